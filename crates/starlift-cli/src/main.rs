@@ -1,0 +1,34 @@
+//! The `starlift` command: parses the arguments, runs one subcommand and turns its result into an
+//! exit status. Subcommands return their errors, so that all of them fail in the same way.
+
+#[allow(dead_code)]
+mod color;
+mod commands;
+#[allow(dead_code)]
+mod input;
+#[allow(dead_code)]
+mod output;
+#[allow(dead_code)]
+mod status;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Compiles patterns to machine code: searches with them, and shows how it is done.
+#[derive(Debug, Parser)]
+#[command(name = "starlift", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  starlift grep -n '[A-Z][a-z]+ Holmes' book.txt
+
+The exit status is 0 for success, 1 when the answer is no (such as no match), and 2 for an error.";
+
+fn main() -> ExitCode {
+    status::conclude(Cli::parse().command.run())
+}

@@ -1,0 +1,7 @@
+//! Tests that run the `starlift` program as a user does, a module for each subcommand.
+
+#[allow(dead_code)]
+mod program;
+
+mod help;
+mod output;
