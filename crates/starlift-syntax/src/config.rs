@@ -1,0 +1,101 @@
+//! The options that a pattern is read under, and the flags that it can change as it goes.
+
+/// The deepest that a syntax tree or an HIR may be, whatever `nest_limit` says. A pass that
+/// recurses over the HIR with up to 2 KB of stack a level therefore fits a 2 MiB thread.
+pub const MAX_DEPTH: u32 = 1000;
+
+/// The builder options that bear on syntax. The default is that of `regex::Regex`.
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// Flag `i`.
+    pub case_insensitive: bool,
+    /// Flag `m`.
+    pub multi_line: bool,
+    /// Flag `s`.
+    pub dot_matches_new_line: bool,
+    /// Flag `R`.
+    pub crlf: bool,
+    /// Flag `U`.
+    pub swap_greed: bool,
+    /// Flag `x`.
+    pub ignore_whitespace: bool,
+    /// Flag `u`.
+    pub unicode: bool,
+    /// Refuse a pattern that could match invalid UTF-8.
+    pub utf8: bool,
+    /// Read `\141` as a character.
+    pub octal: bool,
+    /// The byte that ends a line for `.`, `(?m)^` and `(?m)$`.
+    pub line_terminator: u8,
+    /// The greatest height of the syntax tree.
+    pub nest_limit: u32,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            case_insensitive: false,
+            multi_line: false,
+            dot_matches_new_line: false,
+            crlf: false,
+            swap_greed: false,
+            ignore_whitespace: false,
+            unicode: true,
+            utf8: true,
+            octal: false,
+            line_terminator: b'\n',
+            nest_limit: 250,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Flag {
+    CaseInsensitive,
+    MultiLine,
+    DotAll,
+    Crlf,
+    SwapGreed,
+    Verbose,
+    Unicode,
+}
+
+impl Flag {
+    pub fn from_letter(letter: char) -> Option<Flag> {
+        Some(match letter {
+            'i' => Flag::CaseInsensitive,
+            'm' => Flag::MultiLine,
+            's' => Flag::DotAll,
+            'R' => Flag::Crlf,
+            'U' => Flag::SwapGreed,
+            'x' => Flag::Verbose,
+            'u' => Flag::Unicode,
+            _ => return None,
+        })
+    }
+}
+
+/// The flags in force at one place in a pattern.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Flags(u8);
+
+impl Flags {
+    pub fn of(config: &Config) -> Flags {
+        Flags::default()
+            .with(Flag::CaseInsensitive, config.case_insensitive)
+            .with(Flag::MultiLine, config.multi_line)
+            .with(Flag::DotAll, config.dot_matches_new_line)
+            .with(Flag::Crlf, config.crlf)
+            .with(Flag::SwapGreed, config.swap_greed)
+            .with(Flag::Verbose, config.ignore_whitespace)
+            .with(Flag::Unicode, config.unicode)
+    }
+
+    pub fn has(self, flag: Flag) -> bool {
+        self.0 >> flag as u8 & 1 == 1
+    }
+
+    pub fn with(self, flag: Flag, on: bool) -> Flags {
+        Flags(self.0 & !(1 << flag as u8) | u8::from(on) << flag as u8)
+    }
+}

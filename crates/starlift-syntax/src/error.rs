@@ -1,0 +1,181 @@
+//! Every reason to refuse a pattern, with its wording.
+//!
+//! The passes return a small [`Fault`]; it becomes an [`Error`], which owns its text, on the way out.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::config::MAX_DEPTH;
+use crate::diagnostic::Diagnostic;
+use crate::lexer::Span;
+
+/// Why a pattern was refused. `Display` shows the cause, the pattern with a caret, and a hint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Diagnostic>);
+
+impl Error {
+    /// The pattern that was refused.
+    pub fn pattern(&self) -> &str {
+        self.0.source()
+    }
+
+    /// The bytes of the pattern that are at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span()
+    }
+
+    /// What is wrong, in one line. The wording may change between releases.
+    pub fn cause(&self) -> &str {
+        self.0.message()
+    }
+
+    /// How to mend the pattern, in one line.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fault {
+    cause: Cause,
+    span: Span,
+}
+
+impl Fault {
+    pub fn in_pattern(self, pattern: &str) -> Error {
+        let (message, hint) = self.cause.wording();
+        let message = match self.cause {
+            Cause::NestLimit(limit) => format!("{message} ({limit})"),
+            Cause::DepthCap => format!("{message} ({MAX_DEPTH})"),
+            _ => message.to_owned(),
+        };
+        Error(Box::new(Diagnostic::new(pattern, self.span.range(), message, Some(hint.into()))))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    AtomicGroup,
+    BackReference,
+    BoundaryUnclosed,
+    BoundaryUnknown,
+    ClassAssertion,
+    ClassBudget,
+    ClassUnclosed,
+    CommentGroup,
+    CountMissing,
+    CountReversed,
+    CountTooLarge,
+    CountUnclosed,
+    DepthCap,
+    EscapeCutShort,
+    EscapeEndOfText,
+    EscapeQuote,
+    EscapeUnknown,
+    FlagMissing,
+    FlagRepeated,
+    FlagUnknown,
+    GroupUnclosed,
+    GroupUnopened,
+    HexDigit,
+    HexNotScalar,
+    InvalidUtf8,
+    LookAhead,
+    LookBehind,
+    NameInvalid,
+    NameRepeated,
+    NameUnclosed,
+    NeedsUnicode,
+    NestLimit(u32),
+    NothingToRepeat,
+    PatternTooLong,
+    PropertyUnknown,
+    PropertyValueUnknown,
+    RangeOfClass,
+    RangeReversed,
+    Recursion,
+    TerminatorNotAscii,
+}
+
+impl Cause {
+    pub fn at(self, span: Span) -> Fault {
+        Fault { cause: self, span }
+    }
+
+    /// The message and the hint.
+    #[rustfmt::skip]
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Cause::AtomicGroup => ("atomic groups are not supported",
+                "write `(?:...)`: searches never backtrack, so there is nothing to cut off"),
+            Cause::BackReference => ("back-references are not supported",
+                r"capture both parts and compare them in code; for a character code, write `\x41`"),
+            Cause::BoundaryUnclosed => ("unclosed word boundary name", r"end it with `}`, as in `\b{start}`"),
+            Cause::BoundaryUnknown => ("unknown word boundary",
+                "the names are `start`, `end`, `start-half` and `end-half`"),
+            Cause::ClassAssertion => ("a class cannot hold an assertion",
+                r"move it outside the brackets; for a backspace, write `\x08`"),
+            Cause::ClassBudget => ("the pattern's classes exceed the limit of 10 million ranges",
+                "use fewer large Unicode classes, or their ASCII forms with `(?-u)`"),
+            Cause::ClassUnclosed => ("unclosed character class", r"end it with `]`, or write `\[` to match a bracket"),
+            Cause::CommentGroup => ("comment groups are not supported",
+                "with the flag `(?x)`, `#` starts a comment that runs to the end of the line"),
+            Cause::CountMissing => ("expected a repetition count",
+                r"write `{3}`, `{3,}` or `{0,3}`, or `\{` to match a brace"),
+            Cause::CountReversed => ("the repetition's minimum exceeds its maximum", "put the smaller count first"),
+            Cause::CountTooLarge => ("the repetition count is too large", "a count is at most 4294967295"),
+            Cause::CountUnclosed => ("unclosed repetition count", r"end it with `}`, or write `\{` to match a brace"),
+            Cause::DepthCap => ("the pattern is nested deeper than the fixed maximum",
+                "remove some groups; `nest_limit` cannot raise this limit"),
+            Cause::EscapeCutShort => ("the pattern ends inside an escape",
+                r"finish the escape, or write `\\` to match a backslash"),
+            Cause::EscapeEndOfText => (r"`\Z` is not supported",
+                r"write `\z` for the end of the text, or `\n?\z` to allow a last newline"),
+            Cause::EscapeQuote => (r"quoting with `\Q...\E` is not supported",
+                "put a backslash before each special character, or call `escape`"),
+            Cause::EscapeUnknown => ("unknown escape", r"remove the backslash, or write `\\` to match one"),
+            Cause::FlagMissing => ("expected a flag", "write `(?i)`, `(?-i)`, `(?i:...)` or `(?:...)`"),
+            Cause::FlagRepeated => ("repeated flag", "give each flag, and `-`, at most once"),
+            Cause::FlagUnknown => ("unknown flag", "the flags are `i`, `m`, `s`, `x`, `u`, `U` and `R`"),
+            Cause::GroupUnclosed => ("unclosed group", r"end it with `)`, or write `\(` to match a parenthesis"),
+            Cause::GroupUnopened => ("unopened group", r"start it with `(`, or write `\)` to match a parenthesis"),
+            Cause::HexDigit => ("expected a hexadecimal digit", r"write `\x41`, `\u0041`, `\U00000041` or `\x{41}`"),
+            Cause::HexNotScalar => ("no character has this code", "codes run from 0 to 10FFFF, without D800 to DFFF"),
+            Cause::InvalidUtf8 => ("the pattern could match invalid UTF-8",
+                "turn Unicode mode on here with `(?u:...)`, or search bytes with `bytes::Regex`"),
+            Cause::LookAhead => ("look-ahead is not supported",
+                r"match the text that follows and capture the part you want; `\b` and `$` are supported"),
+            Cause::LookBehind => ("look-behind is not supported",
+                r"match the text before and capture the part you want; `\b` and `^` are supported"),
+            Cause::NameInvalid => ("invalid group name",
+                "start with a letter or `_`, then use letters, digits, `_`, `.`, `[` and `]`"),
+            Cause::NameRepeated => ("an earlier group has this name", "give each group its own name"),
+            Cause::NameUnclosed => ("unclosed group name", "end it with `>`, as in `(?<name>...)`"),
+            Cause::NeedsUnicode => ("this needs Unicode mode", r"turn it on with `(?u:...)`; for a byte, write `\xE9`"),
+            Cause::NestLimit(_) => ("the pattern is nested deeper than `nest_limit`",
+                "remove some groups, or raise `nest_limit`"),
+            Cause::NothingToRepeat => ("nothing to repeat",
+                "put an expression before the operator, or a backslash to match the character itself"),
+            Cause::PatternTooLong => ("the pattern is 4 GiB or longer", "split it into several patterns"),
+            Cause::PropertyUnknown => ("unknown Unicode property",
+                r"name a category, script or property, as in `\p{Lu}`, `\p{Greek}` or `\p{Emoji}`"),
+            Cause::PropertyValueUnknown => ("the Unicode property has no such value",
+                r"check the spelling; `\p{sc=Greek}` and `\p{gc=Lu}` are valid"),
+            Cause::RangeOfClass => ("each end of a range must be one character", r"write `\-` to match a hyphen"),
+            Cause::RangeReversed => ("the range runs backwards",
+                r"put the lower character first, or write `\-` to match a hyphen"),
+            Cause::Recursion => ("recursion and conditional groups are not supported",
+                "write the expression out in full; unbounded nesting needs a parser"),
+            Cause::TerminatorNotAscii => ("`.` cannot be used with a line terminator that is not ASCII",
+                "choose an ASCII terminator, or write `(?-u:.)` and search bytes"),
+        }
+    }
+}

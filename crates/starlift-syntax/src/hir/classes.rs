@@ -1,0 +1,211 @@
+//! The members of each kind of class, under the flags in force.
+//!
+//! Case folding comes before negation, so `(?i)[^k]` excludes `K` too. A few bytes of pattern can
+//! name hundreds of ranges, so named classes are shared within a pattern, and all work on sets is
+//! charged to a budget.
+
+use std::collections::HashMap;
+
+use super::ranges::{Ranges, Unit};
+use super::{ByteRanges, CharSet, Class};
+use crate::config::{Config, Flag, Flags};
+use crate::error::Cause;
+use crate::lexer::{Atom, Literal, Perl, SetOp, past_ignored, posix_ranges};
+use crate::unicode;
+
+/// Ranges that one pattern may handle: 80 MB if all are kept. That is 12,000 different classes the
+/// size of `\w`, where the default `size_limit` has room for about 200.
+const BUDGET: usize = 10_000_000;
+
+pub(super) struct Classes<'p> {
+    pattern: &'p str,
+    utf8: bool,
+    line_terminator: u8,
+    /// Unicode classes by their text, and whether they are folded.
+    named: HashMap<(&'p str, bool), Class>,
+    spent: usize,
+}
+
+impl<'p> Classes<'p> {
+    pub fn new(pattern: &'p str, config: &Config) -> Classes<'p> {
+        let Config { utf8, line_terminator, .. } = *config;
+        Classes { pattern, utf8, line_terminator, named: HashMap::new(), spent: 0 }
+    }
+
+    pub fn charge(&mut self, ranges: usize) -> Result<(), Cause> {
+        self.spent = self.spent.saturating_add(ranges);
+        if self.spent > BUDGET { Err(Cause::ClassBudget) } else { Ok(()) }
+    }
+
+    /// The byte that `literal` stands for, if it does not stand for a character.
+    pub fn raw_byte(&self, literal: Literal, flags: Flags) -> Result<Option<u8>, Cause> {
+        if flags.has(Flag::Unicode) || !literal.two_hex_digits || literal.c.is_ascii() {
+            Ok(None)
+        } else if self.utf8 {
+            Err(Cause::InvalidUtf8)
+        } else {
+            Ok(Some(literal.c as u8))
+        }
+    }
+
+    pub fn range(&self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
+        if flags.has(Flag::Unicode) {
+            return Ok(Class::Unicode(CharSet::from_ranges([(first.c, last.c)])));
+        }
+        let byte = |literal: Literal| {
+            let ascii = literal.c.is_ascii().then_some(literal.c as u8);
+            self.raw_byte(literal, flags)?.or(ascii).ok_or(Cause::NeedsUnicode)
+        };
+        Ok(Class::Bytes(ByteRanges::from_ranges([(byte(first)?, byte(last)?)])))
+    }
+
+    /// The set of an atom whose text is `text`.
+    pub fn atom(&mut self, atom: Atom, text: &'p str, flags: Flags) -> Result<Class, Cause> {
+        let unicode = flags.has(Flag::Unicode);
+        match atom {
+            Atom::Char(literal) => self.range(literal, literal, flags),
+            Atom::Dot => self.dot(flags),
+            Atom::Posix { ranges, negated } => self.finish(ascii(ranges, flags), negated, flags),
+            Atom::Perl { class, negated } if !unicode => {
+                let name = match class {
+                    Perl::Digit => "digit",
+                    Perl::Space => "space",
+                    Perl::Word => "word",
+                };
+                self.finish(ascii(posix_ranges(name).unwrap_or_default(), flags), negated, flags)
+            }
+            Atom::Perl { class, negated: false } => {
+                Ok(Class::Unicode(unicode::perl(class).clone()))
+            }
+            Atom::Perl { class, negated: true } => {
+                let complement = || Class::Unicode(unicode::perl(class).complement());
+                Ok(self.named.entry((text, false)).or_insert_with(complement).clone())
+            }
+            Atom::Property { .. } if !unicode => Err(Cause::NeedsUnicode),
+            Atom::Property { query, negated } => {
+                let key = (text, flags.has(Flag::CaseInsensitive));
+                // Under `(?x)`, the same text could hold a comment and so name another class.
+                if let Some(class) = self.named.get(&key).filter(|_| !text.contains('#')) {
+                    return Ok(class.clone());
+                }
+                let (set, unequal) = property(query.of(self.pattern), flags)?;
+                self.charge(set.ranges().len())?;
+                let class = self.finish(Class::Unicode(set), negated != unequal, flags)?;
+                self.named.insert(key, class.clone());
+                Ok(class)
+            }
+            Atom::Text | Atom::Assertion(_) => {
+                unreachable!("the parser keeps these out of classes")
+            }
+        }
+    }
+
+    fn dot(&self, flags: Flags) -> Result<Class, Cause> {
+        let (unicode, terminator) = (flags.has(Flag::Unicode), self.line_terminator);
+        if self.utf8 && !unicode {
+            return Err(Cause::InvalidUtf8);
+        }
+        let excluded: &[(u8, u8)] = match (flags.has(Flag::DotAll), flags.has(Flag::Crlf)) {
+            (true, _) => &[],
+            (false, true) => &[(b'\n', b'\n'), (b'\r', b'\r')],
+            (false, false) => &[(terminator, terminator)],
+        };
+        let excluded = ByteRanges::from_ranges(excluded.iter().copied());
+        if !unicode {
+            return Ok(Class::Bytes(excluded.complement()));
+        }
+        match excluded.to_ascii().filter(|_| !self.utf8 || terminator.is_ascii()) {
+            Some(excluded) => Ok(Class::Unicode(excluded.complement())),
+            None => Err(Cause::TerminatorNotAscii),
+        }
+    }
+
+    pub fn union(&mut self, members: &[Class], flags: Flags) -> Result<Class, Cause> {
+        self.charge(members.iter().map(Class::range_count).sum())?;
+        Ok(if flags.has(Flag::Unicode) {
+            Class::Unicode(CharSet::from_ranges(members.iter().flat_map(char_ranges).copied()))
+        } else {
+            Class::Bytes(ByteRanges::from_ranges(members.iter().flat_map(byte_ranges).copied()))
+        })
+    }
+
+    pub fn operate(&mut self, op: SetOp, sides: [Class; 2], flags: Flags) -> Result<Class, Cause> {
+        fn apply<T: Unit>(op: SetOp, a: &Ranges<T>, b: &Ranges<T>) -> Ranges<T> {
+            match op {
+                SetOp::Intersection => a.intersection(b),
+                SetOp::Difference => a.difference(b),
+                SetOp::SymmetricDifference => a.difference(b).union(&b.difference(a)),
+            }
+        }
+        let [left, right] = sides;
+        self.charge(left.range_count() + right.range_count())?;
+        Ok(match (self.fold(left, flags)?, self.fold(right, flags)?) {
+            (Class::Unicode(a), Class::Unicode(b)) => Class::Unicode(apply(op, &a, &b)),
+            (Class::Bytes(a), Class::Bytes(b)) => Class::Bytes(apply(op, &a, &b)),
+            _ => unreachable!("flags cannot change inside brackets"),
+        })
+    }
+
+    /// Folds, negates, and checks that the result suits the haystack type.
+    pub fn finish(&mut self, class: Class, negated: bool, flags: Flags) -> Result<Class, Cause> {
+        let mut class = self.fold(class, flags)?;
+        if negated {
+            self.charge(class.range_count())?;
+            class = match class {
+                Class::Unicode(set) => Class::Unicode(set.complement()),
+                Class::Bytes(set) => Class::Bytes(set.complement()),
+            };
+        }
+        match byte_ranges(&class).last() {
+            Some(range) if self.utf8 && !range.1.is_ascii() => Err(Cause::InvalidUtf8),
+            _ => Ok(class),
+        }
+    }
+
+    fn fold(&mut self, class: Class, flags: Flags) -> Result<Class, Cause> {
+        Ok(match class {
+            _ if !flags.has(Flag::CaseInsensitive) => class,
+            Class::Bytes(set) => Class::Bytes(set.fold()),
+            Class::Unicode(set) => {
+                let (folded, steps) = unicode::fold(&set);
+                self.charge(steps)?;
+                Class::Unicode(folded)
+            }
+        })
+    }
+}
+
+fn char_ranges(class: &Class) -> &[(char, char)] {
+    if let Class::Unicode(set) = class { set.ranges() } else { &[] }
+}
+
+fn byte_ranges(class: &Class) -> &[(u8, u8)] {
+    if let Class::Bytes(set) = class { set.ranges() } else { &[] }
+}
+
+fn ascii(ranges: &[(u8, u8)], flags: Flags) -> Class {
+    if flags.has(Flag::Unicode) {
+        Class::Unicode(CharSet::from_ranges(ranges.iter().map(|r| (r.0.into(), r.1.into()))))
+    } else {
+        Class::Bytes(ByteRanges::from_ranges(ranges.iter().copied()))
+    }
+}
+
+/// The set that the inside of `\p{...}` names, and whether `!=` negates it.
+fn property(query: &str, flags: Flags) -> Result<(CharSet, bool), Cause> {
+    let mut stripped = String::new();
+    if flags.has(Flag::Verbose) {
+        let mut rest = past_ignored(query).chars();
+        while let Some(c) = rest.next() {
+            stripped.push(c);
+            rest = past_ignored(rest.as_str()).chars();
+        }
+    }
+    let query = if flags.has(Flag::Verbose) { &stripped } else { query };
+    for separator in ["!=", ":", "="] {
+        if let Some((name, value)) = query.split_once(separator) {
+            return Ok((unicode::property(name, Some(value))?, separator == "!="));
+        }
+    }
+    Ok((unicode::property(query, None)?, false))
+}

@@ -1,0 +1,162 @@
+//! The high-level IR: what a pattern means, with flags, escapes and set operators resolved.
+//!
+//! An [`Hir`] can only be made by constructors that simplify, so it is always in normal form, and
+//! each node caches what later passes ask about it.
+
+mod build;
+mod classes;
+mod look;
+mod print;
+mod ranges;
+mod translate;
+
+pub use look::{Look, LookSet, WordLook, WordSet};
+pub use ranges::{ByteRanges, CharSet};
+pub use translate::{Parsed, translate};
+
+/// An expression in normal form.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hir {
+    kind: HirKind,
+    facts: Facts,
+}
+
+/// The forms of an expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum HirKind {
+    /// The empty string.
+    Empty,
+    /// One or more bytes.
+    Literal(Box<[u8]>),
+    /// One member of a set that has none, or at least two.
+    Class(Class),
+    /// An assertion.
+    Look(Look),
+    /// A repetition, other than `{0}` and `{1}`.
+    Repeat(Repeat),
+    /// A capturing group.
+    Capture(Capture),
+    /// Two or more parts: none empty, none a concatenation, no two literals in a row.
+    Concat(Vec<Hir>),
+    /// Two or more branches, in order of priority, none an alternation.
+    Alternation(Vec<Hir>),
+}
+
+/// `sub{min,max}`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repeat {
+    /// The fewest repetitions.
+    pub min: u32,
+    /// The most, if there is a bound.
+    pub max: Option<u32>,
+    /// Whether more repetitions have priority over fewer.
+    pub greedy: bool,
+    /// What is repeated.
+    pub sub: Box<Hir>,
+}
+
+/// `(sub)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Capture {
+    /// The group's number, from 1.
+    pub index: u32,
+    /// What is captured.
+    pub sub: Box<Hir>,
+}
+
+/// A set, of which one member is matched. An empty class never matches.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Class {
+    /// Characters, matched as UTF-8.
+    Unicode(CharSet),
+    /// Bytes.
+    Bytes(ByteRanges),
+}
+
+impl Class {
+    /// Whether the class has no members.
+    pub fn is_empty(&self) -> bool {
+        self.range_count() == 0
+    }
+
+    fn range_count(&self) -> usize {
+        match self {
+            Class::Unicode(set) => set.ranges().len(),
+            Class::Bytes(set) => set.ranges().len(),
+        }
+    }
+
+    /// The class as characters, unless it holds bytes beyond ASCII.
+    pub fn to_chars(&self) -> Option<CharSet> {
+        match self {
+            Class::Unicode(set) => Some(set.clone()),
+            Class::Bytes(set) => set.to_ascii(),
+        }
+    }
+
+    /// The class as bytes, unless it holds characters beyond ASCII.
+    pub fn to_bytes(&self) -> Option<ByteRanges> {
+        match self {
+            Class::Unicode(set) => set.to_ascii(),
+            Class::Bytes(set) => Some(set.clone()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Facts {
+    min_len: Option<usize>,
+    max_len: Option<usize>,
+    looks: LookSet,
+    static_groups: Option<u32>,
+    has_captures: bool,
+    depth: u32,
+}
+
+impl Hir {
+    /// The form of this expression.
+    pub fn kind(&self) -> &HirKind {
+        &self.kind
+    }
+
+    /// The form of this expression, by value.
+    pub fn into_kind(self) -> HirKind {
+        self.kind
+    }
+
+    /// Its direct subexpressions.
+    pub fn subs(&self) -> &[Hir] {
+        match &self.kind {
+            HirKind::Repeat(Repeat { sub, .. }) | HirKind::Capture(Capture { sub, .. }) => {
+                std::slice::from_ref(sub)
+            }
+            HirKind::Concat(subs) | HirKind::Alternation(subs) => subs,
+            _ => &[],
+        }
+    }
+
+    /// A lower bound on the bytes in a match; `None` if nothing can match.
+    pub fn min_len(&self) -> Option<usize> {
+        self.facts.min_len
+    }
+
+    /// An upper bound on the bytes in a match; `None` if there is none, or a class is empty.
+    pub fn max_len(&self) -> Option<usize> {
+        self.facts.max_len
+    }
+
+    /// Every assertion in the expression.
+    pub fn looks(&self) -> LookSet {
+        self.facts.looks
+    }
+
+    /// The number of explicit groups that take part in a match, if it is the same for all matches.
+    pub fn static_group_count(&self) -> Option<usize> {
+        self.facts.static_groups.map(|count| count as usize)
+    }
+
+    /// Whether the expression holds a capturing group.
+    pub fn has_captures(&self) -> bool {
+        self.facts.has_captures
+    }
+}

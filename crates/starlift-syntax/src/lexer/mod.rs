@@ -1,0 +1,229 @@
+//! Pattern text to tokens.
+//!
+//! Two logos automata find the head of each token, one outside brackets and one inside. The rest
+//! of an escape, a count or a group opener is read by hand, because under `(?x)` it may hold spaces
+//! and comments, and so that an error can point at the very character. Since `(?x)` changes how text
+//! is cut, the lexer follows the scopes of flags, and stamps each token with those in force.
+
+mod class;
+mod escape;
+mod group;
+mod token;
+
+use logos::Logos;
+
+pub(crate) use class::posix_ranges;
+pub(crate) use token::{Assertion, Atom, Counts, Group, Kind, Literal, Perl, SetOp, Span};
+pub use token::{Token, Tokens};
+
+use crate::config::{Config, Flag, Flags};
+use crate::error::{Cause, Error, Fault};
+
+/// Cuts `pattern` into tokens.
+pub fn tokens<'p>(pattern: &'p str, config: &Config) -> Result<Tokens<'p>, Error> {
+    let list = Lexer::new(pattern, config)
+        .and_then(|mut lexer| std::iter::from_fn(|| lexer.next_token().transpose()).collect());
+    Ok(Tokens { pattern, list: list.map_err(|fault| fault.in_pattern(pattern))? })
+}
+
+#[derive(Logos)]
+enum Head {
+    #[regex(r"[^\\.+*?()|\[{^$]+")]
+    Text,
+    #[token("\\")]
+    Escape,
+    #[token(".")]
+    Dot,
+    #[token("^")]
+    Caret,
+    #[token("$")]
+    Dollar,
+    #[regex(r"[?*+]\??")]
+    Repeat,
+    #[token("{")]
+    Brace,
+    #[token("|")]
+    Bar,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token("[")]
+    Bracket,
+}
+
+pub(crate) struct Lexer<'p> {
+    pattern: &'p str,
+    at: usize,
+    octal: bool,
+    flags: Flags,
+    /// The flags to go back to as each open group closes.
+    outer_flags: Vec<Flags>,
+    class_depth: usize,
+    class_place: class::Place,
+}
+
+impl<'p> Lexer<'p> {
+    pub fn new(pattern: &'p str, config: &Config) -> Result<Lexer<'p>, Fault> {
+        if u32::try_from(pattern.len()).is_err() {
+            return Err(Cause::PatternTooLong.at(Span::new(0, 1)));
+        }
+        Ok(Lexer {
+            pattern,
+            at: 0,
+            octal: config.octal,
+            flags: Flags::of(config),
+            outer_flags: Vec::new(),
+            class_depth: 0,
+            class_place: class::Place::Between,
+        })
+    }
+
+    pub fn next_token(&mut self) -> Result<Option<Token>, Fault> {
+        self.skip_ignored();
+        let (start, flags) = (self.at, self.flags);
+        if start == self.pattern.len() {
+            return Ok(None);
+        }
+        let kind = if self.class_depth > 0 { self.class_token()? } else { self.outer_token()? };
+        Ok(Some(Token { kind, span: self.since(start), flags }))
+    }
+
+    fn outer_token(&mut self) -> Result<Kind, Fault> {
+        let start = self.at;
+        // A run of text could hide spaces and comments, so `(?x)` goes a character at a time.
+        let verbose = self.flags.has(Flag::Verbose);
+        let rest = self.rest();
+        let rest = match self.peek() {
+            Some(c) if verbose && !"?*+".contains(c) => &rest[..c.len_utf8()],
+            _ => rest,
+        };
+        let mut heads = Head::lexer(rest);
+        let head = heads.next().and_then(Result::ok).expect("every character starts a token");
+        let text = heads.slice();
+        self.at += text.len();
+        Ok(match head {
+            Head::Text => {
+                let last = text.floor_char_boundary(text.len() - 1);
+                if last > 0 && self.rest().starts_with(['?', '*', '+', '{']) {
+                    self.at = start + last;
+                }
+                Kind::Atom(Atom::Text)
+            }
+            Head::Escape => Kind::Atom(self.escape(start)?),
+            Head::Dot => Kind::Atom(Atom::Dot),
+            Head::Caret => Kind::Atom(Atom::Assertion(Assertion::Caret)),
+            Head::Dollar => Kind::Atom(Atom::Assertion(Assertion::Dollar)),
+            Head::Repeat => Kind::Repeat(Counts {
+                min: text.starts_with('+').into(),
+                max: text.starts_with('?').then_some(1),
+                lazy: text.len() == 2,
+            }),
+            Head::Brace => Kind::Repeat(self.counts(start)?),
+            Head::Bar => Kind::Bar,
+            Head::Open => self.group_opener(start)?,
+            Head::Close => {
+                self.flags = self.outer_flags.pop().unwrap_or(self.flags);
+                Kind::Close
+            }
+            Head::Bracket => self.class_opener(),
+        })
+    }
+
+    /// The rest of `{m}`, `{m,}` or `{m,n}`.
+    fn counts(&mut self, start: usize) -> Result<Counts, Fault> {
+        let min = self.count(start)?;
+        let max = if !self.eat(",") {
+            Some(min)
+        } else if self.look_past_ignored() == Some('}') {
+            None
+        } else {
+            Some(self.count(start)?)
+        };
+        if !self.eat("}") {
+            return Err(Cause::CountUnclosed.at(self.since(start)));
+        }
+        if max.is_some_and(|max| max < min) {
+            return Err(Cause::CountReversed.at(self.since(start)));
+        }
+        Ok(Counts { min, max, lazy: self.eat_past_ignored("?") })
+    }
+
+    /// A number, which may have white space around it even without `(?x)`.
+    fn count(&mut self, brace: usize) -> Result<u32, Fault> {
+        self.skip_ignored();
+        self.skip_white_space();
+        let (start, mut value) = (self.at, Some(0u32));
+        while let Some(digit) = self.look_past_ignored().and_then(|c| c.to_digit(10)) {
+            value = value.and_then(|value| value.checked_mul(10)?.checked_add(digit));
+            self.at += 1;
+        }
+        let digits = self.since(start);
+        if self.at == start {
+            return Err(match self.peek() {
+                Some(_) => Cause::CountMissing.at(self.next_char()),
+                None => Cause::CountUnclosed.at(self.since(brace)),
+            });
+        }
+        self.skip_white_space();
+        value.ok_or(Cause::CountTooLarge.at(digits))
+    }
+
+    fn rest(&self) -> &'p str {
+        &self.pattern[self.at..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn take(&mut self) -> Option<char> {
+        self.peek().inspect(|c| self.at += c.len_utf8())
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.rest().starts_with(text);
+        self.at += if found { text.len() } else { 0 };
+        found
+    }
+
+    /// Takes `text` if it is next but for what `(?x)` ignores, and otherwise stays put.
+    fn eat_past_ignored(&mut self, text: &str) -> bool {
+        let before = self.at;
+        self.skip_ignored();
+        let found = self.eat(text);
+        self.at = if found { self.at } else { before };
+        found
+    }
+
+    fn look_past_ignored(&mut self) -> Option<char> {
+        self.skip_ignored();
+        self.peek()
+    }
+
+    fn skip_white_space(&mut self) {
+        self.at = self.pattern.len() - self.rest().trim_start().len();
+    }
+
+    fn skip_ignored(&mut self) {
+        if self.flags.has(Flag::Verbose) {
+            self.at = self.pattern.len() - past_ignored(self.rest()).len();
+        }
+    }
+
+    fn since(&self, start: usize) -> Span {
+        Span::new(start, self.at)
+    }
+
+    fn next_char(&self) -> Span {
+        Span::new(self.at, self.at + self.peek().map_or(0, char::len_utf8))
+    }
+}
+
+/// `text` after its leading white space and `#` comments.
+pub(crate) fn past_ignored(mut text: &str) -> &str {
+    while let Some(comment) = text.trim_start().strip_prefix('#') {
+        text = comment.split_once('\n').map_or("", |(_, next_line)| next_line);
+    }
+    text.trim_start()
+}

@@ -1,0 +1,174 @@
+//! Tokens, and the table that they print as.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::config::Flags;
+use crate::outline::visible;
+
+/// Bytes of the pattern. Patterns of 4 GiB are refused before any span is made.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn of(self, pattern: &str) -> &str {
+        &pattern[self.range()]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Perl {
+    Digit,
+    Space,
+    Word,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Assertion {
+    Caret,
+    Dollar,
+    TextStart,
+    TextEnd,
+    Word(crate::hir::WordLook),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Literal {
+    pub c: char,
+    /// Written `\xHH`, the one form that means a byte when Unicode mode is off.
+    pub two_hex_digits: bool,
+}
+
+/// A token that is also a leaf of the syntax tree.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Atom {
+    /// Characters that stand for themselves. One that is repeated is always alone in its token.
+    Text,
+    Char(Literal),
+    Dot,
+    Assertion(Assertion),
+    Perl {
+        class: Perl,
+        negated: bool,
+    },
+    Posix {
+        ranges: &'static [(u8, u8)],
+        negated: bool,
+    },
+    Property {
+        query: Span,
+        negated: bool,
+    },
+}
+
+impl Atom {
+    pub fn name(self) -> &'static str {
+        match self {
+            Atom::Text | Atom::Char(_) => "literal",
+            Atom::Dot => "dot",
+            Atom::Assertion(_) => "assertion",
+            Atom::Perl { .. } => "perl-class",
+            Atom::Posix { .. } => "posix-class",
+            Atom::Property { .. } => "unicode-class",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counts {
+    pub min: u32,
+    pub max: Option<u32>,
+    pub lazy: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum SetOp {
+    Intersection,
+    Difference,
+    SymmetricDifference,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Group {
+    Capturing { name: Option<Span> },
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kind {
+    Atom(Atom),
+    Repeat(Counts),
+    Bar,
+    Open(Group),
+    Close,
+    SetFlags,
+    ClassOpen { negated: bool },
+    ClassClose,
+    RangeDash,
+    SetOp(SetOp),
+}
+
+/// One token of a pattern.
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
+    pub(crate) flags: Flags,
+}
+
+impl Token {
+    /// The kind of token, as dumps name it.
+    pub fn name(&self) -> &'static str {
+        match self.kind {
+            Kind::Atom(atom) => atom.name(),
+            Kind::Repeat(_) => "repeat",
+            Kind::Bar => "bar",
+            Kind::Open(_) => "group-open",
+            Kind::Close => "group-close",
+            Kind::SetFlags => "flags",
+            Kind::ClassOpen { .. } => "class-open",
+            Kind::ClassClose => "class-close",
+            Kind::RangeDash => "range",
+            Kind::SetOp(_) => "set-operator",
+        }
+    }
+
+    /// Its bytes in the pattern.
+    pub fn span(&self) -> Range<usize> {
+        self.span.range()
+    }
+}
+
+/// All tokens of a pattern. They print one to a line.
+#[derive(Clone, Debug)]
+pub struct Tokens<'p> {
+    pub(crate) pattern: &'p str,
+    /// The tokens, in order.
+    pub list: Vec<Token>,
+}
+
+impl fmt::Display for Tokens<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = 2 * self.pattern.len().to_string().len() + 2;
+        for token in &self.list {
+            let (span, text) = (format!("{:?}", token.span()), token.span.of(self.pattern));
+            writeln!(f, "{span:width$}  {:13}  '{}'", token.name(), visible(text))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,57 @@
+//! The front end of starlift: pattern text to tokens, syntax tree and high-level IR.
+//!
+//! It accepts the syntax of the `regex` crate. The stable interface is [`Error`], which says where
+//! and why a pattern was refused, and [`escape`].
+#![forbid(unsafe_code)]
+
+mod ast;
+mod config;
+mod diagnostic;
+mod error;
+mod hir;
+mod lexer;
+mod outline;
+mod unicode;
+
+pub use error::Error;
+
+/// Returns a pattern that matches exactly `text`.
+///
+/// ```
+/// assert_eq!(starlift_syntax::escape("1+1=2?"), r"1\+1=2\?");
+/// ```
+pub fn escape(text: &str) -> String {
+    let mut pattern = String::with_capacity(text.len());
+    for c in text.chars() {
+        if r"\.+*?()|[]{}^$#&-~".contains(c) {
+            pattern.push('\\');
+        }
+        pattern.push(c);
+    }
+    pattern
+}
+
+/// What the other starlift crates need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::Error;
+    pub use crate::ast::{Ast, parse as ast};
+    pub use crate::config::{Config, MAX_DEPTH};
+    pub use crate::diagnostic::Diagnostic;
+    pub use crate::hir::{
+        ByteRanges, Capture, CharSet, Class, Hir, HirKind, Look, LookSet, Parsed, Repeat, WordLook,
+        WordSet, translate as hir,
+    };
+    pub use crate::lexer::{Token, Tokens, tokens};
+    pub use crate::outline::{Outline, OutlineRow, visible};
+
+    /// Unicode data.
+    pub mod unicode {
+        pub use crate::unicode::{utf8_sequences, word_chars};
+    }
+
+    /// Runs the whole front end.
+    pub fn parse(pattern: &str, config: &Config) -> Result<Parsed, Error> {
+        hir(&ast(pattern, config)?, config)
+    }
+}

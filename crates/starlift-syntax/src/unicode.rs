@@ -1,0 +1,169 @@
+//! Unicode data: properties, simple case folding and UTF-8 ranges.
+//!
+//! This is the only module that uses `regex-syntax`, so that classes agree with `regex` exactly.
+//! That crate keeps its tables private, and gives them up only as the translation of a
+//! one-node syntax tree.
+
+use std::sync::OnceLock;
+
+use regex_syntax::{ast, hir};
+
+use crate::error::Cause;
+use crate::hir::CharSet;
+use crate::lexer::Perl;
+
+/// The characters of `\w`.
+pub fn word_chars() -> &'static CharSet {
+    perl(Perl::Word)
+}
+
+/// Calls `each` with sequences of byte ranges that together match exactly the UTF-8 encodings of
+/// `start..=end`, in ascending order.
+pub fn utf8_sequences(start: char, end: char, mut each: impl FnMut(&[(u8, u8)])) {
+    if end.is_ascii() {
+        return each(&[(start as u8, end as u8)]);
+    }
+    let mut ranges = [(0, 0); 4];
+    for sequence in regex_syntax::utf8::Utf8Sequences::new(start, end) {
+        for (slot, range) in ranges.iter_mut().zip(sequence.as_slice()) {
+            *slot = (range.start, range.end);
+        }
+        each(&ranges[..sequence.len()]);
+    }
+}
+
+pub(crate) fn perl(class: Perl) -> &'static CharSet {
+    static TABLES: [OnceLock<CharSet>; 3] = [const { OnceLock::new() }; 3];
+    TABLES[class as usize].get_or_init(|| {
+        let kind = match class {
+            Perl::Digit => ast::ClassPerlKind::Digit,
+            Perl::Space => ast::ClassPerlKind::Space,
+            Perl::Word => ast::ClassPerlKind::Word,
+        };
+        look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated: false }))
+            .expect("the Perl tables are compiled in")
+    })
+}
+
+/// The characters of `\p{name}` or `\p{name=value}`.
+pub(crate) fn property(name: &str, value: Option<&str>) -> Result<CharSet, Cause> {
+    let name = name.to_owned();
+    let kind = match value {
+        None => ast::ClassUnicodeKind::Named(name),
+        Some(value) => ast::ClassUnicodeKind::NamedValue {
+            op: ast::ClassUnicodeOpKind::Equal,
+            name,
+            value: value.to_owned(),
+        },
+    };
+    look_up(ast::Ast::class_unicode(ast::ClassUnicode { span: nowhere(), kind, negated: false }))
+}
+
+fn nowhere() -> ast::Span {
+    ast::Span::splat(ast::Position::new(0, 1, 1))
+}
+
+fn look_up(class: ast::Ast) -> Result<CharSet, Cause> {
+    let found =
+        hir::translate::Translator::new().translate("", &class).map_err(|error| {
+            match error.kind() {
+                hir::ErrorKind::UnicodePropertyValueNotFound => Cause::PropertyValueUnknown,
+                _ => Cause::PropertyUnknown,
+            }
+        })?;
+    Ok(match found.kind() {
+        hir::HirKind::Class(hir::Class::Unicode(class)) => {
+            CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end())))
+        }
+        hir::HirKind::Literal(one) => {
+            CharSet::from_ranges(String::from_utf8_lossy(&one.0).chars().map(|c| (c, c)))
+        }
+        _ => CharSet::default(),
+    })
+}
+
+/// `c` and every character that differs from it only in case.
+pub(crate) fn cases_of(c: char) -> CharSet {
+    if c.is_ascii() {
+        let cases = [c.to_ascii_uppercase(), c.to_ascii_lowercase()];
+        let third = ASCII_THIRD_CASES.iter().find(|pair| pair.0 == cases[1]).map(|pair| pair.1);
+        return CharSet::from_ranges(cases.into_iter().chain(third).map(|c| (c, c)));
+    }
+    fold_directly(&[(c, c)])
+}
+
+/// The long s and the Kelvin sign are the only other cases that ASCII letters have.
+const ASCII_THIRD_CASES: [(char, char); 2] = [('s', '\u{17F}'), ('k', '\u{212A}')];
+
+/// Folding takes a search for each member, so beyond about an alphabet it is quicker to walk
+/// [`case_pairs`], even counting the time to build it.
+const DIRECT_FOLD_MAX: u32 = 256;
+
+/// `set` closed under simple case folding, and the number of steps that took.
+pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
+    let ranges = set.ranges();
+    if let Some(ascii) = set.to_ascii() {
+        let folded = ascii.fold().to_ascii().unwrap_or_default();
+        let thirds = ASCII_THIRD_CASES.iter().filter(|pair| folded.contains(pair.0));
+        let all = folded.ranges().iter().copied().chain(thirds.map(|pair| (pair.1, pair.1)));
+        return (CharSet::from_ranges(all), ranges.len());
+    }
+    let members: u32 = ranges.iter().map(|&(lo, hi)| hi as u32 - lo as u32 + 1).sum();
+    if members <= DIRECT_FOLD_MAX {
+        return (fold_directly(ranges), members as usize);
+    }
+    let pairs = case_pairs();
+    let mut added = Vec::new();
+    for &(lo, hi) in ranges {
+        let from = pairs.partition_point(|pair| pair.0 < lo);
+        for &(_, other) in pairs[from..].iter().take_while(|pair| pair.0 <= hi) {
+            if !(lo..=hi).contains(&other) && !set.contains(other) {
+                added.push((other, other));
+            }
+        }
+    }
+    (set.union(&CharSet::from_ranges(added)), ranges.len() + pairs.len())
+}
+
+fn fold_directly(ranges: &[(char, char)]) -> CharSet {
+    let mut class =
+        hir::ClassUnicode::new(ranges.iter().map(|&(lo, hi)| hir::ClassUnicodeRange::new(lo, hi)));
+    class.case_fold_simple();
+    CharSet::from_ranges(class.iter().map(|range| (range.start(), range.end())))
+}
+
+/// Each character paired with each of its other cases, sorted.
+fn case_pairs() -> &'static [(char, char)] {
+    static PAIRS: OnceLock<Vec<(char, char)>> = OnceLock::new();
+    PAIRS.get_or_init(|| {
+        let cased = property("Changes_When_Casemapped", None).expect("the table is compiled in");
+        let mut pairs = Vec::new();
+        for c in cased.chars() {
+            pairs.extend(cases_of(c).chars().filter(|&other| other != c).map(|other| (c, other)));
+        }
+        pairs
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pair_table_and_the_ascii_shortcut_know_every_case() {
+        let paired = CharSet::from_ranges(case_pairs().iter().map(|pair| (pair.0, pair.0)));
+        let unpaired = paired.complement();
+        assert_eq!(fold_directly(unpaired.ranges()), unpaired);
+        // Two unpaired characters could still be cases of each other. They differ in some bit.
+        for bit in 0..17 {
+            let half = unpaired.chars().take_while(|&c| c < '\u{20000}');
+            let half = half.filter(|&c| c as u32 >> bit & 1 == 0).map(|c| (c, c));
+            let half = CharSet::from_ranges(half);
+            assert_eq!(fold_directly(half.ranges()), half);
+        }
+        for c in '\0'..='\x7F' {
+            assert_eq!(cases_of(c), fold_directly(&[(c, c)]));
+            assert_eq!(fold(&CharSet::from_ranges([(c, c)])).0, cases_of(c));
+        }
+    }
+}
