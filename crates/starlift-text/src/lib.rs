@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+pub mod diff;
+pub mod distance;
+mod error;
+pub mod phonetic;
+pub mod search;
+
+pub use error::Error;
+
+/// What sibling crates need. Not part of the stable API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::phonetic::language::soundex_pattern;
+}

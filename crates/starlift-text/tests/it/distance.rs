@@ -1,0 +1,51 @@
+use proptest::prelude::*;
+use starlift_text::distance::{indel, levenshtein};
+
+/// The distance by insertions and deletions, from the textbook's table.
+pub fn plain_indel<T: Eq>(a: &[T], b: &[T]) -> usize {
+    let mut above: Vec<usize> = (0..=b.len()).collect();
+    for x in a {
+        let mut row = vec![above[0] + 1];
+        for (j, y) in b.iter().enumerate() {
+            row.push(if x == y { above[j] } else { 1 + row[j].min(above[j + 1]) });
+        }
+        above = row;
+    }
+    above[b.len()]
+}
+
+fn check(a: &str, b: &str) {
+    assert_eq!(levenshtein(a, b), strsim::levenshtein(a, b), "{a:?} {b:?}");
+    let chars = |text: &str| text.chars().collect::<Vec<_>>();
+    assert_eq!(indel(a, b), plain_indel(&chars(a), &chars(b)), "{a:?} {b:?}");
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    // These share leading bytes, trailing bytes, or a slot in the table of masks.
+    #[test]
+    fn short_strings(a in "[a\0éèũ😀]{0,8}", b in "[a\0éèũ😀]{0,8}") {
+        check(&a, &b);
+    }
+
+    #[test]
+    fn several_strips(a in "[abé]{0,200}", b in "[abé]{0,200}") {
+        check(&a, &b);
+    }
+
+    #[test]
+    fn a_large_alphabet(a in "[一-伀]{0,150}", b in "[一-伀]{0,150}") {
+        check(&a, &b);
+    }
+}
+
+#[test]
+fn lengths_around_the_edge_of_a_strip() {
+    let lengths = [0, 1, 63, 64, 65, 127, 128, 129];
+    let text = |unit: &str, length| unit.chars().cycle().take(length).collect::<String>();
+    for (m, n) in lengths.into_iter().flat_map(|m| lengths.map(|n| (m, n))) {
+        check(&text("ab", m), &text("ba", n));
+        check(&text("яx", m), &text("z", n));
+    }
+}
