@@ -93,7 +93,6 @@ fn the_codes_agree_with_rphonetic_over_a_word_list() {
         ("initial CH", "^CH[AEIOULR]"),
         ("GN within a word", ".GN"),
         ("a single letter", "^.$"),
-        ("only silent letters", "^[HWY]+$"),
     ];
     let differences = differences.map(|(name, pattern)| (name, Regex::new(pattern).unwrap()));
     let mut counts = BTreeMap::new();
@@ -111,7 +110,10 @@ fn the_codes_agree_with_rphonetic_over_a_word_list() {
 
         let bare = word.replace('\'', "").to_uppercase();
         let (ours, full) = (metaphone(word).unwrap(), rphonetic::Metaphone::new(None));
-        if ours != full.encode(&bare) {
+        if full.encode(&bare).is_empty() {
+            count("only silent letters");
+            assert_eq!(ours, bare[..1]);
+        } else if ours != full.encode(&bare) {
             let known = differences.iter().find(|(_, regex)| regex.is_match(&bare));
             count(known.unwrap_or_else(|| panic!("{word}: {ours}, {}", full.encode(&bare))).0);
         } else if ours != full.encode(word) {
