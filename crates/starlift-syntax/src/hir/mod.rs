@@ -6,6 +6,7 @@
 mod build;
 mod classes;
 mod look;
+mod pattern;
 mod print;
 mod ranges;
 mod translate;

@@ -1,0 +1,95 @@
+//! HIR back to pattern text.
+//!
+//! The text sets each flag where it needs it, and groups only where precedence asks, so it nests
+//! no deeper than it must.
+
+use std::fmt::Write;
+
+use super::{Class, Hir, HirKind, Repeat};
+use crate::outline::visible;
+
+impl Hir {
+    /// A pattern that parses to this expression, under default flags with the same line terminator
+    /// and `utf8` setting. Groups lose their names, and are numbered afresh.
+    pub fn to_pattern(&self) -> String {
+        let mut out = String::new();
+        self.write_pattern(&mut out);
+        out
+    }
+
+    fn write_pattern(&self, out: &mut String) {
+        match &self.kind {
+            HirKind::Empty => {}
+            HirKind::Literal(bytes) => write_literal(out, bytes),
+            HirKind::Class(class) => write_class(out, class),
+            HirKind::Look(look) => *out += &look.to_string(),
+            HirKind::Repeat(repeat) => {
+                repeat.sub.write_grouped(out, !repeat.sub.is_atom());
+                write_operator(out, repeat);
+            }
+            HirKind::Capture(capture) => {
+                out.push('(');
+                capture.sub.write_pattern(out);
+                out.push(')');
+            }
+            HirKind::Concat(parts) => {
+                for part in parts {
+                    part.write_grouped(out, matches!(part.kind, HirKind::Alternation(_)));
+                }
+            }
+            HirKind::Alternation(branches) => {
+                for (i, branch) in branches.iter().enumerate() {
+                    *out += if i > 0 { "|" } else { "" };
+                    branch.write_pattern(out);
+                }
+            }
+        }
+    }
+
+    fn write_grouped(&self, out: &mut String, grouped: bool) {
+        *out += if grouped { "(?:" } else { "" };
+        self.write_pattern(out);
+        *out += if grouped { ")" } else { "" };
+    }
+
+    fn is_atom(&self) -> bool {
+        match &self.kind {
+            HirKind::Literal(bytes) => str::from_utf8(bytes).is_ok_and(|s| s.chars().count() == 1),
+            HirKind::Class(_) | HirKind::Look(_) | HirKind::Capture(_) => true,
+            _ => false,
+        }
+    }
+}
+
+fn write_literal(out: &mut String, bytes: &[u8]) {
+    for chunk in bytes.utf8_chunks() {
+        *out += &visible(&crate::escape(chunk.valid()));
+        for byte in chunk.invalid() {
+            let _ = write!(out, r"(?-u:\x{byte:02X})");
+        }
+    }
+}
+
+fn write_class(out: &mut String, class: &Class) {
+    let _ = match class {
+        _ if class.is_empty() => out.write_str("[a&&b]"),
+        // `.` would depend on the line terminator.
+        Class::Unicode(set) => match set.to_string().as_str() {
+            "." => out.write_str(r"[^\n]"),
+            text => out.write_str(text),
+        },
+        Class::Bytes(set) => write!(out, "(?-u:{set})"),
+    };
+}
+
+fn write_operator(out: &mut String, repeat: &Repeat) {
+    let _ = match (repeat.min, repeat.max) {
+        (0, Some(1)) => out.write_str("?"),
+        (0, None) => out.write_str("*"),
+        (1, None) => out.write_str("+"),
+        (min, None) => write!(out, "{{{min},}}"),
+        (min, Some(max)) if min == max => write!(out, "{{{min}}}"),
+        (min, Some(max)) => write!(out, "{{{min},{max}}}"),
+    };
+    *out += if repeat.greedy { "" } else { "?" };
+}

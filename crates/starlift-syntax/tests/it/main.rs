@@ -1,0 +1,6 @@
+//! Tests of the front end through its interface.
+
+mod differential;
+mod limits;
+mod oracle;
+mod snapshots;
