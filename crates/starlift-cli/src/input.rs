@@ -38,7 +38,8 @@ impl Encoding {
         text.with_context(|| format!("cannot read {}", name(path)))
     }
 
-    fn decode(self, bytes: &[u8]) -> Result<String> {
+    /// Decodes a whole file's bytes.
+    pub fn decode(self, bytes: &[u8]) -> Result<String> {
         refuse_utf32(bytes)?;
         let (encoding, mark) =
             encoding_rs::Encoding::for_bom(bytes).unwrap_or((self.encoding.unwrap_or(UTF_8), 0));
@@ -90,7 +91,8 @@ fn parse_label(label: &str) -> Result<&'static encoding_rs::Encoding, &'static s
     )
 }
 
-fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+/// Reads a whole file, or standard input for `-`, as it is.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let source: Box<dyn Read> =
         if is_stdin(path) { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
