@@ -3,6 +3,7 @@
 
 mod completions;
 mod man;
+mod text;
 
 use crate::status::Status;
 
@@ -10,6 +11,7 @@ use crate::status::Status;
 pub enum Command {
     Completions(completions::Args),
     Man(man::Args),
+    Text(text::Args),
 }
 
 impl Command {
@@ -17,6 +19,7 @@ impl Command {
         match self {
             Command::Completions(args) => completions::run(args),
             Command::Man(args) => man::run(args),
+            Command::Text(args) => text::run(args),
         }
     }
 }

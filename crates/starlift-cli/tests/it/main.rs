@@ -5,3 +5,4 @@ mod program;
 
 mod help;
 mod output;
+mod text;

@@ -1,0 +1,41 @@
+//! `starlift text`: the algorithms of `starlift-text`, a file for each subcommand.
+
+mod diff;
+mod distance;
+mod files;
+mod phonetic;
+mod search;
+mod spelling;
+mod trace;
+
+use crate::status::Status;
+
+/// Run the classic string algorithms: substring search, edit distance, diff and phonetic codes
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  starlift text search --algorithm kmp --trace abcdabd 'abc abcdab abcdabd'
+  starlift text distance assent descent
+  starlift text soundex Robert Rupert")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    Search(search::Args),
+    Distance(distance::Args),
+    Diff(diff::Args),
+    Soundex(phonetic::Soundex),
+    Metaphone(phonetic::Metaphone),
+}
+
+pub fn run(args: Args) -> anyhow::Result<Status> {
+    match args.command {
+        Command::Search(args) => search::run(args),
+        Command::Distance(args) => distance::run(args),
+        Command::Diff(args) => diff::run(args),
+        Command::Soundex(args) => phonetic::soundex(args),
+        Command::Metaphone(args) => phonetic::metaphone(args),
+    }
+}
