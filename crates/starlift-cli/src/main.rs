@@ -5,6 +5,8 @@
 mod color;
 mod commands;
 #[allow(dead_code)]
+mod drawing;
+#[allow(dead_code)]
 mod input;
 #[allow(dead_code)]
 mod output;
