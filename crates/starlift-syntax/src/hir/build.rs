@@ -167,6 +167,13 @@ impl ConcatBuilder {
             HirKind::Empty => {}
             HirKind::Literal(bytes) if self.tail.is_empty() => self.tail = bytes.into(),
             HirKind::Literal(bytes) => self.tail.extend_from_slice(&bytes),
+            // Taking over the vector saves a copy of a long run such as `(?i)abc...`.
+            HirKind::Concat(parts) if self.parts.is_empty() && self.tail.is_empty() => {
+                self.parts = parts;
+                if let Some(last) = self.parts.pop() {
+                    self.push(last);
+                }
+            }
             HirKind::Concat(parts) => parts.into_iter().for_each(|part| self.push(part)),
             _ => {
                 self.end_literal();

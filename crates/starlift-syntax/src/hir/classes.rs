@@ -17,6 +17,9 @@ use crate::unicode;
 /// size of `\w`, where the default `size_limit` has room for about 200.
 const BUDGET: usize = 10_000_000;
 
+/// Looking a property up can take a union for each version of Unicode, as `\p{age=16.0}` does.
+const LOOKUP_WEIGHT: usize = 8;
+
 pub(super) struct Classes<'p> {
     pattern: &'p str,
     utf8: bool,
@@ -89,7 +92,7 @@ impl<'p> Classes<'p> {
                     return Ok(class.clone());
                 }
                 let (set, unequal) = property(query.of(self.pattern), flags)?;
-                self.charge(set.ranges().len())?;
+                self.charge(LOOKUP_WEIGHT * set.ranges().len())?;
                 let class = self.finish(Class::Unicode(set), negated != unequal, flags)?;
                 self.named.insert(key, class.clone());
                 Ok(class)
