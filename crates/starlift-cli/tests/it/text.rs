@@ -39,6 +39,14 @@ fn a_trace_has_tables_alignments_and_a_count() {
 }
 
 #[test]
+fn the_automaton_has_failure_links() {
+    let draw = |flags: &[&str]| text(&[&["automaton", "ab", "b"], flags].concat()).success();
+    assert!(draw(&[]).ends_with("state 3 (accepting)  ab\n  ~> 2\n"));
+    assert_eq!(draw(&["--format", "dot"]).matches("dashed").count(), 1);
+    assert_eq!(draw(&["--format", "dot", "--root-links"]).matches("dashed").count(), 3);
+}
+
+#[test]
 fn distances() {
     assert_eq!(text(&["distance", "assent", "descent"]).success(), "3\n");
     assert_eq!(text(&["distance", "--indel", "assent", "descent"]).success(), "5\n");

@@ -1,5 +1,6 @@
 //! `starlift text`: the algorithms of `starlift-text`, a file for each subcommand.
 
+mod automaton;
 mod diff;
 mod distance;
 mod files;
@@ -24,6 +25,7 @@ pub struct Args {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     Search(search::Args),
+    Automaton(automaton::Args),
     Distance(distance::Args),
     Diff(diff::Args),
     Soundex(phonetic::Soundex),
@@ -33,6 +35,7 @@ enum Command {
 pub fn run(args: Args) -> anyhow::Result<Status> {
     match args.command {
         Command::Search(args) => search::run(args),
+        Command::Automaton(args) => automaton::run(args),
         Command::Distance(args) => distance::run(args),
         Command::Diff(args) => diff::run(args),
         Command::Soundex(args) => phonetic::soundex(args),
