@@ -9,6 +9,7 @@ mod compile;
 #[cfg(feature = "disassemble")]
 mod disassemble;
 mod error;
+pub mod formula;
 mod target;
 
 pub use code::Code;
