@@ -1,0 +1,75 @@
+//! Byte classes: runs of bytes that no transition or assertion of an NFA tells apart. A DFA has
+//! a column for each class, and a last one for the edge of the text.
+
+use starlift_runtime::ByteSet;
+
+/// A column of a DFA's transition table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Column(pub(crate) usize);
+
+impl Column {
+    /// The offset within a row.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+/// A partition of the bytes into ranges.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ByteClasses {
+    class_of: [u8; 256],
+    firsts: Vec<u8>,
+}
+
+impl ByteClasses {
+    /// Starts a class at byte 0 and at each member of `firsts`.
+    pub(crate) fn new(firsts: ByteSet) -> ByteClasses {
+        let firsts: Vec<u8> = (firsts | ByteSet::of(0)).iter().collect();
+        let mut class_of = [0; 256];
+        for (class, &first) in firsts.iter().enumerate() {
+            class_of[usize::from(first)..].fill(class as u8);
+        }
+        ByteClasses { class_of, firsts }
+    }
+
+    /// The column of `byte`.
+    #[inline]
+    pub fn of(&self, byte: u8) -> Column {
+        Column(usize::from(self.class_of[usize::from(byte)]))
+    }
+
+    /// The column for the end of the text, or, when looking behind, for its start.
+    #[inline]
+    pub fn edge(&self) -> Column {
+        Column(self.firsts.len())
+    }
+
+    /// The column of a byte, or of the edge where there is none.
+    #[inline]
+    pub fn of_or_edge(&self, byte: Option<&u8>) -> Column {
+        byte.map_or(self.edge(), |&byte| self.of(byte))
+    }
+
+    /// The number of columns.
+    #[inline]
+    pub fn stride(&self) -> usize {
+        self.firsts.len() + 1
+    }
+
+    /// Every column, the edge last.
+    pub fn columns(&self) -> impl Iterator<Item = Column> + use<> {
+        (0..self.stride()).map(Column)
+    }
+
+    /// The lowest byte of a column, or `None` for the edge.
+    pub fn first(&self, column: Column) -> Option<u8> {
+        self.firsts.get(column.0).copied()
+    }
+
+    /// The bytes of a column.
+    pub fn bytes(&self, column: Column) -> ByteSet {
+        let last = self.firsts.get(column.0 + 1).map_or(u8::MAX, |next| next - 1);
+        self.first(column).map_or(ByteSet::EMPTY, |first| ByteSet::range(first, last))
+    }
+}

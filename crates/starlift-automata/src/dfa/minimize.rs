@@ -1,0 +1,161 @@
+//! Hopcroft's minimization. States start out together if they are of one kind and their edges do
+//! the same things, and a block is split wherever one column leads only some of its states into
+//! another block. Only the smaller half of a split is used to split further, which gives
+//! O(edges × log states). Actions are compared whole, so tags survive.
+
+use rustc_hash::FxHashMap;
+
+use super::{Dfa, Edge, Origins, Target, renumber};
+use crate::StateId;
+
+/// The smallest DFA with the same actions on every text. States that can no longer accept are
+/// dropped, and edges to them stop.
+pub fn minimize(dfa: &Dfa) -> Dfa {
+    let stride = dfa.classes.stride();
+    let useful = useful_states(dfa);
+    let edge = |id: StateId, column: usize| match dfa.row(id)[column] {
+        Edge { target: Target::State(next), action } if !useful[next.index()] => {
+            Edge { action, target: Target::Stop }
+        }
+        edge => edge,
+    };
+
+    let mut signatures = FxHashMap::default();
+    let mut incoming = vec![Vec::new(); dfa.state_count()];
+    let initial = dfa.ids().map(|id| {
+        let mut row: Vec<Edge> = (0..stride).map(|column| edge(id, column)).collect();
+        for (column, edge) in row.iter_mut().enumerate() {
+            if let Target::State(next) = &mut edge.target {
+                incoming[next.index()].push((column, id));
+                *next = Dfa::START;
+            }
+        }
+        let fresh = signatures.len();
+        *signatures.entry((dfa.node(id), row)).or_insert(fresh)
+    });
+    let mut partition = Partition::new(initial.collect());
+
+    let mut splitters: Vec<usize> = (0..partition.blocks.len()).collect();
+    let mut sources = vec![Vec::new(); stride];
+    while let Some(block) = splitters.pop() {
+        for id in partition.members(block) {
+            incoming[id.index()].iter().for_each(|&(column, from)| sources[column].push(from));
+        }
+        for sources in sources.iter_mut().filter(|sources| !sources.is_empty()) {
+            partition.split(sources.drain(..), &mut splitters);
+        }
+    }
+
+    let block_of = |id: StateId| StateId::new(partition.block_of[id.index()]);
+    let member = |block: StateId| partition.members(block.index())[0];
+    let (order, edges) = renumber(block_of(Dfa::START), partition.blocks.len(), |block| {
+        (0..stride).map(move |column| match edge(member(block), column) {
+            Edge { target: Target::State(next), action } => {
+                Edge { action, target: Target::State(block_of(next)) }
+            }
+            edge => edge,
+        })
+    });
+    let merged = order.iter().map(|block| {
+        let mut members = partition.members(block.index()).to_vec();
+        members.sort_unstable();
+        members
+    });
+    Dfa {
+        mode: dfa.mode,
+        classes: dfa.classes.clone(),
+        nodes: order.iter().map(|&block| dfa.node(member(block))).collect(),
+        edges,
+        actions: dfa.actions.clone(),
+        register_count: dfa.register_count,
+        pattern_count: dfa.pattern_count,
+        origins: Origins::Merged(merged.collect()),
+    }
+}
+
+/// The states from which some run accepts or exits.
+fn useful_states(dfa: &Dfa) -> Vec<bool> {
+    let mut predecessors = vec![Vec::new(); dfa.state_count()];
+    let mut pending = Vec::new();
+    for id in dfa.ids() {
+        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|run| run[0]) {
+            if let Target::State(next) = edge.target {
+                predecessors[next.index()].push(id);
+            }
+            if edge.target == Target::Exit || dfa.action(edge).accept.is_some() {
+                pending.push(id);
+            }
+        }
+    }
+    let mut useful = vec![false; dfa.state_count()];
+    while let Some(id) = pending.pop() {
+        if !std::mem::replace(&mut useful[id.index()], true) {
+            pending.extend(&predecessors[id.index()]);
+        }
+    }
+    useful
+}
+
+/// Blocks of states, each a range of one array, with its marked states at the front.
+struct Partition {
+    states: Vec<StateId>,
+    place: Vec<usize>,
+    block_of: Vec<usize>,
+    blocks: Vec<Block>,
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    start: usize,
+    unmarked: usize,
+    end: usize,
+}
+
+impl Partition {
+    fn new(block_of: Vec<usize>) -> Partition {
+        let mut states: Vec<StateId> = (0..block_of.len()).map(StateId::new).collect();
+        states.sort_by_key(|id| block_of[id.index()]);
+        let mut place = vec![0; states.len()];
+        states.iter().enumerate().for_each(|(index, id)| place[id.index()] = index);
+        let runs = states.chunk_by(|a, b| block_of[a.index()] == block_of[b.index()]);
+        let blocks = runs.map(|run| {
+            let start = place[run[0].index()];
+            Block { start, unmarked: start, end: start + run.len() }
+        });
+        Partition { blocks: blocks.collect(), states, place, block_of }
+    }
+
+    fn members(&self, block: usize) -> &[StateId] {
+        &self.states[self.blocks[block].start..self.blocks[block].end]
+    }
+
+    /// Separates `marked`, which are distinct, from the rest of their blocks. The smaller part
+    /// of each becomes a new block and a splitter.
+    fn split(&mut self, marked: impl Iterator<Item = StateId>, splitters: &mut Vec<usize>) {
+        let mut touched = Vec::new();
+        for id in marked {
+            let block = &mut self.blocks[self.block_of[id.index()]];
+            if block.unmarked == block.start {
+                touched.push(self.block_of[id.index()]);
+            }
+            let other = self.states[block.unmarked];
+            self.states.swap(self.place[id.index()], block.unmarked);
+            self.place.swap(id.index(), other.index());
+            block.unmarked += 1;
+        }
+        for old in touched {
+            let Block { start, unmarked, end } = self.blocks[old];
+            let mut parts = [(start, unmarked), (unmarked, end)];
+            parts.sort_by_key(|(start, end)| end - start);
+            let [small, large] = parts.map(|(start, end)| Block { start, unmarked: start, end });
+            self.blocks[old] = large;
+            if small.start < small.end {
+                for id in &self.states[small.start..small.end] {
+                    self.block_of[id.index()] = self.blocks.len();
+                }
+                splitters.push(self.blocks.len());
+                self.blocks.push(small);
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A DFA flattened for walking: the engine for automata too large to compile, and for systems
+//! without native code. An edge that only reads a byte is one load.
+
+use starlift_runtime::{Attempt, UNSET};
+
+use super::{Action, ActionId, Dfa, Powerset, Source, Target, column};
+use crate::{ByteClasses, Node};
+
+/// Marks an entry that is the index of a [`Special`], and not the offset of a row.
+const SPECIAL: u32 = 1 << 31;
+
+/// A transition table with the actions of its edges.
+#[derive(Clone, Debug)]
+pub struct Table {
+    classes: ByteClasses,
+    entries: Vec<u32>,
+    specials: Vec<Special>,
+    actions: Vec<Action>,
+    start: Node,
+    register_count: usize,
+}
+
+/// An edge that acts, ends the run, or does not consume its byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Special {
+    action: ActionId,
+    next: Next,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Next {
+    Row { offset: u32, node: Node, advance: bool },
+    Stop,
+    Exit,
+}
+
+impl Table {
+    /// Flattens a pruned DFA.
+    pub fn new(dfa: &Dfa) -> Table {
+        let stride = dfa.classes.stride();
+        let (mut specials, mut known) = (Vec::new(), rustc_hash::FxHashMap::default());
+        let entries = dfa.edges.iter().enumerate().map(|(index, edge)| {
+            let next = match edge.target {
+                Target::State(id) => Next::Row {
+                    offset: (id.index() * stride) as u32,
+                    node: dfa.node(id),
+                    advance: dfa.nodes[index / stride].advances_to(dfa.node(id)),
+                },
+                Target::Stop => Next::Stop,
+                Target::Exit => Next::Exit,
+            };
+            match (edge.action, next) {
+                (ActionId::NONE, Next::Row { offset, advance: true, .. }) => offset,
+                (action, next) => *known.entry(Special { action, next }).or_insert_with(|| {
+                    specials.push(Special { action, next });
+                    SPECIAL | (specials.len() as u32 - 1)
+                }),
+            }
+        });
+        Table {
+            classes: dfa.classes.clone(),
+            entries: entries.collect(),
+            specials,
+            actions: dfa.actions.clone(),
+            start: dfa.node(Dfa::START),
+            register_count: dfa.register_count,
+        }
+    }
+
+    /// Runs from `at`. `slots` must be unset, and long enough for the DFA's tags.
+    #[inline]
+    pub fn attempt(&self, text: &[u8], at: usize, slots: &mut [usize]) -> Attempt {
+        // Clearing the registers would outweigh a short run, so there are no more than needed.
+        match self.register_count {
+            0 => self.walk(text, at, slots, &mut []),
+            1..=32 => self.walk(text, at, slots, &mut [0; 32]),
+            _ => self.walk(text, at, slots, &mut [0; Powerset::MAX_REGISTERS]),
+        }
+    }
+
+    fn walk(
+        &self,
+        text: &[u8],
+        mut at: usize,
+        slots: &mut [usize],
+        registers: &mut [usize],
+    ) -> Attempt {
+        let (mut row, mut node) = (0, self.start);
+        let (mut end, mut pattern) = (Attempt::FAILED, 0);
+        loop {
+            let entry = loop {
+                let entry = self.entries[row + column(node, &self.classes, text, at).index()];
+                if entry >= SPECIAL {
+                    break entry;
+                }
+                (row, at) = (entry as usize, at + 1);
+            };
+            let special = self.specials[(entry - SPECIAL) as usize];
+            if special.action != ActionId::NONE {
+                let action = &self.actions[special.action.index()];
+                let value = |registers: &[usize], source| match source {
+                    Source::Position => at,
+                    Source::Unset => UNSET,
+                    Source::Register(register) => registers[register.index()],
+                };
+                if let Some(accepted) = action.accept {
+                    (end, pattern) = (at, accepted.index());
+                }
+                for &(slot, source) in &action.writes {
+                    slots[slot.index()] = value(registers, source);
+                }
+                for &(register, source) in &action.moves {
+                    registers[register.index()] = value(registers, source);
+                }
+            }
+            match special.next {
+                Next::Row { offset, node: next, advance } => {
+                    (row, node, at) = (offset as usize, next, at + usize::from(advance));
+                }
+                Next::Stop => return Attempt { end, stopped: at, pattern },
+                Next::Exit => return Attempt { end: Attempt::UNKNOWN, stopped: at, pattern },
+            }
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! The transition table of the lazy DFA. A state is the offset of its row. Building an edge may
+//! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustc_hash::FxHashMap;
+
+use crate::nfa::Nfa;
+use crate::subset::{Keys, Step, Subsets};
+use crate::{Column, Mode, Node, PatternId, Semantics, StateId};
+
+/// A row's offset must fit below the flags of an [`Entry`].
+const MAX_BYTES: usize = 256 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Row(u32);
+
+impl Row {
+    #[inline]
+    pub(super) fn edge(self, column: Column) -> usize {
+        self.0 as usize + column.index()
+    }
+}
+
+/// An edge: the row that it leads to, with flags above that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Entry(u32);
+
+impl Entry {
+    const ACCEPTS: u32 = 1 << 28;
+    const STOPS: u32 = 1 << 29;
+    const ASKS_BEFORE: u32 = 1 << 30;
+    const ASKS_AFTER: u32 = 1 << 31;
+    const UNBUILT: Entry = Entry(u32::MAX);
+
+    #[inline]
+    pub(super) fn is_special(self) -> bool {
+        self.0 >= Entry::ACCEPTS
+    }
+
+    /// The target of an entry without flags. Not masking keeps a cycle out of the inner loop.
+    #[inline]
+    pub(super) fn plain_row(self) -> Row {
+        Row(self.0)
+    }
+
+    #[inline]
+    pub(super) fn row(self) -> Row {
+        Row(self.0 % Entry::ACCEPTS)
+    }
+
+    #[inline]
+    pub(super) fn accepts(self) -> bool {
+        self.0 & Entry::ACCEPTS != 0
+    }
+
+    #[inline]
+    pub(super) fn stops(self) -> bool {
+        self.0 & Entry::STOPS != 0
+    }
+
+    #[inline]
+    pub(super) fn probe(self) -> Option<Node> {
+        match self.0 {
+            ..Entry::ASKS_BEFORE => None,
+            Entry::ASKS_AFTER.. => Some(Node::WordAfter),
+            _ => Some(Node::WordBefore),
+        }
+    }
+}
+
+/// The last accepting edge of a search. Every thread that went on from it died without a match.
+#[derive(Clone, Copy, Debug)]
+pub struct Doomed {
+    epoch: usize,
+    edge: usize,
+    at: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cache {
+    subsets: Subsets,
+    keys: Keys,
+    table: Vec<Entry>,
+    stride: usize,
+    /// For each edge, where its patterns are in `accepted`. Empty if there is only one pattern.
+    labels: Vec<u32>,
+    /// Lists of patterns, each after its length.
+    accepted: Vec<PatternId>,
+    labelled: bool,
+    start: Option<(Row, Node)>,
+    /// Start states that know of a [`Doomed`] edge, at its position (0) or just after it (1).
+    resumed: FxHashMap<(usize, usize), (Row, Node)>,
+    /// Names this table's contents, among all that any lazy DFA has had.
+    epoch: usize,
+    size_limit: usize,
+    pub(super) last_accept: Option<usize>,
+    pub(super) edges_built: usize,
+}
+
+fn new_epoch() -> usize {
+    static NEXT: AtomicUsize = AtomicUsize::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Cache {
+    pub(super) fn new(nfa: &Nfa, mode: Mode, size_limit: usize) -> Cache {
+        Cache {
+            subsets: Subsets::new(nfa, mode),
+            keys: Keys::default(),
+            table: Vec::new(),
+            stride: nfa.classes().stride(),
+            labels: Vec::new(),
+            accepted: Vec::new(),
+            labelled: nfa.pattern_count() > 1 || mode.semantics == Semantics::All,
+            start: None,
+            resumed: FxHashMap::default(),
+            epoch: new_epoch(),
+            size_limit: size_limit.min(MAX_BYTES),
+            last_accept: None,
+            edges_built: 0,
+        }
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline]
+    pub(super) fn table(&self) -> &[Entry] {
+        &self.table
+    }
+
+    #[inline]
+    pub(super) fn accepted(&self, edge: usize) -> &[PatternId] {
+        let list = &self.accepted[self.labels[edge] as usize..];
+        &list[1..=list[0].index()]
+    }
+
+    pub(super) fn doomed(&self, at: usize) -> Option<Doomed> {
+        Some(Doomed { epoch: self.epoch, edge: self.last_accept?, at })
+    }
+
+    /// The state in which to begin reading at `at`, with `behind` the byte just passed.
+    #[inline(always)]
+    pub(super) fn start(
+        &mut self,
+        nfa: &Nfa,
+        doomed: Option<Doomed>,
+        at: usize,
+        behind: Option<&u8>,
+    ) -> Row {
+        let resumed = doomed.and_then(|doomed| self.resume(nfa, doomed, at));
+        let (row, node) = resumed.or(self.start).unwrap_or_else(|| self.build_start(nfa));
+        match node {
+            Node::Behind => self.follow(nfa, row, nfa.classes().of_or_edge(behind)).1.row(),
+            _ => row,
+        }
+    }
+
+    /// The state like `row` in which a match may begin at this position, but at no later one.
+    pub(super) fn stop_searching(&mut self, row: Row) -> Row {
+        self.subsets.stop_searching(self.keys.get(self.id(row)));
+        self.make_room();
+        self.intern_target().0
+    }
+
+    /// The edge in `column` of `row`, and its index, which is valid if the edge accepts.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, nfa: &Nfa, row: Row, column: Column) -> (usize, Entry) {
+        match self.table[row.edge(column)] {
+            Entry::UNBUILT => self.build(nfa, row, column),
+            entry => (row.edge(column), entry),
+        }
+    }
+
+    #[cold]
+    fn build_start(&mut self, nfa: &Nfa) -> (Row, Node) {
+        self.subsets.start(nfa);
+        let start = self.intern_target();
+        *self.start.insert(start)
+    }
+
+    fn resume(&mut self, nfa: &Nfa, doomed: Doomed, at: usize) -> Option<(Row, Node)> {
+        let distance = at.wrapping_sub(doomed.at);
+        if doomed.epoch != self.epoch || distance > 1 {
+            return None;
+        }
+        if let Some(&start) = self.resumed.get(&(doomed.edge, distance)) {
+            return Some(start);
+        }
+        let (id, column) = (StateId::new(doomed.edge / self.stride), doomed.edge % self.stride);
+        if self.subsets.step(nfa, id, self.keys.get(id), Column(column)) != Step::Read {
+            return None;
+        }
+        let mut states: Vec<u32> = match distance {
+            0 => self.subsets.readers().collect(),
+            _ => self.subsets.target().states(None).map(|id| id.0).collect(),
+        };
+        states.sort_unstable();
+        self.subsets.start_after(nfa, &states);
+        let start = self.intern_target();
+        self.resumed.insert((doomed.edge, distance), start);
+        Some(start)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn build(&mut self, nfa: &Nfa, mut row: Row, column: Column) -> (usize, Entry) {
+        self.edges_built += 1;
+        if self.is_full() {
+            // The source must outlive the table, to hold the new edge.
+            self.subsets.copy(self.keys.get(self.id(row)));
+            self.make_room();
+            row = self.intern_target().0;
+        }
+        let (id, edge) = (self.id(row), row.edge(column));
+        let step = self.subsets.step(nfa, id, self.keys.get(id), column);
+        let mut bits = match (step != Step::Stop).then(|| self.intern_target()) {
+            None => Entry::STOPS,
+            Some((target, Node::WordBefore)) => target.0 | Entry::ASKS_BEFORE,
+            Some((target, Node::WordAfter)) => target.0 | Entry::ASKS_AFTER,
+            Some((target, _)) => target.0,
+        };
+        if step != Step::Probe && !self.subsets.accepted().is_empty() {
+            bits |= Entry::ACCEPTS;
+            if self.labelled {
+                self.labels[edge] = self.accepted.len() as u32;
+                self.accepted.push(PatternId::new(self.subsets.accepted().len()));
+                self.accepted.extend(self.subsets.accepted());
+            }
+        }
+        self.table[edge] = Entry(bits);
+        (edge, Entry(bits))
+    }
+
+    fn id(&self, row: Row) -> StateId {
+        StateId::new(row.0 as usize / self.stride)
+    }
+
+    fn intern_target(&mut self) -> (Row, Node) {
+        let key = self.subsets.target();
+        let id = self.keys.intern(key);
+        self.table.resize(self.keys.len() * self.stride, Entry::UNBUILT);
+        if self.labelled {
+            self.labels.resize(self.table.len(), 0);
+        }
+        (Row((id.index() * self.stride) as u32), key.node())
+    }
+
+    fn is_full(&self) -> bool {
+        let words = self.table.len() + self.labels.len() + self.accepted.len();
+        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * 32 > self.size_limit
+    }
+
+    fn make_room(&mut self) {
+        if !self.is_full() {
+            return;
+        }
+        let source = self.last_accept.map(|edge| StateId::new(edge / self.stride));
+        let source = self.keys.clear_except(source);
+        self.last_accept = (self.last_accept.zip(source))
+            .map(|(edge, source)| source.index() * self.stride + edge % self.stride);
+        self.table.clear();
+        self.labels.clear();
+        self.accepted.clear();
+        self.resumed.clear();
+        self.subsets.forget();
+        (self.start, self.epoch) = (None, new_epoch());
+    }
+}

@@ -1,0 +1,171 @@
+//! The lazy DFA: the subset construction run during the search, for the edges that the text takes.
+//!
+//! Memory is bounded. When the table is full it is emptied and the search goes on, so at worst
+//! each byte costs one step of the construction, as it would in NFA simulation.
+
+mod cache;
+
+use std::ops::ControlFlow;
+
+use starlift_runtime::{Attempt, word};
+
+pub use self::cache::Doomed;
+use self::cache::{Cache, Entry, Row};
+use crate::nfa::Nfa;
+use crate::{Column, Mode, Node, Scope, Semantics, Tags, word_table};
+
+/// A DFA that is built on demand. Every call must pass the NFA that it was made for.
+#[derive(Clone, Debug)]
+pub struct LazyDfa {
+    cache: Cache,
+}
+
+impl LazyDfa {
+    /// An empty DFA that will keep to about `size_limit` bytes.
+    pub fn new(nfa: &Nfa, semantics: Semantics, scope: Scope, size_limit: usize) -> LazyDfa {
+        LazyDfa { cache: Cache::new(nfa, Mode { semantics, scope, tags: Tags::None }, size_limit) }
+    }
+
+    /// Whether `size_limit` holds enough states of this NFA for a lazy DFA to be of use.
+    pub fn fits(nfa: &Nfa, size_limit: usize) -> bool {
+        const FEWEST_STATES: usize = 8;
+        size_limit >= FEWEST_STATES * nfa.classes().stride() * size_of::<Entry>()
+    }
+
+    /// The number of states in the table.
+    pub fn state_count(&self) -> usize {
+        self.cache.state_count()
+    }
+
+    /// The number of edges computed so far, also those that have since been forgotten.
+    #[inline]
+    pub fn edges_built(&self) -> usize {
+        self.cache.edges_built
+    }
+
+    /// Runs from `at` until the result is certain.
+    #[inline]
+    pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> Attempt {
+        let row = self.cache.start(nfa, None, at, text[..at].last());
+        self.find(nfa, text, row, at, usize::MAX)
+    }
+
+    /// Finds the end of a match that starts between `at` and `last_start`.
+    ///
+    /// `doomed` carries, from one search of a text to the next, the threads that ran past the
+    /// last match in vain. They are not run again, which keeps finding all matches linear.
+    pub fn search(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        (at, last_start): (usize, usize),
+        doomed: &mut Option<Doomed>,
+    ) -> Attempt {
+        let row = self.cache.start(nfa, doomed.take(), at, text[..at].last());
+        let attempt = self.find(nfa, text, row, at, last_start);
+        if attempt.matched() && attempt.stopped > attempt.end {
+            *doomed = self.cache.doomed(attempt.end);
+        }
+        attempt
+    }
+
+    /// Calls `matched` with each pattern of each match that starts between `at` and `last_start`,
+    /// until it breaks. Returns where reading stopped.
+    pub fn each(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        (at, last_start): (usize, usize),
+        mut matched: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> usize {
+        let row = self.cache.start(nfa, None, at, text[..at].last());
+        self.forward(nfa, text, row, at, last_start, |cache, edge, _| {
+            cache.accepted(edge).iter().try_for_each(|pattern| matched(pattern.index()))
+        })
+    }
+
+    /// For a reversed NFA: the least position, `floor` or later, from which a match reaches `end`.
+    pub fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, end: usize) -> Option<usize> {
+        let mut row = self.cache.start(nfa, None, end, text.get(end));
+        let (mut at, mut start) = (end, None);
+        loop {
+            let column = nfa.classes().of_or_edge(text[..at].last());
+            let entry = self.resolve(nfa, text, at, row, column).1;
+            if entry.accepts() {
+                start = Some(at);
+            }
+            if entry.stops() || at == floor {
+                return start;
+            }
+            (row, at) = (entry.row(), at - 1);
+        }
+    }
+
+    #[inline]
+    fn find(&mut self, nfa: &Nfa, text: &[u8], row: Row, at: usize, last_start: usize) -> Attempt {
+        let (mut end, mut pattern) = (Attempt::FAILED, 0);
+        let several = nfa.pattern_count() > 1;
+        let stopped = self.forward(nfa, text, row, at, last_start, |cache, edge, at| {
+            end = at;
+            cache.last_accept = Some(edge);
+            if several {
+                pattern = cache.accepted(edge)[0].index();
+            }
+            ControlFlow::Continue(())
+        });
+        Attempt { end, stopped, pattern }
+    }
+
+    /// Runs forward, calling `accept` with each accepting edge and its position.
+    #[inline]
+    fn forward(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        mut row: Row,
+        mut at: usize,
+        mut last_start: usize,
+        mut accept: impl FnMut(&mut Cache, usize, usize) -> ControlFlow<()>,
+    ) -> usize {
+        let classes = nfa.classes();
+        loop {
+            let (table, plain) = (self.cache.table(), &text[..last_start.min(text.len())]);
+            while let Some(&byte) = plain.get(at) {
+                let entry = table[row.edge(classes.of(byte))];
+                if entry.is_special() {
+                    break;
+                }
+                (row, at) = (entry.plain_row(), at + 1);
+            }
+            if at >= last_start {
+                (row, last_start) = (self.cache.stop_searching(row), usize::MAX);
+            }
+            let (edge, entry) = self.resolve(nfa, text, at, row, classes.of_or_edge(text.get(at)));
+            if entry.accepts() && accept(&mut self.cache, edge, at).is_break() || entry.stops() {
+                return at;
+            }
+            (row, at) = (entry.row(), at + 1);
+        }
+    }
+
+    /// The edge that reads `column`, after any questions about the text have been answered.
+    #[inline(always)]
+    fn resolve(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        at: usize,
+        mut row: Row,
+        column: Column,
+    ) -> (usize, Entry) {
+        loop {
+            let (edge, entry) = self.cache.follow(nfa, row, column);
+            let answer = match entry.probe() {
+                None => return (edge, entry),
+                Some(Node::WordBefore) => word::before(word_table(), text, at),
+                Some(_) => word::after(word_table(), text, at),
+            };
+            row = self.cache.follow(nfa, entry.row(), Column(answer as usize)).1.row();
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Internal to starlift, with no stable API: from HIR to NFA, DFA and minimal DFA, and the
+//! engines that run those without generating code.
+//!
+//! All automata read bytes. [`nfa`] holds Thompson's construction and the reference engine.
+//! [`dfa`] and [`lazy`] run the same subset construction, ahead of the search or during it.
+
+#![forbid(unsafe_code)]
+
+mod assertion;
+mod classes;
+pub mod dfa;
+mod ids;
+pub mod lazy;
+pub mod nfa;
+mod sparse_set;
+mod subset;
+mod word_table;
+
+pub use assertion::Assertion;
+pub use classes::{ByteClasses, Column};
+pub use ids::{NfaId, PatternId, Register, Slot, StateId};
+pub use subset::{Mode, Node, Scope, Semantics, Tags};
+pub use word_table::word_table;
+
+/// A match: which pattern, and where.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// The index of the pattern.
+    pub pattern: usize,
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset just past the last byte.
+    pub end: usize,
+}

@@ -1,0 +1,197 @@
+//! NFA simulation after Thompson and Pike: the reference engine, and the last resort. All threads
+//! advance together in priority order, and a state holds at most one, so a search takes time
+//! proportional to the text times the NFA.
+
+use std::ops::Range;
+
+use starlift_runtime::UNSET;
+
+use super::{Nfa, State};
+use crate::sparse_set::SparseSet;
+use crate::{Found, NfaId, PatternId, Scope, Semantics};
+
+/// The memory of a simulation of one NFA.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    current: Threads,
+    next: Threads,
+    seen: SparseSet,
+    stack: Vec<Task>,
+    /// The slots of the path that the closure is following.
+    path: Vec<usize>,
+}
+
+/// States that read or accept, best first, each with its slots.
+#[derive(Clone, Debug, Default)]
+struct Threads {
+    states: Vec<NfaId>,
+    slots: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    Visit(NfaId),
+    Restore { slot: usize, value: usize },
+}
+
+impl Simulation {
+    /// Makes room to simulate `nfa`.
+    pub fn new(nfa: &Nfa) -> Simulation {
+        Simulation {
+            current: Threads::default(),
+            next: Threads::default(),
+            seen: SparseSet::new(nfa.state_count()),
+            stack: Vec::new(),
+            path: Vec::new(),
+        }
+    }
+
+    /// Finds a match within `span`, and fills `slots`, which may be empty, with its groups.
+    /// Assertions see all of `text`. [`Semantics::Whole`] means a match that ends with the span.
+    pub fn find(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        span: Range<usize>,
+        (semantics, scope): (Semantics, Scope),
+        slots: &mut [usize],
+    ) -> Option<Found> {
+        let mut best: Option<Found> = None;
+        let end = span.end;
+        self.run(nfa, text, span, scope, slots.len().max(1), |pattern, at, thread| {
+            let found = Found { pattern: pattern.index(), start: thread[0], end: at };
+            let wins = match (semantics, best) {
+                (Semantics::Whole, _) => at == end,
+                (Semantics::Longest, Some(best)) => {
+                    found.start < best.start || found.start == best.start && at > best.end
+                }
+                _ => true,
+            };
+            if !wins {
+                return Then::Continue;
+            }
+            best = Some(found);
+            if !slots.is_empty() {
+                slots.copy_from_slice(thread);
+                slots[1] = at;
+            }
+            match semantics {
+                Semantics::Longest => Then::DropLaterStarts,
+                Semantics::First | Semantics::Whole => Then::DropWorse,
+                Semantics::Earliest | Semantics::All => Then::Stop,
+            }
+        });
+        best
+    }
+
+    /// Sets `matched` for each pattern that matches from `at` on.
+    pub fn which(&mut self, nfa: &Nfa, text: &[u8], at: usize, matched: &mut [bool]) {
+        self.run(nfa, text, at..text.len(), Scope::Search, 1, |pattern, _, _| {
+            matched[pattern.index()] = true;
+            Then::Continue
+        });
+    }
+
+    fn run(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        span: Range<usize>,
+        scope: Scope,
+        width: usize,
+        mut accept: impl FnMut(PatternId, usize, &[usize]) -> Then,
+    ) {
+        self.path.resize(width, UNSET);
+        self.next.clear();
+        self.seen.clear();
+        let mut last_start = if scope == Scope::Search { span.end } else { span.start };
+        for at in span.start..=span.end {
+            if at <= last_start && nfa.may_start_before(text.get(at).copied()) {
+                self.path.fill(UNSET);
+                self.path[0] = at;
+                self.follow(nfa, text, at, nfa.start());
+            } else if at > last_start && self.next.states.is_empty() {
+                return;
+            }
+            std::mem::swap(&mut self.current, &mut self.next);
+            self.next.clear();
+            self.seen.clear();
+            for index in 0..self.current.states.len() {
+                let state = self.current.states[index];
+                let thread = &self.current.slots[index * width..][..width];
+                if thread[0] > last_start {
+                    break;
+                }
+                if let State::Match(pattern) = *nfa.state(state) {
+                    let then = accept(pattern, at, thread);
+                    if then != Then::Continue {
+                        last_start = thread[0];
+                    }
+                    match then {
+                        Then::Continue | Then::DropLaterStarts => {}
+                        Then::DropWorse => break,
+                        Then::Stop => return,
+                    }
+                } else if at < span.end
+                    && let Some(next) = nfa.next(state, text[at])
+                {
+                    self.path.copy_from_slice(thread);
+                    self.follow(nfa, text, at + 1, next);
+                }
+            }
+        }
+    }
+
+    /// Adds the ε-closure of `from` to the next threads, depth first, so in priority order.
+    fn follow(&mut self, nfa: &Nfa, text: &[u8], at: usize, from: NfaId) {
+        self.stack.push(Task::Visit(from));
+        while let Some(task) = self.stack.pop() {
+            let id = match task {
+                Task::Visit(id) if self.seen.insert(id) => id,
+                Task::Visit(_) => continue,
+                Task::Restore { slot, value } => {
+                    self.path[slot] = value;
+                    continue;
+                }
+            };
+            match *nfa.state(id) {
+                State::Range { .. } | State::Ranges(_) | State::Match(_) => {
+                    self.next.states.push(id);
+                    self.next.slots.extend_from_slice(&self.path);
+                }
+                State::Choice(list) => {
+                    self.stack
+                        .extend(nfa.alternatives(list).iter().rev().copied().map(Task::Visit));
+                }
+                State::Assert { assertion, next } => {
+                    if assertion.holds_at(text, at, nfa.terminator) {
+                        self.stack.push(Task::Visit(next));
+                    }
+                }
+                State::Tag { slot, next } => {
+                    if let Some(value) = self.path.get_mut(slot.index()) {
+                        let value = std::mem::replace(value, at);
+                        self.stack.push(Task::Restore { slot: slot.index(), value });
+                    }
+                    self.stack.push(Task::Visit(next));
+                }
+            }
+        }
+    }
+}
+
+/// What becomes of the other threads when one accepts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Then {
+    Continue,
+    DropLaterStarts,
+    DropWorse,
+    Stop,
+}
+
+impl Threads {
+    fn clear(&mut self) {
+        self.states.clear();
+        self.slots.clear();
+    }
+}

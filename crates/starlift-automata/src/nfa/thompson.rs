@@ -1,0 +1,199 @@
+//! Thompson's construction, from back to front: each expression is compiled knowing the state
+//! that follows it, so no edge needs patching except a loop's, and no state is a bare ε.
+//!
+//! Repeats take the shapes that the `regex` crate gives them, since with a body that can match
+//! nothing the shape decides which match wins.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use starlift_syntax::internal::{CharSet, Class, Hir, HirKind, Parsed, Repeat};
+
+use super::trie::{self, Word};
+use super::utf8::Template;
+use super::{Direction, Graph, Nfa, State, Transition};
+use crate::{Assertion, NfaId, PatternId, Slot};
+
+/// How to build an NFA.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The most bytes that the NFA may take.
+    pub size_limit: usize,
+    /// Whether the text is UTF-8, in which no match may split a character.
+    pub utf8: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { size_limit: 10 << 20, utf8: true }
+    }
+}
+
+/// The NFA would be larger than [`Options::size_limit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooBig {
+    /// The limit, in bytes.
+    pub limit: usize,
+}
+
+impl fmt::Display for TooBig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the pattern's NFA exceeds the size limit of {} bytes", self.limit)
+    }
+}
+
+impl std::error::Error for TooBig {}
+
+/// Whatever the limit, offsets into the edge lists must fit in 32 bits.
+const MAX_BYTES: usize = (u32::MAX / 2) as usize;
+
+/// Builds one NFA for all of `patterns`, in which earlier patterns have priority.
+pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
+    let mut builder = Builder {
+        graph: Graph::default(),
+        templates: FxHashMap::default(),
+        limit: options.size_limit,
+        allowance: options.size_limit.saturating_add(exempt_bytes(patterns)).min(MAX_BYTES),
+    };
+    let branches: Vec<_> = (patterns.iter().enumerate())
+        .map(|(id, parsed)| (&parsed.hir, builder.graph.add(State::Match(PatternId::new(id)))))
+        .collect();
+    let start = builder.alternation(&branches)?;
+    builder.check()?;
+    let may_be_empty = patterns.iter().any(|parsed| parsed.hir.min_len() == Some(0));
+    let mut nfa = Nfa::new(builder.graph, start, Direction::Forward, options.utf8 && may_be_empty);
+    nfa.slot_count = 2 * patterns.iter().map(|parsed| parsed.group_names.len()).max().unwrap_or(1);
+    Ok(nfa)
+}
+
+/// `regex` builds no NFA for a plain list of words, and so accepts one of any length. Such a list
+/// cannot grow beyond its own text, so it is left out of the limit here too.
+fn exempt_bytes(patterns: &[Parsed]) -> usize {
+    let [parsed] = patterns else { return 0 };
+    fn plain_len(hir: &Hir) -> Option<usize> {
+        match hir.kind() {
+            HirKind::Literal(bytes) => Some(bytes.len()),
+            HirKind::Concat(subs) | HirKind::Alternation(subs) => subs.iter().map(plain_len).sum(),
+            _ => None,
+        }
+    }
+    plain_len(&parsed.hir).map_or(0, |len| (len + 1) * 2 * size_of::<State>())
+}
+
+struct Builder<'h> {
+    graph: Graph,
+    templates: FxHashMap<&'h CharSet, Template>,
+    limit: usize,
+    allowance: usize,
+}
+
+impl<'h> Builder<'h> {
+    fn check(&self) -> Result<(), TooBig> {
+        if self.graph.bytes() > self.allowance { Err(TooBig { limit: self.limit }) } else { Ok(()) }
+    }
+
+    /// Returns the state that matches `hir` and goes on to `next`.
+    fn compile(&mut self, hir: &'h Hir, next: NfaId) -> Result<NfaId, TooBig> {
+        self.check()?;
+        match hir.kind() {
+            HirKind::Empty => Ok(next),
+            HirKind::Literal(bytes) => Ok(trie::chain(&mut self.graph, bytes, next)),
+            HirKind::Class(class) => Ok(self.class(class, next)),
+            HirKind::Look(_) => self.concat(std::slice::from_ref(hir), next),
+            HirKind::Concat(items) => self.concat(items, next),
+            HirKind::Repeat(repeat) => self.repeat(repeat, next),
+            HirKind::Capture(capture) => {
+                let close = self.graph.add(State::Tag { slot: Slot(2 * capture.index + 1), next });
+                let next = self.compile(&capture.sub, close)?;
+                Ok(self.graph.add(State::Tag { slot: Slot(2 * capture.index), next }))
+            }
+            HirKind::Alternation(branches) => {
+                self.alternation(&branches.iter().map(|hir| (hir, next)).collect::<Vec<_>>())
+            }
+        }
+    }
+
+    fn concat(&mut self, items: &'h [Hir], mut next: NfaId) -> Result<NfaId, TooBig> {
+        for (index, item) in items.iter().enumerate().rev() {
+            next = if let HirKind::Look(look) = *item.kind() {
+                let assertion = Assertion::between(&items[..index], look, &items[index + 1..]);
+                self.graph.add(State::Assert { assertion, next })
+            } else {
+                self.compile(item, next)?
+            };
+        }
+        Ok(next)
+    }
+
+    /// Each branch has its own successor. Neighboring literals share a trie.
+    fn alternation(&mut self, branches: &[(&'h Hir, NfaId)]) -> Result<NfaId, TooBig> {
+        let word = |&(hir, next): &(&'h Hir, NfaId)| match hir.kind() {
+            HirKind::Literal(rest) => Some(Word { rest, next }),
+            _ => None,
+        };
+        let mut starts = Vec::new();
+        for run in branches.chunk_by(|a, b| word(a).is_some() && word(b).is_some()) {
+            starts.push(if let [(hir, next)] = *run {
+                self.compile(hir, next)?
+            } else {
+                trie::build(&mut self.graph, &mut run.iter().filter_map(word).collect::<Vec<_>>())
+            });
+        }
+        Ok(self.graph.add_choice(&starts))
+    }
+
+    fn repeat(&mut self, repeat: &'h Repeat, exit: NfaId) -> Result<NfaId, TooBig> {
+        let order = |more: NfaId| if repeat.greedy { [more, exit] } else { [exit, more] };
+        let mut next = exit;
+        let mut required = repeat.min;
+        if let Some(max) = repeat.max {
+            // Each optional copy skips straight to the exit, which keeps ε-closures small.
+            for _ in repeat.min..max {
+                let body = self.compile(&repeat.sub, next)?;
+                next = self.graph.add_choice(&order(body));
+            }
+        } else {
+            let again = self.graph.add_choice(&[]);
+            let body = self.compile(&repeat.sub, again)?;
+            self.graph.states[again.index()] = self.graph.choice(&order(body));
+            next = match repeat.min {
+                0 if repeat.sub.min_len().is_some_and(|len| len > 0) => again,
+                0 => self.graph.add_choice(&order(body)),
+                _ => body,
+            };
+            required = required.saturating_sub(1);
+        }
+        for _ in 0..required {
+            next = self.compile(&repeat.sub, next)?;
+        }
+        Ok(next)
+    }
+
+    fn class(&mut self, class: &'h Class, next: NfaId) -> NfaId {
+        let edge = |first, last| Transition { first, last, target: next.0 };
+        let transitions: Vec<_> = match class {
+            Class::Bytes(bytes) => bytes.ranges().iter().map(|&(a, b)| edge(a, b)).collect(),
+            Class::Unicode(chars) if chars.ranges().last().is_none_or(|r| r.1.is_ascii()) => {
+                chars.ranges().iter().map(|&(a, b)| edge(a as u8, b as u8)).collect()
+            }
+            Class::Unicode(chars) => {
+                let graph = &mut self.graph;
+                let template = self.templates.entry(chars);
+                return template.or_insert_with(|| Template::new(graph, chars)).copy(graph, next);
+            }
+        };
+        let state = self.graph.reader(&transitions);
+        self.graph.add(state)
+    }
+}
+
+impl Graph {
+    /// A state that tries `alternatives` in order, which for a single one is that state itself.
+    pub(super) fn add_choice(&mut self, alternatives: &[NfaId]) -> NfaId {
+        if let [only] = *alternatives {
+            return only;
+        }
+        let state = self.choice(alternatives);
+        self.add(state)
+    }
+}

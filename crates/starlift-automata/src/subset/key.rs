@@ -1,0 +1,158 @@
+//! The identity of a DFA state, packed in words: a header, the number of doomed threads, the
+//! number of all threads, the threads, and for a tagged DFA which register each thread uses for
+//! each slot.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use starlift_runtime::word::Neighbor;
+
+use super::Node;
+use crate::assertion::Facts;
+use crate::{NfaId, StateId};
+
+/// Stands between threads that began at different positions, where that matters.
+pub(super) const GROUP_END: u32 = u32::MAX;
+const FIRST_THREAD: usize = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key<'k>(pub(super) &'k [u32]);
+
+/// Whether a new thread begins at this position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Inject {
+    Never,
+    Once,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Header {
+    pub(super) node: Node,
+    pub(super) inject: Inject,
+    pub(super) behind: Facts,
+    pub(super) left: Option<Neighbor>,
+    pub(super) right: Option<Neighbor>,
+}
+
+impl Default for Header {
+    fn default() -> Header {
+        Header {
+            node: Node::Read,
+            inject: Inject::Never,
+            behind: Facts(0),
+            left: None,
+            right: None,
+        }
+    }
+}
+
+impl Header {
+    pub(super) fn pack(self) -> u32 {
+        let answer = |side: Option<Neighbor>| side.map_or(3, |neighbor| neighbor as u8);
+        let answers = answer(self.left) | answer(self.right) << 2;
+        u32::from_le_bytes([self.node as u8, self.inject as u8, self.behind.0, answers])
+    }
+}
+
+impl<'k> Key<'k> {
+    /// Starts a key in `words`. The threads are pushed next, and then [`Key::seal`] counts them.
+    pub(super) fn begin(words: &mut Vec<u32>, header: Header) {
+        words.clear();
+        words.extend([header.pack(), 0, 0]);
+    }
+
+    pub(super) fn seal(words: &mut [u32], doomed: usize) {
+        words[1] = doomed as u32;
+        words[2] = (words.len() - FIRST_THREAD) as u32;
+    }
+
+    pub(super) fn copy_with(self, words: &mut Vec<u32>, header: Header) {
+        words.clear();
+        words.extend(self.0);
+        words[0] = header.pack();
+    }
+
+    pub(super) fn header(self) -> Header {
+        let [node, inject, behind, answers] = self.0[0].to_le_bytes();
+        let answer = |bits: u8| Neighbor::ALL.get(usize::from(bits & 3)).copied();
+        Header {
+            node: [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter][usize::from(node)],
+            inject: [Inject::Never, Inject::Once, Inject::Always][usize::from(inject)],
+            behind: Facts(behind),
+            left: answer(answers),
+            right: answer(answers >> 2),
+        }
+    }
+
+    pub(crate) fn node(self) -> Node {
+        self.header().node
+    }
+
+    pub(super) fn doomed(self) -> usize {
+        self.0[1] as usize
+    }
+
+    pub(super) fn threads(self) -> &'k [u32] {
+        &self.0[FIRST_THREAD..][..self.0[2] as usize]
+    }
+
+    pub(super) fn versions(self) -> &'k [u32] {
+        &self.0[FIRST_THREAD + self.0[2] as usize..]
+    }
+
+    /// The NFA states of the threads, and `start` if a new thread begins here.
+    pub(crate) fn states(self, start: Option<NfaId>) -> impl Iterator<Item = NfaId> {
+        let threads = self.threads().iter().filter(|&&id| id != GROUP_END).map(|&id| NfaId(id));
+        threads.chain(start.filter(|_| self.header().inject != Inject::Never))
+    }
+}
+
+/// The states built so far, numbered in the order of their discovery.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Keys {
+    ids: FxHashMap<Arc<[u32]>, StateId>,
+    keys: Vec<Arc<[u32]>>,
+    bytes: usize,
+}
+
+impl Keys {
+    /// What a state costs beyond its words: the map's entry, the list's, and the allocation.
+    const OVERHEAD: usize = 80;
+
+    pub(crate) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub(crate) fn get(&self, id: StateId) -> Key<'_> {
+        Key(&self.keys[id.index()])
+    }
+
+    pub(crate) fn intern(&mut self, key: Key<'_>) -> StateId {
+        if let Some(&id) = self.ids.get(key.0) {
+            return id;
+        }
+        self.add(key.0.into())
+    }
+
+    /// Forgets every state but `kept`, which gets a new id.
+    pub(crate) fn clear_except(&mut self, kept: Option<StateId>) -> Option<StateId> {
+        let kept = kept.map(|id| Arc::clone(&self.keys[id.index()]));
+        self.ids.clear();
+        self.keys.clear();
+        self.bytes = 0;
+        kept.map(|words| self.add(words))
+    }
+
+    fn add(&mut self, words: Arc<[u32]>) -> StateId {
+        let id = StateId::new(self.keys.len());
+        self.bytes += size_of_val(&*words) + Keys::OVERHEAD;
+        self.keys.push(Arc::clone(&words));
+        self.ids.insert(words, id);
+        id
+    }
+}

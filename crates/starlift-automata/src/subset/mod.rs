@@ -1,0 +1,307 @@
+//! One step of the subset construction, shared by the DFA that is built ahead and the lazy one.
+//!
+//! A DFA state is a list of NFA threads in priority order, taken *before* their ε-closure. The
+//! closure is computed on each edge, where the next byte is known. That one byte of look-ahead
+//! settles assertions, and puts accepting and tagging on edges: an edge first accepts the text
+//! before its byte, then updates registers, then consumes the byte.
+
+mod closure;
+mod key;
+mod registers;
+mod tracked;
+
+use key::{GROUP_END, Header, Inject};
+pub(crate) use key::{Key, Keys};
+pub(crate) use registers::Registers;
+use starlift_runtime::word::Neighbor;
+
+use self::closure::Closure;
+use crate::assertion::{Ask, Facts};
+use crate::nfa::{Direction, Nfa};
+use crate::sparse_set::SparseSet;
+use crate::{Column, NfaId, PatternId, StateId};
+
+/// Which of the possible matches an automaton reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Semantics {
+    /// The leftmost, and of those the one with priority.
+    First,
+    /// The leftmost, and of those the longest.
+    Longest,
+    /// One that ends at the end of the text.
+    Whole,
+    /// The first to end.
+    Earliest,
+    /// Every pattern that matches.
+    All,
+}
+
+/// Where a match may begin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    /// Where the automaton is started.
+    Anchored,
+    /// There or anywhere later.
+    Search,
+}
+
+/// Which positions an automaton keeps, besides the end of the match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tags {
+    /// None.
+    None,
+    /// The start of the match, in slot 0. An anchored automaton has no need to.
+    Start,
+    /// That, and every group.
+    Groups,
+}
+
+/// What a DFA is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mode {
+    /// Which match it reports.
+    pub semantics: Semantics,
+    /// Where a match may begin.
+    pub scope: Scope,
+    /// Which positions it keeps.
+    pub tags: Tags,
+}
+
+/// What a DFA state looks at to choose its edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Node {
+    /// The next byte, which the edge consumes unless it leads to one of the two word states.
+    Read,
+    /// The byte before the starting position. Only a start state does this.
+    Behind,
+    /// The character that ends here. Its first three columns are the values of [`Neighbor`].
+    WordBefore,
+    /// The character that begins here, with the same columns.
+    WordAfter,
+}
+
+impl Node {
+    /// Whether an edge from this kind of state to a `target` consumes a byte.
+    pub fn advances_to(self, target: Node) -> bool {
+        self == Node::Read && target == Node::Read
+    }
+}
+
+/// The scratch memory of the construction, and the result of its latest step.
+#[derive(Clone, Debug)]
+pub(crate) struct Subsets {
+    mode: Mode,
+    closure: Closure,
+    /// What `closure` was computed for, since the edges of a state mostly share it.
+    closed: Option<(StateId, Facts, bool, Result<(), Ask>)>,
+    seen: SparseSet,
+    /// For each live thread of the target, its place in the closure.
+    parents: Vec<u32>,
+    target: Vec<u32>,
+}
+
+/// The outcome of following one edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// The edge moves to [`Subsets::target`] without reading.
+    Probe,
+    /// The edge accepts what [`Subsets::accepted`] lists, and reads on to the target.
+    Read,
+    /// It accepts the same way, and the run is over.
+    Stop,
+}
+
+impl Subsets {
+    pub(crate) fn new(nfa: &Nfa, mode: Mode) -> Subsets {
+        Subsets {
+            mode,
+            closure: Closure::default(),
+            closed: None,
+            seen: SparseSet::new(nfa.state_count()),
+            parents: Vec::new(),
+            target: Vec::new(),
+        }
+    }
+
+    /// The key of the state that the latest call led to.
+    pub(crate) fn target(&self) -> Key<'_> {
+        Key(&self.target)
+    }
+
+    /// The patterns that the latest edge accepts, best first.
+    pub(crate) fn accepted(&self) -> &[PatternId] {
+        &self.closure.accepted
+    }
+
+    /// The number of NFA states that the latest closure holds: the cost of each of its edges.
+    pub(crate) fn width(&self) -> usize {
+        self.closure.threads.len() + 1
+    }
+
+    /// Must be called when state ids change their meaning.
+    pub(crate) fn forget(&mut self) {
+        self.closed = None;
+    }
+
+    /// Makes the start state the target.
+    pub(crate) fn start(&mut self, nfa: &Nfa) {
+        self.start_after(nfa, &[]);
+    }
+
+    /// Makes the target a start state that knows `doomed` NFA states never to lead to a match.
+    /// They run ahead of all other threads, and so absorb any that would repeat their work.
+    pub(crate) fn start_after(&mut self, nfa: &Nfa, doomed: &[u32]) {
+        let all = doomed.iter().map(|&id| NfaId(id)).chain([nfa.start()]);
+        let looks_behind = all.map(|id| nfa.reads_behind(id)).any(|facts| facts.0 != 0);
+        let header = Header {
+            node: if looks_behind { Node::Behind } else { Node::Read },
+            inject: if self.mode.scope == Scope::Search { Inject::Always } else { Inject::Once },
+            ..Header::default()
+        };
+        Key::begin(&mut self.target, header);
+        self.target.extend(doomed);
+        Key::seal(&mut self.target, doomed.len());
+    }
+
+    /// Makes the target the state `from`, but with no new match beginning after this position.
+    pub(crate) fn stop_searching(&mut self, from: Key<'_>) {
+        let header = from.header();
+        let inject = if header.inject == Inject::Always { Inject::Once } else { header.inject };
+        from.copy_with(&mut self.target, Header { inject, ..header });
+    }
+
+    /// Makes `key` the target.
+    pub(crate) fn copy(&mut self, key: Key<'_>) {
+        key.copy_with(&mut self.target, key.header());
+    }
+
+    /// The NFA states that were ready to read on the latest edge.
+    pub(crate) fn readers(&self) -> impl Iterator<Item = u32> {
+        self.closure.threads.iter().map(|thread| thread.state).filter(|&id| id != GROUP_END)
+    }
+
+    /// Follows the edge in `column` of the state `id`, whose key is `from`.
+    pub(crate) fn step(&mut self, nfa: &Nfa, id: StateId, from: Key<'_>, column: Column) -> Step {
+        let mut header = from.header();
+        let byte = nfa.classes().first(column);
+        let answer = Neighbor::ALL.get(column.index()).copied();
+        let node = std::mem::replace(&mut header.node, Node::Read);
+        match node {
+            Node::Behind => header.behind = behind(nfa, from.threads(), header.inject, byte),
+            Node::WordBefore => header.left = answer,
+            Node::WordAfter => header.right = answer,
+            Node::Read => match self.close(nfa, id, from, byte) {
+                Ok(()) => return self.read(nfa, header, byte),
+                Err(Ask::Left) => header.node = Node::WordBefore,
+                Err(Ask::Right) => header.node = Node::WordAfter,
+            },
+        }
+        from.copy_with(&mut self.target, header);
+        Step::Probe
+    }
+
+    fn close(
+        &mut self,
+        nfa: &Nfa,
+        id: StateId,
+        from: Key<'_>,
+        byte: Option<u8>,
+    ) -> Result<(), Ask> {
+        let matters = nfa.has_assertions() || byte.is_none();
+        let ahead = if matters { nfa.facts(byte) } else { Facts::default() };
+        let may_start = nfa.may_start_before(byte);
+        match self.closed {
+            Some((a, b, c, result)) if (a, b, c) == (id, ahead, may_start) => result,
+            _ => {
+                self.seen.clear();
+                let result = self.closure.compute(nfa, &mut self.seen, self.mode, from, byte);
+                self.closed = Some((id, ahead, may_start, result));
+                result
+            }
+        }
+    }
+
+    fn read(&mut self, nfa: &Nfa, header: Header, byte: Option<u8>) -> Step {
+        let accepts = !self.closure.accepted.is_empty();
+        let Some(byte) = byte.filter(|_| !(accepts && self.mode.semantics == Semantics::Earliest))
+        else {
+            return Step::Stop;
+        };
+        let found = accepts && self.mode.semantics != Semantics::All;
+        let inject = match header.inject {
+            Inject::Always if !found => Inject::Always,
+            _ => Inject::Never,
+        };
+        Key::begin(&mut self.target, Header::default());
+        let first = self.target.len();
+        self.seen.clear();
+        self.parents.clear();
+        let mut doomed = 0;
+        for (index, thread) in self.closure.threads.iter().enumerate() {
+            if thread.state == GROUP_END {
+                if self.target[first + doomed..].last().is_some_and(|&last| last != GROUP_END) {
+                    self.target.push(GROUP_END);
+                }
+                continue;
+            }
+            let mut add = |next: NfaId| {
+                if self.seen.insert(next) {
+                    self.target.push(next.0);
+                    if index < self.closure.doomed {
+                        doomed += 1;
+                    } else {
+                        self.parents.push(index as u32);
+                    }
+                }
+            };
+            let state = NfaId(thread.state);
+            match nfa.direction() {
+                Direction::Forward => nfa.next(state, byte).into_iter().for_each(add),
+                Direction::Backward => (nfa.transitions(state))
+                    .take_while(|edge| edge.0 <= byte)
+                    .filter(|edge| byte <= edge.1)
+                    .for_each(|edge| add(edge.2)),
+            }
+        }
+        if self.parents.is_empty() && inject == Inject::Never {
+            return Step::Stop;
+        }
+        if self.target.last() == Some(&GROUP_END) {
+            self.target.pop();
+        }
+        // Where order decides nothing, sorting lets equal sets be one state.
+        let unordered = if self.order_matters() { doomed } else { self.target.len() - first };
+        self.target[first..first + doomed].sort_unstable();
+        self.target[first + doomed..first + unordered].sort_unstable();
+        Key::seal(&mut self.target, doomed);
+        let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
+        self.target[0] = Header { inject, behind, ..Header::default() }.pack();
+        Step::Read
+    }
+
+    fn order_matters(&self) -> bool {
+        self.mode.tags != Tags::None
+            || self.mode.semantics == Semantics::First
+            || self.mode.groups()
+    }
+}
+
+impl Mode {
+    /// Whether threads are grouped by where they began, so that the leftmost can be told from
+    /// the longest.
+    fn groups(self) -> bool {
+        (self.semantics, self.scope) == (Semantics::Longest, Scope::Search)
+    }
+}
+
+/// The facts about the byte just passed that some thread may yet ask for. Leaving the others out
+/// keeps states that differ in nothing else from being told apart.
+fn behind(nfa: &Nfa, threads: &[u32], inject: Inject, byte: Option<u8>) -> Facts {
+    if !nfa.has_assertions() {
+        return Facts::default();
+    }
+    let states = threads.iter().filter(|&&id| id != GROUP_END).map(|&id| NfaId(id));
+    let start = (inject != Inject::Never).then_some(nfa.start());
+    let read = states.chain(start).fold(0, |all, id| all | nfa.reads_behind(id).0);
+    Facts(nfa.facts(byte).0 & read)
+}
