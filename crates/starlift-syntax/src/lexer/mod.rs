@@ -26,9 +26,12 @@ pub fn tokens<'p>(pattern: &'p str, config: &Config) -> Result<Tokens<'p>, Error
     Ok(Tokens { pattern, list: list.map_err(|fault| fault.in_pattern(pattern))? })
 }
 
+/// Over bytes, since in a debug build a loop over characters would recurse for each one. Every
+/// token ends at an ASCII byte or at the end, so none splits a character.
 #[derive(Logos)]
+#[logos(utf8 = false)]
 enum Head {
-    #[regex(r"[^\\.+*?()|\[{^$]+")]
+    #[regex(br"[^\\.+*?()|\[{^$]+")]
     Text,
     #[token("\\")]
     Escape,
@@ -98,9 +101,9 @@ impl<'p> Lexer<'p> {
             Some(c) if verbose && !"?*+".contains(c) => &rest[..c.len_utf8()],
             _ => rest,
         };
-        let mut heads = Head::lexer(rest);
+        let mut heads = Head::lexer(rest.as_bytes());
         let head = heads.next().and_then(Result::ok).expect("every character starts a token");
-        let text = heads.slice();
+        let text = &rest[heads.span()];
         self.at += text.len();
         Ok(match head {
             Head::Text => {

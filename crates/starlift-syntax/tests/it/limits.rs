@@ -51,3 +51,10 @@ fn work_on_classes_is_bounded() {
         assert!(error.cause().contains("10 million ranges"), "{error}");
     }
 }
+
+#[test]
+fn long_tokens_need_no_stack() {
+    for pattern in ["é".repeat(500_000), format!("[[:{}:]]", "a".repeat(100_000))] {
+        assert!(parse(&pattern, &Config::default()).is_ok());
+    }
+}
