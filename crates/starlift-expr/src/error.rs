@@ -51,7 +51,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.hint() {
-            Some(hint) if !self.has_place => write!(f, "{}\n  = help: {hint}", self.cause()),
+            Some(hint) if !self.has_place => write!(f, "{}\n = help: {hint}", self.cause()),
             _ => self.diagnostic.fmt(f),
         }
     }

@@ -72,6 +72,12 @@ impl Formula {
         {
             return Ok(result);
         }
+        self.eval_tree(arguments)
+    }
+
+    /// Kept out of line, so that a caller's loop around machine code is as short as can be.
+    #[cold]
+    fn eval_tree(&self, arguments: &[f64]) -> Result<f64, ArgumentError> {
         self.check_count(arguments.len())?;
         Ok(self.0.tree.eval(arguments))
     }
@@ -130,7 +136,6 @@ impl Formula {
         self.0.native.as_ref().err().map(String::as_str)
     }
 
-    #[inline]
     fn check_count(&self, found: usize) -> Result<(), ArgumentError> {
         let expected = self.0.tree.variables().len();
         if found == expected { Ok(()) } else { Err(ArgumentError::Count { expected, found }) }

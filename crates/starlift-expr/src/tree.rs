@@ -124,7 +124,6 @@ impl Tree {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    #[inline]
     pub(crate) fn variables(&self) -> &Variables {
         &self.variables
     }

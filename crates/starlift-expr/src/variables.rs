@@ -60,7 +60,6 @@ impl Variables {
         self.list.iter().map(|(name, value_type)| (name.as_str(), *value_type))
     }
 
-    #[inline]
     pub fn len(&self) -> usize {
         self.list.len()
     }

@@ -20,7 +20,9 @@ pub(super) fn for_name(name: &str, variables: &Variables) -> String {
         return format!("to multiply, write `{left}*{right}`");
     }
     let declared = variables.iter().map(|(name, _)| name);
-    let known = declared.clone().chain(CONSTANTS.map(|(name, _)| name)).chain(["true", "false"]);
+    // `t` is far more often a forgotten variable than a slip for `T`.
+    let constants = CONSTANTS.into_iter().map(|(name, _)| name).filter(|name| name.len() > 1);
+    let known = declared.clone().chain(constants).chain(["true", "false"]);
     if let Some(nearest) = nearest(name, known) {
         return format!("did you mean `{nearest}`?");
     }

@@ -66,7 +66,7 @@ fn characters() {
 fn unknown_names_suggest_the_nearest() {
     check(&[("2*«raet»", "`rate`?"), ("«PI»", "`pi`?"), ("«X»", "`x`?"), ("«True»", "`true`?")]);
     check(&[("«sqr»(2)", "`sqrt`?"), ("«arcsin»(1)", "`asin`?"), ("«log»(2)", "`ln(x)`")]);
-    check(&[("«z»", "are `x`, `y`"), ("«frobnicate»(1)", "sin, cos"), ("«sin»+1", "`sin(x)`")]);
+    check(&[("«t»", "are `x`, `y`"), ("«frobnicate»(1)", "sin, cos"), ("«sin»+1", "`sin(x)`")]);
 }
 
 #[test]

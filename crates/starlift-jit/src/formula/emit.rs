@@ -106,13 +106,12 @@ impl<'a> Emitter<'a> {
         self.builder.ins().insertlane(vector, high, 1)
     }
 
+    /// From the constant pool even for one row: `f64const` goes through an integer register.
     fn constant(&mut self, value: f64) -> Value {
-        if self.lanes == Lanes::One {
-            return self.builder.ins().f64const(value);
-        }
         let bytes = value.to_le_bytes().repeat(2);
         let constant = self.builder.func.dfg.constants.insert(bytes.into());
-        self.builder.ins().vconst(F64X2, constant)
+        let vector = self.builder.ins().vconst(F64X2, constant);
+        self.narrow(vector)
     }
 
     fn intrinsic(&mut self, op: Intrinsic, a: Value) -> Value {
