@@ -2,7 +2,9 @@
 //! help text, and `run`.
 
 mod completions;
+mod eval;
 mod man;
+mod plot;
 mod text;
 
 use crate::status::Status;
@@ -10,7 +12,9 @@ use crate::status::Status;
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
     Completions(completions::Args),
+    Eval(eval::Args),
     Man(man::Args),
+    Plot(plot::Args),
     Text(text::Args),
 }
 
@@ -18,7 +22,9 @@ impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Completions(args) => completions::run(args),
+            Command::Eval(args) => eval::run(args),
             Command::Man(args) => man::run(args),
+            Command::Plot(args) => plot::run(args),
             Command::Text(args) => text::run(args),
         }
     }

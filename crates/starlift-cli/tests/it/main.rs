@@ -3,6 +3,8 @@
 #[allow(dead_code)]
 mod program;
 
+mod eval;
 mod help;
 mod output;
+mod plot;
 mod text;
