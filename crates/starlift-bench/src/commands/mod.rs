@@ -1,10 +1,16 @@
 //! The subcommands, a file for each, with its arguments, `Args`, and `run`.
 
+mod expr;
+
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Expr(expr::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Command::Expr(args) => expr::run(args),
+        }
     }
 }
