@@ -29,7 +29,7 @@ impl Tree {
     }
 
     fn run(&self, argument: impl Fn(usize) -> f64, values: &mut [f64]) -> f64 {
-        for (index, node) in self.nodes.iter().enumerate() {
+        for (index, node) in self.nodes().iter().enumerate() {
             values[index] = match *node {
                 Node::Constant(constant) => constant.value().to_f64(),
                 Node::Variable(id) => match self.types[index] {
