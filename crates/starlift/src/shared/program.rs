@@ -1,0 +1,42 @@
+//! Compiled patterns: the engine, with what the API says about them. A `Regex` holds one pattern
+//! and a `RegexSet` any number.
+
+use std::sync::Arc;
+
+use super::Groups;
+use crate::Error;
+use crate::engine::{Config, Engine};
+
+#[derive(Clone)]
+pub(crate) struct Program {
+    pub(crate) engine: Engine,
+    pub(crate) patterns: Arc<[String]>,
+    /// One for each pattern.
+    pub(crate) groups: Arc<[Groups]>,
+}
+
+impl Program {
+    pub(crate) fn new(patterns: &Arc<[String]>, config: &Config) -> Result<Program, Error> {
+        let sources: Vec<&str> = patterns.iter().map(String::as_str).collect();
+        let engine = Engine::new(&sources, config).map_err(Error::from_build)?;
+        let groups = (0..engine.pattern_count())
+            .map(|i| Groups::new(engine.group_names(i), engine.static_group_count(i)))
+            .collect();
+        Ok(Program { engine, patterns: Arc::clone(patterns), groups })
+    }
+}
+
+/// Panics where `regex` does. One past the end is allowed and finds nothing, so that a loop may
+/// step over a final empty match.
+#[inline]
+#[track_caller]
+pub(crate) fn check_start(haystack: &[u8], start: usize) {
+    #[cold]
+    #[track_caller]
+    fn fail(start: usize, len: usize) -> ! {
+        panic!("invalid span {start}..{len} for haystack of length {len}")
+    }
+    if start > haystack.len() + 1 {
+        fail(start, haystack.len());
+    }
+}
