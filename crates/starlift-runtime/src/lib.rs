@@ -1,10 +1,33 @@
 //! Internal to starlift, with no stable API: what a compiled pattern needs while it searches.
+//!
+//! A [`Filter`] proposes the positions at which a match may start, and a [`Scan`] tries an
+//! automaton on each. A filter may propose too much but never too little, so it affects speed
+//! only. Every table can be built in a `static`.
 
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
 mod attempt;
+mod batch;
 mod byte_set;
+mod filter;
+mod isa;
+#[cfg(feature = "alloc")]
+mod latest;
+mod scan;
+mod store;
+pub mod stream;
+pub mod window;
 pub mod word;
 
 pub use attempt::{Attempt, UNSET};
+pub use batch::Batch;
 pub use byte_set::ByteSet;
+pub use filter::{Filter, Gate, Segment, Starts};
+pub use isa::{Isa, Kernels};
+#[cfg(feature = "alloc")]
+pub use latest::Latest;
+pub use scan::{Scan, Step};
+pub use store::Store;

@@ -1,0 +1,78 @@
+//! What runs ahead of the automaton.
+//!
+//! [`Starts`] tests each position for the beginning of a match. A [`Gate`] looks for a part that
+//! every match contains, and lets `Starts` skip the text that is too far from one.
+//!
+//! **Why a gate is sound.** Let `h` be the first hit at or after the search position. Any match
+//! from there on has its own hit `g ≥ h`, and starts no earlier than `reach(g)`. Each segment of
+//! the reach maps a later position to a later or equal one, so `reach(g) ≥ reach(h)`: no match
+//! starts before `reach(h)`. The gate claims nothing more. The automaton still runs forward from
+//! each candidate in order, with the whole text as context, so the leftmost match is found.
+
+use crate::stream::Stream;
+use crate::window::Window;
+use crate::{ByteSet, Store};
+
+/// The positions worth an attempt.
+#[derive(Clone, Debug)]
+pub struct Filter {
+    /// The test for a start.
+    pub starts: Starts,
+    /// A test for a later part of the match.
+    pub gate: Option<Gate>,
+    /// If every match begins with an unbounded repeat of these bytes, then a failed attempt rules
+    /// out their whole run: a match from later in the run would extend back to the attempt.
+    pub leading_run: Option<ByteSet>,
+}
+
+impl Filter {
+    /// Tries every position.
+    pub const NONE: Filter = Filter { starts: Starts::Everywhere, gate: None, leading_run: None };
+}
+
+/// A test for the start of a match.
+#[derive(Clone, Debug)]
+pub enum Starts {
+    /// Every position passes.
+    Everywhere,
+    /// The bytes at a few fixed offsets.
+    Window(Window),
+    /// A relaxed form of the pattern, run on bit masks.
+    Stream(Stream),
+}
+
+/// A part of every match, and how far before it the match can start.
+#[derive(Clone, Debug)]
+pub struct Gate {
+    /// Finds the part.
+    pub window: Window,
+    /// What may lie between the start of the match and the part, nearest the part first.
+    pub reach: Store<Segment>,
+}
+
+/// Up to `max_len` bytes out of `bytes`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    /// The bytes that may occur.
+    pub bytes: ByteSet,
+    /// The most that may occur; `u32::MAX` for any number.
+    pub max_len: u32,
+}
+
+impl Gate {
+    /// The earliest start, `floor` or later, of a match that has the part at `hit`.
+    #[inline]
+    pub(crate) fn earliest_start(&self, text: &[u8], floor: usize, hit: usize) -> usize {
+        self.reach.iter().fold(hit, |end, segment| {
+            let start = match segment.max_len {
+                u32::MAX => floor,
+                len => end.saturating_sub(len as usize).max(floor),
+            };
+            if segment.bytes == ByteSet::ALL {
+                return start;
+            }
+            let stop = text[start..end].iter().rposition(|&byte| !segment.bytes.contains(byte));
+            stop.map_or(start, |index| start + index + 1)
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Which vector kernels this processor can run.
+
+/// A family of kernels. Each needs everything that the one before it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Isa {
+    /// Plain Rust.
+    Portable,
+    /// AVX2 with BMI.
+    Avx2,
+    /// AVX-512 with byte permutes (VBMI).
+    Avx512,
+}
+
+/// Proof that this processor runs the kernels of an [`Isa`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernels(Isa);
+
+impl Kernels {
+    /// The widest kernels that run here.
+    #[inline]
+    pub fn best() -> Kernels {
+        Kernels(detect())
+    }
+
+    /// The widest kernels that run here and are no wider than `isa`.
+    pub fn at_most(isa: Isa) -> Kernels {
+        Kernels(detect().min(isa))
+    }
+
+    /// Every family that runs here.
+    pub fn all() -> impl Iterator<Item = Kernels> {
+        let all = [Isa::Portable, Isa::Avx2, Isa::Avx512];
+        all.into_iter().filter(|&isa| isa <= detect()).map(Kernels)
+    }
+
+    /// The family.
+    #[inline]
+    pub fn isa(self) -> Isa {
+        self.0
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn detect() -> Isa {
+    Isa::Portable
+}
+
+/// Asks the processor itself, as `std`'s detection is not available here.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn detect() -> Isa {
+    use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+    use core::sync::atomic::{AtomicU8, Ordering};
+
+    #[cold]
+    fn ask() -> Isa {
+        let all = |value: u32, bits: &[u32]| bits.iter().all(|bit| value >> bit & 1 != 0);
+        // Targets without SSE2 are kernels, which do not save vector registers. An enclave and
+        // Miri may not ask.
+        let may_ask = cfg!(all(target_feature = "sse2", not(target_env = "sgx"), not(miri)));
+        // POPCNT, OSXSAVE, AVX.
+        if !may_ask || __cpuid(0).eax < 7 || !all(__cpuid(1).ecx, &[23, 27, 28]) {
+            return Isa::Portable;
+        }
+        // SAFETY: OSXSAVE says that the instruction exists.
+        let saved = unsafe { _xgetbv(0) } as u32;
+        let features = __cpuid_count(7, 0);
+        // The system saves XMM and YMM; BMI1, AVX2, BMI2.
+        if !all(saved, &[1, 2]) || !all(features.ebx, &[3, 5, 8]) {
+            return Isa::Portable;
+        }
+        // It saves masks and ZMM; AVX-512 F, BW and VL; VBMI.
+        let wide = all(saved, &[5, 6, 7]) && all(features.ebx, &[16, 30, 31]);
+        if wide && all(features.ecx, &[1]) { Isa::Avx512 } else { Isa::Avx2 }
+    }
+
+    static KNOWN: AtomicU8 = AtomicU8::new(u8::MAX);
+    match KNOWN.load(Ordering::Relaxed) {
+        0 => Isa::Portable,
+        1 => Isa::Avx2,
+        2 => Isa::Avx512,
+        _ => {
+            let isa = ask();
+            KNOWN.store(isa as u8, Ordering::Relaxed);
+            isa
+        }
+    }
+}
+
+/// Calls a generic kernel with the lanes of `$kernels`, inside a function that enables their
+/// instructions. The kernel and all that it calls must be `#[inline(always)]`.
+macro_rules! dispatch {
+    ($kernels:expr, fn($($arg:ident: $ty:ty),*) $(-> $ret:ty)?,
+     portable: $portable:expr, avx2: $avx2:expr, avx512: $avx512:expr $(,)?) => {{
+        #[inline(never)]
+        unsafe fn portable($($arg: $ty),*) $(-> $ret)? {
+            // SAFETY: these lanes need no extension.
+            unsafe { $portable }
+        }
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        unsafe fn avx2($($arg: $ty),*) $(-> $ret)? {
+            // SAFETY: this function has the extensions of these lanes.
+            unsafe { $avx2 }
+        }
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,popcnt")]
+        unsafe fn avx512($($arg: $ty),*) $(-> $ret)? {
+            // SAFETY: this function has the extensions of these lanes.
+            unsafe { $avx512 }
+        }
+        // SAFETY: a `Kernels` exists only for a family that the processor has.
+        unsafe {
+            match $crate::Kernels::isa($kernels) {
+                #[cfg(target_arch = "x86_64")]
+                $crate::Isa::Avx512 => avx512($($arg),*),
+                #[cfg(target_arch = "x86_64")]
+                $crate::Isa::Avx2 => avx2($($arg),*),
+                _ => portable($($arg),*),
+            }
+        }
+    }};
+}
+pub(crate) use dispatch;

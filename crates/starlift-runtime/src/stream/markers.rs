@@ -1,0 +1,140 @@
+//! The interpreter of stream programs, over a long integer made of vectors.
+
+use super::{MAX_DEPTH, Mask, Op};
+
+/// Some words of a mask, lowest first. The methods need their kernel's extensions.
+pub(super) trait Vector: Copy {
+    const WORDS: usize;
+    unsafe fn ones() -> Self;
+    unsafe fn and(self, other: Self) -> Self;
+    unsafe fn or(self, other: Self) -> Self;
+    /// `self & !other`.
+    unsafe fn without(self, other: Self) -> Self;
+    /// Shifts left by 1 to 63 bits, taking the low bits from the top of `lower`.
+    unsafe fn shift_in(self, lower: Self, bits: u32) -> Self;
+    /// Shifts right by one bit, taking the top bit from the bottom of `higher`.
+    unsafe fn shift_down(self, higher: Self) -> Self;
+    /// Adds `other`, which has all the bits of `self`, and a carry, which is updated.
+    unsafe fn add(self, other: Self, carry: &mut u32) -> Self;
+}
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Markers<V, const N: usize>([V; N]);
+
+/// Applies `$body` to each vector. Closures would not inherit the caller's extensions.
+macro_rules! each {
+    ($markers:expr, |$index:ident, $vector:ident| $body:expr) => {{
+        let mut result = $markers;
+        for $index in 0..N {
+            let $vector = result.0[$index];
+            result.0[$index] = $body;
+        }
+        result
+    }};
+}
+
+impl<V: Vector, const N: usize> Markers<V, N> {
+    /// The first `N * V::WORDS` words of every mask must have been written.
+    #[inline(always)]
+    pub(super) unsafe fn run(ops: &[Op], masks: &[Mask]) -> Self {
+        // SAFETY: the caller vouches for the extensions and the masks.
+        unsafe {
+            let mut m = Markers([V::ones(); N]);
+            let none = V::ones().without(V::ones());
+            // For each open fork, the markers before it and those of its finished alternatives.
+            let (mut forks, mut depth) = ([[m; 2]; MAX_DEPTH], 0);
+            for &op in ops {
+                m = match op {
+                    Op::Take { class, count, gap } => {
+                        let (mut run, mut len) = (Self::load(masks, class), 1);
+                        while len < count {
+                            let more = len.min(count - len);
+                            (run, len) = (run.and(run.shift(more)), len + more);
+                        }
+                        m.shift(count + gap).and(run)
+                    }
+                    Op::Skip(count) => m.shift(count),
+                    Op::Maybe(class) => m.or(m.shift(1).and(Self::load(masks, class))),
+                    Op::Star(class) => {
+                        let class = Self::load(masks, class);
+                        // Adding a bit at the bottom of a run clears the run from there up.
+                        let (seeds, mut carry) = (m.shift(1).and(class), 0);
+                        m.or(seeds)
+                            .or(each!(class, |i, run| run.without(seeds.0[i].add(run, &mut carry))))
+                    }
+                    Op::NotAfter(class) => {
+                        let class = Self::load(masks, class).0;
+                        each!(m, |i, v| v
+                            .without(class[i].shift_down(*class.get(i + 1).unwrap_or(&none))))
+                    }
+                    Op::NotAt(class) => {
+                        let class = Self::load(masks, class).0;
+                        each!(m, |i, v| v.without(class[i]))
+                    }
+                    Op::Fork => {
+                        forks[depth] = [m, Markers([none; N])];
+                        depth += 1;
+                        m
+                    }
+                    Op::Or => {
+                        let [before, finished] = &mut forks[depth - 1];
+                        *finished = finished.or(m);
+                        *before
+                    }
+                    Op::Join => {
+                        depth -= 1;
+                        m.or(forks[depth][1])
+                    }
+                };
+            }
+            m
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self, words: &mut [u64]) {
+        assert_eq!(size_of_val(words), size_of::<Self>());
+        // SAFETY: the sizes agree, and any bits are valid words.
+        unsafe { words.as_mut_ptr().cast::<Self>().write_unaligned(self) }
+    }
+
+    #[inline(always)]
+    unsafe fn load(masks: &[Mask], class: u8) -> Self {
+        const { assert!(size_of::<Self>() <= size_of::<Mask>()) };
+        // SAFETY: the mask is large enough, and the caller says that this much has been written.
+        unsafe { masks[usize::from(class)].as_ptr().cast::<Self>().read_unaligned() }
+    }
+
+    /// Moves every marker back by `bits` positions. What follows the chunk is assumed to match.
+    #[inline(always)]
+    unsafe fn shift(self, bits: u8) -> Self {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe {
+            each!(self, |i, v| v
+                .shift_in(if i == 0 { V::ones() } else { self.0[i - 1] }, bits.into()))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn and(self, other: Self) -> Self {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe { each!(self, |i, v| v.and(other.0[i])) }
+    }
+
+    #[inline(always)]
+    unsafe fn or(self, other: Self) -> Self {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe { each!(self, |i, v| v.or(other.0[i])) }
+    }
+}
+
+/// Given a bit for each lane that overflowed and for each that is all ones, returns the lanes
+/// into which a carry goes, and leaves the carry out of the last in `carry`.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn ripple(overflowed: u32, full: u32, lanes: u32, carry: &mut u32) -> u32 {
+    let sum = (overflowed << 1 | *carry) + full;
+    *carry = sum >> lanes;
+    sum ^ full
+}

@@ -1,0 +1,238 @@
+//! The stream filter: a relaxed form of the pattern, run on every position at once.
+//!
+//! A chunk of text becomes one bit mask for each byte class. A *marker* mask holds the positions
+//! from which the rest of the pattern matches; it starts full and each operation prepends one
+//! element, so the pattern is taken from its end to its start. Bits are in reverse text order,
+//! which makes stepping back a left shift and crossing a run an addition (Cameron and others,
+//! Parabix). Nothing branches on the text.
+//!
+//! **Why it is sound.** The planner only ever widens the pattern or cuts off its end, and whatever
+//! lies outside the chunk is assumed to match.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod markers;
+mod portable;
+
+use core::mem::MaybeUninit;
+
+use self::markers::{Markers, Vector};
+use crate::batch::WORDS;
+use crate::isa::dispatch;
+use crate::{Batch, ByteSet, Kernels, Store};
+
+/// The most classes in a program.
+pub const MAX_CLASSES: usize = 16;
+/// The deepest that [`Op::Fork`] may nest.
+pub const MAX_DEPTH: usize = 2;
+
+/// An operation on the markers. A class is an index into the program's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// Prepends `count` bytes of `class`, and after them `gap` of any kind; under 64 in all.
+    Take {
+        /// The class.
+        class: u8,
+        /// At least one.
+        count: u8,
+        /// The bytes that are not tested.
+        gap: u8,
+    },
+    /// Prepends this many bytes of any kind, one to 63.
+    Skip(u8),
+    /// Prepends one byte of the class, or none.
+    Maybe(u8),
+    /// Prepends any number of bytes of the class.
+    Star(u8),
+    /// Keeps the positions that do not follow a byte of the class.
+    NotAfter(u8),
+    /// Keeps the positions that are not at a byte of the class.
+    NotAt(u8),
+    /// Begins the first of several alternatives.
+    Fork,
+    /// Begins another alternative.
+    Or,
+    /// Ends the alternatives.
+    Join,
+}
+
+/// Eight classes, in the form of each kernel.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct Classes {
+    /// For each byte, a bit for each class.
+    table: [u8; 256],
+    /// For each class and each half of the bytes, by low nibble, a bit for each high nibble.
+    nibbles: [[[u8; 16]; 2]; 8],
+}
+
+impl Classes {
+    /// The tables of up to eight sets.
+    pub const fn new(sets: &[ByteSet]) -> Classes {
+        let mut classes = Classes { table: [0; 256], nibbles: [[[0; 16]; 2]; 8] };
+        let mut index = 0;
+        while index < 256 * sets.len() {
+            let (class, byte) = (index / 256, index % 256);
+            if sets[class].contains(byte as u8) {
+                classes.table[byte] |= 1 << class;
+                classes.nibbles[class][byte / 128][byte % 16] |= 1 << (byte / 16 % 8);
+            }
+            index += 1;
+        }
+        classes
+    }
+}
+
+/// A stream filter.
+#[derive(Clone, Debug)]
+pub struct Stream {
+    groups: Store<Classes>,
+    /// For a chunk of ASCII, and for any other.
+    programs: [Store<Op>; 2],
+    /// How many classes each program needs.
+    class_counts: [usize; 2],
+}
+
+/// A word for each 64 positions, last first.
+type Mask = [MaybeUninit<u64>; WORDS];
+
+#[repr(align(64))]
+struct Masks([Mask; MAX_CLASSES]);
+
+/// Turns text into masks. The methods need their kernel's extensions.
+trait Classify {
+    #[inline(always)]
+    unsafe fn is_ascii(text: &[u8]) -> bool {
+        text.iter().fold(0, |any, byte| any | byte).is_ascii()
+    }
+
+    /// Writes `words` words of each of the first `masks.len()` classes, for the bytes of `text`.
+    /// Positions past its end are in no class.
+    unsafe fn classify(classes: &Classes, text: &[u8], words: usize, masks: &mut [Mask]);
+}
+
+impl Stream {
+    /// `ascii` runs on chunks without other bytes, where a character is one byte; `general` on the
+    /// rest. Both list their operations in the order in which they run.
+    pub const fn new(groups: Store<Classes>, ascii: Store<Op>, general: Store<Op>) -> Stream {
+        let class_counts = [class_count(ascii.as_slice()), class_count(general.as_slice())];
+        let known = 8 * groups.as_slice().len();
+        assert!(known <= MAX_CLASSES && class_counts[0] <= known && class_counts[1] <= known);
+        Stream { groups, programs: [ascii, general], class_counts }
+    }
+
+    /// The classes that the programs refer to.
+    pub fn classes(&self) -> impl Iterator<Item = ByteSet> {
+        (0..self.class_counts[0].max(self.class_counts[1])).map(|class| {
+            let table = &self.groups[class / 8].table;
+            (0..=u8::MAX).filter(|&byte| table[usize::from(byte)] >> (class % 8) & 1 != 0).collect()
+        })
+    }
+
+    /// The program for ASCII text and the general one, each with the number of its classes.
+    pub fn programs(&self) -> [(&[Op], usize); 2] {
+        [0, 1].map(|index| (&*self.programs[index], self.class_counts[index]))
+    }
+
+    /// Puts the candidates of a chunk that begins at `from` in `batch`: more of them for more
+    /// `words`, at least one position, and none from `until` on.
+    #[inline]
+    pub fn fill(
+        &self,
+        kernels: Kernels,
+        text: &[u8],
+        from: usize,
+        until: usize,
+        words: usize,
+        batch: &mut Batch,
+    ) {
+        let stream = self;
+        // The end of the text is a position too. Short of it, a chunk's last word is dropped.
+        let needed = (text.len() + 1 - from).min(until - from + 64).div_ceil(64);
+        let words = if needed <= 2 { needed } else { needed.min(words).max(3) };
+        dispatch!(
+            kernels,
+            fn(stream: &Stream, text: &[u8], from: usize, until: usize, words: usize, batch: &mut Batch),
+            portable: match words {
+                ..=2 => stream.run::<portable::Bytes, u64, 2>(text, from, until, batch),
+                _ => stream.run::<portable::Bytes, u64, 8>(text, from, until, batch),
+            },
+            avx2: match words {
+                ..=1 => stream.run::<avx2::Bytes, u64, 1>(text, from, until, batch),
+                2 => stream.run::<avx2::Bytes, u64, 2>(text, from, until, batch),
+                3..=8 => stream.run::<avx2::Bytes, avx2::Words, 2>(text, from, until, batch),
+                _ => stream.run::<avx2::Bytes, avx2::Words, 6>(text, from, until, batch),
+            },
+            avx512: match words {
+                ..=1 => stream.run::<avx512::Bytes, u64, 1>(text, from, until, batch),
+                2 => stream.run::<avx512::Bytes, u64, 2>(text, from, until, batch),
+                3..=8 => stream.run::<avx512::Bytes, avx512::Words, 1>(text, from, until, batch),
+                _ => stream.run::<avx512::Bytes, avx512::Words, 4>(text, from, until, batch),
+            },
+        )
+    }
+
+    #[inline(always)]
+    unsafe fn run<C: Classify, V: Vector, const N: usize>(
+        &self,
+        text: &[u8],
+        from: usize,
+        until: usize,
+        batch: &mut Batch,
+    ) {
+        let words = N * V::WORDS;
+        let chunk = &text[from..text.len().min(from + 64 * words)];
+        // SAFETY: the caller vouches for the extensions.
+        let general = usize::from(!unsafe { C::is_ascii(chunk) });
+        let mut masks = Masks([[MaybeUninit::uninit(); WORDS]; MAX_CLASSES]);
+        let masks = &mut masks.0[..self.class_counts[general]];
+        for (classes, masks) in self.groups.iter().zip(masks.chunks_mut(8)) {
+            // SAFETY: as above.
+            unsafe { C::classify(classes, chunk, words, masks) };
+        }
+        let mut result = [0; WORDS];
+        // SAFETY: as above; and `words` words of each mask have just been written.
+        unsafe { Markers::<V, N>::run(&self.programs[general], masks).store(&mut result[..words]) };
+        // Near the end of a chunk, too much passes for want of the text that follows.
+        let kept = if chunk.len() < 64 * words { words } else { words - 1 };
+        let result = &result[words - kept..words];
+        if result.iter().fold(0, |any, word| any | word) == 0 {
+            batch.clear(until.min(from + 64 * kept));
+        } else {
+            batch.fill(from, kept, until, |index| result[kept - 1 - index].reverse_bits());
+        }
+    }
+}
+
+/// Checks a program, and returns one more than its highest class.
+const fn class_count(ops: &[Op]) -> usize {
+    let (mut classes, mut depth, mut index) = (0, 0, 0);
+    while index < ops.len() {
+        let class = match ops[index] {
+            Op::Take { class, count, gap } => {
+                assert!(count >= 1 && count as usize + (gap as usize) < 64);
+                class as usize + 1
+            }
+            Op::Maybe(class) | Op::Star(class) | Op::NotAfter(class) | Op::NotAt(class) => {
+                class as usize + 1
+            }
+            Op::Skip(count) => {
+                assert!(count >= 1 && count < 64);
+                0
+            }
+            op => {
+                depth += matches!(op, Op::Fork) as usize;
+                assert!(depth >= 1 && depth <= MAX_DEPTH);
+                depth -= matches!(op, Op::Join) as usize;
+                0
+            }
+        };
+        if class > classes {
+            classes = class;
+        }
+        index += 1;
+    }
+    classes
+}

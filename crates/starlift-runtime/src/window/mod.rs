@@ -1,0 +1,262 @@
+//! The window filter: tests the bytes at a few fixed offsets from each position, 64 positions at
+//! a time.
+//!
+//! The ways in which a match can begin are sorted into eight buckets. A probe maps the byte at its
+//! offset to the buckets that allow it, and a position passes if some bucket survives every
+//! probe. Bytes past the end of the text are read as zero, which a bucket that is shorter than the
+//! window allows like any other. Vector kernels use coarser tables, so they may pass more.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod confirm;
+mod portable;
+
+pub use confirm::Confirm;
+
+use crate::isa::dispatch;
+use crate::{Batch, Isa, Kernels, Store};
+
+/// The most probes in a window.
+pub const MAX_PROBES: usize = 6;
+/// Probes lie before this offset.
+pub const MAX_SPAN: usize = 32;
+
+/// One offset of a window, with its table in the form of each kernel.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct Probe {
+    /// By the low seven bits.
+    folded: [u8; 128],
+    table: [u8; 256],
+    /// By the low nibble and by the high one.
+    nibbles: [[u8; 16]; 2],
+    offset: usize,
+    /// `(ignored, value)`, if the bytes that pass are those with `byte | ignored == value`.
+    equality: Option<(u8, u8)>,
+}
+
+impl Probe {
+    /// Tests the byte at `offset`; `table` has, for each byte, a bit for each bucket allowing it.
+    pub const fn new(offset: usize, table: [u8; 256]) -> Probe {
+        assert!(offset < MAX_SPAN);
+        let (mut folded, mut nibbles) = ([0; 128], [[0; 16]; 2]);
+        let (mut ones, mut zeros, mut members, mut buckets) = (0, 0, 0, 0);
+        let mut byte = 0;
+        while byte < 256 {
+            if table[byte] != 0 {
+                folded[byte % 128] |= table[byte];
+                nibbles[0][byte % 16] |= table[byte];
+                nibbles[1][byte / 16] |= table[byte];
+                (ones, zeros) = (ones | byte as u8, zeros | !byte as u8);
+                (members, buckets) = (members + 1, buckets | table[byte]);
+            }
+            byte += 1;
+        }
+        let ignored: u8 = ones & zeros;
+        let is_equality = buckets == 1 && members == 1 << ignored.count_ones();
+        let equality = if is_equality { Some((ignored, ones)) } else { None };
+        Probe { folded, table, nibbles, offset, equality }
+    }
+
+    /// The offset.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The table that the probe was made from.
+    pub fn table(&self) -> &[u8; 256] {
+        &self.table
+    }
+
+    /// The buckets that the kernel of `isa` lets `byte` pass in.
+    #[inline]
+    pub fn passes(&self, isa: Isa, byte: u8) -> u8 {
+        let byte = usize::from(byte);
+        match isa {
+            Isa::Portable => self.table[byte],
+            Isa::Avx2 => self.nibbles[0][byte % 16] & self.nibbles[1][byte / 16],
+            Isa::Avx512 => self.folded[byte % 128],
+        }
+    }
+}
+
+/// A window filter.
+#[derive(Clone, Debug)]
+pub struct Window {
+    probes: Store<Probe>,
+    confirm: Option<Confirm>,
+    /// One more than the highest offset.
+    span: usize,
+    only_equalities: bool,
+}
+
+impl Window {
+    /// A filter of one to [`MAX_PROBES`] probes.
+    pub const fn new(probes: Store<Probe>, confirm: Option<Confirm>) -> Window {
+        let list = probes.as_slice();
+        assert!(!list.is_empty() && list.len() <= MAX_PROBES);
+        let (mut span, mut only_equalities, mut index) = (0, true, 0);
+        while index < list.len() {
+            if list[index].offset >= span {
+                span = list[index].offset + 1;
+            }
+            only_equalities &= list[index].equality.is_some();
+            index += 1;
+        }
+        Window { probes, confirm, span, only_equalities }
+    }
+
+    /// The probes.
+    pub fn probes(&self) -> &[Probe] {
+        &self.probes
+    }
+
+    /// The second stage.
+    pub fn confirm(&self) -> Option<&Confirm> {
+        self.confirm.as_ref()
+    }
+
+    /// Whether every probe is a plain comparison, which is cheaper than a table without AVX-512.
+    pub fn only_equalities(&self) -> bool {
+        self.only_equalities
+    }
+
+    /// Skips from `from` to the first position that passes, and puts up to `words` words from
+    /// about there in `batch`. It covers at least one position, and none from `until` on.
+    #[inline]
+    pub fn fill(
+        &self,
+        kernels: Kernels,
+        text: &[u8],
+        from: usize,
+        until: usize,
+        words: usize,
+        batch: &mut Batch,
+    ) {
+        let window = self;
+        dispatch!(
+            kernels,
+            fn(window: &Window, text: &[u8], from: usize, until: usize, words: usize, batch: &mut Batch),
+            portable: if window.only_equalities {
+                window.run::<portable::Equal>(text, from..until, words, batch)
+            } else {
+                window.run::<portable::Lookup>(text, from..until, words, batch)
+            },
+            avx2: if window.only_equalities {
+                window.run::<avx2::Equal>(text, from..until, words, batch)
+            } else {
+                window.run::<avx2::Lookup>(text, from..until, words, batch)
+            },
+            avx512: window.run::<avx512::Lookup>(text, from..until, words, batch),
+        )
+    }
+
+    #[inline(always)]
+    unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
+        // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
+        unsafe {
+            if text.len().saturating_sub(range.start) < 64 {
+                let word = L::near_end(&self.probes, self.span, text, range.start);
+                batch.fill(range.start, 1, range.end, |_| word);
+            } else {
+                match self.probes.len() {
+                    1 => self.skip::<L, 1>(text, range, words, batch),
+                    2 => self.skip::<L, 2>(text, range, words, batch),
+                    3 => self.skip::<L, 3>(text, range, words, batch),
+                    4 => self.skip::<L, 4>(text, range, words, batch),
+                    5 => self.skip::<L, 5>(text, range, words, batch),
+                    _ => self.skip::<L, 6>(text, range, words, batch),
+                }
+            }
+        }
+        if let Some(confirm) = &self.confirm {
+            batch.retain(|at| confirm.passes(text, at));
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn skip<L: Lanes, const N: usize>(
+        &self,
+        text: &[u8],
+        Range { start: mut at, end: until }: Range,
+        words: usize,
+        batch: &mut Batch,
+    ) {
+        // SAFETY: the caller vouches for the lanes. `block` runs only at positions before `whole`,
+        // from which its 64 positions and their windows lie within the text.
+        unsafe {
+            let mut probes = [L::load(&self.probes[0]); N];
+            for (loaded, probe) in probes.iter_mut().zip(&*self.probes) {
+                *loaded = L::load(probe);
+            }
+            let whole = until.min(text.len().saturating_sub(62 + self.span));
+            if at < whole && L::block(&probes, text.as_ptr().add(at)) == 0 {
+                // A load that spans two cache lines costs double, so align the first probe's.
+                at += 64 - (text.as_ptr().addr() + at + self.probes[0].offset) % 64;
+                while at + 64 < whole {
+                    let first = L::block(&probes, text.as_ptr().add(at));
+                    if first | L::block(&probes, text.as_ptr().add(at + 64)) != 0 {
+                        break;
+                    }
+                    at += 128;
+                }
+            }
+            if at >= until {
+                batch.clear(until);
+            } else if at < whole {
+                let count = words.max(2).min((whole - at).div_ceil(64));
+                batch.fill(
+                    at,
+                    count,
+                    until,
+                    #[inline(always)]
+                    |index| L::block(&probes, text.as_ptr().add(at + 64 * index)),
+                );
+            } else {
+                batch.fill(
+                    at,
+                    (until - at).div_ceil(64),
+                    until,
+                    #[inline(always)]
+                    |index| L::near_end(&self.probes, self.span, text, at + 64 * index),
+                );
+            }
+        }
+    }
+}
+
+type Range = core::ops::Range<usize>;
+
+/// A probe in the registers of one kernel. Every method needs that kernel's extensions.
+trait Lanes: Copy {
+    unsafe fn load(probe: &Probe) -> Self;
+
+    /// Tests 64 positions from `text`, which must be readable for all their windows.
+    unsafe fn block(probes: &[Self], text: *const u8) -> u64;
+
+    /// Tests 64 positions from `at`, where their windows may pass the end of the text.
+    #[inline(always)]
+    unsafe fn near_end(probes: &[Probe], span: usize, text: &[u8], at: usize) -> u64 {
+        let rest = text.get(at..).unwrap_or_default();
+        let mut padded = [0; 64 + MAX_SPAN];
+        let len = rest.len().min(63 + span);
+        padded[..len].copy_from_slice(&rest[..len]);
+        // SAFETY: the caller vouches for the lanes, and the buffer holds every window.
+        let passed = unsafe {
+            let mut loaded = [Self::load(&probes[0]); MAX_PROBES];
+            for (loaded, probe) in loaded.iter_mut().zip(probes).skip(1) {
+                *loaded = Self::load(probe);
+            }
+            Self::block(&loaded[..probes.len()], padded.as_ptr())
+        };
+        passed & low_bits(rest.len())
+    }
+}
+
+/// A word with its lowest `count` bits set, or all of them.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    if count >= 64 { !0 } else { (1 << count) - 1 }
+}
