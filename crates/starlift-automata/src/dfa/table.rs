@@ -68,7 +68,6 @@ impl Table {
     }
 
     /// Runs from `at`. `slots` must be unset, and long enough for the DFA's tags.
-    #[inline]
     pub fn attempt(&self, text: &[u8], at: usize, slots: &mut [usize]) -> Attempt {
         // Clearing the registers would outweigh a short run, so there are no more than needed.
         match self.register_count {

@@ -1,0 +1,89 @@
+//! Finds rows of states that each have one likely way on, and tests their bytes together: one
+//! check of the length, and for literal bytes one comparison for up to eight.
+
+use starlift_automata::dfa::{ActionId, Dfa, Edge, Target};
+use starlift_automata::{Node, StateId};
+use starlift_runtime::ByteSet;
+
+use super::dispatch::Tables;
+use super::profile::Profile;
+use super::{Chain, Run, Word};
+
+/// Shorter chains save less than their second copy of the code costs.
+const MIN_LEN: usize = 3;
+/// Bounds how far off the reported stopping position is, and the work redone after a failure.
+const MAX_LEN: usize = 40;
+/// The share that the way on must have among the edges that do not simply stop.
+const LIKELY: f64 = 0.9;
+
+pub(super) fn plan(
+    dfa: &Dfa,
+    head: StateId,
+    profile: &Profile,
+    runs: &[Option<Run>],
+    crossed: &mut [bool],
+    tables: &mut Tables,
+) -> Option<Chain> {
+    let (mut sets, mut states, mut exact, mut id) = (Vec::new(), Vec::new(), true, head);
+    while sets.len() < MAX_LEN
+        && dfa.node(id) == Node::Read
+        && runs[id.index()].is_none()
+        && !crossed[id.index()]
+    {
+        let mut edges = profile.edges(dfa, id);
+        edges.retain(|edge| edge.1 != Edge::STOP);
+        let total: f64 = edges.iter().map(|edge| edge.2).sum();
+        let Some(&(bytes, Edge { action: ActionId::NONE, target: Target::State(next) }, weight)) =
+            edges.first()
+        else {
+            break;
+        };
+        let only = edges.len() == 1 && dfa.at_edge(id) == Edge::STOP;
+        // An exact chain is worth more than a longer one, as the states in it need no code.
+        let spoils = !only && (exact && sets.len() >= MIN_LEN || profile.is_cold(id));
+        let loops = next == id || states.contains(&next);
+        if spoils || loops || weight < LIKELY * total || dfa.node(next) != Node::Read {
+            break;
+        }
+        exact &= only;
+        sets.push(bytes);
+        states.push(std::mem::replace(&mut id, next));
+    }
+    if sets.len() < MIN_LEN {
+        return None;
+    }
+    states[1..].iter().for_each(|state| crossed[state.index()] = true);
+    let mut chain =
+        Chain { len: sets.len(), words: Vec::new(), bytes: Vec::new(), target: id, exact };
+    let masks: Vec<_> = sets.iter().map(|&set| as_mask(set)).collect();
+    let mut offset = 0;
+    for group in masks.chunk_by(|a, b| a.is_some() && b.is_some()) {
+        if group.len() == 1 {
+            if sets[offset] != ByteSet::ALL {
+                chain.bytes.push((offset, tables.test(sets[offset], ByteSet::EMPTY)));
+            }
+        } else {
+            // The last word overlaps the one before it, so that all have one width.
+            let width = 1 << group.len().min(8).ilog2();
+            for start in (0..group.len()).step_by(width).map(|start| start.min(group.len() - width))
+            {
+                let (ignored, value) = (group[start..start + width].iter().flatten()).rfold(
+                    (0, 0),
+                    |(a, b), &(ignored, value)| {
+                        (a << 8 | u64::from(ignored), b << 8 | u64::from(value))
+                    },
+                );
+                chain.words.push(Word { offset: offset + start, width, ignored, value });
+            }
+        }
+        offset += group.len();
+    }
+    Some(chain)
+}
+
+/// `(ignored, value)`, if the members are just the bytes with `byte | ignored == value`.
+fn as_mask(set: ByteSet) -> Option<(u8, u8)> {
+    let (ones, zeros) =
+        set.iter().fold((0u8, 0u8), |(ones, zeros), byte| (ones | byte, zeros | !byte));
+    (set.len() == 1 << (ones & zeros).count_ones()).then_some((ones & zeros, ones))
+}

@@ -1,0 +1,106 @@
+//! Shapes the choice of an edge: tests in order of likelihood, then a jump table if many remain.
+
+use starlift_automata::dfa::{Dfa, Edge};
+use starlift_automata::{Node, StateId};
+use starlift_runtime::ByteSet;
+
+use super::profile::Profile;
+use super::{Dispatch, Jump, Rest, Test};
+
+/// Up to this many edges, a row of tests beats a jump table's two loads and indirect branch.
+const MAX_TESTED: usize = 4;
+/// An edge with this share of what remains is tested before a jump table.
+const DOMINANT: f64 = 0.6;
+
+pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Tables) -> Dispatch {
+    let jump = |edge: Edge| Jump::new(dfa, id, edge);
+    let node = dfa.node(id);
+    if let Node::WordBefore | Node::WordAfter = node {
+        let jumps = [0, 1, 2].map(|answer| jump(dfa.row(id)[answer]));
+        return Dispatch::Word { behind: node == Node::WordBefore, jumps };
+    }
+    let (edges, at_edge) = (profile.edges(dfa, id), jump(dfa.at_edge(id)));
+    if edges.len() == 1 && jump(edges[0].1) == at_edge {
+        return Dispatch::Always(at_edge);
+    }
+    let (mut tests, mut decided, mut left) = (Vec::new(), ByteSet::EMPTY, &edges[..]);
+    while let [(bytes, edge, weight), others @ ..] = left {
+        let total: f64 = left.iter().map(|edge| edge.2).sum();
+        let dominates = *weight >= DOMINANT * total && tests.len() < MAX_TESTED - 1;
+        if others.is_empty() || left.len() > MAX_TESTED && !dominates {
+            break;
+        }
+        // Of the last two, either may be tested, and a range needs no load.
+        if let [(last_bytes, last, _)] = others
+            && range(*bytes, decided).is_none()
+            && let Some(test) = range(*last_bytes, decided)
+        {
+            tests.push((test, jump(*last)));
+            left = &left[..1];
+            break;
+        }
+        tests.push((tables.test(*bytes, decided), jump(*edge)));
+        (decided, left) = (decided | *bytes, others);
+    }
+    let rest = if let [(_, edge, _)] = left {
+        Rest::Jump(jump(*edge))
+    } else {
+        let mut table = [0; 256];
+        for (index, (bytes, ..)) in left.iter().enumerate() {
+            bytes.iter().for_each(|byte| table[usize::from(byte)] = index as u8);
+        }
+        Rest::Switch { table: tables.add(table), jumps: left.iter().map(|e| jump(e.1)).collect() }
+    };
+    Dispatch::Byte { behind: node == Node::Behind, at_edge, tests, rest }
+}
+
+/// A range test that passes `bytes`, and besides them only some of `decided`.
+fn range(bytes: ByteSet, decided: ByteSet) -> Option<Test> {
+    [0, 0x20].into_iter().find_map(|ignored| {
+        let folded = || bytes.iter().map(|byte| byte | ignored);
+        let (first, last) = (folded().min()?, folded().max()?);
+        let mut others = (!(bytes | decided)).iter();
+        let exact = others.all(|byte| !(first..=last).contains(&(byte | ignored)));
+        exact.then_some(Test::Range { ignored, first, last })
+    })
+}
+
+/// The byte-indexed tables of a plan. Eight sets share one.
+#[derive(Default)]
+pub(super) struct Tables {
+    tables: Vec<[u8; 256]>,
+    sets: Vec<(ByteSet, Test)>,
+    switches: Vec<usize>,
+}
+
+impl Tables {
+    /// The cheapest test for `bytes`, given that the byte is not in `decided`.
+    pub(super) fn test(&mut self, bytes: ByteSet, decided: ByteSet) -> Test {
+        let known = || self.sets.iter().find(|(set, _)| *set - decided == bytes).map(|set| set.1);
+        range(bytes, decided).or_else(known).unwrap_or_else(|| {
+            let (table, mask) = match self.sets.last() {
+                Some(&(_, Test::Bit { table, mask })) if mask < 0x80 => (table, mask << 1),
+                _ => {
+                    self.tables.push([0; 256]);
+                    (self.tables.len() - 1, 1)
+                }
+            };
+            bytes.iter().for_each(|byte| self.tables[table][usize::from(byte)] |= mask);
+            self.sets.push((bytes, Test::Bit { table, mask }));
+            Test::Bit { table, mask }
+        })
+    }
+
+    fn add(&mut self, table: [u8; 256]) -> usize {
+        let known = self.switches.iter().copied().find(|&index| self.tables[index] == table);
+        known.unwrap_or_else(|| {
+            self.switches.push(self.tables.len());
+            self.tables.push(table);
+            self.tables.len() - 1
+        })
+    }
+
+    pub(super) fn finish(self) -> Vec<[u8; 256]> {
+        self.tables
+    }
+}

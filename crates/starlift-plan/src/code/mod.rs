@@ -1,0 +1,256 @@
+//! The Plan: for each state of a minimal DFA, how its code chooses an edge.
+//!
+//! A state runs up to three parts, in this order. Its [`Run`] skips bytes that lead back to the
+//! state; its [`Chain`] tries to cross several states at once; its [`Dispatch`] takes one edge. The
+//! dispatch is complete by itself, so a back end may leave out a run, or a chain that is not exact.
+
+mod chain;
+mod dispatch;
+mod profile;
+mod run;
+mod text;
+
+use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
+use starlift_automata::{Mode, Node, StateId};
+
+use self::dispatch::Tables;
+use self::profile::Profile;
+use crate::Runs;
+
+/// The code of one automaton.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    mode: Mode,
+    states: Vec<State>,
+    tables: Vec<[u8; 256]>,
+    actions: Vec<Action>,
+    register_count: usize,
+    pattern_count: usize,
+}
+
+/// The code of one state.
+#[derive(Clone, Debug)]
+pub struct State {
+    /// Its id in the minimal DFA.
+    pub id: StateId,
+    /// Whether the sample never came here, so that its code belongs out of the way.
+    pub cold: bool,
+    /// A vector loop.
+    pub run: Option<Run>,
+    /// A shortcut.
+    pub chain: Option<Chain>,
+    /// The choice of an edge.
+    pub dispatch: Dispatch,
+}
+
+/// An edge: act, then perhaps consume the byte, then go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Jump {
+    /// An index into [`Plan::actions`].
+    pub action: ActionId,
+    /// Whether the position advances by one. Only a jump taken on the next byte does.
+    pub advance: bool,
+    /// Where to go.
+    pub target: Target,
+}
+
+/// Skips bytes, sixteen at a time, while they are in the set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    /// A few inclusive ranges.
+    pub ranges: Vec<(u8, u8)>,
+    /// Whether the ranges hold the bytes that *end* the run.
+    pub negated: bool,
+    /// What each skipped edge does. Doing it once, at the last skipped byte, has the same effect.
+    pub action: ActionId,
+}
+
+/// Tests the next `len` bytes, if the text has them, and if all pass moves past them to `target`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain {
+    /// The number of bytes.
+    pub len: usize,
+    /// Tests of several bytes at once.
+    pub words: Vec<Word>,
+    /// Tests of the byte at an offset.
+    pub bytes: Vec<(usize, Test)>,
+    /// The state after the bytes.
+    pub target: StateId,
+    /// Whether a failure stops the run. Otherwise the state's dispatch takes over.
+    pub exact: bool,
+}
+
+/// Passes if the little-endian integer of `width` bytes at `offset`, or-ed with `ignored`, is `value`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    /// Where the bytes begin.
+    pub offset: usize,
+    /// 2, 4 or 8.
+    pub width: usize,
+    /// The bits that do not matter.
+    pub ignored: u64,
+    /// What the result must be.
+    pub value: u64,
+}
+
+/// A test of one byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    /// `byte | ignored` is within `first..=last`.
+    Range {
+        /// The bits that do not matter: none, or the one of ASCII case.
+        ignored: u8,
+        /// The lowest value.
+        first: u8,
+        /// The highest value.
+        last: u8,
+    },
+    /// The byte's entry in one of [`Plan::tables`] has a bit of `mask`.
+    Bit {
+        /// The index of the table.
+        table: usize,
+        /// One bit.
+        mask: u8,
+    },
+}
+
+/// How a state chooses an edge.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Dispatch {
+    /// It has only one, which does not advance.
+    Always(Jump),
+    /// By a byte.
+    Byte {
+        /// Whether it is the byte before the position, and not the one at it.
+        behind: bool,
+        /// Taken where the text has no such byte.
+        at_edge: Jump,
+        /// Tried in order.
+        tests: Vec<(Test, Jump)>,
+        /// For the bytes that pass no test.
+        rest: Rest,
+    },
+    /// By whether a non-ASCII character is a word character.
+    Word {
+        /// Whether it is the character before the position, and not the one at it.
+        behind: bool,
+        /// For each value of `starlift_runtime::word::Neighbor`.
+        jumps: [Jump; 3],
+    },
+}
+
+/// The last step of a dispatch by a byte.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rest {
+    /// One edge is left.
+    Jump(Jump),
+    /// A jump table.
+    Switch {
+        /// The one of [`Plan::tables`] that maps a byte to an index into `jumps`.
+        table: usize,
+        /// The edges.
+        jumps: Vec<Jump>,
+    },
+}
+
+impl Plan {
+    /// Shapes the states of a pruned DFA for the attempts in `typical`, which may be none.
+    pub fn new(dfa: &Dfa, typical: &Runs) -> Plan {
+        let profile = Profile::new(dfa, typical);
+        let mut tables = Tables::default();
+        let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
+        let runs: Vec<_> = dfa.ids().map(|id| run::plan(dfa, id, &profile)).collect();
+        // States that a chain crosses get none of their own, or code would grow with its square.
+        let mut crossed = vec![false; dfa.state_count()];
+        let mut pending = std::collections::BTreeSet::from([Dfa::START]);
+        while let Some(id) = pending.pop_first() {
+            if states[id.index()].is_some() {
+                continue;
+            }
+            let chain = chain::plan(dfa, id, &profile, &runs, &mut crossed, &mut tables);
+            let dispatch = match chain {
+                Some(Chain { exact: true, .. }) => Dispatch::Always(Jump::STOP),
+                _ => dispatch::plan(dfa, id, &profile, &mut tables),
+            };
+            pending.extend(chain.as_ref().map(|chain| chain.target));
+            pending.extend(dispatch.jumps().filter_map(|jump| match jump.target {
+                Target::State(next) => Some(next),
+                _ => None,
+            }));
+            let run = runs[id.index()].clone();
+            states[id.index()] =
+                Some(State { id, cold: profile.is_cold(id), run, chain, dispatch });
+        }
+        Plan {
+            mode: dfa.mode(),
+            states: states.into_iter().flatten().collect(),
+            tables: tables.finish(),
+            actions: dfa.actions().to_vec(),
+            register_count: dfa.register_count(),
+            pattern_count: dfa.pattern_count(),
+        }
+    }
+
+    /// What the automaton is for.
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// The states that need code, by ascending id. The first is the start.
+    pub fn states(&self) -> &[State] {
+        &self.states
+    }
+
+    /// The tables of bit tests and switches, each indexed by a byte.
+    pub fn tables(&self) -> &[[u8; 256]] {
+        &self.tables
+    }
+
+    /// Every action, by its index.
+    pub fn actions(&self) -> &[Action] {
+        &self.actions
+    }
+
+    /// One more than the highest register.
+    pub fn register_count(&self) -> usize {
+        self.register_count
+    }
+
+    /// One more than the highest slot that is written.
+    pub fn slot_count(&self) -> usize {
+        let writes = self.actions.iter().flat_map(|action| &action.writes);
+        writes.map(|(slot, _)| slot.index() + 1).max().unwrap_or(0)
+    }
+
+    /// The number of patterns.
+    pub fn pattern_count(&self) -> usize {
+        self.pattern_count
+    }
+}
+
+impl Jump {
+    /// Ends the run without doing anything.
+    pub const STOP: Jump = Jump { action: ActionId::NONE, advance: false, target: Target::Stop };
+
+    fn new(dfa: &Dfa, from: StateId, Edge { action, target }: Edge) -> Jump {
+        let next = if let Target::State(next) = target { dfa.node(next) } else { Node::Behind };
+        Jump { action, advance: dfa.node(from).advances_to(next), target }
+    }
+}
+
+impl Dispatch {
+    /// Every edge.
+    pub fn jumps(&self) -> impl Iterator<Item = Jump> {
+        let (first, tests, rest): (_, &[_], &[_]) = match self {
+            Dispatch::Always(jump) => (Some(*jump), &[], &[]),
+            Dispatch::Word { jumps, .. } => (None, &[], jumps),
+            Dispatch::Byte { at_edge, tests, rest: Rest::Jump(jump), .. } => {
+                (Some(*at_edge), tests, std::slice::from_ref(jump))
+            }
+            Dispatch::Byte { at_edge, tests, rest: Rest::Switch { jumps, .. }, .. } => {
+                (Some(*at_edge), tests, jumps)
+            }
+        };
+        first.into_iter().chain(tests.iter().map(|test| test.1)).chain(rest.iter().copied())
+    }
+}

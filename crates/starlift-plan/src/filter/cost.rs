@@ -1,0 +1,58 @@
+//! The cost model for filters, in nanoseconds on a current x86-64 core. Only ratios matter.
+
+use starlift_runtime::Isa;
+use starlift_runtime::stream::{Op, Stream};
+
+pub(super) type Nanos = f64;
+
+/// An attempt that fails: a call, and about one mispredicted branch.
+pub(super) const FAILURE: Nanos = 8.0;
+/// Each byte that a failed attempt reads.
+pub(super) const WASTED_BYTE: Nanos = 0.6;
+/// Each byte read past a match, which is mostly in a vector loop.
+pub(super) const OVERSHOT_BYTE: Nanos = 0.05;
+/// Picking a match out of a filter's candidates, which trying every position does not need.
+pub(super) const CANDIDATE: Nanos = 1.5;
+/// Hashing a position that passed a window's probes.
+pub(super) const CONFIRM: Nanos = 2.5;
+/// Below this share of positions, a second stage saves too little to earn its cache lines.
+pub(super) const RARE: f64 = 5e-4;
+/// Scanning back from a hit of a gate, and restarting both filters.
+pub(super) const GATE_HIT: Nanos = 40.0;
+/// Loading a byte and testing the result, whatever the probes.
+pub(super) const WINDOW: Nanos = 0.008;
+/// Entering a window's kernel.
+pub(super) const WINDOW_SETUP: Nanos = 4.0;
+/// A byte in the unanchored lazy DFA, which waits for one load each.
+pub(super) const SWEEP_BYTE: Nanos = 1.8;
+/// Borrowing that DFA, and for a match also rewinding to its start.
+pub(super) const SWEEP_SETUP: Nanos = 30.0;
+
+/// One probe, for each byte.
+pub(super) fn probe(isa: Isa, equality: bool) -> Nanos {
+    match (isa, equality) {
+        (Isa::Avx512, _) => 0.005,
+        (Isa::Avx2, true) => 0.007,
+        (Isa::Avx2, false) => 0.016,
+        (Isa::Portable, true) => 0.02,
+        (Isa::Portable, false) => 0.25,
+    }
+}
+
+/// A stream's time for each byte, and for each search.
+pub(super) fn stream(stream: &Stream, ascii: bool, isa: Isa) -> (Nanos, Nanos) {
+    let (ops, classes) = stream.programs()[usize::from(!ascii)];
+    let weight = |op: &Op| match *op {
+        Op::Star(_) => 2.5,
+        Op::Take { count, .. } => 1.0 + f64::from(count.next_power_of_two().ilog2()) / 2.0,
+        _ => 1.0,
+    };
+    let work: f64 = ops.iter().map(weight).sum();
+    let (group, class, op) = match isa {
+        Isa::Avx512 => (0.025, 0.006, 0.002),
+        Isa::Avx2 => (0.03, 0.016, 0.003),
+        Isa::Portable => (0.3, 0.07, 0.008),
+    };
+    let per_byte = group * classes.div_ceil(8) as f64 + class * classes as f64 + op * work;
+    (per_byte, 10.0 + classes as f64 + ops.len() as f64)
+}

@@ -1,0 +1,87 @@
+//! Plans a gate: in each alternative, the rarest place that every match passes, and a bound on
+//! what can precede it. The runtime's `Filter` states why any such choice is sound.
+
+use starlift_runtime::{ByteSet, Segment};
+
+use super::paths::{Limits, Path, chance, paths};
+use super::sketch::Sketch;
+use super::window::DECISIVE;
+use crate::sample::Frequencies;
+
+/// Places further into an alternative than this are not considered.
+const MAX_ITEMS: usize = 96;
+/// More segments than this are merged, as each costs a loop at every hit.
+const MAX_SEGMENTS: usize = 6;
+/// Among many alternatives, an inner place lengthens the reach of them all. So one is used only
+/// where the beginning would pass this share of positions.
+const POOR_BEGINNING: f64 = 5e-4;
+
+/// The paths from the chosen places, and their reach. Returns `None` if all are at the start.
+pub(super) fn plan(
+    sketch: &Sketch,
+    limits: Limits,
+    frequencies: &Frequencies,
+) -> Option<(Vec<Path>, Vec<Segment>)> {
+    let branches = sketch.branches();
+    let places: Vec<usize> = branches
+        .iter()
+        .map(|branch| {
+            let items = branch.items();
+            let rate = |place: usize| -> f64 {
+                let paths = paths(&items[place..], Limits { len: DECISIVE, count: 16 });
+                paths.iter().map(|path| chance(path, DECISIVE, frequencies)).sum()
+            };
+            if branches.len() > 1 && rate(0) < POOR_BEGINNING {
+                return 0;
+            }
+            // A hit costs about as much as scanning this many bytes back.
+            let mut work = 32.0;
+            let costs = (0..items.len().min(MAX_ITEMS)).map(|place| {
+                let cost = rate(place) * work;
+                work += expected_len(segment(&items[place]), frequencies);
+                (place, cost)
+            });
+            costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+        })
+        .collect();
+
+    let splits =
+        || branches.iter().zip(&places).map(|(branch, &place)| branch.items().split_at(place));
+    let mut reach: Vec<Segment> = if let [branch] = branches {
+        branch.items()[..places[0]].iter().rev().map(segment).collect()
+    } else {
+        let wholes = splits().filter_map(|(before, _)| before.iter().map(segment).reduce(followed));
+        let widest = |a: Segment, b: Segment| Segment {
+            max_len: a.max_len.max(b.max_len),
+            ..followed(a, b)
+        };
+        wholes.reduce(widest).into_iter().collect()
+    };
+    reach.retain(|segment| segment.max_len > 0);
+    while reach.len() > MAX_SEGMENTS {
+        let merged = |index: usize| followed(reach[index], reach[index + 1]);
+        let len = |index| expected_len(merged(index), frequencies);
+        let index = (0..reach.len() - 1).min_by(|&a, &b| len(a).total_cmp(&len(b)))?;
+        reach[index] = merged(index);
+        reach.remove(index + 1);
+    }
+    let each = Limits { count: (limits.count / branches.len()).max(16), ..limits };
+    (!reach.is_empty()).then(|| (splits().flat_map(|(_, rest)| paths(rest, each)).collect(), reach))
+}
+
+fn segment(item: &Sketch) -> Segment {
+    let bytes = item.alphabet();
+    // A set that is nearly everything stops a bounded scan too seldom to be worth testing.
+    let max_len = item.lengths().1;
+    let wide = max_len != u32::MAX && ByteSet::ASCII.is_subset(bytes);
+    Segment { bytes: if wide { ByteSet::ALL } else { bytes }, max_len }
+}
+
+fn followed(a: Segment, b: Segment) -> Segment {
+    Segment { bytes: a.bytes | b.bytes, max_len: a.max_len.saturating_add(b.max_len) }
+}
+
+fn expected_len(segment: Segment, frequencies: &Frequencies) -> f64 {
+    let stops = (1.0 - frequencies.mass(segment.bytes)).max(1e-4);
+    (1.0 / stops).min(segment.max_len.into())
+}

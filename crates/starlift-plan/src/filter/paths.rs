@@ -1,0 +1,132 @@
+//! The ways in which a match can begin, each a sequence of byte sets. Every match starts with one
+//! of them. When there would be too many, those of equal length are merged offset by offset.
+
+use starlift_runtime::ByteSet;
+
+use super::sketch::Sketch;
+use crate::sample::Frequencies;
+
+pub(super) type Path = Vec<ByteSet>;
+
+/// How far to follow a sketch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub(super) len: usize,
+    pub(super) count: usize,
+}
+
+/// The paths of `items` in sequence. One of them is empty if a match can be.
+pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
+    // Enough to build each of the allowed paths many times over; nested repeats could want more.
+    let mut walk = Walk { limits, closed: Vec::new(), fuel: 16 * limits.count * limits.len + 1024 };
+    let open = walk.sequence(vec![Path::new()], items);
+    walk.closed.extend(open);
+    walk.closed.retain(|path| !path.iter().any(ByteSet::is_empty));
+    walk.closed.sort_unstable();
+    walk.closed.dedup();
+    walk.closed
+}
+
+/// The chance that a position passes the first `len` sets of `path`, were bytes independent.
+pub(super) fn chance(path: &[ByteSet], len: usize, frequencies: &Frequencies) -> f64 {
+    path.iter().take(len).map(|&set| frequencies.mass(set)).product()
+}
+
+struct Walk {
+    limits: Limits,
+    /// Paths that are not followed further.
+    closed: Vec<Path>,
+    fuel: usize,
+}
+
+impl Walk {
+    fn sequence(&mut self, mut open: Vec<Path>, items: &[Sketch]) -> Vec<Path> {
+        for item in items {
+            if open.is_empty() {
+                break;
+            }
+            open = self.extend(open, item);
+        }
+        open
+    }
+
+    fn extend(&mut self, mut open: Vec<Path>, sketch: &Sketch) -> Vec<Path> {
+        let Some(fuel) = self.fuel.checked_sub(open.len()) else { return self.close(open) };
+        self.fuel = fuel;
+        match sketch {
+            Sketch::NotAfter(_) | Sketch::NotAt(_) => open,
+            Sketch::Byte(set) => self.append(open, &[*set]),
+            Sketch::Seq(items) => self.sequence(open, items),
+            Sketch::Char(forms) => {
+                self.branch(open, forms, |walk, open, form| walk.append(open, form))
+            }
+            Sketch::Alt(branches) => self.branch(open, branches, Walk::extend),
+            Sketch::Repeat { min, max, sub } => {
+                let mut left = Vec::new();
+                for round in 0..max.unwrap_or(u32::MAX) {
+                    if open.is_empty() || round as usize > self.limits.len {
+                        open = self.close(open);
+                        break;
+                    }
+                    if round >= *min {
+                        left.extend(open.iter().cloned());
+                    }
+                    open = self.extend(open, sub);
+                }
+                left.extend(open);
+                self.bounded(left)
+            }
+        }
+    }
+
+    fn branch<T>(
+        &mut self,
+        mut open: Vec<Path>,
+        branches: &[T],
+        extend: impl Fn(&mut Walk, Vec<Path>, &T) -> Vec<Path>,
+    ) -> Vec<Path> {
+        if open.len() * branches.len() > self.limits.count {
+            open = merge(open);
+        }
+        let mut all = Vec::new();
+        for branch in branches {
+            all.extend(extend(self, open.clone(), branch));
+            all = self.bounded(all);
+        }
+        all
+    }
+
+    fn append(&mut self, mut open: Vec<Path>, sets: &[ByteSet]) -> Vec<Path> {
+        for path in &mut open {
+            path.extend(sets.iter().take(self.limits.len - path.len()));
+        }
+        let full = open.extract_if(.., |path| path.len() == self.limits.len).collect();
+        self.close(full);
+        open
+    }
+
+    /// Stops following `paths`, and returns what is then open: nothing.
+    fn close(&mut self, paths: Vec<Path>) -> Vec<Path> {
+        self.closed.extend(paths);
+        if self.closed.len() > 2 * self.limits.count + self.limits.len {
+            self.closed = merge(std::mem::take(&mut self.closed));
+        }
+        Vec::new()
+    }
+
+    fn bounded(&self, paths: Vec<Path>) -> Vec<Path> {
+        if paths.len() > self.limits.count.max(self.limits.len) { merge(paths) } else { paths }
+    }
+}
+
+fn merge(mut paths: Vec<Path>) -> Vec<Path> {
+    paths.sort_by_key(Vec::len);
+    paths.dedup_by(|path, kept| {
+        let same_len = path.len() == kept.len();
+        if same_len {
+            kept.iter_mut().zip(path).for_each(|(kept, set)| *kept |= *set);
+        }
+        same_len
+    });
+    paths
+}

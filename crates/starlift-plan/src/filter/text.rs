@@ -1,0 +1,91 @@
+//! The text form of a filter.
+
+use std::fmt;
+
+use starlift_runtime::stream::{Op, Stream};
+use starlift_runtime::window::Window;
+use starlift_runtime::{ByteSet, Starts};
+
+use super::FilterPlan;
+
+impl fmt::Display for FilterPlan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.sweep {
+            writeln!(f, "search: one unanchored pass, from the first candidate")?;
+        }
+        if let Some(gate) = &self.filter.gate {
+            writeln!(f, "gate: a window inside the match")?;
+            window(f, &gate.window)?;
+            for segment in gate.reach.iter() {
+                match segment.max_len {
+                    u32::MAX => writeln!(f, "  then back over {}", segment.bytes)?,
+                    len => writeln!(f, "  then back over up to {len} of {}", segment.bytes)?,
+                }
+            }
+        }
+        match &self.filter.starts {
+            Starts::Everywhere => writeln!(f, "filter: none")?,
+            Starts::Window(starts) => {
+                writeln!(f, "filter: a window at the start")?;
+                window(f, starts)?;
+            }
+            Starts::Stream(starts) => {
+                writeln!(f, "filter: a bit stream")?;
+                stream(f, starts)?;
+            }
+        }
+        match self.filter.leading_run {
+            Some(run) => writeln!(f, "after a failed attempt: skip the run of {run}"),
+            None => Ok(()),
+        }
+    }
+}
+
+fn window(f: &mut fmt::Formatter<'_>, window: &Window) -> fmt::Result {
+    let mut probes: Vec<_> = window.probes().iter().collect();
+    probes.sort_by_key(|probe| probe.offset());
+    for bucket in 0..8 {
+        let sets = probes.iter().map(|probe| {
+            let allows = |&byte: &u8| probe.table()[usize::from(byte)] >> bucket & 1 != 0;
+            (probe.offset(), (0..=u8::MAX).filter(allows).collect::<ByteSet>())
+        });
+        if sets.clone().all(|(_, set)| !set.is_empty()) {
+            let tests: Vec<_> = sets.map(|(offset, set)| format!("+{offset} {set}")).collect();
+            writeln!(f, "  bucket {bucket}: {}", tests.join("  "))?;
+        }
+    }
+    window.confirm().map_or(Ok(()), |confirm| {
+        let (width, bits) = (confirm.width(), 8 * confirm.bitmap().len());
+        writeln!(f, "  confirmed by a hash of {width} bytes into {bits} bits")
+    })
+}
+
+/// Writes each program as the pattern that it tests for.
+fn stream(f: &mut fmt::Formatter<'_>, stream: &Stream) -> fmt::Result {
+    let classes: Vec<ByteSet> = stream.classes().collect();
+    let [(ascii, _), (general, _)] = stream.programs();
+    let programs = [("ASCII text", ascii, ByteSet::ASCII), ("any text", general, ByteSet::ALL)];
+    for (name, ops, seen) in programs.into_iter().skip(usize::from(ascii == general)) {
+        let set = |class: u8| classes[usize::from(class)] & seen;
+        write!(f, "  {name}:")?;
+        for op in ops.iter().rev() {
+            match *op {
+                Op::Take { class, count: 1, .. } => write!(f, " {}", set(class)),
+                Op::Take { class, count, .. } => write!(f, " {}{{{count}}}", set(class)),
+                Op::Skip(_) => Ok(()),
+                Op::Maybe(class) => write!(f, " {}?", set(class)),
+                Op::Star(class) => write!(f, " {}*", set(class)),
+                Op::NotAfter(class) => write!(f, " (?<!{})", set(class)),
+                Op::NotAt(class) => write!(f, " (?!{})", set(class)),
+                Op::Join => write!(f, " ("),
+                Op::Or => write!(f, " |"),
+                Op::Fork => write!(f, " )"),
+            }?;
+            if let Op::Take { gap: gap @ 1.., .. } | Op::Skip(gap) = *op {
+                write!(f, " any{{{gap}}}")?;
+            }
+        }
+        writeln!(f)?;
+    }
+    Ok(())
+}
