@@ -10,6 +10,8 @@ mod compile;
 mod disassemble;
 mod error;
 pub mod formula;
+#[cfg(feature = "matcher")]
+pub mod matcher;
 mod target;
 
 pub use code::Code;

@@ -1,0 +1,299 @@
+//! Translates a Plan to CLIF, one part of a state at a time. The likely side of a branch always
+//! comes first, since Cranelift lays that one out next.
+
+use std::collections::HashMap;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I16, I32, I64};
+use cranelift_codegen::ir::{
+    AbiParam, Block, BlockCall, Function, InstBuilder, JumpTableData, MemFlagsData, Signature,
+    SourceLoc, Value,
+};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use starlift_automata::StateId;
+use starlift_automata::dfa::{self, ActionId, Source};
+use starlift_plan::Plan;
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, Word};
+use starlift_runtime::{Attempt, UNSET};
+
+use super::TABLES;
+use crate::Target;
+
+/// For the text and the tables. The loads must not move, as branches guard them.
+pub(super) fn read_only() -> MemFlagsData {
+    MemFlagsData::new().with_notrap().with_readonly()
+}
+
+pub(super) struct Emitter<'a> {
+    pub(super) b: FunctionBuilder<'a>,
+    plan: &'a Plan,
+    pub(super) text: Value,
+    pub(super) len: Value,
+    data: Value,
+    slots: Value,
+    pub(super) position: Variable,
+    end: Variable,
+    pattern: Variable,
+    registers: Vec<Variable>,
+    states: HashMap<StateId, Block>,
+    stop: Block,
+    exit: Block,
+    /// The blocks of the current state's edges, still to be filled.
+    edges: Vec<(Jump, Block)>,
+    cold: bool,
+}
+
+pub(super) fn function(plan: &Plan, target: &Target) -> Function {
+    let mut function = Function::new();
+    function.signature.call_conv = target.isa().default_call_conv();
+    function.signature.params = vec![AbiParam::new(I64); 6];
+    function.signature.returns = vec![AbiParam::new(I64)];
+    let mut context = FunctionBuilderContext::new();
+    let mut b = FunctionBuilder::new(&mut function, &mut context);
+    let entry = b.create_block();
+    b.append_block_params_for_function_params(entry);
+    b.switch_to_block(entry);
+    let [text, len, at, data, report, slots] = std::array::from_fn(|i| b.block_params(entry)[i]);
+    let mut e = Emitter {
+        plan,
+        text,
+        len,
+        data,
+        slots,
+        position: b.declare_var(I64),
+        end: b.declare_var(I64),
+        pattern: b.declare_var(I64),
+        registers: (0..plan.register_count()).map(|_| b.declare_var(I64)).collect(),
+        states: plan.states().iter().map(|state| (state.id, b.create_block())).collect(),
+        stop: b.create_block(),
+        exit: b.create_block(),
+        edges: Vec::new(),
+        cold: false,
+        b,
+    };
+    e.b.def_var(e.position, at);
+    e.set(e.end, Attempt::FAILED);
+    e.set(e.pattern, 0);
+    e.b.ins().jump(e.states[&plan.states()[0].id], &[]);
+    plan.states().iter().for_each(|state| e.state(state));
+
+    e.b.set_srcloc(SourceLoc::default());
+    e.b.set_cold_block(e.exit);
+    e.b.switch_to_block(e.exit);
+    e.set(e.end, Attempt::UNKNOWN);
+    e.b.ins().jump(e.stop, &[]);
+    e.b.switch_to_block(e.stop);
+    let reported = [e.position, e.pattern];
+    for (&variable, offset) in
+        reported[..1 + usize::from(plan.pattern_count() > 1)].iter().zip([0, 8])
+    {
+        let value = e.b.use_var(variable);
+        e.b.ins().store(MemFlagsData::trusted(), value, report, offset);
+    }
+    let end = e.b.use_var(e.end);
+    e.b.ins().return_(&[end]);
+    e.b.seal_all_blocks();
+    e.b.finalize(target.isa().frontend_config());
+    function
+}
+
+impl Emitter<'_> {
+    fn state(&mut self, state: &State) {
+        let block = self.states[&state.id];
+        self.cold = state.cold;
+        if state.cold {
+            self.b.set_cold_block(block);
+        }
+        self.b.set_srcloc(SourceLoc::new(state.id.index() as u32));
+        self.b.switch_to_block(block);
+        state.run.iter().for_each(|run| self.run(run));
+        state.chain.iter().for_each(|chain| self.chain(chain));
+        match &state.dispatch {
+            Dispatch::Always(jump) => self.take(*jump),
+            Dispatch::Byte { behind, at_edge, tests, rest } => {
+                self.byte(*behind, *at_edge, tests, rest)
+            }
+            Dispatch::Word { behind, jumps } => self.word(*behind, jumps),
+        }
+        for (jump, block) in std::mem::take(&mut self.edges) {
+            self.b.switch_to_block(block);
+            self.take(jump);
+        }
+    }
+
+    fn chain(&mut self, chain: &Chain) {
+        let (position, failed) = (self.b.use_var(self.position), self.block());
+        let after = self.b.ins().iadd_imm_u(position, chain.len as i64);
+        let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, self.len);
+        self.require(fits, failed);
+        let address = self.b.ins().iadd(self.text, position);
+        for &Word { offset, width, ignored, value } in &chain.words {
+            let ty = match width {
+                2 => I16,
+                4 => I32,
+                _ => I64,
+            };
+            let word = self.b.ins().load(ty, read_only(), address, offset as i32);
+            let word = self.b.ins().bor_imm_u(word, ignored as i64);
+            let equal = self.b.ins().icmp_imm_u(IntCC::Equal, word, value as i64);
+            self.require(equal, failed);
+        }
+        for &(offset, test) in &chain.bytes {
+            let byte = self.b.ins().uload8(I64, read_only(), address, offset as i32);
+            let passes = self.test(test, byte);
+            self.require(passes, failed);
+        }
+        self.b.def_var(self.position, after);
+        self.b.ins().jump(self.states[&chain.target], &[]);
+        self.b.switch_to_block(failed);
+    }
+
+    fn byte(&mut self, behind: bool, at_edge: Jump, tests: &[(Test, Jump)], rest: &Rest) {
+        let position = self.b.use_var(self.position);
+        let exists = match behind {
+            true => self.b.ins().icmp_imm_u(IntCC::NotEqual, position, 0),
+            false => self.b.ins().icmp(IntCC::UnsignedLessThan, position, self.len),
+        };
+        let at_edge = self.edge(at_edge);
+        self.require(exists, at_edge);
+        let address = self.b.ins().iadd(self.text, position);
+        let byte = self.b.ins().uload8(I64, read_only(), address, -i32::from(behind));
+        for &(test, jump) in tests {
+            let (passes, taken, next) = (self.test(test, byte), self.edge(jump), self.block());
+            self.b.ins().brif(passes, taken, &[], next, &[]);
+            self.b.switch_to_block(next);
+        }
+        match rest {
+            Rest::Jump(jump) => self.take(*jump),
+            Rest::Switch { table, jumps } => {
+                let index = self.look_up(*table, byte);
+                let blocks: Vec<Block> = jumps.iter().map(|&jump| self.edge(jump)).collect();
+                let lists = &mut self.b.func.dfg.value_lists;
+                let calls: Vec<_> =
+                    blocks.iter().map(|&block| BlockCall::new(block, [], lists)).collect();
+                let (last, others) = calls.split_last().expect("a switch has edges");
+                let table = self.b.create_jump_table(JumpTableData::new(*last, others));
+                self.b.ins().br_table(index, table);
+            }
+        }
+    }
+
+    fn word(&mut self, behind: bool, jumps: &[Jump; 3]) {
+        let mut signature = Signature::new(self.b.func.signature.call_conv);
+        signature.params = vec![AbiParam::new(I64); 3];
+        signature.returns = vec![AbiParam::new(I32)];
+        let signature = self.b.import_signature(signature);
+        let test = self.b.ins().load(I64, read_only(), self.data, if behind { 0 } else { 8 });
+        let position = self.b.use_var(self.position);
+        let call = self.b.ins().call_indirect(signature, test, &[self.text, self.len, position]);
+        let answer = self.b.inst_results(call)[0];
+        for (value, &jump) in (0..2).zip(jumps) {
+            let differs = self.b.ins().icmp_imm_u(IntCC::NotEqual, answer, value);
+            let taken = self.edge(jump);
+            self.require(differs, taken);
+        }
+        self.take(jumps[2]);
+    }
+
+    fn test(&mut self, test: Test, byte: Value) -> Value {
+        match test {
+            Test::Range { ignored, first, last } => {
+                let byte = self.b.ins().bor_imm_u(byte, i64::from(ignored));
+                if first == last {
+                    return self.b.ins().icmp_imm_u(IntCC::Equal, byte, i64::from(first));
+                }
+                let distance = self.b.ins().iadd_imm_s(byte, -i64::from(first));
+                self.b.ins().icmp_imm_u(
+                    IntCC::UnsignedLessThanOrEqual,
+                    distance,
+                    i64::from(last - first),
+                )
+            }
+            Test::Bit { table, mask } => {
+                let bits = self.look_up(table, byte);
+                self.b.ins().band_imm_u(bits, i64::from(mask))
+            }
+        }
+    }
+
+    fn look_up(&mut self, table: usize, byte: Value) -> Value {
+        let address = self.b.ins().iadd(self.data, byte);
+        self.b.ins().uload8(I32, read_only(), address, (TABLES + 256 * table) as i32)
+    }
+
+    /// A block that takes `jump`.
+    fn edge(&mut self, jump: Jump) -> Block {
+        if jump.action == ActionId::NONE && !jump.advance {
+            return self.target(jump.target);
+        }
+        self.edges.iter().find(|edge| edge.0 == jump).map(|edge| edge.1).unwrap_or_else(|| {
+            let block = self.block();
+            self.edges.push((jump, block));
+            block
+        })
+    }
+
+    /// Ends the current block with `jump`.
+    fn take(&mut self, jump: Jump) {
+        let position = self.b.use_var(self.position);
+        self.act(jump.action, position);
+        if jump.advance {
+            let next = self.b.ins().iadd_imm_u(position, 1);
+            self.b.def_var(self.position, next);
+        }
+        let target = self.target(jump.target);
+        self.b.ins().jump(target, &[]);
+    }
+
+    fn target(&self, target: dfa::Target) -> Block {
+        match target {
+            dfa::Target::State(id) => self.states[&id],
+            dfa::Target::Stop => self.stop,
+            dfa::Target::Exit => self.exit,
+        }
+    }
+
+    pub(super) fn act(&mut self, action: ActionId, position: Value) {
+        let action = &self.plan.actions()[action.index()];
+        if let Some(pattern) = action.accept {
+            self.b.def_var(self.end, position);
+            self.set(self.pattern, pattern.index());
+        }
+        for &(slot, source) in &action.writes {
+            let value = self.value(source, position);
+            self.b.ins().store(MemFlagsData::trusted(), value, self.slots, 8 * slot.index() as i32);
+        }
+        for &(register, source) in &action.moves {
+            let value = self.value(source, position);
+            self.b.def_var(self.registers[register.index()], value);
+        }
+    }
+
+    fn value(&mut self, source: Source, position: Value) -> Value {
+        match source {
+            Source::Position => position,
+            Source::Unset => self.b.ins().iconst(I64, UNSET as i64),
+            Source::Register(register) => self.b.use_var(self.registers[register.index()]),
+        }
+    }
+
+    fn set(&mut self, variable: Variable, value: usize) {
+        let value = self.b.ins().iconst(I64, value as i64);
+        self.b.def_var(variable, value);
+    }
+
+    /// Goes on in a new block if `condition` holds, and else to `otherwise`.
+    pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
+        let next = self.block();
+        self.b.ins().brif(condition, next, &[], otherwise, &[]);
+        self.b.switch_to_block(next);
+    }
+
+    pub(super) fn block(&mut self) -> Block {
+        let block = self.b.create_block();
+        if self.cold {
+            self.b.set_cold_block(block);
+        }
+        block
+    }
+}
