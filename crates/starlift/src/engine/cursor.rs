@@ -1,0 +1,35 @@
+//! What a search remembers about its text, and an iterator from one match to the next.
+
+use starlift_automata::lazy::Doomed;
+use starlift_runtime::Scan;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cursor {
+    /// No match starts before this. It only grows.
+    pub(super) at: usize,
+    /// Where the previous match ended. An empty match there is not reported.
+    pub(super) last_end: usize,
+    pub(super) scan: Scan,
+    /// What only searches off the fast path need.
+    pub(super) detour: Option<Detour>,
+    /// Where the waste in `scan` began to be counted.
+    pub(super) reviewed: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Detour {
+    /// Matches that start before this are left to the unanchored pass.
+    pub(super) sweep_until: usize,
+    /// The length of the latest such stretch, while one follows another.
+    pub(super) stretch: usize,
+    pub(super) doomed: Option<Doomed>,
+    /// Whether finding groups by an attempt has read far past a match.
+    pub(super) overshoots: bool,
+}
+
+impl Cursor {
+    #[inline]
+    pub(crate) fn new(at: usize) -> Cursor {
+        Cursor { at, last_end: usize::MAX, scan: Scan::new(), detour: None, reviewed: at }
+    }
+}
