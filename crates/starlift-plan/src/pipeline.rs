@@ -5,7 +5,7 @@ use std::fmt;
 use starlift_automata::dfa::{Budget, Dfa, OverBudget, Powerset, minimize, prune};
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
 use starlift_automata::{Mode, Semantics};
-use starlift_runtime::{ByteSet, Kernels};
+use starlift_runtime::{ByteSet, Isa, Kernels};
 use starlift_syntax::internal::{Config, Parsed, parse};
 
 use crate::{FilterPlan, Plan, Runs, Sample};
@@ -108,7 +108,13 @@ impl Pipeline {
 
     /// The filter that searches `sample` fastest with these kernels.
     pub fn filter(&self, semantics: Semantics, sample: &Sample, kernels: Kernels) -> FilterPlan {
-        FilterPlan::choose(self, semantics, sample, kernels)
+        FilterPlan::choose(self, semantics, sample, (kernels.isa(), kernels))
+    }
+
+    /// The filter for ordinary text on a processor with `isa`. It is the same on every host.
+    pub fn filter_ahead(&self, semantics: Semantics, isa: Isa) -> FilterPlan {
+        let trials = Kernels::at_most(Isa::Portable);
+        FilterPlan::choose(self, semantics, &Sample::ordinary(), (isa, trials))
     }
 
     fn determinize(

@@ -11,7 +11,7 @@ mod window;
 
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::{Scope, Semantics};
-use starlift_runtime::{Attempt, Batch, ByteSet, Filter, Gate, Kernels, Scan, Starts, Step};
+use starlift_runtime::{Attempt, Batch, ByteSet, Filter, Gate, Isa, Kernels, Scan, Starts, Step};
 use starlift_syntax::internal::{HirKind, Parsed};
 
 use self::cost::Nanos;
@@ -61,18 +61,19 @@ pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
 }
 
 impl FilterPlan {
+    /// Plans for `isa`, and runs the trials on `kernels`.
     pub(crate) fn choose(
         pipeline: &Pipeline,
         semantics: Semantics,
         sample: &Sample,
-        kernels: Kernels,
+        (isa, kernels): (Isa, Kernels),
     ) -> FilterPlan {
         let nfa = pipeline.nfa();
         let mut lazy = LazyDfa::new(nfa, semantics, Scope::Anchored, TRIAL_MEMORY);
         let leading_run = leading_run(pipeline.patterns());
         let bytes = sample.bytes().len() as f64;
         let sweep = bytes * cost::SWEEP_BYTE + sample.searches() * cost::SWEEP_SETUP;
-        let mut proposals = proposals(pipeline.patterns(), sample, kernels);
+        let mut proposals = proposals(pipeline.patterns(), sample, isa, kernels);
         let fixed = |p: &Proposal| bytes * p.per_byte + sample.searches() * p.per_search;
         proposals.sort_by(|a, b| fixed(a).total_cmp(&fixed(b)));
         // Trying every position takes longest to judge, so it waits until there is a cost to beat.
@@ -105,13 +106,12 @@ impl FilterPlan {
     pub fn candidates(patterns: &[Parsed], sample: &Sample, kernels: Kernels) -> Vec<Filter> {
         let leading_run = leading_run(patterns);
         let filter = |p: Proposal| Filter { starts: p.starts, gate: p.gate, leading_run };
-        proposals(patterns, sample, kernels).into_iter().map(filter).collect()
+        proposals(patterns, sample, kernels.isa(), kernels).into_iter().map(filter).collect()
     }
 }
 
-fn proposals(patterns: &[Parsed], sample: &Sample, kernels: Kernels) -> Vec<Proposal> {
-    let (sketch, frequencies, isa) =
-        (Sketch::new(patterns), Frequencies::of(sample), kernels.isa());
+fn proposals(patterns: &[Parsed], sample: &Sample, isa: Isa, kernels: Kernels) -> Vec<Proposal> {
+    let (sketch, frequencies) = (Sketch::new(patterns), Frequencies::of(sample));
     // Room for the case variants of each alternative; long lists get by with shorter paths.
     let count = (8 * sketch.branch_count()).clamp(64, 1 << 18);
     let limits = Limits { len: if count <= 1 << 16 { 20 } else { 8 }, count };
