@@ -9,6 +9,7 @@
 mod assertion;
 mod classes;
 pub mod dfa;
+pub mod frontier;
 mod ids;
 pub mod lazy;
 pub mod nfa;

@@ -34,6 +34,8 @@
 //! | learn which of many patterns match | [`RegexSet::matches`] |
 //! | tokenize or route | [`RegexSet::find_iter`], [`RegexSet::captures_whole`] |
 //! | prefer the longest match | [`RegexBuilder::leftmost_longest`] |
+//! | search text that comes in chunks | [`stream`] |
+//! | check input as it is typed | [`Regex::partial_match`] |
 //! | search text that may not be UTF-8 | [`bytes`] |
 //! | keep a fixed pattern in a static | [`regex!`] |
 //!
@@ -65,7 +67,11 @@ mod escape;
 #[cfg(feature = "std")]
 mod macros;
 #[cfg(feature = "std")]
+mod partial;
+#[cfg(feature = "std")]
 mod shared;
+#[cfg(feature = "std")]
+pub mod stream;
 #[cfg(feature = "std")]
 mod string;
 
@@ -74,6 +80,7 @@ pub use crate::{
     engine::{EngineInfo, EngineKind, Native},
     error::Error,
     escape::escape,
+    partial::PartialMatch,
     string::api::*,
 };
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashMap;
 
 use crate::nfa::Nfa;
-use crate::subset::{Keys, Step, Subsets};
+use crate::subset::{Key, Keys, Step, Subsets};
 use crate::{Column, Mode, Node, PatternId, Semantics, StateId};
 
 /// A row's offset must fit below the flags of an [`Entry`].
@@ -232,6 +232,10 @@ impl Cache {
         }
         self.table[edge] = Entry(bits);
         (edge, Entry(bits))
+    }
+
+    pub(super) fn key(&self, row: Row) -> Key<'_> {
+        self.keys.get(self.id(row))
     }
 
     fn id(&self, row: Row) -> StateId {

@@ -4,6 +4,7 @@
 //! each byte costs one step of the construction, as it would in NFA simulation.
 
 mod cache;
+mod pause;
 
 use std::ops::ControlFlow;
 
@@ -11,6 +12,7 @@ use starlift_runtime::{Attempt, word};
 
 pub use self::cache::Doomed;
 use self::cache::{Cache, Entry, Row};
+pub(crate) use self::pause::Paused;
 use crate::nfa::Nfa;
 use crate::{Column, Mode, Node, Scope, Semantics, Tags, word_table};
 

@@ -16,6 +16,7 @@ mod set;
 mod set_matches;
 mod set_search;
 mod split;
+mod unfinished;
 
 pub use self::regex::Regex;
 pub use builder::{RegexBuilder, RegexSetBuilder};

@@ -11,6 +11,7 @@ mod config;
 mod cursor;
 mod forced;
 mod info;
+mod parts;
 mod scratch;
 mod search;
 mod sets;

@@ -1,7 +1,9 @@
 //! Compiled patterns: the engine, with what the API says about them. A `Regex` holds one pattern
 //! and a `RegexSet` any number.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use starlift_automata::frontier::Prefixes;
 
 use super::Groups;
 use crate::Error;
@@ -13,6 +15,8 @@ pub(crate) struct Program {
     pub(crate) patterns: Arc<[String]>,
     /// One for each pattern.
     pub(crate) groups: Arc<[Groups]>,
+    /// Built by the first stream.
+    prefixes: OnceLock<Arc<Prefixes>>,
 }
 
 impl Program {
@@ -22,7 +26,12 @@ impl Program {
         let groups = (0..engine.pattern_count())
             .map(|i| Groups::new(engine.group_names(i), engine.static_group_count(i)))
             .collect();
-        Ok(Program { engine, patterns: Arc::clone(patterns), groups })
+        Ok(Program { engine, patterns: Arc::clone(patterns), groups, prefixes: OnceLock::new() })
+    }
+
+    pub(crate) fn prefixes(&self) -> Arc<Prefixes> {
+        let build = || Arc::new(Prefixes::new(self.engine.nfa(), self.engine.max_len()));
+        Arc::clone(self.prefixes.get_or_init(build))
     }
 }
 

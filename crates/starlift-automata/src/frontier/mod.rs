@@ -1,0 +1,178 @@
+//! What the end of an unfinished text leaves open.
+//!
+//! An *attempt* is the anchored match at one position. It is *open* if its result could depend on
+//! what comes after the text; every other attempt has the result that a search of the text so far
+//! gives it. [`Frontier`] finds the earliest open attempt in two steps. The automaton of the
+//! pattern's prefixes, run back from the end, marks the positions whose threads reach the end: it
+//! seldom goes far. Priorities can still close such an attempt, as when `a.*?b` has seen its `b`,
+//! so each marked position is then run forward. The run of an open attempt is kept, and reads only
+//! new text from then on.
+//!
+//! A Unicode word boundary looks at a whole character. So where [`Prefixes::decodes`], the text
+//! given to a `Frontier` must not end inside one: see [`whole_characters`].
+
+mod ahead;
+mod completion;
+
+pub use completion::can_complete;
+use starlift_syntax::internal::{Look, WordSet};
+
+use self::ahead::Ahead;
+use crate::lazy::{LazyDfa, Paused};
+use crate::nfa::{Nfa, State};
+use crate::{NfaId, Scope, Semantics};
+
+/// Trying every position within the longest match's length of the end takes up to that length
+/// squared in steps. Up to this many, or one for each NFA state, is cheaper than building the
+/// automaton of prefixes, whose first state holds the whole NFA.
+const DIRECT_STEPS: usize = 1024;
+
+/// A paused run needs a table that holds a few states at least.
+const LEAST_TABLE_BYTES: usize = 64 << 10;
+
+/// What every [`Frontier`] of one NFA shares.
+#[derive(Clone, Debug)]
+pub struct Prefixes {
+    marker: Marker,
+    decodes: bool,
+}
+
+/// How the positions that may be open are found.
+#[derive(Clone, Debug)]
+enum Marker {
+    /// They are all those within this many bytes of the end.
+    Within(usize),
+    Reversed(Box<Nfa>),
+}
+
+impl Prefixes {
+    /// `max_len` is the length of the longest match, if there is one.
+    pub fn new(nfa: &Nfa, max_len: Option<usize>) -> Prefixes {
+        let marker = match max_len {
+            Some(len) if len <= DIRECT_STEPS.max(nfa.state_count()).isqrt() => Marker::Within(len),
+            _ => Marker::Reversed(Box::new(nfa.reversed_from(|state| match state {
+                State::Range { .. } | State::Ranges(_) => true,
+                State::Assert { assertion, .. } => assertion.reads().1.0 != 0,
+                _ => false,
+            }))),
+        };
+        let decodes = nfa.ids().any(|id| {
+            matches!(nfa.state(id), State::Assert { assertion, .. }
+                if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
+        });
+        Prefixes { marker, decodes }
+    }
+
+    /// Whether an assertion decodes the character after it.
+    pub fn decodes(&self) -> bool {
+        self.decodes
+    }
+}
+
+/// `text` without the start of a UTF-8 sequence that more text could complete.
+pub fn whole_characters(text: &[u8]) -> &[u8] {
+    let cut_short = |&at: &usize| {
+        str::from_utf8(&text[at..]).is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
+    };
+    match text.last() {
+        None | Some(..0x80) => text,
+        _ => {
+            &text
+                [..(text.len().saturating_sub(3)..text.len()).find(cut_short).unwrap_or(text.len())]
+        }
+    }
+}
+
+/// Finds open attempts. Every call must pass the NFA that it was made for.
+#[derive(Clone, Debug)]
+pub struct Frontier {
+    semantics: Semantics,
+    forward: LazyDfa,
+    backward: Option<LazyDfa>,
+    ahead: Ahead,
+    /// Bit `i` is set if the position `i` bytes before the end may be open.
+    marks: Vec<u64>,
+    /// The run of the attempt that was last found open.
+    watched: Option<Paused>,
+}
+
+impl Frontier {
+    /// `semantics` is `First` or `Longest`. Each of two tables keeps to about `size_limit` bytes.
+    pub fn new(
+        nfa: &Nfa,
+        prefixes: &Prefixes,
+        semantics: Semantics,
+        size_limit: usize,
+    ) -> Frontier {
+        let size_limit = size_limit.max(LEAST_TABLE_BYTES);
+        let dfa = |nfa, semantics| LazyDfa::new(nfa, semantics, Scope::Anchored, size_limit);
+        Frontier {
+            semantics,
+            forward: dfa(nfa, semantics),
+            backward: match &prefixes.marker {
+                Marker::Within(_) => None,
+                Marker::Reversed(reversed) => Some(dfa(reversed, Semantics::Longest)),
+            },
+            ahead: Ahead::new(nfa),
+            marks: Vec::new(),
+            watched: None,
+        }
+    }
+
+    /// Marks the positions of `text`, from `floor` on, that may be open.
+    pub fn mark(&mut self, prefixes: &Prefixes, text: &[u8], floor: usize) {
+        self.marks.clear();
+        self.watched = None;
+        let marks = &mut self.marks;
+        let mark = |at: usize| {
+            let bit = text.len() - at;
+            if bit / 64 >= marks.len() {
+                marks.resize(bit / 64 + 1, 0);
+            }
+            marks[bit / 64] |= 1 << (bit % 64);
+        };
+        match (&prefixes.marker, &mut self.backward) {
+            (Marker::Within(len), _) => {
+                (floor.max(text.len().saturating_sub(*len))..text.len()).for_each(mark);
+            }
+            (Marker::Reversed(nfa), Some(dfa)) => dfa.rewind_each(nfa, text, floor, mark),
+            (Marker::Reversed(_), None) => unreachable!("the frontier of another pattern"),
+        }
+    }
+
+    /// The earliest mark at or after `from`. The end of the text always counts as one.
+    pub fn next_mark(&self, text: &[u8], from: usize) -> usize {
+        let highest = text.len() - from;
+        let words = self.marks.iter().enumerate().take(highest / 64 + 1).rev();
+        let mut bits = words.filter_map(|(i, &word)| {
+            let word =
+                if i == highest / 64 { word & u64::MAX >> (63 - highest % 64) } else { word };
+            Some(i * 64 + word.checked_ilog2()? as usize)
+        });
+        text.len() - bits.next().unwrap_or(0)
+    }
+
+    /// Whether the attempt at `at` is open. If so, it is watched from now on. The attempt at the
+    /// very end always is, and needs no watching.
+    pub fn is_open(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> bool {
+        self.watched = (at < text.len()).then(|| self.forward.begin(nfa, text, at));
+        at == text.len() || self.stays_open(nfa, text, at)
+    }
+
+    /// Whether an attempt is being watched, and is still open now that `text` goes on past `seen`.
+    pub fn stays_open(&mut self, nfa: &Nfa, text: &[u8], seen: usize) -> bool {
+        let run = self.watched.and_then(|run| self.forward.resume(nfa, text, seen, run));
+        self.watched = run.filter(|&run| {
+            self.ahead.waits(nfa, self.forward.threads(nfa, run), text, self.semantics)
+        });
+        self.watched.is_some()
+    }
+}
+
+/// The NFA states of the threads that begin at 0 and survive all of `text`.
+fn survivors(nfa: &Nfa, text: &[u8], size_limit: usize) -> Vec<NfaId> {
+    let size_limit = size_limit.max(LEAST_TABLE_BYTES);
+    let mut dfa = LazyDfa::new(nfa, Semantics::Whole, Scope::Anchored, size_limit);
+    let start = dfa.begin(nfa, text, 0);
+    dfa.resume(nfa, text, 0, start).map_or(Vec::new(), |run| dfa.threads(nfa, run).collect())
+}

@@ -1,0 +1,206 @@
+//! Searching text that arrives in pieces.
+//!
+//! A [`Stream`] takes chunks, cut anywhere, and reports the matches that `find_iter` would find in
+//! their concatenation. Each match is reported as soon as no further text can change it.
+//!
+//! ```
+//! let re = starlift::Regex::new(r"\b\d+\b")?;
+//! let mut spans = Vec::new();
+//!
+//! let mut stream = re.stream(1024);
+//! stream.feed(b"12 3", |m| spans.push(m.range()))?;
+//! assert_eq!(spans, [0..2]); // The 3 may yet go on.
+//! stream.feed(b"45 6", |m| spans.push(m.range()))?;
+//! stream.finish(|m| spans.push(m.range()))?;
+//! assert_eq!(spans, [0..2, 3..6, 7..8]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod matched;
+mod read;
+mod scanner;
+
+use std::fmt;
+
+pub use self::matched::StreamMatch;
+pub use self::read::ReadMatches;
+use self::scanner::{CONTEXT, Scanner, Window};
+use crate::shared::Program;
+
+/// How much of a chunk is joined to the kept text at first. That mostly settles the matches that
+/// cross into the chunk, and the rest of it is searched where it lies.
+const FIRST_JOIN: usize = 128;
+
+/// A search in progress over a text that comes in chunks, from
+/// [`Regex::stream`](crate::Regex::stream) or [`RegexSet::stream`](crate::RegexSet::stream).
+///
+/// Between chunks it keeps only the text from the earliest position where a match is still
+/// undecided, and four bytes before that for assertions. Cloning it forks the search.
+///
+/// ```
+/// // The two halves of a gap buffer, with the gap inside a character.
+/// let (before, after) = "un café noir".as_bytes().split_at(7);
+/// let mut words = Vec::new();
+/// let mut keep = |m: starlift::stream::StreamMatch| words.push(m.as_bytes().to_vec());
+///
+/// let mut stream = starlift::Regex::new(r"\w+")?.stream(1024);
+/// stream.feed(before, &mut keep)?;
+/// stream.feed(after, &mut keep)?;
+/// stream.finish(&mut keep)?;
+/// assert_eq!(words[1], "café".as_bytes());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Stream {
+    scanner: Scanner,
+    /// The end of the text so far.
+    kept: Vec<u8>,
+    /// The length of the text so far.
+    len: u64,
+    limit: usize,
+    failure: Option<LimitError>,
+}
+
+impl Stream {
+    pub(crate) fn new(program: &Program, limit: usize) -> Stream {
+        Stream { scanner: Scanner::new(program), kept: Vec::new(), len: 0, limit, failure: None }
+    }
+
+    /// Appends `chunk` to the text, and calls `found` with each match that this decides, in order.
+    ///
+    /// # Errors
+    ///
+    /// If more than the stream's limit would have to be kept for the next call. The matches before
+    /// that text have all been reported. The stream then stays failed.
+    ///
+    /// ```
+    /// let mut stream = starlift::Regex::new(r"OK\r\n")?.stream(16);
+    /// let mut replies = 0;
+    /// stream.feed(b"OK\r", |_| replies += 1)?;
+    /// stream.feed(b"\n", |_| replies += 1)?;
+    /// assert_eq!(replies, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn feed(
+        &mut self,
+        chunk: &[u8],
+        mut found: impl FnMut(StreamMatch<'_>),
+    ) -> Result<(), LimitError> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let whole = Window { text: chunk, offset: self.len };
+        let mut joined = 0;
+        while joined < chunk.len() {
+            let more = &chunk[joined..chunk.len().min(FIRST_JOIN.max(2 * joined))];
+            self.kept.extend_from_slice(more);
+            self.len += more.len() as u64;
+            joined += more.len();
+            let window = Window::ending_at(&self.kept, self.len);
+            self.scanner.advance(window, &mut found);
+            if joined < chunk.len() && self.scanner.open() >= whole.offset + CONTEXT as u64 {
+                self.scanner.advance(whole, &mut found);
+                self.len = whole.offset + chunk.len() as u64;
+                let needed = self.needed()?;
+                self.kept.clear();
+                self.kept.extend_from_slice(&chunk[chunk.len() - needed..]);
+                return Ok(());
+            }
+        }
+        let needed = self.needed()?;
+        self.kept.drain(..self.kept.len().saturating_sub(needed));
+        Ok(())
+    }
+
+    /// Ends the text, and calls `found` with the matches that were waiting to see what follows.
+    ///
+    /// # Errors
+    ///
+    /// If an earlier [`feed`](Self::feed) failed.
+    ///
+    /// ```
+    /// let mut stream = starlift::Regex::new(r"end$")?.stream(16);
+    /// let mut start = None;
+    /// stream.feed(b"the end", |m| start = Some(m.start()))?;
+    /// assert_eq!(start, None);
+    /// stream.finish(|m| start = Some(m.start()))?;
+    /// assert_eq!(start, Some(4));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn finish(self, mut found: impl FnMut(StreamMatch<'_>)) -> Result<(), LimitError> {
+        self.failure.map_or(Ok(()), Err)?;
+        self.scanner.finish(Window::ending_at(&self.kept, self.len), &mut found);
+        Ok(())
+    }
+
+    /// The offset before which everything is decided: no match still to come starts earlier.
+    ///
+    /// A filter that rewrites matches can pass on the text before this offset.
+    ///
+    /// ```
+    /// let mut stream = starlift::Regex::new("secret")?.stream(16);
+    /// stream.feed(b"my sec", |_| {})?;
+    /// assert_eq!(stream.decided(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn decided(&self) -> u64 {
+        self.scanner.open()
+    }
+
+    /// How many of the last bytes must be kept. Past the limit, this fails the stream.
+    fn needed(&mut self) -> Result<usize, LimitError> {
+        let start = self.scanner.open();
+        let undecided = usize::try_from(self.len - start).ok().filter(|&len| len <= self.limit);
+        undecided.map(|len| len + CONTEXT).ok_or_else(|| {
+            self.kept = Vec::new();
+            self.failure.insert(LimitError { start, limit: self.limit }).clone()
+        })
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream")
+            .field("len", &self.len)
+            .field("decided", &self.decided())
+            .field("limit", &self.limit)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A match stayed undecided for more text than the stream may keep.
+///
+/// ```
+/// let mut stream = starlift::Regex::new("<[^>]*>")?.stream(8);
+/// let error = stream.feed(b"a <tag that never ends", |_| {}).unwrap_err();
+/// assert_eq!((error.start(), error.limit()), (2, 8));
+/// # Ok::<(), starlift::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LimitError {
+    start: u64,
+    limit: usize,
+}
+
+impl LimitError {
+    /// The offset at which the undecided match would start.
+    pub fn start(&self) -> u64 {
+        self.start
+    }
+
+    /// The stream's limit, in bytes.
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+}
+
+impl fmt::Display for LimitError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "a possible match at offset {} is still undecided after the stream's limit of {} bytes; \
+             raise the limit, or bound the pattern's repeats",
+            self.start, self.limit
+        )
+    }
+}
+
+impl std::error::Error for LimitError {}

@@ -1,0 +1,132 @@
+//! Turns ordinary searches of a stream's latest text into final matches.
+//!
+//! A search that takes the end of the text so far for the real end is right about every attempt
+//! that is not open (see `starlift_automata::frontier`). So its matches are passed on up to the
+//! first open attempt that it reaches. Until that attempt closes nothing else can be reported, and
+//! only its own run reads the new text. Of the attempts that are open together, each that outlives
+//! the earlier ones has an NFA state to itself, which bounds how often a byte is searched again: the
+//! work is linear however small the chunks are.
+
+use std::sync::Arc;
+
+use starlift_automata::Semantics;
+use starlift_automata::frontier::{Frontier, Prefixes, whole_characters};
+
+use super::StreamMatch;
+use crate::engine::{Cursor, Engine, Found};
+use crate::shared::Program;
+
+/// Assertions look back at most one character.
+pub(super) const CONTEXT: usize = 4;
+
+/// The end of the text so far. It begins at the start of the text, or [`CONTEXT`] bytes or more
+/// before the open attempt.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'t> {
+    pub(super) text: &'t [u8],
+    /// Where `text` lies in the whole.
+    pub(super) offset: u64,
+}
+
+impl<'t> Window<'t> {
+    pub(super) fn ending_at(text: &'t [u8], end: u64) -> Self {
+        Window { text, offset: end - text.len() as u64 }
+    }
+
+    fn index(self, position: u64) -> usize {
+        (position - self.offset) as usize
+    }
+
+    #[inline]
+    fn position(self, index: usize) -> u64 {
+        self.offset + index as u64
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Scanner {
+    engine: Engine,
+    prefixes: Arc<Prefixes>,
+    frontier: Frontier,
+    /// Whether a character that is cut short must wait for its other bytes.
+    holds_back: bool,
+    /// The earliest open attempt, where the next search starts.
+    open: u64,
+    /// How far the text has been read.
+    seen: u64,
+    /// Where the latest match ended. An empty match there is not reported.
+    last_end: Option<u64>,
+}
+
+impl Scanner {
+    pub(super) fn new(program: &Program) -> Scanner {
+        let (engine, prefixes) = (program.engine.clone(), program.prefixes());
+        let config = engine.config();
+        let semantics = if config.longest { Semantics::Longest } else { Semantics::First };
+        Scanner {
+            frontier: Frontier::new(engine.nfa(), &prefixes, semantics, config.dfa_size_limit),
+            holds_back: config.syntax.utf8 || prefixes.decodes(),
+            engine,
+            prefixes,
+            open: 0,
+            seen: 0,
+            last_end: None,
+        }
+    }
+
+    pub(super) fn open(&self) -> u64 {
+        self.open
+    }
+
+    /// Takes in the text that is new in `window`, and reports the matches that it decides.
+    pub(super) fn advance(&mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
+        let text = if self.holds_back { whole_characters(window.text) } else { window.text };
+        let seen = window.index(std::mem::replace(&mut self.seen, window.position(text.len())));
+        let nfa = self.engine.nfa();
+        if seen == text.len() || self.frontier.stays_open(nfa, text, seen) {
+            return;
+        }
+
+        let from = window.index(self.open);
+        self.frontier.mark(&self.prefixes, text, from);
+        let mut mark = self.frontier.next_mark(text, from);
+        let mut cursor = Cursor::new(from);
+        loop {
+            let next = self.engine.next(text, &mut cursor);
+            // The end of the text is always a mark, and always open.
+            while next.is_none_or(|next| mark <= next.start) {
+                if self.frontier.is_open(nfa, text, mark) {
+                    self.open = window.position(mark);
+                    return;
+                }
+                mark = self.frontier.next_mark(text, mark + 1);
+            }
+            let Some(next) = next else { unreachable!() };
+            report(window, next, &mut self.last_end, found);
+            if mark < next.end {
+                mark = self.frontier.next_mark(text, next.end);
+            }
+        }
+    }
+
+    /// Reports the remaining matches, now that `window` ends where the text does.
+    pub(super) fn finish(mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
+        let mut cursor = Cursor::new(window.index(self.open));
+        while let Some(next) = self.engine.next(window.text, &mut cursor) {
+            report(window, next, &mut self.last_end, found);
+        }
+    }
+}
+
+/// A new cursor does not know where the previous match ended, so that rule is applied here.
+#[inline]
+fn report(
+    window: Window<'_>,
+    Found { pattern, start, end }: Found,
+    last_end: &mut Option<u64>,
+    found: &mut impl FnMut(StreamMatch<'_>),
+) {
+    if last_end.replace(window.position(end)) != Some(window.position(end)) {
+        found(StreamMatch::new(pattern, window.position(start), &window.text[start..end]));
+    }
+}
