@@ -1,0 +1,138 @@
+//! Kinds of fault that other engines have shipped. Each test states the right spans for a small
+//! text, then checks every query, also with the text moved across a vector's edge.
+
+use std::ops::Range;
+
+use starlift_tests::{Answer, Case, Query, Subject, variants, verify};
+
+#[track_caller]
+fn check(case: &Case, text: &str, spans: &[(usize, usize)]) {
+    let subject = Subject::new(case, Default::default()).unwrap();
+    let Answer::Hits(hits) = subject.answer(text.as_bytes(), Query::FindIter) else { panic!() };
+    let found: Vec<_> = hits.into_iter().map(|hit| hit.span).collect();
+    let spans: Vec<Range<usize>> = spans.iter().map(|&(start, end)| start..end).collect();
+    assert_eq!(found, spans, "{:?} in {text:?}", case.patterns);
+
+    let pad = |len| "\n".repeat(len);
+    let texts = [text.to_owned(), pad(62) + text + &pad(70), pad(130) + text, text.repeat(40)];
+    verify(case, &texts, &variants());
+}
+
+#[track_caller]
+fn finds(pattern: &str, text: &str, spans: &[(usize, usize)]) {
+    check(&Case::new(pattern), text, spans);
+}
+
+#[test]
+fn a_suffix_search_keeps_the_leftmost_match() {
+    finds("[a-z]xyxy|xy", "-qxyxy", &[(1, 6)]);
+    finds(r"[a-z]*(?:<[a-z;]*>)?;", "k<a;b>;", &[(0, 7)]);
+}
+
+#[test]
+fn an_inner_literal_does_not_delay_the_start() {
+    finds(r"(?:([a-z]+)/)?([a-z]{1,2})/([a-z]{2})", "usr/ab/cd", &[(0, 9)]);
+}
+
+#[test]
+fn a_suffix_search_respects_anchoring() {
+    finds("[a-z]ing", "swing", &[(1, 5)]);
+    assert!(starlift::Regex::new("[a-z]ing").unwrap().find_anchored("swing", 0).is_none());
+}
+
+#[test]
+fn branches_with_a_common_start_keep_their_priority() {
+    finds("x*?y|x*?z?", "xxy", &[(0, 3)]);
+    finds("x?xy|x?x", "xxxy", &[(0, 2), (2, 4)]);
+}
+
+#[test]
+fn literals_respect_laziness() {
+    finds("car(?:pet)??", "carpet", &[(0, 3)]);
+    finds("car|carpet", "carpet", &[(0, 3)]);
+}
+
+#[test]
+fn no_empty_match_touches_the_previous_match() {
+    finds("x*|y", "xxyx", &[(0, 2), (3, 4)]);
+}
+
+#[test]
+fn many_short_literals_match_only_themselves() {
+    let pairs: Vec<String> = ('A'..='Z').map(|c| format!("{c}9")).collect();
+    finds(&pairs.join("|"), "a9 99 Q8 Q9", &[(9, 11)]);
+}
+
+#[test]
+fn each_branch_keeps_its_anchor() {
+    finds("^#|;$", "a#b;c", &[]);
+}
+
+#[test]
+fn a_set_agrees_with_its_patterns() {
+    check(&Case::set(&[r"(?m)^\t*end$", "never"]), "x\nend", &[(2, 5)]);
+}
+
+#[test]
+fn a_long_prefix_before_a_class_is_not_overstated() {
+    finds("0123456789abcdef[w-z]{3}!", "0123456789abcdefzwy!", &[(0, 20)]);
+}
+
+#[test]
+fn a_prefix_alone_is_no_match() {
+    finds("item-[78]", "item-9 item-", &[]);
+}
+
+#[test]
+fn a_line_start_follows_a_match_that_took_the_newline() {
+    finds(r"(?m)^-\n", "-\n-\n-\n", &[(0, 2), (2, 4), (4, 6)]);
+}
+
+#[test]
+fn a_failed_attempt_does_not_hide_a_later_start() {
+    finds(r":([^:]+):[0-9]", ":x:y:7", &[(2, 6)]);
+    finds(r"[a-z]*[mn]o*p", "mpn", &[(0, 2)]);
+}
+
+#[test]
+fn each_search_starts_with_its_own_word_context() {
+    finds(r"\b", "hi, (yo)", &[(0, 0), (2, 2), (5, 5), (7, 7)]);
+}
+
+#[test]
+fn an_empty_match_never_splits_a_character() {
+    finds(r"(?-u:\B)", "aяa", &[]);
+    finds("", "я中", &[(0, 0), (2, 2), (5, 5)]);
+}
+
+#[test]
+fn no_line_ends_inside_crlf() {
+    finds("(?mR)$", "a\r\n\n\r", &[(1, 1), (3, 3), (4, 4), (5, 5)]);
+}
+
+#[test]
+fn a_class_is_folded_before_it_is_negated() {
+    finds("(?i)[^qé]", "QÉqé!", &[(6, 7)]);
+}
+
+#[test]
+fn a_class_of_two_cases_is_not_case_folding() {
+    finds("[Ss]|t", "ſ", &[]);
+    finds("(?i)s", "ſ", &[(0, 2)]);
+}
+
+#[test]
+fn a_negated_ascii_class_holds_all_other_characters() {
+    finds("[[:digit:][:^ascii:]]+", "x1ß𝒜y", &[(1, 8)]);
+}
+
+#[test]
+fn nested_repeats_keep_their_groups() {
+    finds(r"^k(\.k+(=k+)*)*$", "k.kk=k=kk.k", &[(0, 11)]);
+    finds("^(?:((x*)|y)|y)+", "xxy", &[(0, 3)]);
+}
+
+#[test]
+fn a_loop_gives_back_its_own_byte() {
+    finds("z(z*z)?", "zzz z", &[(0, 3), (4, 5)]);
+}

@@ -1,0 +1,18 @@
+//! Tests of starlift's public API. Searches are checked under every variant of the engine.
+//!
+//! The ignored tests read a corpus from the folder in `STARLIFT_CORPUS`, or take minutes without
+//! `--release`.
+
+mod corpus;
+mod drop_in;
+mod exhaustive;
+mod faults;
+#[cfg(unix)]
+mod guard_pages;
+mod limits;
+mod partial;
+#[cfg(target_os = "linux")]
+mod process;
+mod properties;
+mod streams;
+mod tiers;

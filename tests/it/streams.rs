@@ -1,0 +1,225 @@
+//! A stream finds the matches of the joined text however that is cut, and finds them promptly.
+
+use std::io::{self, ErrorKind, Read};
+
+use starlift::stream::{LimitError, Stream, StreamMatch};
+use starlift::{Regex, bytes};
+use starlift_tests::texts::Texts;
+use starlift_tests::{
+    Answer, Case, Hit, Oracle, Query, Subject, for_each_seed, patterns, variants,
+};
+
+/// Feeds `text` in pieces that end at `cuts`, and checks all that is reported on the way.
+fn run(mut stream: Stream, text: &[u8], cuts: impl IntoIterator<Item = usize>) -> Answer {
+    let mut hits = Vec::new();
+    let mut keep = |m: StreamMatch<'_>, decided| {
+        let span = m.start() as usize..m.end() as usize;
+        assert_eq!(m.as_bytes(), &text[span.clone()]);
+        assert!(m.start() >= decided, "a match in text that was called decided");
+        hits.push(Hit::span(m.pattern(), span));
+    };
+    let mut fed = 0;
+    for cut in cuts.into_iter().chain([text.len()]) {
+        let decided = stream.decided();
+        stream.feed(&text[fed..cut], |m| keep(m, decided)).unwrap();
+        assert!((decided..=cut as u64).contains(&stream.decided()));
+        fed = cut;
+    }
+    let decided = stream.decided();
+    stream.finish(|m| keep(m, decided)).unwrap();
+    Answer::Hits(hits)
+}
+
+fn every_cut(case: &Case, stream: &Stream, oracle: &Oracle, text: &[u8]) {
+    let expected = oracle.answer(text, Query::FindIter);
+    for choice in 0..1u32 << text.len().saturating_sub(1) {
+        let cuts: Vec<usize> = (1..text.len()).filter(|at| choice >> (at - 1) & 1 == 1).collect();
+        let got = run(stream.clone(), text, cuts.iter().copied());
+        assert_eq!(got, expected, "{case:?} on \"{}\" cut at {cuts:?}", text.escape_ascii());
+    }
+}
+
+fn random_case(rng: &mut fastrand::Rng) -> Case {
+    if rng.u8(..5) == 0 { patterns::set(rng) } else { patterns::any_case(rng) }
+}
+
+#[test]
+fn every_way_to_cut_hard_texts() {
+    let hard = [
+        (r"\b", "é я"),
+        (r"\B|\w+\b", "a𝒜—"),
+        ("", "a中b"),
+        ("x*", "xaxxé"),
+        ("(?mR)^|$", "\r\n\r\n\n\r"),
+        ("(?m)^a+$", "aa\nab\na"),
+        ("^a|b$", "aabab"),
+        ("(?s)a.*z|b", "abbzabb"),
+        ("(?s)a.*?b", "a.ba.b"),
+        ("(?s)(?:.*z)??", "abzab"),
+        ("abcd|bc|c", "abcabcd"),
+    ];
+    for (pattern, text) in hard {
+        let longest = Case { longest: true, ..Case::new(pattern) };
+        for case in [Case::new(pattern), Case::bytes(pattern), longest] {
+            let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
+            every_cut(&case, &stream, &Oracle::new(&case).unwrap(), text.as_bytes());
+        }
+    }
+}
+
+#[test]
+fn every_way_to_cut_short_random_texts() {
+    for_each_seed(60, |rng| {
+        let case = random_case(rng);
+        let Some(oracle) = Oracle::new(&case) else { return };
+        let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
+        for len in [0, 3, 5, 6] {
+            every_cut(&case, &stream, &oracle, &Texts::new(&case).of_length(rng, len));
+        }
+    });
+}
+
+#[test]
+fn long_texts_in_chunks_of_any_size() {
+    let variants = variants();
+    for_each_seed(80, |rng| {
+        let case = random_case(rng);
+        let Some(oracle) = Oracle::new(&case) else { return };
+        let variant = variants[rng.usize(..variants.len())];
+        let subject = Subject::new(&case, variant).unwrap();
+        let text = Texts::new(&case).of_length(rng, 1200);
+        let expected = oracle.answer(&text, Query::FindIter);
+        for most in [1, 10, 300, 1000] {
+            let cuts = std::iter::successors(Some(0), |at| Some(at + rng.usize(..=most)));
+            let cuts: Vec<usize> = cuts.take_while(|&at| at < text.len()).collect();
+            let got = run(subject.stream(usize::MAX), &text, cuts.iter().copied());
+            let text = text.escape_ascii();
+            assert!(got == expected, "{case:?}, {variant:?}, on \"{text}\" cut at {cuts:?}");
+        }
+    });
+}
+
+/// What is decided depends on the text alone, so nothing is kept just because of where it was cut.
+#[test]
+fn cuts_do_not_change_what_is_decided() {
+    for_each_seed(60, |rng| {
+        let case = random_case(rng);
+        let Ok(subject) = Subject::new(&case, Default::default()) else { return };
+        let text = Texts::new(&case).of_length(rng, 30);
+        let fresh = subject.stream(usize::MAX);
+        let (mut slow, mut count) = (fresh.clone(), 0);
+        for len in 1..=text.len() {
+            slow.feed(&text[len - 1..len], |_| count += 1).unwrap();
+            let (mut quick, mut at_once) = (fresh.clone(), 0);
+            quick.feed(&text[..len], |_| at_once += 1).unwrap();
+            let text = text[..len].escape_ascii();
+            assert_eq!(
+                (slow.decided(), count),
+                (quick.decided(), at_once),
+                "{case:?} on \"{text}\""
+            );
+        }
+    });
+}
+
+#[test]
+fn a_match_is_reported_as_soon_as_it_is_certain() {
+    // The pattern, the text, the matches reported so far, and the offset that is decided.
+    let cases = [
+        ("OK\n", "OK\n", 1, 3),
+        ("OK\n", "..OK", 0, 2),
+        ("a+", "baa", 0, 1),
+        ("a+?", "baa", 2, 3),
+        ("a|ab", "a", 1, 1),
+        ("ab|a", "a", 0, 0),
+        (r"a\b", "a", 0, 0),
+        (r"a\b", "a—", 1, 4),
+        ("a$", "aa", 0, 1),
+        ("(?m)a\n^", "a\n", 1, 2),
+        ("(?s)<!--.*?-->", "<!-- a --> b <!-- c", 1, 13),
+        (r#""[^"]*""#, r#""a" b "c" d"#, 2, 11),
+        ("(?s)^a.*b", "xa..", 0, 4),
+    ];
+    for (pattern, text, matches, decided) in cases {
+        let (mut stream, mut count) = (Regex::new(pattern).unwrap().stream(64), 0);
+        stream.feed(text.as_bytes(), |_| count += 1).unwrap();
+        assert_eq!((count, stream.decided()), (matches, decided), "{pattern:?} on {text:?}");
+    }
+}
+
+#[test]
+fn the_limit_counts_undecided_text_only() {
+    let mut stream = Regex::new("<[a-z]*>").unwrap().stream(5);
+    let mut spans = Vec::new();
+    let mut feed = |chunk: &str| stream.feed(chunk.as_bytes(), |m| spans.push(m.range()));
+    feed(&".".repeat(1000)).unwrap();
+    feed("<longerthanthelimit><abcd").unwrap();
+    let error = feed("><abcde").unwrap_err();
+    assert_eq!((error.start(), error.limit()), (1026, 5));
+    assert!(error.to_string().contains("offset 1026") && error.to_string().contains("5 bytes"));
+    assert_eq!(feed(">"), Err(error.clone()));
+    assert_eq!(stream.finish(|_| panic!("the stream has failed")), Err(error));
+    assert_eq!(spans, [1000..1020, 1020..1026]);
+}
+
+/// Searching the kept text again for each byte would take 10^10 steps here.
+#[test]
+fn a_byte_at_a_time_is_linear() {
+    const LEN: usize = 150_000;
+    for (pattern, matches) in [("a+", 1), (r"\w+b", 0), ("a*b|a", LEN)] {
+        let (mut stream, mut count) = (Regex::new(pattern).unwrap().stream(LEN), 0);
+        (0..LEN).for_each(|_| stream.feed(b"a", |_| count += 1).unwrap());
+        stream.feed(b" ", |_| count += 1).unwrap();
+        assert_eq!(count, matches, "{pattern}");
+    }
+}
+
+#[test]
+fn a_str_pattern_passes_over_invalid_utf8() {
+    let text = b"a\xFFb\xE4\xB8 \x80\xC3\xA9\xC3\n\xED\xA0\x80z".repeat(20);
+    for pattern in [".+", r"\b\w+\b", "[^a]", r"(?s).{2}"] {
+        let expected = Oracle::new(&Case::bytes(pattern)).unwrap().answer(&text, Query::FindIter);
+        for variant in variants() {
+            let subject = Subject::new(&Case::new(pattern), variant).unwrap();
+            for size in [1, 7, 500] {
+                let got = run(subject.stream(64), &text, (0..text.len()).step_by(size));
+                assert_eq!(got, expected, "{pattern} in chunks of {size}, {variant:?}");
+            }
+        }
+    }
+}
+
+/// A reader that gives its results one at a time.
+struct Script(std::vec::IntoIter<Result<&'static str, ErrorKind>>);
+
+impl Read for Script {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.next().unwrap_or(Ok(""))?.as_bytes().read(buffer)
+    }
+}
+
+#[test]
+fn a_reader_can_fail_and_go_on() {
+    let script = vec![Ok("1 2"), Err(ErrorKind::Interrupted), Err(ErrorKind::TimedOut), Ok("3 4")];
+    let matches =
+        bytes::Regex::new(r"\d+").unwrap().stream(8).read_from(Script(script.into_iter()));
+    let got: Vec<_> = matches.map(|m| m.map(|m| m.range()).map_err(|e| e.kind())).collect();
+    assert_eq!(got, [Ok(0..1), Err(ErrorKind::TimedOut), Ok(2..4), Ok(5..6)]);
+}
+
+#[test]
+fn a_reader_past_the_limit_gives_the_earlier_matches_first() {
+    let mut matches = Regex::new(r"\d+").unwrap().stream(3).read_from(&b"12 34567"[..]);
+    assert_eq!(matches.next().unwrap().unwrap().as_bytes(), b"12");
+    let error = matches.next().unwrap().unwrap_err().downcast::<LimitError>().unwrap();
+    assert_eq!(error.start(), 3);
+    assert!(matches.next().is_none());
+}
+
+#[test]
+#[ignore = "takes minutes without --release"]
+fn offsets_go_past_four_gigabytes() {
+    let text = io::repeat(b'.').take(5 << 30).chain(&b"needle"[..]);
+    let mut matches = Regex::new("needle").unwrap().stream(6).read_from(text);
+    assert_eq!(matches.next().unwrap().unwrap().start(), 5 << 30);
+}

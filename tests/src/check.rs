@@ -1,0 +1,138 @@
+//! The comparison itself.
+
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use starlift::internal::Forced;
+
+use crate::peer::Peer;
+use crate::shrink::shrink;
+use crate::{Anchor, Answer, Case, Oracle, Query, Subject};
+
+/// Texts up to this long are searched from every offset, and longer ones from a few.
+const SHORT_TEXT: usize = 6;
+
+/// Every variant of the engine that this machine can run, default tiering among them.
+pub fn variants() -> Vec<Forced> {
+    Forced::variants()
+}
+
+/// A wrong answer.
+pub(crate) struct Fault {
+    pub(crate) variant: Forced,
+    pub(crate) text: Vec<u8>,
+    pub(crate) what: String,
+}
+
+/// Checks every query about each text under each variant. Texts are searched where they lie.
+///
+/// # Panics
+///
+/// At the first wrong answer, with the smallest case that could be found to give one.
+#[track_caller]
+pub fn verify(case: &Case, texts: &[impl AsRef<[u8]>], variants: &[Forced]) {
+    let texts: Vec<&[u8]> = texts.iter().map(AsRef::as_ref).collect();
+    let Err(fault) = compare(case, &texts, variants) else { return };
+    let (small, fault) = shrink(case.clone(), fault);
+    panic!(
+        "{}\n   case: {small:?}\n   text: b\"{}\"\nvariant: {:?}\n(shrunk from {:?})",
+        fault.what,
+        fault.text.escape_ascii(),
+        fault.variant,
+        case.patterns,
+    );
+}
+
+pub(crate) fn compare(case: &Case, texts: &[&[u8]], variants: &[Forced]) -> Result<(), Fault> {
+    let peer = Peer::new(case);
+    // The two crates count size differently, and starlift may accept more.
+    if matches!(peer, Err(regex::Error::CompiledTooBig(_))) {
+        return Ok(());
+    }
+    let judge = peer.ok().map(|peer| Judge::new(case, peer, texts));
+    for &variant in variants {
+        let fault = |text: &[u8], what| Fault { variant, text: text.to_vec(), what };
+        let built = catch_unwind(|| Subject::new(case, variant))
+            .map_err(|_| fault(b"", "panic while building".to_owned()))?;
+        match (&judge, built) {
+            (None, Err(_)) => break,
+            (None, Ok(_)) => return Err(fault(b"", "accepted, but regex refuses it".to_owned())),
+            (Some(_), Err(error)) => return Err(fault(b"", format!("refused: {error}"))),
+            (Some(judge), Ok(subject)) => {
+                for question in &judge.questions {
+                    judge.ask(&subject, question).map_err(|what| fault(question.text, what))?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+struct Question<'t> {
+    text: &'t [u8],
+    query: Query,
+    expected: Answer,
+}
+
+struct Judge<'t> {
+    oracle: Oracle,
+    questions: Vec<Question<'t>>,
+}
+
+impl<'t> Judge<'t> {
+    fn new(case: &Case, peer: Peer, texts: &[&'t [u8]]) -> Self {
+        let oracle = Oracle::new(case).expect("regex accepted the case");
+        let searches =
+            texts.iter().flat_map(|&t| queries(case, t).into_iter().map(move |q| (t, q)));
+        let groups = (!case.set).then_some((&b""[..], Query::Groups));
+        let questions = searches.chain(groups).map(|(text, query)| {
+            let same_meaning = !case.longest || query == Query::Groups;
+            let from_peer = same_meaning.then(|| peer.answer(text, query)).flatten();
+            let expected = from_peer.unwrap_or_else(|| oracle.answer(text, query));
+            Question { text, query, expected }
+        });
+        let questions = questions.collect();
+        Judge { oracle, questions }
+    }
+
+    fn ask(&self, subject: &Subject, question: &Question<'_>) -> Result<(), String> {
+        let &Question { text, query, ref expected } = question;
+        let got = catch_unwind(AssertUnwindSafe(|| subject.answer(text, query)))
+            .map_err(|_| format!("panic in {query:?}"))?;
+        let right = match (query, &got, expected) {
+            (Query::Shortest(at), Answer::End(Some(end)), Answer::End(Some(latest))) => {
+                (at..=*latest).contains(end)
+            }
+            (Query::Groups, ..) => got == *expected,
+            // Where a shortcut of `regex` departs from its own simulation, the simulation is right.
+            _ => got == *expected || got == self.oracle.answer(text, query),
+        };
+        if right { Ok(()) } else { Err(format!("{query:?}: {}", difference(&got, expected))) }
+    }
+}
+
+fn queries(case: &Case, text: &[u8]) -> Vec<Query> {
+    let len = text.len();
+    let offsets = match len {
+        ..=SHORT_TEXT => (0..=len + 1).collect(),
+        _ => vec![0, 1, len / 3, len - 1, len],
+    };
+    let mut queries = vec![Query::FindIter, Query::CapturesIter];
+    let mut anchors = vec![Anchor::Whole];
+    for at in offsets {
+        queries.push(Query::IsMatch(at));
+        queries.push(if case.set { Query::Which(at) } else { Query::Shortest(at) });
+        anchors.extend([Anchor::From(at), Anchor::At(at)]);
+    }
+    queries.extend(anchors.iter().flat_map(|&at| [Query::Find(at), Query::Captures(at)]));
+    queries
+}
+
+fn difference(got: &Answer, expected: &Answer) -> String {
+    let show = |got: &dyn Debug, expected: &dyn Debug| format!("got {got:?}, not {expected:?}");
+    let (Answer::Hits(got), Answer::Hits(expected)) = (got, expected) else {
+        return show(got, expected);
+    };
+    let i = got.iter().zip(expected).take_while(|(a, b)| a == b).count();
+    format!("for match {i}, {}", show(&got.get(i), &expected.get(i)))
+}
