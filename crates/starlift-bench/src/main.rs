@@ -1,22 +1,28 @@
 //! Benchmarks of starlift beside its peers. Each subcommand checks that the peers agree, times
 //! them in one run, and reports ratios, since absolute speeds differ from machine to machine.
 
+mod chart;
 mod commands;
-#[allow(dead_code)]
+mod definitions;
+mod haystacks;
+mod job;
+mod peers;
+mod report;
+mod suite;
 mod table;
-#[allow(dead_code)]
 mod timing;
+mod workload;
 
 use clap::Parser;
 
 /// Benchmarks of starlift beside its peers. Build with --release.
 #[derive(Debug, Parser)]
+#[command(version)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
 }
 
-#[allow(unreachable_code)]
 fn main() -> anyhow::Result<()> {
     Cli::parse().command.run()
 }

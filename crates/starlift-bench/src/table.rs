@@ -51,7 +51,8 @@ impl Table {
 
 /// A figure with at least three significant digits.
 pub fn figure(value: f64) -> String {
-    let decimals = (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
+    // A value that rounds up to a power of ten needs one decimal fewer.
+    let decimals = (2.0 - (value * 1.0005).log10().floor()).clamp(0.0, 6.0) as usize;
     format!("{value:.decimals$}")
 }
 

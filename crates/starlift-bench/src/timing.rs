@@ -24,44 +24,62 @@ impl Budget {
 
     /// The median seconds that one call of each task takes.
     pub fn compare(self, tasks: &mut [Task<'_>]) -> Vec<f64> {
-        let calls: Vec<u32> = tasks.iter_mut().map(|task| warm_up(task, self.warm_up)).collect();
-        let mut samples = vec![Vec::new(); tasks.len()];
-        let mut spent = vec![Duration::ZERO; tasks.len()];
-        // The peer that has had the least time goes next, so slow and fast ones stay interleaved.
-        while let Some(next) = (0..tasks.len())
-            .filter(|&peer| samples[peer].is_empty() || spent[peer] < self.measure)
-            .min_by_key(|&peer| spent[peer])
-        {
-            let elapsed = batch(&mut tasks[next], calls[next]);
-            spent[next] += elapsed;
-            samples[next].push(elapsed.as_secs_f64() / f64::from(calls[next]));
+        let timers = tasks.iter_mut().map(|task| {
+            Timer::warmed_up(self.warm_up, |calls| {
+                let start = Instant::now();
+                for _ in 0..calls {
+                    black_box(task());
+                }
+                start.elapsed()
+            })
+        });
+        interleave(timers.collect(), self.measure)
+    }
+}
+
+/// Work that has been warmed up. It times itself, so that it can leave out its setting up.
+pub struct Timer<'a> {
+    /// Does the work a number of times, and returns how long that took.
+    work: Box<dyn FnMut(u32) -> Duration + 'a>,
+    /// How many calls fill a batch.
+    calls: u32,
+}
+
+impl<'a> Timer<'a> {
+    pub fn warmed_up(duration: Duration, mut work: impl FnMut(u32) -> Duration + 'a) -> Timer<'a> {
+        let start = Instant::now();
+        let mut calls = 1;
+        loop {
+            let batch_start = Instant::now();
+            work(calls);
+            let fit = BATCH.div_duration_f64(batch_start.elapsed()) * f64::from(calls);
+            calls = (fit as u32).clamp(1, calls.saturating_mul(100));
+            if start.elapsed() >= duration {
+                return Timer { work: Box::new(work), calls };
+            }
         }
-        samples.into_iter().map(median).collect()
     }
 }
 
-/// Runs the task for `duration`, and returns how many calls then fill a batch.
-pub fn warm_up(task: &mut Task<'_>, duration: Duration) -> u32 {
-    let start = Instant::now();
-    let mut calls = 1;
-    loop {
-        let fit = BATCH.div_duration_f64(batch(task, calls)) * f64::from(calls);
-        calls = (fit as u32).clamp(1, calls.saturating_mul(100));
-        if start.elapsed() >= duration {
-            return calls;
-        }
+/// Gives each timer about `duration`, and returns the median seconds of one call of each.
+pub fn interleave(mut timers: Vec<Timer<'_>>, duration: Duration) -> Vec<f64> {
+    let mut samples = vec![Vec::new(); timers.len()];
+    let mut spent = vec![Duration::ZERO; timers.len()];
+    // The peer that has had the least time goes next, so slow and fast ones stay interleaved.
+    while let Some(next) = (0..timers.len())
+        .filter(|&peer| samples[peer].is_empty() || spent[peer] < duration)
+        .min_by_key(|&peer| spent[peer])
+    {
+        let Timer { work, calls } = &mut timers[next];
+        let start = Instant::now();
+        samples[next].push(work(*calls).as_secs_f64() / f64::from(*calls));
+        spent[next] += start.elapsed();
     }
+    samples.into_iter().map(median).collect()
 }
 
-fn batch(task: &mut Task<'_>, calls: u32) -> Duration {
-    let start = Instant::now();
-    for _ in 0..calls {
-        black_box(task());
-    }
-    start.elapsed()
-}
-
-fn median(mut samples: Vec<f64>) -> f64 {
+/// The median of at least one sample.
+pub fn median(mut samples: Vec<f64>) -> f64 {
     samples.sort_by(f64::total_cmp);
     samples[samples.len() / 2]
 }

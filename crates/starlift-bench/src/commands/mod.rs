@@ -1,9 +1,21 @@
 //! The subcommands, a file for each, with its arguments, `Args`, and `run`.
 
 mod expr;
+mod first;
+mod grep;
+mod lines;
+mod own;
+mod rebar;
+mod runner;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
+    Rebar(rebar::Args),
+    First(first::Args),
+    Lines(lines::Args),
+    Own(own::Args),
+    Grep(grep::Args),
+    Runner(runner::Args),
     Expr(expr::Args),
 }
 
@@ -11,6 +23,12 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Command::Expr(args) => expr::run(args),
+            Command::Rebar(args) => rebar::run(args),
+            Command::First(args) => first::run(args),
+            Command::Lines(args) => lines::run(args),
+            Command::Own(args) => own::run(args),
+            Command::Grep(args) => grep::run(args),
+            Command::Runner(args) => runner::run(args),
         }
     }
 }
