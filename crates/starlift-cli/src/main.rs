@@ -1,16 +1,12 @@
 //! The `starlift` command: parses the arguments, runs one subcommand and turns its result into an
 //! exit status. Subcommands return their errors, so that all of them fail in the same way.
 
-#[allow(dead_code)]
 mod color;
 mod commands;
-#[allow(dead_code)]
 mod drawing;
-#[allow(dead_code)]
+mod grep;
 mod input;
-#[allow(dead_code)]
 mod output;
-#[allow(dead_code)]
 mod status;
 
 use std::process::ExitCode;

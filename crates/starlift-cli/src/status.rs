@@ -38,11 +38,18 @@ pub fn conclude(result: anyhow::Result<Status>) -> ExitCode {
 
 /// Prints an error with its causes to standard error.
 pub fn report(error: impl Display) {
-    let message = format!("{error:#}");
-    // Diagnostics with a caret come with their own heading.
-    let message = message.strip_prefix("error: ").unwrap_or(&message);
+    tell("error", error);
+}
+
+/// Prints to standard error a doubt that does not change the exit status.
+pub fn warn(doubt: impl Display) {
+    tell("warning", doubt);
+}
+
+fn tell(level: &str, message: impl Display) {
+    let message = format!("{message:#}");
     // If standard error is closed too, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {}", message.trim_end());
+    let _ = writeln!(io::stderr(), "{level}: {}", message.trim_end());
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

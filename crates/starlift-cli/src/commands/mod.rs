@@ -3,6 +3,7 @@
 
 mod completions;
 mod eval;
+mod grep;
 mod man;
 mod plot;
 mod text;
@@ -11,6 +12,7 @@ use crate::status::Status;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
+    Grep(grep::Args),
     Completions(completions::Args),
     Eval(eval::Args),
     Man(man::Args),
@@ -21,6 +23,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
+            Command::Grep(args) => grep::run(args),
             Command::Completions(args) => completions::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Man(args) => man::run(args),

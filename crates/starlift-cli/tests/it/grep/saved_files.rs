@@ -1,0 +1,80 @@
+//! Texts and pattern files, as people save them.
+
+use super::grep;
+use crate::program::{Sandbox, utf16};
+
+/// The same text, saved in each way that needs no flag.
+fn forms(text: &str) -> Vec<Vec<u8>> {
+    let crlf = text.replace('\n', "\r\n");
+    let big_endian = utf16(text).chunks(2).flat_map(|unit| [unit[1], unit[0]]).collect();
+    let plain =
+        [text, text.trim_end(), &crlf, &text.replace('\n', "\r"), &format!("\u{FEFF}{crlf}")];
+    plain.map(Vec::from).into_iter().chain([utf16(text), utf16(&crlf), big_endian]).collect()
+}
+
+#[test]
+fn a_text_gives_the_same_output_however_it_was_saved() {
+    for form in forms("café\nthé noir\n\nun café\n") {
+        let sandbox = Sandbox::new().file("dir/text", &form);
+        let grep = |args: &[&str]| sandbox.run(&[&["grep"], args].concat()).success();
+        assert_eq!(grep(&["-n", "é$|^$", "dir/text"]), "1:café\n3:\n4:un café\n", "{form:?}");
+        assert_eq!(grep(&["-o", r"^c.*|r\s*", "dir/text"]), "café\nr\n", "{form:?}");
+        assert_eq!(grep(&["-xc", "café", "dir/text"]), "1\n", "{form:?}");
+        assert!(grep(&["-x", "thé noir", "dir"]).ends_with("text:thé noir\n"), "{form:?}");
+    }
+    assert_eq!(grep(utf16("a\r\nb\r\n"), &["-x", "a"]).success(), "a\n");
+}
+
+#[test]
+fn a_pattern_file_gives_the_same_matches_however_it_was_saved() {
+    for form in forms("^café$\n\n \nnoir\n") {
+        let sandbox = Sandbox::new().file("patterns", &form);
+        let run = sandbox.pipe("café\nun café\nthé noir\n", &["grep", "-f", "patterns"]);
+        assert_eq!(run.success(), "café\nthé noir\n", "{form:?}");
+    }
+}
+
+#[test]
+fn a_cr_inside_a_line_is_text() {
+    assert_eq!(grep("a\rb\r\nb\n", &["-n", r"a\rb$|^a$"]).success(), "1:a\rb\n");
+}
+
+#[test]
+fn a_legacy_encoding_is_named_and_a_mark_overrides_it() {
+    let sandbox = Sandbox::new()
+        .file("old", b"caf\xE9\r\ntea\r\n")
+        .file("marked", "\u{FEFF}café\n")
+        .file("patterns", b"\xE9$\r\n");
+    let args = ["grep", "--encoding", "windows-1252", "-f", "patterns", "old", "marked"];
+    assert_eq!(sandbox.run(&args).success(), "old:café\nmarked:café\n");
+    assert_eq!(grep(b"\x93\xFA\x96\x7B\n", &["--encoding=shift_jis", "本"]).success(), "日本\n");
+
+    sandbox.run(&["grep", "-f", "patterns", "marked"]).fails_with("line 1 is not valid UTF-8");
+    let run = sandbox.run(&["grep", "tea|é", "old"]);
+    assert_eq!((run.status, run.stdout.as_str()), (0, "tea\n"));
+    assert!(run.stderr.starts_with("warning: old is not valid UTF-8"), "{run:?}");
+    assert_eq!(sandbox.run(&["grep", "-ac", r"(?-u:\xE9)", "old"]).success(), "1\n");
+}
+
+#[test]
+fn wide_encodings_that_cannot_be_read_are_named() {
+    let unmarked = &utf16("one\ntwo\n")[2..];
+    grep(unmarked, &["two"]).fails_with("--encoding utf-16le");
+    assert_eq!(grep(unmarked, &["--encoding", "utf-16le", "two"]).success(), "two\n");
+    grep(b"\xFF\xFE\0\0a\0\0\0", &["a"]).fails_with("UTF-32");
+    let sandbox = Sandbox::new().file("patterns", unmarked);
+    sandbox.run(&["grep", "-f", "patterns"]).fails_with("--encoding utf-16le");
+}
+
+#[test]
+fn pattern_files_may_be_empty_piped_wrong_missing_or_huge() {
+    let sandbox = Sandbox::new().file("text", "a\nb\n").file("empty", "").file("bad", "a\n\n(b\n");
+    assert_eq!(sandbox.run(&["grep", "-f", "empty", "text"]).negative(), "");
+    assert_eq!(sandbox.run(&["grep", "-vcf", "empty", "text"]).success(), "2\n");
+    assert_eq!(sandbox.pipe("b", &["grep", "-f", "-", "-e", "a", "text"]).success(), "a\nb\n");
+    let message = sandbox.run(&["grep", "-f", "bad", "text"]).fails_with("bad, line 3");
+    assert_eq!(message.matches("error").count(), 1, "{message}");
+    sandbox.run(&["grep", "-f", "missing", "text"]).fails_with("cannot read missing");
+    std::fs::File::create(sandbox.path("huge")).unwrap().set_len((64 << 20) + 1).unwrap();
+    sandbox.run(&["grep", "-f", "huge", "text"]).fails_with("larger than the limit");
+}
