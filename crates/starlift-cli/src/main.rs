@@ -8,6 +8,7 @@ mod grep;
 mod input;
 mod output;
 mod status;
+mod subject;
 
 use std::process::ExitCode;
 

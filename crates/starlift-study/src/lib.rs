@@ -1,14 +1,51 @@
 //! Prints, draws, steps through and compares every stage of the starlift regex compiler.
+//!
+//! A [`Study`] starts from a pattern, or from an automaton that someone typed.
+//!
+//! ```
+//! use starlift_study::{Format, Relation, Stage, Study};
+//!
+//! let study = Study::of_pattern("(a|b)*abb")?;
+//! assert_eq!(study.dump(Stage::Min, Format::Text)?.matches("state").count(), 4);
+//! assert!(study.trace("babb")?.accepted());
+//!
+//! let comparison = study.compare(&Study::of_pattern("[ab]*bb")?)?;
+//! assert_eq!(comparison.relation(), Relation::Subset);
+//! assert_eq!(comparison.only_second(), Some(&b"bb"[..]));
+//! # Ok::<(), starlift_study::Error>(())
+//! ```
 #![forbid(unsafe_code)]
 
+mod columns;
+mod compare;
+mod compiled;
 mod draw;
 mod error;
+mod machine;
+mod page;
+mod read;
+mod stage;
+mod study;
+mod trace;
 
+use std::time::{Duration, Instant};
+
+pub use compare::{Comparison, Relation};
+pub use compiled::Cpu;
 pub use draw::Format;
 pub use error::Error;
+pub use stage::Stage;
+pub use study::Study;
+pub use trace::Trace;
 
 /// What the other starlift crates need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
+    pub use crate::stage::drawing;
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (work(), start.elapsed())
 }

@@ -1,6 +1,7 @@
 //! The NFA over bytes. Its ε-edges are ordered: a match through an earlier alternative wins, which
 //! gives Perl's leftmost-first semantics.
 
+mod assemble;
 mod backtrack;
 mod reverse;
 mod simulate;
@@ -10,6 +11,7 @@ mod trie;
 mod utf8;
 mod verify;
 
+pub use assemble::Vertex;
 pub use backtrack::Backtracker;
 pub use simulate::Simulation;
 use starlift_runtime::ByteSet;

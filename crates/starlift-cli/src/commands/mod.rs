@@ -1,18 +1,28 @@
 //! The subcommands, a file for each. A file has the arguments, `Args`, whose doc comment is the
 //! help text, and `run`.
 
+mod compare;
 mod completions;
+mod dump;
 mod eval;
+mod explain;
 mod grep;
 mod man;
 mod plot;
+mod run;
 mod text;
+mod trace;
 
 use crate::status::Status;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
     Grep(grep::Args),
+    Dump(dump::Args),
+    Trace(trace::Args),
+    Run(run::Args),
+    Compare(compare::Args),
+    Explain(explain::Args),
     Completions(completions::Args),
     Eval(eval::Args),
     Man(man::Args),
@@ -24,6 +34,11 @@ impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Grep(args) => grep::run(args),
+            Command::Dump(args) => dump::run(args),
+            Command::Trace(args) => trace::run(args),
+            Command::Run(args) => run::run(args),
+            Command::Compare(args) => compare::run(args),
+            Command::Explain(args) => explain::run(args),
             Command::Completions(args) => completions::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Man(args) => man::run(args),

@@ -7,4 +7,5 @@ mod grep;
 mod help;
 mod output;
 mod plot;
+mod study;
 mod text;

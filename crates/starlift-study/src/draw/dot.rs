@@ -1,6 +1,6 @@
 //! Graphviz source.
 
-use super::{Graph, Tree, label};
+use super::{Graph, Tree};
 
 /// Graphviz reads backslash escapes and HTML entities even in a quoted string.
 fn escape(text: &str) -> String {
@@ -20,7 +20,7 @@ pub fn graph(graph: &Graph) -> String {
     out += &format!("  start -> {}\n", graph.start);
     for (from, edge) in graph.edges() {
         let style = if edge.dashed { ", style=dashed, color=gray50, constraint=false" } else { "" };
-        let text = escape(&label::short(&edge.label));
+        let text = escape(&edge.caption());
         out += &format!("  {from} -> {} [label=\"{text}\"{style}]\n", edge.to);
     }
     out + "}\n"

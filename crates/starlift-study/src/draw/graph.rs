@@ -49,17 +49,31 @@ pub struct Edge {
     /// A secondary link, which has little say in the layout.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub dashed: bool,
+    /// The label is a condition on the text, and nothing is read.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub assertion: bool,
+    /// What taking the edge does, unless empty.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub action: String,
 }
 
 impl Edge {
     /// A solid edge.
     pub fn new(label: impl Into<String>, to: usize) -> Edge {
-        Edge { label: label.into(), to, dashed: false }
+        Edge { label: label.into(), to, dashed: false, assertion: false, action: String::new() }
     }
 
     /// A dashed edge.
     pub fn dashed(label: impl Into<String>, to: usize) -> Edge {
-        Edge { label: label.into(), to, dashed: true }
+        Edge { dashed: true, ..Edge::new(label, to) }
+    }
+
+    /// What a picture shows on the edge.
+    pub(super) fn caption(&self) -> String {
+        match self.action.is_empty() {
+            true => label::short(&self.label),
+            false => format!("{} / {}", label::short(&self.label), label::short(&self.action)),
+        }
     }
 }
 
@@ -79,9 +93,14 @@ impl State {
 }
 
 impl Graph {
-    /// The number of edges.
-    pub fn edge_count(&self) -> usize {
-        self.states.iter().map(|state| state.edges.len()).sum()
+    pub(crate) fn check_counts(states: usize, edges: usize) -> Result<(), Error> {
+        if states <= MAX_STATES && edges <= MAX_EDGES {
+            return Ok(());
+        }
+        Err(too_large(
+            format_args!("the graph has {states} states and {edges} edges"),
+            format_args!("{MAX_STATES} states and {MAX_EDGES} edges"),
+        ))
     }
 
     /// Each edge with the state that it leaves.
@@ -127,14 +146,7 @@ impl Drawing for Graph {
     }
 
     fn check_size(&self) -> Result<(), Error> {
-        let (states, edges) = (self.states.len(), self.edge_count());
-        if states <= MAX_STATES && edges <= MAX_EDGES {
-            return Ok(());
-        }
-        Err(too_large(
-            format_args!("the graph has {states} states and {edges} edges"),
-            format_args!("{MAX_STATES} states and {MAX_EDGES} edges"),
-        ))
+        Graph::check_counts(self.states.len(), self.edges().count())
     }
 }
 
@@ -149,10 +161,12 @@ impl fmt::Display for Graph {
             };
             let head = format!("state {}{role}  {}", self.name(id), visible(&state.remark()));
             writeln!(f, "{}", head.trim_end())?;
-            for Edge { label, to, dashed } in &state.edges {
+            for Edge { label, to, dashed, action, .. } in &state.edges {
                 let gap = if label.is_empty() { "" } else { " " };
                 let arrow = if *dashed { "~>" } else { "->" };
-                writeln!(f, "  {}{gap}{arrow} {}", visible(label), self.name(*to))?;
+                let action =
+                    if action.is_empty() { String::new() } else { format!("  / {action}") };
+                writeln!(f, "  {}{gap}{arrow} {}{action}", visible(label), self.name(*to))?;
             }
         }
         Ok(())

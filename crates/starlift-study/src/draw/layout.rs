@@ -70,7 +70,7 @@ pub fn graph(graph: &Graph) -> GraphLayout {
     for id in (graph.start..radii.len()).chain(0..graph.start) {
         let (mut width, mut height) = (2.0 * radii[id], 2.0 * radii[id]);
         for (i, edge) in graph.states[id].edges.iter().filter(|edge| edge.to == id).enumerate() {
-            width = width.max(label::width(&label::short(&edge.label), FONT));
+            width = width.max(label::width(&edge.caption(), FONT));
             height += 2.0 * (FONT + if i == 0 { LOOP_HEIGHT } else { 0.0 });
         }
         layers.set_node(id.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
@@ -86,7 +86,7 @@ pub fn graph(graph: &Graph) -> GraphLayout {
     for (i, (from, edge)) in graph.edges().enumerate().filter(|(_, (from, edge))| edge.to != *from)
     {
         let text = EdgeLabel {
-            width: label::width(&label::short(&edge.label), FONT) + 6.0,
+            width: label::width(&edge.caption(), FONT) + 6.0,
             height: FONT + 4.0,
             labelpos: dagre::layout::types::LabelPos::Center,
             weight: if edge.dashed { 1 } else { 4 },

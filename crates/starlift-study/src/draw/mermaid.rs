@@ -1,6 +1,6 @@
 //! Mermaid flowcharts.
 
-use super::{Graph, Tree, label};
+use super::{Graph, Tree};
 
 /// Mermaid reads HTML, Markdown and math in labels, so punctuation is written as entity codes.
 fn escape(text: &str) -> String {
@@ -26,7 +26,7 @@ pub fn graph(graph: &Graph) -> String {
         let arrow = if edge.dashed { "-.->" } else { "-->" };
         let text = match edge.label.trim().is_empty() {
             true => String::new(),
-            false => format!("|\"{}\"|", escape(&label::short(&edge.label))),
+            false => format!("|\"{}\"|", escape(&edge.caption())),
         };
         out += &format!("  s{from} {arrow}{text} s{}\n", edge.to);
     }

@@ -13,7 +13,9 @@ mod tree;
 
 use std::fmt;
 
+pub(crate) use graph::set_text;
 pub use graph::{Edge, Graph, State};
+pub(crate) use label::xml_escape;
 pub use tree::Tree;
 
 use crate::Error;
@@ -59,7 +61,10 @@ fn too_large(size: fmt::Arguments<'_>, limit: fmt::Arguments<'_>) -> Error {
 }
 
 /// A JSON document whose last key holds a list, with one item to a line.
-fn json_document<T: serde::Serialize>(head: &str, items: impl Iterator<Item = T>) -> String {
+pub(crate) fn json_document<T: serde::Serialize>(
+    head: &str,
+    items: impl Iterator<Item = T>,
+) -> String {
     let lines: Vec<_> =
         items.map(|item| serde_json::to_string(&item).expect("the keys are strings")).collect();
     format!("{{\"version\": 1, {head}: [\n  {}\n]}}\n", lines.join(",\n  "))

@@ -98,7 +98,7 @@ pub fn graph(graph: &Graph) -> String {
         };
         lines +=
             &format!("<g class=\"edge\" data-from=\"{from}\" data-to=\"{}\">{line}</g>\n", edge.to);
-        let shown = label::short(&edge.label);
+        let shown = edge.caption();
         if !shown.is_empty() {
             let width = label::width(&shown, FONT) + 4.0;
             let backing = rectangle(at, width, FONT + 2.0, "class=\"paper\" fill=\"white\"");

@@ -79,9 +79,15 @@ impl CharSet {
             names.extend(both.map(|(letter, set)| (format!(r"\{letter}"), set)));
         }
         let exact = names.iter().filter(|name| name.1 == *self).map(|name| name.0.clone());
+        let supersets = names.iter().filter(|name| self.difference(&name.1).is_empty());
+        let differences = supersets
+            .filter(|name| name.1 != *self && !name.1.contains(char::MAX))
+            .map(|(name, set)| format!("[{name}--{}]", cover(&set.difference(self), &names)));
         let covers =
             [format!("[{}]", cover(self, &names)), format!("[^{}]", cover(&complement, &names))];
-        shortest([spelled].into_iter().chain(exact).chain(covers))
+        // `[\w--\d]` is easier to read than `[^\W\d]`, so its operator is free.
+        let all = [spelled].into_iter().chain(exact).chain(differences).chain(covers);
+        all.min_by_key(|text| text.replace("--", "").chars().count()).unwrap_or_default()
     }
 }
 
@@ -91,7 +97,11 @@ fn shortest(texts: impl IntoIterator<Item = String>) -> String {
 
 /// `set` as members of a class: names, taken greedily while they shorten what is left to spell.
 fn cover(set: &CharSet, names: &[(String, CharSet)]) -> String {
-    let subsets: Vec<_> = names.iter().filter(|name| name.1.difference(set).is_empty()).collect();
+    let within = |inner: &CharSet, outer: &CharSet| inner.difference(outer).is_empty();
+    let fitting: Vec<_> = names.iter().filter(|name| within(&name.1, set)).collect();
+    let is_largest =
+        |set: &CharSet| !fitting.iter().any(|other| other.1 != *set && within(set, &other.1));
+    let subsets: Vec<_> = fitting.iter().filter(|name| is_largest(&name.1)).collect();
     let (mut text, mut left) = (String::new(), set.clone());
     // A name that splits what is left can still pay off once another name takes the pieces.
     let mut best = spell(set);

@@ -1,0 +1,69 @@
+//! What `dump`, `trace`, `compare` and `explain` look at: a pattern under `grep`'s matching flags,
+//! or an automaton in a file. A flag becomes part of the pattern, so that every stage shows it.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use starlift_study::Study;
+
+use crate::input::{self, Encoding};
+
+/// The largest automaton file. Reading one takes a few times its size in memory.
+const FILE_LIMIT: u64 = 32 << 20;
+
+/// The flags that say how to read a PATTERN, to flatten into a subcommand's arguments.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Subject {
+    /// Take patterns as plain text
+    #[arg(short = 'F', long)]
+    fixed_strings: bool,
+    /// Match upper and lower case alike
+    #[arg(short, long)]
+    ignore_case: bool,
+    /// Match only where no word character comes just before or after
+    #[arg(short, long)]
+    word_regexp: bool,
+    /// Match only whole lines
+    #[arg(short = 'x', long)]
+    line_regexp: bool,
+    /// Take the first PATTERN as the name of a file with an automaton, as `run` reads it
+    #[arg(long)]
+    automaton: bool,
+    #[command(flatten)]
+    encoding: Encoding,
+}
+
+impl Subject {
+    /// The first PATTERN argument.
+    pub fn study(&self, argument: &str) -> Result<Study> {
+        if self.automaton {
+            read(self.encoding, Path::new(argument))
+        } else {
+            self.pattern(argument)
+        }
+    }
+
+    pub fn pattern(&self, pattern: &str) -> Result<Study> {
+        let pattern = match self.fixed_strings {
+            true => starlift_syntax::escape(pattern),
+            false => pattern.to_owned(),
+        };
+        // Alone first, so that an error shows what the user typed and `a)(b` stays an error.
+        Study::of_pattern(&pattern)?;
+        let case = if self.ignore_case { "(?i)" } else { "" };
+        let (before, after) = match (self.line_regexp, self.word_regexp) {
+            (true, _) => ("(?m:^)(?:", ")(?m:$)"),
+            (false, true) => (r"\b{start-half}(?:", r")\b{end-half}"),
+            (false, false) => ("", ""),
+        };
+        // The newline is for a pattern that ends in a comment.
+        let with = |gap| Study::of_pattern(&format!("{case}{before}{pattern}{gap}{after}"));
+        Ok(with("").or_else(|error| with("\n").or(Err(error)))?)
+    }
+}
+
+/// Reads the automaton in a file, or on standard input for `-`.
+pub fn read(encoding: Encoding, path: &Path) -> Result<Study> {
+    let text = encoding.read_at_most(path, FILE_LIMIT)?;
+    Study::of_automaton(&text).with_context(|| input::name(path))
+}

@@ -1,0 +1,84 @@
+//! `dump`, `trace`, `run`, `compare` and `explain`.
+
+use crate::program::{Run, Sandbox, starlift, utf16};
+
+const ODD_ONES: &str = "state 0 1\n-> even even odd\n* odd odd even\n";
+
+#[test]
+fn every_stage_prints() {
+    for stage in ["tokens", "ast", "hir", "nfa", "dfa", "min", "plan", "clif", "asm"] {
+        assert!(starlift(&["dump", stage, "(a|b)*abb"]).success().contains('\n'), "{stage}");
+    }
+    assert!(starlift(&["dump", "min", "--search", "(a)"]).success().contains("slot2"));
+    starlift(&["dump", "ast", "a(b"]).fails_with("unclosed group");
+    starlift(&["dump", "asm", "a", "--format", "svg"]).fails_with("only format is text");
+}
+
+#[test]
+fn matching_flags_become_part_of_the_pattern() {
+    let hir = |args: &[&str]| starlift(&[&["dump", "hir"], args].concat()).success().to_owned();
+    assert_eq!(hir(&["-iF", "a+"]), hir(&[r"[aA]\+"]));
+    assert_eq!(hir(&["-x", "a|bc"]), hir(&["(?m)^(?:a|bc)$"]));
+    assert_eq!(hir(&["-w", "(?x) a # note"]), hir(&[r"\b{start-half}a\b{end-half}"]));
+    starlift(&["dump", "hir", "-w", "a)(b"]).fails_with("unopened group");
+}
+
+#[test]
+fn svg_needs_no_graphviz_and_a_refusal_keeps_the_old_file() {
+    let sandbox = Sandbox::new();
+    Run::of(sandbox.command(&["dump", "min", "a+", "-o", "a.svg"]).env("PATH", ""), b"").success();
+    let picture = sandbox.read("a.svg");
+    assert!(picture.starts_with("<svg") && picture.contains("data-state=\"1\""));
+    sandbox.run(&["dump", "min", "a{500}", "-o", "a.svg"]).fails_with("501 states");
+    assert_eq!(sandbox.read("a.svg"), picture);
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn svg_uses_graphviz_when_it_is_there() {
+    assert!(starlift(&["dump", "min", "a+", "--format", "svg"]).success().contains("graphviz"));
+}
+
+#[test]
+fn trace_exits_with_its_verdict() {
+    assert!(starlift(&["trace", r"-?\d+", "-12"]).success().ends_with("accepted\n"));
+    assert!(starlift(&["trace", "ab", "ax"]).negative().ends_with("\"x\": expected b\n"));
+}
+
+#[test]
+fn run_reads_tables_as_they_are_saved() {
+    let sandbox = Sandbox::new()
+        .file("plain", ODD_ONES)
+        .file("wide", utf16(&ODD_ONES.replace('\n', "\r\n")))
+        .file("bad", "state a\np q\n");
+    for file in ["plain", "wide"] {
+        assert_eq!(sandbox.run(&["run", file, "1101"]).success(), "accepted\n");
+        assert_eq!(sandbox.run(&["run", file, "11"]).negative(), "rejected\n");
+        sandbox.run(&["run", file, "12"]).negative();
+    }
+    sandbox.run(&["run", "bad", "a"]).fails_with("bad: line 2: there is no state 'q'");
+    for format in ["table", "json"] {
+        let dumped = starlift(&["dump", "min", r"\w+é", "--format", format]).success().to_owned();
+        sandbox.pipe(dumped, &["run", "-", "café"]).success();
+    }
+}
+
+#[test]
+fn compare_succeeds_only_for_equal_languages() {
+    assert!(starlift(&["compare", "(ab)*a", "a(ba)*"]).success().starts_with("equal\n"));
+    let expected = "superset\nonly the first:  \"\"\nboth:            \"a\"\n";
+    assert_eq!(starlift(&["compare", "a*", "a+"]).negative(), expected);
+    starlift(&["compare", "a", "("]).fails_with("second pattern");
+    Sandbox::new().pipe(ODD_ONES, &["compare", "--automaton", "-", "0*1(0|10*1)*"]).success();
+}
+
+#[test]
+fn explain_writes_every_stage() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["explain", "[0-9]+px", "12px", "-o", "page.html"]).success();
+    let page = sandbox.read("page.html");
+    for stage in ["tokens", "ast", "hir", "nfa", "dfa", "min", "search", "plan", "clif", "asm"] {
+        assert!(page.contains(&format!("<section id=\"{stage}\">")), "{stage}");
+    }
+    assert!(!page.contains("Not shown"));
+}

@@ -1,0 +1,50 @@
+//! The matcher's own DFA as something to show.
+//!
+//! It accepts on edges, one byte late. A state is drawn as accepting if it accepts at the end of the
+//! text, and an edge that acts and then ends the search leads to one extra state.
+
+use starlift_automata::Node;
+use starlift_automata::dfa::{Dfa, Edge, Origins, Target};
+use starlift_automata::nfa::Nfa;
+
+use super::alphabet::Alphabet;
+use super::{Label, Machine, State};
+
+/// `dfa`, which was made from `nfa` or from a DFA of it.
+pub fn from_dfa(dfa: &Dfa, nfa: &Nfa) -> Machine {
+    let mut nfa_numbers = vec![0; nfa.state_count()];
+    nfa.breadth_first().iter().enumerate().for_each(|(n, id)| nfa_numbers[id.index()] = n);
+    let stop = dfa.state_count();
+    let mut states = Vec::new();
+    for id in dfa.ids() {
+        let members = match dfa.origins() {
+            Origins::Threads(all) => {
+                all[id.index()].iter().map(|n| nfa_numbers[n.index()]).collect()
+            }
+            Origins::Merged(all) => all[id.index()].iter().map(|old| old.index()).collect(),
+        };
+        let mut state = State { members, ..State::default() };
+        let mut edges: Vec<(Label, Edge)> = Vec::new();
+        if dfa.node(id) == Node::Read {
+            let at_end = dfa.at_edge(id);
+            edges.extend(dfa.byte_edges(id).into_iter().map(|(set, e)| (Label::Symbols(set), e)));
+            state.accepting = dfa.accepts_at_end(id);
+            match at_end.target {
+                Target::State(_) => edges.push((Label::Probe("end".into()), at_end)),
+                _ if state.accepting => state.note = format!("at end: {}", dfa.action(at_end)),
+                _ => {}
+            }
+        } else {
+            edges.extend(dfa.labelled_edges(id).into_iter().map(|(q, e)| (Label::Probe(q), e)));
+        }
+        for (label, edge) in edges.into_iter().filter(|(_, edge)| *edge != Edge::STOP) {
+            let to = if let Target::State(to) = edge.target { to.index() } else { stop };
+            state.link(label, to, dfa.action(edge).to_string());
+        }
+        states.push(state);
+    }
+    if states.iter().flat_map(|state| &state.edges).any(|edge| edge.to == stop) {
+        states.push(State { name: "stop".into(), ..State::default() });
+    }
+    Machine { alphabet: Alphabet::bytes(), states }
+}

@@ -1,0 +1,80 @@
+//! The transition table: a row for each state, and a column for each set of symbols that all states
+//! treat alike. It is written so that `read` takes it back.
+
+use std::collections::HashMap;
+
+use starlift_runtime::ByteSet;
+
+use super::alphabet::Spelling;
+use super::{Label, Machine, State};
+use crate::Error;
+use crate::columns::align;
+use crate::draw::set_text;
+
+pub fn write(machine: &Machine) -> Result<String, Error> {
+    let edges = || machine.states.iter().flat_map(|state| &state.edges);
+    if edges().any(|edge| matches!(edge.label, Label::Assertion(_) | Label::Probe(_))) {
+        return Err(Error::new(
+            "this automaton tests assertions, which a table cannot show; try the text format, or \
+             the textbook DFA",
+        ));
+    }
+    let columns = columns(machine);
+    let has_epsilon = edges().any(|edge| edge.label == Label::Epsilon);
+
+    let mut header = vec![String::new(), "state".to_owned()];
+    header.extend(columns.iter().map(|&symbols| heading(machine, symbols)));
+    header.extend(has_epsilon.then(|| "ε".to_owned()));
+    let mut rows = vec![header];
+    for (id, state) in machine.states.iter().enumerate() {
+        let marks = [if id == 0 { "->" } else { "" }, if state.accepting { "*" } else { "" }];
+        let mut row = vec![marks.concat(), machine.name(id)];
+        let firsts = columns.iter().filter_map(|symbols| symbols.iter().next());
+        row.extend(firsts.map(|symbol| cell(machine, state.targets(symbol))));
+        let free = state.edges.iter().filter(|edge| edge.label == Label::Epsilon);
+        row.extend(has_epsilon.then(|| cell(machine, free.map(|edge| edge.to))));
+        row.extend(comment(machine, state));
+        rows.push(row);
+    }
+    Ok(align(&rows))
+}
+
+fn columns(machine: &Machine) -> Vec<ByteSet> {
+    let (mut columns, mut known) = (Vec::new(), HashMap::new());
+    for symbol in machine.alphabet.symbols() {
+        let states = machine.states.iter().enumerate();
+        let moves: Vec<_> =
+            states.flat_map(|(id, state)| state.targets(symbol).map(move |to| (id, to))).collect();
+        if !moves.is_empty() {
+            let column = *known.entry(moves).or_insert_with(|| {
+                columns.push(ByteSet::EMPTY);
+                columns.len() - 1
+            });
+            columns[column] |= ByteSet::of(symbol);
+        }
+    }
+    columns
+}
+
+fn heading(machine: &Machine, symbols: ByteSet) -> String {
+    let label = machine.alphabet.label(symbols, Spelling::Exact);
+    // Bare, these would be read as a comment, a separator or a quotation mark.
+    if matches!(label.as_str(), "#" | "," | ";" | "\"") { format!(r"\{label}") } else { label }
+}
+
+fn cell(machine: &Machine, targets: impl Iterator<Item = usize>) -> String {
+    match &targets.map(|to| machine.name(to)).collect::<Vec<_>>()[..] {
+        [] => "-".into(),
+        [one] => one.clone(),
+        several => format!("{{{}}}", several.join(",")),
+    }
+}
+
+fn comment(machine: &Machine, state: &State) -> Option<String> {
+    let members = (!state.members.is_empty()).then(|| set_text(&state.members));
+    let acting = state.edges.iter().filter(|edge| !edge.action.is_empty());
+    let actions = acting.map(|edge| format!("to {}: {}", machine.name(edge.to), edge.action));
+    let note = (!state.note.is_empty()).then(|| state.note.clone());
+    let parts: Vec<_> = members.into_iter().chain(note).chain(actions).collect();
+    (!parts.is_empty()).then(|| format!("# {}", parts.join(" | ")))
+}

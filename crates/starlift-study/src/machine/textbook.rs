@@ -1,0 +1,120 @@
+//! The textbook NFA of a pattern: the compiler's own Thompson construction, run on the HIR with its
+//! groups removed and each class replaced by its symbols.
+
+use std::collections::{HashMap, HashSet};
+
+use starlift_automata::nfa::{self, Nfa};
+use starlift_runtime::ByteSet;
+use starlift_syntax::internal::unicode::word_chars;
+use starlift_syntax::internal::{
+    ByteRanges, CharSet, Class, Hir, HirKind, Look, Parsed, Repeat, WordSet,
+};
+
+use super::alphabet::{Alphabet, Unit};
+use super::{Label, Machine, State};
+use crate::Error;
+
+/// `unit` may be `Char` only if `hir` matches nothing but UTF-8.
+pub fn nfa(hir: &Hir, unit: Unit, names: Vec<(String, CharSet)>) -> Result<Machine, Error> {
+    let unicode_words = hir.looks().iter().any(|l| matches!(l, Look::Word(_, WordSet::Unicode)));
+    let alphabet = match unit {
+        Unit::Char => Alphabet { names, ..Alphabet::separating(sets_of(hir))? },
+        Unit::Byte if unicode_words => {
+            return Err(Error::new(
+                "a textbook automaton over raw bytes cannot test a Unicode word boundary; write \
+                 `(?-u:\\b)`, or try the search automaton",
+            ));
+        }
+        Unit::Byte => Alphabet::bytes(),
+    };
+    let hir = Encoder { alphabet: &alphabet, known: HashMap::new() }.encode(hir);
+    let options = nfa::Options { utf8: false, ..nfa::Options::default() };
+    let nfa = nfa::thompson(&[Parsed { hir, group_names: vec![None] }], options);
+    Ok(from_nfa(&nfa.map_err(Error::new)?, alphabet))
+}
+
+/// Every set of characters that the pattern tells from the rest.
+fn sets_of(hir: &Hir) -> HashSet<CharSet> {
+    let one = |c| CharSet::from_ranges([(c, c)]);
+    let (mut sets, mut pending) = (HashSet::new(), vec![hir]);
+    while let Some(hir) = pending.pop() {
+        pending.extend(hir.subs());
+        match hir.kind() {
+            HirKind::Literal(bytes) => sets.extend(String::from_utf8_lossy(bytes).chars().map(one)),
+            HirKind::Class(class) => sets.extend(class.to_chars()),
+            HirKind::Look(Look::StartLine(_) | Look::EndLine(_)) => sets.extend([one('\n')]),
+            HirKind::Look(Look::StartCrlf | Look::EndCrlf) => sets.extend([one('\n'), one('\r')]),
+            HirKind::Look(Look::Word(_, WordSet::Unicode)) => sets.extend([word_chars().clone()]),
+            HirKind::Look(Look::Word(_, WordSet::Ascii)) => {
+                sets.insert(word_chars().intersection(&CharSet::from_ranges([('\0', '\x7F')])));
+            }
+            _ => {}
+        }
+    }
+    sets
+}
+
+struct Encoder<'a> {
+    alphabet: &'a Alphabet,
+    known: HashMap<&'a Class, Hir>,
+}
+
+impl<'a> Encoder<'a> {
+    fn encode(&mut self, hir: &'a Hir) -> Hir {
+        let mut subs = Vec::new();
+        for sub in hir.subs() {
+            subs.push(self.encode(sub));
+        }
+        self.node(hir, subs)
+    }
+
+    /// Apart from `encode`, to keep the frames of the recursion small.
+    #[inline(never)]
+    fn node(&mut self, hir: &'a Hir, mut subs: Vec<Hir>) -> Hir {
+        let alphabet = self.alphabet;
+        match hir.kind() {
+            HirKind::Capture(_) | HirKind::Concat(_) => Hir::concat(subs),
+            HirKind::Alternation(_) => Hir::alternation(subs),
+            HirKind::Repeat(repeat) => {
+                Hir::repeat(Repeat { sub: Box::new(subs.remove(0)), ..*repeat })
+            }
+            HirKind::Literal(bytes) if alphabet.unit == Unit::Char => {
+                let text = String::from_utf8_lossy(bytes);
+                Hir::literal(text.chars().map(|c| alphabet.symbol_of(c)).collect::<Vec<_>>())
+            }
+            HirKind::Class(class) if alphabet.unit == Unit::Char => {
+                let encode = || {
+                    let symbols = alphabet.symbols_in(&class.to_chars().unwrap_or_default());
+                    Hir::class(Class::Bytes(ByteRanges::from_ranges(symbols.ranges())))
+                };
+                self.known.entry(class).or_insert_with(encode).clone()
+            }
+            _ => hir.clone(),
+        }
+    }
+}
+
+/// `nfa`, whose bytes are the symbols of `alphabet`, numbered breadth-first.
+pub fn from_nfa(nfa: &Nfa, alphabet: Alphabet) -> Machine {
+    let order = nfa.breadth_first();
+    let numbers: HashMap<_, _> = order.iter().copied().zip(0..).collect();
+    let states = order.iter().map(|&id| {
+        let mut state = State::default();
+        let (label, action) = match *nfa.state(id) {
+            nfa::State::Assert { assertion, .. } => (Label::Assertion(assertion.look()), None),
+            nfa::State::Tag { slot, .. } => (Label::Epsilon, Some(format!("{slot} = here"))),
+            _ => (Label::Epsilon, None),
+        };
+        // Not `link`, which would take quadratic time on a long alternation.
+        state.edges.extend(nfa.epsilons(id).iter().map(|next| super::Edge {
+            label: label.clone(),
+            to: numbers[next],
+            action: action.clone().unwrap_or_default(),
+        }));
+        for (first, last, next) in nfa.transitions(id) {
+            state.link(Label::Symbols(ByteSet::range(first, last)), numbers[&next], String::new());
+        }
+        State { accepting: matches!(nfa.state(id), nfa::State::Match(_)), ..state }
+    });
+    Machine { alphabet, states: states.collect() }
+}

@@ -1,0 +1,134 @@
+//! Transition tables, as people type them or as a spreadsheet saves them.
+//!
+//! The first line names the symbols, and each later one is a state: its marks, its name, and a cell
+//! for each symbol. The first state's line shows which separator is in use.
+
+use super::cells::{Separator, split};
+use super::{Draft, DraftState, at_line, class, quoted};
+use crate::Error;
+use crate::machine::Machine;
+
+const START_MARKS: [&str; 4] = ["->", "=>", "→", ">"];
+
+pub(super) fn read(text: &str) -> Result<Machine, Error> {
+    let lines: Vec<_> = (1..).zip(text.lines()).filter(|(_, line)| has_content(line)).collect();
+    let [(header_line, header), rows @ ..] = &lines[..] else {
+        return Err(Error::new("there is no automaton: expected a transition table, or JSON"));
+    };
+    if rows.is_empty() {
+        return Err(at_line(*header_line, "the table has no states below its heading"));
+    }
+    let found = |&mark: &char| split(rows[0].1, Separator::Mark(mark)).len() > 1;
+    let in_header = |&mark: &char| split(header, Separator::Mark(mark)).len() > 1;
+    let mark = ['\t', ',', ';', '|'].into_iter().filter(found).find(in_header);
+    let by = |separator| {
+        let cut = |line: &str| match separator {
+            Separator::Mark('|') => split(line.trim().trim_matches('|'), separator),
+            _ => split(line, separator),
+        };
+        let rows = rows.iter().map(|&(number, line)| Row::new(number, cut(line)));
+        draft(*header_line, cut(header), rows.collect::<Result<_, _>>()?)
+    };
+    let Some(mark) = mark else { return by(Separator::Space)?.finish() };
+    // The mark may be part of a cell after all, and tabs may merely line cells up.
+    let by_space = || by(Separator::Space).ok().filter(|draft| !draft.labels.is_empty());
+    by(Separator::Mark(mark))
+        .and_then(Draft::finish)
+        .or_else(|error| by_space().and_then(|draft| draft.finish().ok()).ok_or(error))
+}
+
+/// Whether a line is more than a comment, a rule or empty cells.
+fn has_content(line: &str) -> bool {
+    let line = line.trim_start().trim_start_matches('"');
+    let is_rule = |c: char| c.is_whitespace() || ",;|-+=:".contains(c);
+    let is_heading =
+        line.contains(['+', '-', '=', ':']) && !line.contains("--") && !line.contains("==");
+    !line.starts_with('#') && !line.starts_with("//") && (is_heading || !line.chars().all(is_rule))
+}
+
+struct Row {
+    line: usize,
+    start: bool,
+    accepting: bool,
+    name: String,
+    cells: Vec<String>,
+}
+
+impl Row {
+    fn new(line: usize, cells: Vec<String>) -> Result<Row, Error> {
+        let (mut start, mut accepting) = (false, false);
+        let mut cells = cells.into_iter();
+        // Marks may touch the name, or have cells of their own.
+        while let Some(cell) = cells.next() {
+            let mut name = cell.as_str();
+            loop {
+                if let Some(rest) = START_MARKS.iter().find_map(|mark| name.strip_prefix(mark)) {
+                    (name, start) = (rest.trim_start(), true);
+                } else if let Some(rest) = name.strip_prefix('*').or(name.strip_suffix('*')) {
+                    (name, accepting) = (rest.trim(), true);
+                } else {
+                    break;
+                }
+            }
+            if !name.is_empty() {
+                return Ok(Row {
+                    line,
+                    start,
+                    accepting,
+                    name: name.into(),
+                    cells: cells.collect(),
+                });
+            }
+        }
+        Err(at_line(line, "the state has no name"))
+    }
+}
+
+fn draft(header_line: usize, mut header: Vec<String>, mut rows: Vec<Row>) -> Result<Draft, Error> {
+    // A spreadsheet pads every line to the length of the longest.
+    while header.pop_if(|cell| cell.is_empty()).is_some() {}
+    // Above the names there may be a caption, which is known by not being a symbol or by the width.
+    let blanks = header.iter().take_while(|cell| cell.is_empty()).count();
+    header.drain(..blanks);
+    let is_symbol = header.first().is_none_or(|cell| cell != "δ" && class(cell).is_ok());
+    if !is_symbol || (blanks == 0 && rows.iter().all(|row| row.cells.len() + 1 == header.len())) {
+        header.remove(0);
+    }
+    if header.iter().any(String::is_empty) {
+        return Err(at_line(header_line, "a column has no symbol"));
+    }
+
+    let mut starts = rows.iter().enumerate().filter(|(_, row)| row.start);
+    let start = starts.next().map_or(0, |(index, _)| index);
+    if let Some((_, second)) = starts.next() {
+        let first = quoted(&rows[start].name);
+        return Err(at_line(second.line, format!("a second start state; the first is {first}")));
+    }
+    for row in &mut rows {
+        while row.cells.len() > header.len() && row.cells.pop_if(|c| c.is_empty()).is_some() {}
+        if row.cells.len() != header.len() {
+            let (name, wanted, found) = (quoted(&row.name), header.len(), row.cells.len());
+            let counts = format!("needs a cell for each symbol: expected {wanted}, found {found}");
+            return Err(at_line(row.line, format!("state {name} {counts}; write - for no edge")));
+        }
+    }
+    // A DFA's states are often named by sets, such as {p,q}: a name wins over a list.
+    let names: std::collections::HashSet<_> = rows.iter().map(|row| row.name.as_str()).collect();
+    let states = rows.iter().map(|row| {
+        let edges = row.cells.iter().enumerate().flat_map(|(column, cell)| {
+            let targets =
+                if names.contains(cell.as_str()) { vec![&cell[..]] } else { targets(cell) };
+            targets.into_iter().map(move |target| (column, target.to_owned()))
+        });
+        let Row { line, accepting, .. } = *row;
+        DraftState { line, name: row.name.clone(), accepting, edges: edges.collect() }
+    });
+    let labels = header.into_iter().map(|label| (label, header_line)).collect();
+    Ok(Draft { start, states: states.collect(), labels })
+}
+
+fn targets(cell: &str) -> Vec<&str> {
+    let list = cell.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(cell);
+    let names = list.split(|c: char| c == ',' || c.is_whitespace());
+    names.filter(|name| !matches!(*name, "" | "-" | "–" | "—" | "∅" | "Ø")).collect()
+}

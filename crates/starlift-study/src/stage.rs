@@ -1,0 +1,108 @@
+//! The stages of the pipeline, and how each becomes something to write.
+
+use serde::Serialize;
+use starlift_syntax::internal as syntax;
+
+use crate::compiled::{self, Compiled};
+use crate::draw::{Drawing, Tree, json_document};
+use crate::study::Pattern;
+use crate::{Error, Format, Study};
+
+/// A stage of the compiler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The lexer's tokens.
+    Tokens,
+    /// The syntax tree.
+    Ast,
+    /// The simplified tree, with flags and classes resolved.
+    Hir,
+    /// The textbook NFA: over characters, for the whole string, without groups.
+    Nfa,
+    /// The textbook DFA. Each state lists its NFA states.
+    Dfa,
+    /// The minimal textbook DFA. Each state lists the DFA states that it merged.
+    Min,
+    /// The NFA that the matcher runs: over bytes, with the tags of its groups.
+    SearchNfa,
+    /// The tagged DFA that the matcher runs at each place where a match may start.
+    SearchDfa,
+    /// That DFA, minimized.
+    SearchMin,
+    /// The filter, and how each state dispatches.
+    Plan,
+    /// Cranelift's IR.
+    Clif,
+    /// The machine code, disassembled.
+    Asm,
+}
+
+/// One stage of `study`, ready to be written in any of its formats.
+pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
+    Ok(match stage {
+        Stage::Tokens => Box::new(tokens(study.pattern()?)?),
+        Stage::Ast => {
+            let Pattern { text, config, .. } = study.pattern()?;
+            Box::new(Tree::from(syntax::ast(text, config)?.outline()))
+        }
+        Stage::Hir => Box::new(Tree::from(study.pattern()?.parsed.hir.outline())),
+        Stage::Nfa => Box::new(study.nfa()?),
+        Stage::Dfa => Box::new(study.determinized()?.dfa.0),
+        Stage::Min => Box::new(study.determinized()?.min.0),
+        _ => search(&Compiled::new(study.pattern()?, study.cpu)?, stage)?,
+    })
+}
+
+fn search(compiled: &Compiled, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
+    let native = || compiled.native(compiled.whole());
+    let listing = |text| Box::new(Listing { text, json: None });
+    Ok(match stage {
+        Stage::SearchNfa => Box::new(compiled.nfa()),
+        Stage::SearchDfa => Box::new(compiled.machine(&compiled.whole()?.dfa)),
+        Stage::SearchMin => Box::new(compiled.machine(&compiled.whole()?.minimal)),
+        Stage::Plan => listing(compiled.plan(&native()?)),
+        Stage::Clif => listing(compiled.clif(&native()?.plan)?),
+        Stage::Asm => listing(compiled::listing(&compiled.code(&native()?.plan)?)),
+        _ => unreachable!("`drawing` handles the earlier stages"),
+    })
+}
+
+/// A stage that is a list, and so has no picture.
+struct Listing {
+    text: String,
+    json: Option<String>,
+}
+
+fn tokens(pattern: &Pattern) -> Result<Listing, Error> {
+    #[derive(Serialize)]
+    struct Token<'a> {
+        kind: &'a str,
+        text: &'a str,
+        span: [usize; 2],
+    }
+    let tokens = syntax::tokens(&pattern.text, &pattern.config)?;
+    let items = tokens.list.iter().map(|token| Token {
+        kind: token.name(),
+        text: &pattern.text[token.span()],
+        span: [token.span().start, token.span().end],
+    });
+    Ok(Listing { text: tokens.to_string(), json: Some(json_document("\"tokens\"", items)) })
+}
+
+impl Drawing for Listing {
+    fn render(&self, format: Format) -> Result<String, Error> {
+        match (format, &self.json) {
+            (Format::Text, _) => Ok(self.text.clone()),
+            (Format::Json, Some(json)) => Ok(json.clone()),
+            (_, json) => Err(Error::new(format_args!(
+                "this stage is not a tree or an automaton; its only format{}",
+                if json.is_some() { "s are text and json" } else { " is text" }
+            ))),
+        }
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}

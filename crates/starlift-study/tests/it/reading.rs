@@ -1,0 +1,74 @@
+//! Automata as people type and save them.
+
+use starlift_study::{Relation, Study};
+
+use crate::study;
+
+fn assert_language(automaton: &str, pattern: &str) {
+    let read = Study::of_automaton(automaton).unwrap_or_else(|e| panic!("{e}\n{automaton}"));
+    let result = read.compare(&study(pattern)).unwrap();
+    assert_eq!(result.relation(), Relation::Equal, "{automaton}\n{result}");
+}
+
+#[test]
+fn one_table_in_many_forms() {
+    for table in [
+        "state a b\n->p q -\n*q - q",
+        "a b\np q -\nq* - q\n",
+        "δ a b\n* q ∅ q\n→ p q {}\n",
+        "\u{FEFF}# ab*\r\n\r\nQ a b # symbols\r\n  // rows\r\n> p q - # start\r\n*q - q\r\n\r\n",
+        "state a b\r->p q -\r*q - q\r",
+        "state,a,b\n->p,q,\n*q,,q\n",
+        ",,a,b,\n->,p,q,,\n,,,,\n*,q,,q,\n",
+        "\"state\",\"a\",\"b\"\n\"-> p\",\"q\",\"\"\n\"* q\",\"\",\"q\"\n",
+        "state, a, b\n-> p, q, -  # start, not accepting\n* q, -, q\n",
+        "state;a;b\n->p;q;-\n*q;-;q\n",
+        "\ta\tb\n->p\tq\t\n*q\t\tq\n",
+        "state\t\ta\tb\n->p\t\tq\t-\n*q\t\t-\tq\n",
+        "| state | a | b |\n|---|:-:|---|\n| -> p | q | - |\n| * q | | q |\n",
+        "state a b\n->{0} {1,2} -\n*{1,2} - {1,2}\n",
+        "state a b ε\n->p {q, r} - -\nq - q r\n*r - - -\n",
+        "state,a,b,eps\n->p,\"q,r\",,\nq,,{q,r},\n*r,,,\n",
+        r#"{"start": "p", "states": [{"id": "q", "accepting": true, "edges": [{"label": "b", "to": "q"}]},
+            {"id": "p", "edges": [{"label": "a", "to": "q"}]}]}"#,
+    ] {
+        assert_language(table, "ab*");
+    }
+}
+
+#[test]
+fn a_lone_character_is_itself() {
+    assert_language("state + - . \\d\n->0 1 1 - -\n1 - - 2 1\n*2 - - - -", r"[+-]\d*\.");
+    assert_language("( ) [ ] { }\n->0 1 1 1 1 1 1\n*1 - - - - - -", r"[()\[\]{}]");
+    assert_language("state,(,),\"[\",],{,}\n->0,1,1,1,1,1,1\n*1,,,,,,", r"[()\[\]{}]");
+    assert_language("+ -\n->0 1 1\n*1 - -", "[+-]");
+    assert_language("state , ; |\n->0 1 1 {0,1}\n*1 - - -", r"\|*[,;|]");
+}
+
+#[test]
+fn errors_name_the_line() {
+    for (text, message) in [
+        ("", "there is no automaton"),
+        ("# note\nstate a", "line 2: the table has no states"),
+        ("state a\n\n->p r", "line 3: there is no state 'r'"),
+        ("state a\n->p p\np p", "line 3: state 'p' is already defined on line 2"),
+        ("state a\n->p p\n->q p", "line 3: a second start state; the first is 'p'"),
+        (
+            "state a b\n->p p p\nq p",
+            "line 3: state 'q' needs a cell for each symbol: expected 2, found 1",
+        ),
+        ("state,a\n->p,p,p", "line 2: state 'p' needs a cell for each symbol: expected 1, found 2"),
+        ("state a digit\np p p", "line 1: bad label 'digit'"),
+        ("state a [z-a]\np p p", "line 1: bad label '[z-a]': the range runs backwards"),
+        ("state é (?-u:\\xFF)\np p p", "line 1: 'é' is not ASCII"),
+        ("state a\n->*", "line 2: the state has no name"),
+        ("{\"start\": 0,\n\"states\": [}", "line 2: bad JSON"),
+        ("{\"version\": 2, \"start\": 0, \"states\": []}", "line 1: version 2 is not supported"),
+        ("{\"states\": [],\n\"start\": 0}", "line 2: there is no state '0'"),
+        ("{\"start\": 0, \"states\": [\n{\"id\": 0,\n\"accepting\": 1}]}", "line 3: bad JSON"),
+        (&crate::dump("^a", crate::Stage::Nfa, crate::Format::Json), "line 2: '^' is an assertion"),
+    ] {
+        let error = Study::of_automaton(text).unwrap_err().to_string();
+        assert!(error.starts_with(message), "{text:?}: {error}");
+    }
+}
