@@ -7,6 +7,7 @@ mod corpus;
 mod drop_in;
 mod exhaustive;
 mod faults;
+mod fuzzy;
 #[cfg(unix)]
 mod guard_pages;
 mod limits;

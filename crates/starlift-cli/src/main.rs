@@ -1,6 +1,7 @@
 //! The `starlift` command: parses the arguments, runs one subcommand and turns its result into an
 //! exit status. Subcommands return their errors, so that all of them fail in the same way.
 
+mod approximate;
 mod color;
 mod commands;
 mod drawing;

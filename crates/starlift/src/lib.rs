@@ -45,6 +45,7 @@
 //! |---|---|---|
 //! | `std` | on | The run-time engine, and so everything on this page. |
 //! | `jit` | on | Native code, through Cranelift. Without it, tables give the same answers. |
+//! | `sounds-like` | on | `fuzzy::sounds_like`, which needs tables of accented letters. |
 //!
 //! The feature names of `regex` (`unicode`, `perf` and the rest) are accepted. Each turns on `std`
 //! and nothing else: Unicode data and optimizations are always built in.
@@ -64,6 +65,8 @@ mod engine;
 mod error;
 #[cfg(feature = "std")]
 mod escape;
+#[cfg(feature = "std")]
+pub mod fuzzy;
 #[cfg(feature = "std")]
 mod macros;
 #[cfg(feature = "std")]

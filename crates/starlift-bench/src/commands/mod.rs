@@ -7,6 +7,7 @@ mod lines;
 mod own;
 mod rebar;
 mod runner;
+mod text;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -17,6 +18,7 @@ pub enum Command {
     Grep(grep::Args),
     Runner(runner::Args),
     Expr(expr::Args),
+    Text(text::Args),
 }
 
 impl Command {
@@ -29,6 +31,7 @@ impl Command {
             Command::Own(args) => own::run(args),
             Command::Grep(args) => grep::run(args),
             Command::Runner(args) => runner::run(args),
+            Command::Text(args) => text::run(args),
         }
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use crate::approximate::Approximate;
 use crate::color::Color;
 use crate::grep::{Extent, Format, LineMatcher, Options, Pattern, Search};
 use crate::input::Encoding;
@@ -48,6 +49,8 @@ pub struct Args {
     /// Select the lines that do not match
     #[arg(short = 'v', long, help_heading = "Matching")]
     invert_match: bool,
+    #[command(flatten, next_help_heading = "Matching")]
+    approximate: Approximate,
 
     /// Put its number before each line
     #[arg(short = 'n', long, help_heading = "Output")]
@@ -108,6 +111,7 @@ const AFTER_HELP: &str = "\
 Examples:
   starlift grep -n '[A-Z][a-z]+ Holmes' book.txt
   starlift grep -iw -e todo -e fixme src
+  starlift grep --fuzzy 2 Moriarty book.txt
   starlift grep -c -F -f names.txt --encoding windows-1252 letters.txt
 
 The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.";
@@ -116,12 +120,12 @@ The exit status is 0 if a line was selected, 1 if none was, and 2 after an error
 const MOST_DEFAULT_THREADS: usize = 12;
 
 pub fn run(mut args: Args) -> Result<Status> {
-    let patterns = args.take_patterns()?;
     let extent = match (args.line_regexp, args.word_regexp) {
         (true, _) => Extent::Line,
         (false, true) => Extent::Word,
         (false, false) => Extent::Any,
     };
+    let patterns = args.take_patterns(extent)?;
     let matcher = LineMatcher::new(&patterns, args.ignore_case, extent)?;
     if args.paths.is_empty() {
         args.paths.push("-".into());
@@ -131,7 +135,7 @@ pub fn run(mut args: Args) -> Result<Status> {
 
 impl Args {
     /// The regular expressions to search for. Leaves all the paths in `self.paths`.
-    fn take_patterns(&mut self) -> Result<Vec<Pattern>> {
+    fn take_patterns(&mut self, extent: Extent) -> Result<Vec<Pattern>> {
         if self.regexp.is_empty() && self.file.is_empty() {
             let pattern = self.pattern.take().unwrap_or_default();
             let text = pattern
@@ -154,7 +158,9 @@ impl Args {
         }
         // Flags that give the text another meaning turn it into a regular expression here.
         for pattern in &mut patterns {
-            if self.fixed_strings {
+            if let Some(text) = pattern.placed(self.approximate.pattern(&pattern.text, extent))? {
+                pattern.text = text;
+            } else if self.fixed_strings {
                 pattern.text = starlift::escape(&pattern.text);
             }
         }

@@ -37,9 +37,14 @@ impl Pattern {
     pub(super) fn within_a_line(&self, ignore_case: bool) -> Result<Hir> {
         let config = Config { case_insensitive: ignore_case, utf8: false, ..Config::default() };
         let rewrite = || confine(parse(&self.text, &config)?.hir);
+        self.placed(rewrite())
+    }
+
+    /// Adds the pattern's file and line to an error about it.
+    pub fn placed<T>(&self, result: Result<T>) -> Result<T> {
         match &self.place {
-            Some(place) => rewrite().with_context(|| place.clone()),
-            None => rewrite(),
+            Some(place) => result.with_context(|| place.clone()),
+            None => result,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod program;
 
+mod approximate;
 mod eval;
 mod grep;
 mod help;

@@ -1,0 +1,45 @@
+//! The flags `--fuzzy` and `--sounds-like`, which turn plain text into a pattern.
+
+use anyhow::Result;
+use starlift::fuzzy;
+
+use crate::grep::Extent;
+
+/// The two flags, to flatten into a subcommand's arguments.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Approximate {
+    /// Take the pattern as plain text, and allow up to K edits of one character each (0 to 3)
+    #[arg(long, value_name = "K", value_parser = parse_edits)]
+    fuzzy: Option<usize>,
+    /// Take the pattern as a name, and match the words that have its Soundex code
+    #[arg(long, conflicts_with = "fuzzy")]
+    sounds_like: bool,
+}
+
+impl Approximate {
+    /// The pattern that `text` stands for, or `None` if neither flag was given.
+    pub fn pattern(self, text: &str, extent: Extent) -> Result<Option<String>> {
+        Ok(match (self.fuzzy, extent) {
+            (Some(edits), Extent::Any) => Some(fuzzy::search(text, edits)?),
+            (Some(edits), Extent::Line) => Some(fuzzy::within(text, edits)?),
+            (Some(edits), Extent::Word) => {
+                let (before, after) = (edge(text.chars(), edits), edge(text.chars().rev(), edits));
+                Some(format!("{before}{}{after}", fuzzy::within(text, edits)?))
+            }
+            (None, _) => self.sounds_like.then(|| fuzzy::sounds_like(text)).transpose()?,
+        })
+    }
+}
+
+/// Keeps a match of whole words from spending spare edits on the punctuation beside it. That loses
+/// no line if the text has more letters at this end than the edits can delete.
+fn edge(inwards: impl Iterator<Item = char>, edits: usize) -> &'static str {
+    let letters = inwards.take_while(|c| c.is_alphabetic() || c.is_ascii_digit()).count();
+    if letters > edits { r"\b" } else { "" }
+}
+
+fn parse_edits(text: &str) -> Result<usize, String> {
+    let most = fuzzy::MAX_EDITS;
+    let edits = text.parse().ok().filter(|&edits| edits <= most);
+    edits.ok_or(format!("give a number of edits from 0 to {most}, as in --fuzzy 1 colour"))
+}

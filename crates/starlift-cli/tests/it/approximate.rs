@@ -1,0 +1,85 @@
+//! `--fuzzy` and `--sounds-like`.
+
+use std::process::Command;
+
+use crate::program::{Run, Sandbox, starlift, utf16};
+
+fn grep(text: impl AsRef<[u8]>, args: &[&str]) -> Run {
+    Sandbox::new().pipe(text, &[&["grep"], args].concat())
+}
+
+#[test]
+fn fuzzy_selects_lines_and_spans() {
+    let text = "a colour\nthe color, (dolour)\ncooler\nCOLOR\n\ncol\nour\n";
+    let fuzzy = |flags| grep(text, &[flags, "--fuzzy", "1", "colour"]).success();
+    assert_eq!(fuzzy("-n"), "1:a colour\n2:the color, (dolour)\n");
+    assert_eq!(fuzzy("-o"), "colour\ncolor\nolour\n");
+    assert_eq!(fuzzy("-ow"), "colour\ncolor\ndolour\n");
+    assert_eq!(fuzzy("-ix"), "COLOR\n");
+    assert_eq!(fuzzy("-vc"), "5\n");
+    assert_eq!(grep("a.c\nabc\n", &["--fuzzy", "0", "-F", "a.c"]).success(), "a.c\n");
+    assert_eq!(grep("x\n\ny\n", &["-c", "--fuzzy", "2", "ab"]).success(), "3\n");
+    assert_eq!(grep("tree\n", &["--fuzzy", "1", "-e", "one", "-e", "three"]).success(), "tree\n");
+}
+
+#[test]
+fn a_line_end_is_never_an_edit() {
+    for text in ["ab\nc\n".into(), "ab\r\nc\r\n".into(), utf16("ab\r\nc\r\n")] {
+        assert_eq!(grep(&text, &["-c", "--fuzzy", "1", "abxc"]).negative(), "0\n");
+        assert_eq!(grep(&text, &["-x", "--fuzzy", "1", "a"]).success(), "ab\nc\n");
+    }
+}
+
+#[test]
+fn sounds_like_finds_words() {
+    let text = "Smyth and Smithe\nblacksmith\nSchmidt\nSmithers\n";
+    assert_eq!(grep(text, &["-o", "--sounds-like", "Smith"]).success(), "Smyth\nSmithe\nSchmidt\n");
+}
+
+#[test]
+fn what_has_no_pattern_is_refused() {
+    starlift(&["grep", "--fuzzy", "4", "word"]).fails_with("from 0 to 3");
+    starlift(&["grep", "--fuzzy", "word", "file"]).fails_with("--fuzzy 1 colour");
+    starlift(&["grep", "--fuzzy", "1", &"a".repeat(129)]).fails_with("at most 128 characters");
+    starlift(&["grep", "--sounds-like", "42"]).fails_with("no Latin letter");
+    starlift(&["grep", "--fuzzy", "1", "--sounds-like", "a"]).fails_with("cannot be used with");
+    let sandbox = Sandbox::new().file("names", "Smith\n\n42\n");
+    sandbox.run(&["grep", "--sounds-like", "-f", "names"]).fails_with("names, line 3: \"42\"");
+}
+
+/// Copies of the word with up to five random edits, some amid other text, and some empty lines.
+fn misspellings(word: &str, random: &mut fastrand::Rng) -> String {
+    let alphabet: Vec<char> = [word, &word.to_uppercase(), " xé語"].concat().chars().collect();
+    let mut text = String::new();
+    for _ in 0..300 {
+        let mut line: Vec<char> = word.chars().collect();
+        for _ in 0..random.usize(..=5) {
+            let at = random.usize(..=line.len());
+            let removed = at..line.len().min(at + random.usize(..2));
+            line.splice(removed, random.choice(&alphabet).copied().filter(|_| random.u8(..3) > 0));
+        }
+        text += ["", "", "\n", "so ", "é"][random.usize(..5)];
+        text.extend(line);
+        text += ["\n", "\n", " it is\n"][random.usize(..3)];
+    }
+    text
+}
+
+#[test]
+#[ignore = "needs Debian's tre-agrep"]
+fn fuzzy_selects_the_lines_that_tre_agrep_does() {
+    let long = "It is a capital mistake to theorize before one has data, he said to me";
+    let words =
+        ["a", "ab", "the", "aaaa", "Holmes", "a.*[b", "naïve café", "Шерлок", "福尔摩斯", long];
+    let mut random = fastrand::Rng::with_seed(8);
+    for word in words {
+        let sandbox = Sandbox::new().file("text", misspellings(word, &mut random));
+        for (edits, flags) in ["0", "1", "2", "3"].iter().flat_map(|k| [(k, "-n"), (k, "-ni")]) {
+            let mut agrep = Command::new("tre-agrep");
+            agrep.env("LC_ALL", "C.UTF-8").args(["--literal", &format!("--max-errors={edits}")]);
+            let expected = Run::of(agrep.args([flags, word]).arg(sandbox.path("text")), b"");
+            let found = sandbox.run(&["grep", "--fuzzy", edits, flags, word, "text"]);
+            assert_eq!(found, expected, "{word} {edits} {flags}");
+        }
+    }
+}
