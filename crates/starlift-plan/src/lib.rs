@@ -6,11 +6,13 @@
 
 #![forbid(unsafe_code)]
 
+mod bounds;
 pub mod code;
 mod filter;
 mod pipeline;
 mod sample;
 
+pub use bounds::Bounds;
 pub use code::Plan;
 pub use filter::{FilterPlan, quick_filter};
 pub use pipeline::{BuildError, Coverage, Pipeline, Stages};

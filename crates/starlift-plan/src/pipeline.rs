@@ -8,7 +8,7 @@ use starlift_automata::{Mode, Semantics};
 use starlift_runtime::{ByteSet, Isa, Kernels};
 use starlift_syntax::internal::{Config, Parsed, parse};
 
-use crate::{FilterPlan, Plan, Runs, Sample};
+use crate::{Bounds, FilterPlan, Plan, Runs, Sample};
 
 /// Why patterns were refused.
 #[derive(Clone, Debug)]
@@ -90,6 +90,11 @@ impl Pipeline {
     #[inline]
     pub fn nfa(&self) -> &Nfa {
         &self.nfa
+    }
+
+    /// Where a match can lie, and how long it can be.
+    pub fn bounds(&self) -> Bounds {
+        Bounds::new(&self.patterns)
     }
 
     /// Powerset construction, pruning, minimization and planning. `typical` orders the edges.

@@ -92,7 +92,7 @@ pub use crate::{
 pub mod internal {
     #[cfg(feature = "std")]
     pub use {
-        crate::engine::{Forced, Isa},
+        crate::engine::{Forced, Isa, Precompiled},
         std::sync::LazyLock,
     };
 }

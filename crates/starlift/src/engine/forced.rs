@@ -67,7 +67,7 @@ impl Forced {
 impl Core {
     pub(super) fn forced_filter(&self, kind: ForcedFilter) -> FilterPlan {
         let all =
-            FilterPlan::candidates(self.pipeline.patterns(), &Sample::ordinary(), self.kernels);
+            FilterPlan::candidates(self.pipeline().patterns(), &Sample::ordinary(), self.kernels);
         let mut fitting = all.into_iter().filter(|filter| match (&filter.starts, &filter.gate) {
             (Starts::Window(_), None) => matches!(kind, ForcedFilter::Window | ForcedFilter::Sweep),
             (Starts::Stream(_), None) => {

@@ -56,7 +56,8 @@ impl fmt::Display for EngineInfo {
 impl Core {
     pub(super) fn info(&self) -> EngineInfo {
         let of = |kind, reason: &str| EngineInfo { kind, reason: reason.to_owned() };
-        if self.simulates() {
+        let is_warm = Goal::ALL.iter().any(|&goal| self.tier(goal).strategy.get().is_some());
+        if !is_warm && self.simulates() {
             return of(EngineKind::Nfa, "dfa_size_limit leaves no room for a DFA");
         }
         let strategies = Goal::ALL.iter().filter_map(|&goal| self.tier(goal).strategy.get());

@@ -6,12 +6,12 @@
 //! there on a search (`search`) reads only immutable data. Where attempts waste too much, one
 //! unanchored pass takes over (`sweep`), which keeps every search linear.
 
-mod bounds;
 mod config;
 mod cursor;
 mod forced;
 mod info;
 mod parts;
+mod precompiled;
 mod scratch;
 mod search;
 mod sets;
@@ -25,17 +25,18 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use starlift_automata::Found;
 use starlift_automata::nfa::Nfa;
 pub(crate) use starlift_plan::BuildError;
-use starlift_plan::Pipeline;
+use starlift_plan::{Bounds, Pipeline};
 pub use starlift_runtime::Isa;
 pub(crate) use starlift_runtime::UNSET;
 use starlift_runtime::{Filter, Kernels};
 
-use self::bounds::Bounds;
 pub(crate) use self::config::Config;
 pub use self::config::Native;
 pub(crate) use self::cursor::Cursor;
 pub use self::forced::Forced;
 pub use self::info::{EngineInfo, EngineKind};
+pub use self::precompiled::Precompiled;
+use self::precompiled::Source;
 use self::scratch::Pool;
 use self::strategy::Goal;
 use self::tiers::Tier;
@@ -60,12 +61,21 @@ struct Core {
     bounds: Bounds,
     kernels: Kernels,
     tiers: [Tier; Goal::ALL.len()],
-    pipeline: Pipeline,
+    slot_count: usize,
+    /// One for each pattern.
+    groups: Vec<Groups>,
+    source: Source,
     config: Config,
     /// Used until a tier has planned its own.
     quick_filter: OnceLock<Filter>,
     reversed: OnceLock<Nfa>,
     pool: Pool,
+}
+
+#[derive(Debug)]
+struct Groups {
+    names: Box<[Option<Box<str>>]>,
+    static_count: Option<usize>,
 }
 
 /// One question to the engine.
@@ -79,16 +89,11 @@ impl Engine {
     /// Compiles any number of patterns. Earlier ones have priority.
     pub(crate) fn new(patterns: &[&str], config: &Config) -> Result<Engine, BuildError> {
         let pipeline = Pipeline::new(patterns, &config.syntax, config.size_limit)?;
-        let core = Arc::new(Core {
-            bounds: Bounds::new(pipeline.patterns()),
-            kernels: config.forced.isa.map_or_else(Kernels::best, Kernels::at_most),
-            tiers: Default::default(),
-            pipeline,
-            config: config.clone(),
-            quick_filter: OnceLock::new(),
-            reversed: OnceLock::new(),
-            pool: Pool::default(),
+        let groups = pipeline.patterns().iter().map(|parsed| Groups {
+            names: parsed.group_names.as_slice().into(),
+            static_count: parsed.hir.static_group_count().map(|count| count + 1),
         });
+        let core = Core::new(pipeline.bounds(), groups.collect(), config, Source::Ready(pipeline));
         if config.native == Native::Always {
             core.begin(Goal::Span);
         }
@@ -96,23 +101,23 @@ impl Engine {
     }
 
     pub(crate) fn pattern_count(&self) -> usize {
-        self.0.pipeline.patterns().len()
+        self.0.groups.len()
     }
 
     /// The name of each group, the whole match first.
     pub(crate) fn group_names(&self, pattern: usize) -> &[Option<Box<str>>] {
-        &self.0.pipeline.patterns()[pattern].group_names
+        &self.0.groups[pattern].names
     }
 
     /// How many groups take part in every match, the whole match included, if that is fixed.
     pub(crate) fn static_group_count(&self, pattern: usize) -> Option<usize> {
-        self.0.pipeline.patterns()[pattern].hir.static_group_count().map(|count| count + 1)
+        self.0.groups[pattern].static_count
     }
 
     /// Twice the number of groups in the pattern that has most.
     #[inline]
     pub(crate) fn slot_count(&self) -> usize {
-        self.0.pipeline.nfa().slot_count()
+        self.0.slot_count
     }
 
     pub(crate) fn info(&self) -> EngineInfo {
@@ -185,6 +190,21 @@ impl Engine {
 }
 
 impl Core {
+    fn new(bounds: Bounds, groups: Vec<Groups>, config: &Config, source: Source) -> Arc<Core> {
+        Arc::new(Core {
+            bounds,
+            kernels: config.forced.isa.map_or_else(Kernels::best, Kernels::at_most),
+            tiers: Default::default(),
+            slot_count: 2 * groups.iter().map(|groups| groups.names.len()).max().unwrap_or(1),
+            groups,
+            source,
+            config: config.clone(),
+            quick_filter: OnceLock::new(),
+            reversed: OnceLock::new(),
+            pool: Pool::default(),
+        })
+    }
+
     #[inline]
     fn tier(&self, goal: Goal) -> &Tier {
         &self.tiers[goal as usize]
@@ -192,6 +212,6 @@ impl Core {
 
     #[inline]
     fn nfa(&self) -> &Nfa {
-        self.pipeline.nfa()
+        self.pipeline().nfa()
     }
 }

@@ -7,6 +7,7 @@ use starlift_automata::{Mode, Scope, Semantics, Tags};
 use starlift_plan::FilterPlan;
 use starlift_runtime::Attempt;
 
+use super::precompiled::Automaton;
 use super::{Core, EngineKind};
 
 /// A kind of question. Each has its own automaton, compiled only if it is asked often.
@@ -58,6 +59,7 @@ impl Strategy {
     pub(super) fn kind(&self) -> EngineKind {
         match self.program {
             None => EngineKind::LazyDfa,
+            Some(Program::Rust(_)) => EngineKind::Native,
             Some(Program::Table(_)) => EngineKind::Table,
             #[cfg(feature = "jit")]
             Some(Program::Native(_)) => EngineKind::Native,
@@ -71,6 +73,7 @@ pub(super) enum Program {
     #[cfg(feature = "jit")]
     Native(starlift_jit::matcher::Matcher),
     Table(Arc<Table>),
+    Rust(Automaton),
 }
 
 impl Program {
@@ -80,6 +83,7 @@ impl Program {
         match self {
             #[cfg(feature = "jit")]
             Program::Native(matcher) => matcher.attempt(text, at, slots),
+            Program::Rust(automaton) => automaton(text, at, slots),
             Program::Table(table) => table.attempt(text, at, slots),
         }
     }

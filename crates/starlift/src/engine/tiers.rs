@@ -218,7 +218,7 @@ impl Core {
         match (self.config.forced.filter, sample) {
             (Some(kind), _) => self.forced_filter(kind),
             (None, Some(sample)) => {
-                self.pipeline.filter(self.semantics(goal), sample, self.kernels)
+                self.pipeline().filter(self.semantics(goal), sample, self.kernels)
             }
             (None, None) => {
                 let quick = (!self.bounds.at_start).then(|| self.filter(None, usize::MAX).clone());
@@ -236,7 +236,7 @@ impl Core {
         let bytes = self.config.dfa_size_limit.saturating_mul(8).min(1 << 30);
         let budget = Budget { bytes, work: 10_000_000, ..Budget::default() };
         let (program, reason) =
-            match self.pipeline.stages(self.mode(goal), coverage, budget, typical) {
+            match self.pipeline().stages(self.mode(goal), coverage, budget, typical) {
                 Ok(stages) => {
                     let (program, reason) = self.program(&stages);
                     (Some(program), reason)

@@ -115,7 +115,7 @@ impl Core {
             None if rest < WORTH_FILTERING => self.quick_filter.get().unwrap_or(&NONE),
             None => self
                 .quick_filter
-                .get_or_init(|| quick_filter(self.pipeline.patterns(), self.kernels)),
+                .get_or_init(|| quick_filter(self.pipeline().patterns(), self.kernels)),
         }
     }
 }

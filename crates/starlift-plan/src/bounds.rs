@@ -3,20 +3,21 @@
 
 use starlift_syntax::internal::{Hir, HirKind, Look, Parsed};
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
+/// Bounds on every match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
     /// `usize::MAX` if nothing matches.
-    pub(super) min_len: usize,
+    pub min_len: usize,
     /// `usize::MAX` if there is no bound.
-    pub(super) max_len: usize,
+    pub max_len: usize,
     /// Whether every match begins at the start of the text.
-    pub(super) at_start: bool,
+    pub at_start: bool,
     /// Whether every match ends at the end of the text.
-    pub(super) at_end: bool,
+    pub at_end: bool,
 }
 
 impl Bounds {
-    pub(super) fn new(patterns: &[Parsed]) -> Bounds {
+    pub(crate) fn new(patterns: &[Parsed]) -> Bounds {
         let hirs = || patterns.iter().map(|parsed| &parsed.hir);
         Bounds {
             min_len: hirs().filter_map(Hir::min_len).min().unwrap_or(usize::MAX),
