@@ -3,6 +3,9 @@
 //! A separator does not count after a backslash, in CSV quotes, or inside a class or a set of
 //! states that starts a cell. A `#` that starts a cell starts a comment.
 
+/// Far more than the 256 symbols of an alphabet need. Cutting stops after one more.
+pub const MAX_CELLS: usize = 1000;
+
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
@@ -38,7 +41,7 @@ pub fn split(line: &str, separator: Separator) -> Vec<String> {
         cell += tail.trim_end();
         cells.push(cell);
         let mut more = after[end..].chars();
-        if more.next().is_none() || comment {
+        if more.next().is_none() || comment || cells.len() > MAX_CELLS {
             return cells;
         }
         rest = more.as_str();

@@ -7,7 +7,7 @@ mod cells;
 mod json;
 mod table;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use starlift_syntax::internal::{self as syntax, CharSet, Class, Config, HirKind, visible};
 
@@ -44,6 +44,13 @@ fn quoted(text: &str) -> String {
 
 pub fn read(text: &str) -> Result<Machine, Error> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    // Comments, Markdown fences and a spreadsheet's separator line become blank, to keep the count.
+    let is_aside = |line: &str| {
+        let line = line.trim_start();
+        ["#", "\"#", "//", "```", "sep="].iter().any(|start| line.starts_with(start))
+    };
+    let lines: Vec<_> = text.lines().map(|line| if is_aside(line) { "" } else { line }).collect();
+    let text = lines.join("\n");
     match text.trim_start().strip_prefix('{') {
         Some(rest) if rest.trim_start().starts_with(['"', '}']) => json::read(&text)?.finish(),
         _ => table::read(&text),
@@ -71,12 +78,15 @@ impl Draft {
             let name =
                 if draft.name == id.to_string() { String::new() } else { draft.name.clone() };
             let mut state = State { name, accepting: draft.accepting, ..State::default() };
+            // Edges are merged by target, so that a state with many takes linear time.
+            let mut parallel: BTreeMap<usize, State> = BTreeMap::new();
             for (label, target) in &draft.edges {
                 let to = ids.get(target.as_str()).ok_or_else(|| {
                     at_line(draft.line, format!("there is no state {}", quoted(target)))
                 })?;
-                state.link(labels[*label].clone(), *to, String::new());
+                parallel.entry(*to).or_default().link(labels[*label].clone(), *to, String::new());
             }
+            state.edges.extend(parallel.into_values().flat_map(|same_target| same_target.edges));
             states.push(state);
         }
         Ok(Machine { alphabet, states })

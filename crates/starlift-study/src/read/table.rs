@@ -3,7 +3,7 @@
 //! The first line names the symbols, and each later one is a state: its marks, its name, and a cell
 //! for each symbol. The first state's line shows which separator is in use.
 
-use super::cells::{Separator, split};
+use super::cells::{MAX_CELLS, Separator, split};
 use super::{Draft, DraftState, at_line, class, quoted};
 use crate::Error;
 use crate::machine::Machine;
@@ -37,13 +37,10 @@ pub(super) fn read(text: &str) -> Result<Machine, Error> {
         .or_else(|error| by_space().and_then(|draft| draft.finish().ok()).ok_or(error))
 }
 
-/// Whether a line is more than a comment, a rule or empty cells.
+/// Whether a line is more than empty cells or a rule. A heading may be as bare as `+ -`.
 fn has_content(line: &str) -> bool {
-    let line = line.trim_start().trim_start_matches('"');
-    let is_rule = |c: char| c.is_whitespace() || ",;|-+=:".contains(c);
-    let is_heading =
-        line.contains(['+', '-', '=', ':']) && !line.contains("--") && !line.contains("==");
-    !line.starts_with('#') && !line.starts_with("//") && (is_heading || !line.chars().all(is_rule))
+    let only = |marks: &str| line.chars().all(|c| c.is_whitespace() || marks.contains(c));
+    !(only(",;|\"") || only("|-+=:") && (line.contains("--") || line.contains("==")))
 }
 
 struct Row {
@@ -85,6 +82,9 @@ impl Row {
 }
 
 fn draft(header_line: usize, mut header: Vec<String>, mut rows: Vec<Row>) -> Result<Draft, Error> {
+    if header.len() > MAX_CELLS {
+        return Err(at_line(header_line, format!("a table can have at most {MAX_CELLS} columns")));
+    }
     // A spreadsheet pads every line to the length of the longest.
     while header.pop_if(|cell| cell.is_empty()).is_some() {}
     // Above the names there may be a caption, which is known by not being a symbol or by the width.
@@ -93,6 +93,12 @@ fn draft(header_line: usize, mut header: Vec<String>, mut rows: Vec<Row>) -> Res
     let is_symbol = header.first().is_none_or(|cell| cell != "δ" && class(cell).is_ok());
     if !is_symbol || (blanks == 0 && rows.iter().all(|row| row.cells.len() + 1 == header.len())) {
         header.remove(0);
+    }
+    if header.is_empty() && (rows.len() > 1 || !rows[0].cells.is_empty()) {
+        return Err(at_line(
+            header_line,
+            "the heading has no symbols; if it is a title, start it with #",
+        ));
     }
     if header.iter().any(String::is_empty) {
         return Err(at_line(header_line, "a column has no symbol"));
@@ -108,7 +114,9 @@ fn draft(header_line: usize, mut header: Vec<String>, mut rows: Vec<Row>) -> Res
         while row.cells.len() > header.len() && row.cells.pop_if(|c| c.is_empty()).is_some() {}
         if row.cells.len() != header.len() {
             let (name, wanted, found) = (quoted(&row.name), header.len(), row.cells.len());
-            let counts = format!("needs a cell for each symbol: expected {wanted}, found {found}");
+            let counts = format!(
+                "needs a cell for each symbol on line {header_line}: expected {wanted}, found {found}"
+            );
             return Err(at_line(row.line, format!("state {name} {counts}; write - for no edge")));
         }
     }

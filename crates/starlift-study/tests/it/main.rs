@@ -5,6 +5,7 @@ mod formats;
 mod languages;
 mod reading;
 mod snapshots;
+mod tour;
 
 use starlift_study::{Cpu, Format, Stage, Study};
 

@@ -22,6 +22,7 @@ fn one_table_in_many_forms() {
         ",,a,b,\n->,p,q,,\n,,,,\n*,q,,q,\n",
         "\"state\",\"a\",\"b\"\n\"-> p\",\"q\",\"\"\n\"* q\",\"\",\"q\"\n",
         "state, a, b\n-> p, q, -  # start, not accepting\n* q, -, q\n",
+        "```csv\nsep=,\nstate,a,b\n->p,q,\n*q,,q\n```\n",
         "state;a;b\n->p;q;-\n*q;-;q\n",
         "\ta\tb\n->p\tq\t\n*q\t\tq\n",
         "state\t\ta\tb\n->p\t\tq\t-\n*q\t\t-\tq\n",
@@ -49,15 +50,19 @@ fn a_lone_character_is_itself() {
 fn errors_name_the_line() {
     for (text, message) in [
         ("", "there is no automaton"),
+        ("Homework\nstate,a\np,p", "line 1: the heading has no symbols"),
         ("# note\nstate a", "line 2: the table has no states"),
         ("state a\n\n->p r", "line 3: there is no state 'r'"),
         ("state a\n->p p\np p", "line 3: state 'p' is already defined on line 2"),
         ("state a\n->p p\n->q p", "line 3: a second start state; the first is 'p'"),
         (
             "state a b\n->p p p\nq p",
-            "line 3: state 'q' needs a cell for each symbol: expected 2, found 1",
+            "line 3: state 'q' needs a cell for each symbol on line 1: expected 2, found 1",
         ),
-        ("state,a\n->p,p,p", "line 2: state 'p' needs a cell for each symbol: expected 1, found 2"),
+        (
+            "state,a\n->p,p,p",
+            "line 2: state 'p' needs a cell for each symbol on line 1: expected 1, found 2",
+        ),
         ("state a digit\np p p", "line 1: bad label 'digit'"),
         ("state a [z-a]\np p p", "line 1: bad label '[z-a]': the range runs backwards"),
         ("state é (?-u:\\xFF)\np p p", "line 1: 'é' is not ASCII"),
