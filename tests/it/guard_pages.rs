@@ -3,7 +3,9 @@
 use std::{ptr, slice};
 
 use starlift_tests::texts::Texts;
-use starlift_tests::{Case, Query, Subject, for_each_seed, patterns, variants, verify};
+use starlift_tests::{
+    Case, Query, Subject, for_each_seed, patterns, some_variants, variants, verify,
+};
 
 /// Usable pages between two unreadable ones.
 struct Fenced {
@@ -97,6 +99,6 @@ fn random_patterns() {
             let len = rng.usize(..most);
             texts.extend(fenced.place(&maker.of_length(rng, len)));
         }
-        verify(&case, &texts, &variants());
+        verify(&case, &texts, &some_variants(rng));
     });
 }

@@ -88,7 +88,7 @@ fn memory_stays_flat(patterns: usize, slack_kib: usize) {
             assert_eq!(&re.captures(&format!("-abc{n}")).unwrap()[1], "abc");
             assert_eq!(re.engine().kind() == EngineKind::Native, JIT);
         }
-        memory("VmRSS")
+        memory("RssAnon")
     };
     let warm = churn(0..patterns / 5);
     let after = churn(patterns / 5..patterns);

@@ -3,12 +3,12 @@
 use fastrand::Rng;
 use starlift_tests::patterns::{self, Family};
 use starlift_tests::texts::Texts;
-use starlift_tests::{Case, for_each_seed, variants, verify};
+use starlift_tests::{Case, for_each_seed, some_variants, verify};
 
 const CASES: u64 = 25;
 
 fn check(rng: &mut Rng, case: &Case) {
-    verify(case, &Texts::new(case).assorted(rng), &variants());
+    verify(case, &Texts::new(case).assorted(rng), &some_variants(rng));
 }
 
 fn family(family: Family) {

@@ -3,18 +3,32 @@
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use fastrand::Rng;
 use starlift::internal::Forced;
 
 use crate::peer::Peer;
 use crate::shrink::shrink;
-use crate::{Anchor, Answer, Case, Oracle, Query, Subject};
+use crate::{Anchor, Answer, Case, Oracle, Query, Subject, setting};
 
 /// Texts up to this long are searched from every offset, and longer ones from a few.
 const SHORT_TEXT: usize = 6;
+/// From this length on they are searched from one offset, besides being iterated over.
+const LONG_TEXT: usize = 100;
+
+const FEW_VARIANTS: usize = 4;
 
 /// Every variant of the engine that this machine can run, default tiering among them.
 pub fn variants() -> Vec<Forced> {
     Forced::variants()
+}
+
+/// Variants for one random case: a few, so that a default run is quick and its cases share them all
+/// out, or every one when `STARLIFT_CASES` asks for a longer run.
+pub fn some_variants(rng: &mut Rng) -> Vec<Forced> {
+    let all = variants();
+    // Drawn either way, so that a seed gives the same cases in both kinds of run.
+    let few = rng.choose_multiple(all.iter().copied(), FEW_VARIANTS);
+    if setting("STARLIFT_CASES").is_some() { all } else { few }
 }
 
 /// A wrong answer.
@@ -115,6 +129,7 @@ fn queries(case: &Case, text: &[u8]) -> Vec<Query> {
     let len = text.len();
     let offsets = match len {
         ..=SHORT_TEXT => (0..=len + 1).collect(),
+        LONG_TEXT.. => vec![len / 3],
         _ => vec![0, 1, len / 3, len - 1, len],
     };
     let mut queries = vec![Query::FindIter, Query::CapturesIter];

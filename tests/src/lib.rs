@@ -17,7 +17,7 @@ mod subject;
 pub mod texts;
 
 pub use case::Case;
-pub use check::{variants, verify};
+pub use check::{some_variants, variants, verify};
 pub use oracle::Oracle;
 pub use query::{Anchor, Answer, Hit, Query};
 pub use seeds::{for_each_seed, setting};

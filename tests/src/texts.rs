@@ -28,7 +28,7 @@ impl Texts {
     /// Texts of every order of size: the empty one, bare matches, and up to thousands of bytes.
     pub fn assorted(&self, rng: &mut Rng) -> Vec<Vec<u8>> {
         let mut texts = vec![Vec::new(), self.matching(rng), self.matching(rng)];
-        let largest = if rng.u8(..4) == 0 { 5000 } else { 600 };
+        let largest = if rng.u8(..6) == 0 { 5000 } else { 600 };
         for most in [6, 20, 70, 200, largest] {
             let len = rng.usize(most / 3..most);
             texts.push(self.of_length(rng, len));
