@@ -5,6 +5,7 @@ mod approximate;
 mod color;
 mod commands;
 mod drawing;
+mod formula;
 mod grep;
 mod input;
 mod output;

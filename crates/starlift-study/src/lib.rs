@@ -21,6 +21,7 @@ mod compare;
 mod compiled;
 mod draw;
 mod error;
+mod formula;
 mod machine;
 mod page;
 mod read;
@@ -43,6 +44,11 @@ pub use trace::Trace;
 pub mod internal {
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
     pub use crate::stage::drawing;
+
+    /// The stages of an arithmetic formula.
+    pub mod formula {
+        pub use crate::formula::*;
+    }
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {

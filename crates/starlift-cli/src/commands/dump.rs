@@ -12,7 +12,8 @@ use crate::subject::Subject;
   starlift dump min '(a|b)*abb' --format table
   starlift dump nfa '(a|b)*abb' -o nfa.svg
   starlift dump min --search '(\\w+)@(\\w+)'
-  starlift dump asm '[0-9]+px'")]
+  starlift dump asm '[0-9]+px'
+  starlift dump --expr optimized '(x+1)^2 / (2*2)'")]
 pub struct Args {
     /// The stage to show
     stage: Stage,
@@ -23,6 +24,9 @@ pub struct Args {
     /// textbook ones
     #[arg(long, conflicts_with = "automaton")]
     search: bool,
+    /// Take PATTERN as an arithmetic formula, as `eval` does
+    #[arg(long, conflicts_with_all = ["search", "automaton", "fixed_strings", "ignore_case", "word_regexp", "line_regexp"])]
+    expr: bool,
     /// The processor that the plan and the code are for
     #[arg(long, default_value = "host")]
     cpu: Cpu,
@@ -40,6 +44,8 @@ pub enum Stage {
     Ast,
     /// The simplified tree, with flags and classes resolved
     Hir,
+    /// The tree of a formula (--expr) after folding and sharing
+    Optimized,
     /// The nondeterministic automaton
     Nfa,
     /// The deterministic automaton
@@ -65,10 +71,18 @@ enum Cpu {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     use starlift_study::Stage as Shown;
+    let cpu = match args.cpu {
+        Cpu::Host => starlift_study::Cpu::Host,
+        Cpu::X86_64V3 => starlift_study::Cpu::X86_64V3,
+    };
+    if args.expr {
+        return crate::formula::dump(args.stage, &args.pattern, cpu, &args.destination);
+    }
     let stage = match (args.stage, args.search) {
         (Stage::Tokens, _) => Shown::Tokens,
         (Stage::Ast, _) => Shown::Ast,
         (Stage::Hir, _) => Shown::Hir,
+        (Stage::Optimized, _) => anyhow::bail!("this stage needs --expr; for a pattern, try hir"),
         (Stage::Nfa, false) => Shown::Nfa,
         (Stage::Dfa, false) => Shown::Dfa,
         (Stage::Min, false) => Shown::Min,
@@ -79,10 +93,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         (Stage::Clif, _) => Shown::Clif,
         (Stage::Asm, _) => Shown::Asm,
     };
-    let study = args.subject.study(&args.pattern)?.for_cpu(match args.cpu {
-        Cpu::Host => starlift_study::Cpu::Host,
-        Cpu::X86_64V3 => starlift_study::Cpu::X86_64V3,
-    });
+    let study = args.subject.study(&args.pattern)?.for_cpu(cpu);
     args.destination.draw(&*drawing(&study, stage)?)?;
     Ok(Status::Success)
 }

@@ -3,7 +3,7 @@
 
 mod compare;
 mod completions;
-mod dump;
+pub mod dump;
 mod eval;
 mod explain;
 mod grep;

@@ -6,24 +6,31 @@ use crate::subject::Subject;
 
 /// Follow a text through the NFA and the DFA, and see where it fails
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
   starlift trace '(a|b)*abb' abab
+  starlift trace --expr '1 + 2*x'
 
 States are numbered as `starlift dump` numbers them. The exit status is 0 if the whole text matches,
 and 1 if not.")]
 pub struct Args {
     /// The pattern
-    #[arg(allow_hyphen_values = true)]
-    pattern: String,
+    #[arg(allow_hyphen_values = true, required_unless_present = "expr")]
+    pattern: Option<String>,
     /// The text, all of which must match
-    #[arg(allow_hyphen_values = true)]
-    text: String,
+    #[arg(allow_hyphen_values = true, required_unless_present = "expr")]
+    text: Option<String>,
+    /// Instead, follow the parser through an arithmetic formula: each shift and reduce
+    #[arg(long, allow_hyphen_values = true, exclusive = true)]
+    expr: Option<String>,
     #[command(flatten)]
     subject: Subject,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let trace = args.subject.study(&args.pattern)?.trace(&args.text)?;
+    let (Some(pattern), Some(text)) = (&args.pattern, &args.text) else {
+        return crate::formula::trace(&args.expr.unwrap_or_default());
+    };
+    let trace = args.subject.study(pattern)?.trace(text)?;
     print(trace.to_string())?;
     Ok(Status::answer(trace.accepted()))
 }

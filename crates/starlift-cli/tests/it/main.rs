@@ -4,6 +4,7 @@ mod program;
 
 mod approximate;
 mod eval;
+mod formula;
 mod grep;
 mod help;
 mod output;

@@ -29,6 +29,16 @@ pub enum Shape {
     Columns,
 }
 
+impl Shape {
+    /// The function's name in listings.
+    pub fn name(self) -> &'static str {
+        match self {
+            Shape::Row => "row",
+            Shape::Columns => "columns",
+        }
+    }
+}
+
 /// The function's CLIF as text, before Cranelift optimizes it.
 pub fn translate(program: &Program, shape: Shape, target: &Target) -> String {
     build(program, shape, target).0.display().to_string()
@@ -44,12 +54,12 @@ pub fn compile_program(
 }
 
 pub(super) fn build(program: &Program, shape: Shape, target: &Target) -> (Function, Callees) {
-    let (name, parameters, results) = match shape {
-        Shape::Row => ("row", 2, 1),
-        Shape::Columns => ("columns", 4, 0),
+    let (parameters, results) = match shape {
+        Shape::Row => (2, 1),
+        Shape::Columns => (4, 0),
     };
     let mut function = Function::new();
-    function.name = UserFuncName::testcase(name);
+    function.name = UserFuncName::testcase(shape.name());
     function.signature.call_conv = target.isa().default_call_conv();
     function.signature.params = vec![AbiParam::new(I64); parameters];
     function.signature.returns = vec![AbiParam::new(F64); results];
