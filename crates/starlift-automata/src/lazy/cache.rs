@@ -190,9 +190,8 @@ impl Cache {
             return Some(start);
         }
         let (id, column) = (StateId::new(doomed.edge / self.stride), doomed.edge % self.stride);
-        if self.subsets.step(nfa, id, self.keys.get(id), Column(column)) != Step::Read {
-            return None;
-        }
+        nfa.classes().first(Column(column))?;
+        self.subsets.step(nfa, id, self.keys.get(id), Column(column));
         let mut states: Vec<u32> = match distance {
             0 => self.subsets.readers().collect(),
             _ => self.subsets.target().states(None).map(|id| id.0).collect(),

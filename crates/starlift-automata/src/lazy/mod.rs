@@ -63,9 +63,10 @@ impl LazyDfa {
         (at, last_start): (usize, usize),
         doomed: &mut Option<Doomed>,
     ) -> Attempt {
+        let carries = doomed.is_some();
         let row = self.cache.start(nfa, doomed.take(), at, text[..at].last());
         let attempt = self.find(nfa, text, row, at, last_start);
-        if attempt.matched() && attempt.stopped > attempt.end {
+        if attempt.matched() && (carries || attempt.stopped > attempt.end) {
             *doomed = self.cache.doomed(attempt.end);
         }
         attempt

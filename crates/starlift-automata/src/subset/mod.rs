@@ -107,7 +107,7 @@ pub(crate) enum Step {
     Probe,
     /// The edge accepts what [`Subsets::accepted`] lists, and reads on to the target.
     Read,
-    /// It accepts the same way, and the run is over.
+    /// It accepts the same way, and the run is over. After a byte, the target has the doomed threads.
     Stop,
 }
 
@@ -263,9 +263,6 @@ impl Subsets {
                     .for_each(|edge| add(edge.2)),
             }
         }
-        if self.parents.is_empty() && inject == Inject::Never {
-            return Step::Stop;
-        }
         if self.target.last() == Some(&GROUP_END) {
             self.target.pop();
         }
@@ -276,7 +273,7 @@ impl Subsets {
         Key::seal(&mut self.target, doomed);
         let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
         self.target[0] = Header { inject, behind, ..Header::default() }.pack();
-        Step::Read
+        if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }
     }
 
     fn order_matters(&self) -> bool {
