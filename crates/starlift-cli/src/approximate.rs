@@ -5,6 +5,9 @@ use starlift::fuzzy;
 
 use crate::grep::Extent;
 
+/// In bytes. A shorter piece is in almost every line.
+const SHORTEST_CLUE: usize = 2;
+
 /// The two flags, to flatten into a subcommand's arguments.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Approximate {
@@ -28,6 +31,18 @@ impl Approximate {
             }
             (None, _) => self.sounds_like.then(|| fuzzy::sounds_like(text)).transpose()?,
         })
+    }
+
+    /// Pieces of `text`, one of which is in each fuzzy match: K edits cannot touch all of K + 1.
+    /// Looking for them first spares most lines the automaton, whose states are costly to build.
+    pub fn clues(self, text: &str) -> Vec<String> {
+        let text: Vec<char> = text.chars().collect();
+        let count = self.fuzzy.map_or(0, |edits| edits + 1);
+        let piece =
+            |i| String::from_iter(&text[i * text.len() / count..(i + 1) * text.len() / count]);
+        let pieces: Vec<String> = (0..count).map(piece).collect();
+        let selective = count > 1 && pieces.iter().all(|piece| piece.len() >= SHORTEST_CLUE);
+        if selective { pieces } else { Vec::new() }
     }
 }
 

@@ -6,6 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use starlift_study::Study;
 
+use crate::approximate::Approximate;
+use crate::grep::Extent;
 use crate::input::{self, Encoding};
 
 /// The largest automaton file. Reading one takes a few times its size in memory.
@@ -26,6 +28,8 @@ pub struct Subject {
     /// Match only whole lines
     #[arg(short = 'x', long)]
     line_regexp: bool,
+    #[command(flatten)]
+    approximate: Approximate,
     /// Take the first PATTERN as the name of a file with an automaton, as `run` reads it
     #[arg(long)]
     automaton: bool,
@@ -44,9 +48,13 @@ impl Subject {
     }
 
     pub fn pattern(&self, pattern: &str) -> Result<Study> {
-        let pattern = match self.fixed_strings {
-            true => starlift_syntax::escape(pattern),
-            false => pattern.to_owned(),
+        // A study is of whole strings, so it has all the text within the edits.
+        let extent =
+            if self.word_regexp && !self.line_regexp { Extent::Word } else { Extent::Line };
+        let pattern = match self.approximate.pattern(pattern, extent)? {
+            Some(approximate) => approximate,
+            None if self.fixed_strings => starlift_syntax::escape(pattern),
+            None => pattern.to_owned(),
         };
         // Alone first, so that an error shows what the user typed and `a)(b` stays an error.
         Study::of_pattern(&pattern)?;

@@ -159,6 +159,7 @@ impl Args {
         // Flags that give the text another meaning turn it into a regular expression here.
         for pattern in &mut patterns {
             if let Some(text) = pattern.placed(self.approximate.pattern(&pattern.text, extent))? {
+                pattern.clues = self.approximate.clues(&pattern.text);
                 pattern.text = text;
             } else if self.fixed_strings {
                 pattern.text = starlift::escape(&pattern.text);

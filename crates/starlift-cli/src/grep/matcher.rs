@@ -23,6 +23,8 @@ pub enum Extent {
 #[derive(Debug)]
 pub struct LineMatcher {
     regex: Regex,
+    /// Finds the patterns' clues, if all have some. Only lines with a clue are then searched.
+    clues: Option<Regex>,
     looks_for_line_end: bool,
 }
 
@@ -43,13 +45,33 @@ impl LineMatcher {
         // Each pattern has passed the usual nesting limit, but is deeper as rewritten.
         let regex =
             RegexBuilder::new(&pattern).size_limit(SIZE_LIMIT).nest_limit(MAX_DEPTH).build();
-        regex.map(|regex| LineMatcher { regex, looks_for_line_end }).map_err(|error| match error {
+        let clues = any_clue(patterns, ignore_case);
+        regex.map(|regex| LineMatcher { regex, clues, looks_for_line_end }).map_err(|error| match error {
             starlift::Error::CompiledTooBig(limit) => anyhow!(
                 "the patterns compile to more than the limit of {limit} bytes; use fewer patterns \
                  or smaller repetition counts"
             ),
             error => error.into(),
         })
+    }
+
+    /// Runs `search` on the haystack from `at`, or on each of its lines that has a clue.
+    #[inline]
+    fn first<T>(
+        &self,
+        haystack: &[u8],
+        mut at: usize,
+        search: impl Fn(&Regex, &[u8], usize) -> Option<T>,
+    ) -> Option<T> {
+        let Some(clues) = &self.clues else { return search(&self.regex, haystack, at) };
+        loop {
+            let clue = clues.shortest_match_at(haystack, at)?;
+            let start = memrchr(b'\n', &haystack[at..clue]).map_or(at, |before| at + before + 1);
+            at = memchr(b'\n', &haystack[clue..]).map_or(haystack.len(), |after| clue + after);
+            if let Some(found) = search(&self.regex, &haystack[..at], start) {
+                return Some(found);
+            }
+        }
     }
 
     /// How many lines of this text match, without converting its CRLF line ends. `None` if that
@@ -60,7 +82,7 @@ impl LineMatcher {
         }
         let (mut at, mut count) = (0, 0);
         while at < text.len()
-            && let Some(end) = self.regex.shortest_match_at(text, at)
+            && let Some(end) = self.first(text, at, Regex::shortest_match_at)
         {
             let matches = match &text[end..] {
                 // After a last line end, there is no further, empty line.
@@ -85,16 +107,27 @@ impl LineMatcher {
     }
 }
 
+fn any_clue(patterns: &[Pattern], ignore_case: bool) -> Option<Regex> {
+    if patterns.is_empty() || patterns.iter().any(|pattern| pattern.clues.is_empty()) {
+        return None;
+    }
+    let clues = patterns.iter().flat_map(|pattern| &pattern.clues);
+    let any = Vec::from_iter(clues.map(|clue| starlift::escape(clue))).join("|");
+    RegexBuilder::new(&any).case_insensitive(ignore_case).build().ok()
+}
+
 impl Matcher for LineMatcher {
     type Captures = NoCaptures;
     type Error = NoError;
 
     fn find_at(&self, haystack: &[u8], at: usize) -> Result<Option<Match>, NoError> {
-        Ok(self.regex.find_at(haystack, at).map(|found| Match::new(found.start(), found.end())))
+        Ok(self.first(haystack, at, |regex, text, at| {
+            regex.find_at(text, at).map(|found| Match::new(found.start(), found.end()))
+        }))
     }
 
     fn shortest_match_at(&self, haystack: &[u8], at: usize) -> Result<Option<usize>, NoError> {
-        Ok(self.regex.shortest_match_at(haystack, at))
+        Ok(self.first(haystack, at, Regex::shortest_match_at))
     }
 
     /// Only the printers call this, with `at` at the start of a line, so what precedes is no matter.

@@ -14,13 +14,15 @@ use crate::input::{self, Encoding};
 #[derive(Debug)]
 pub struct Pattern {
     pub text: String,
+    /// Plain strings, of which each match contains at least one. Empty if none are known.
+    pub clues: Vec<String>,
     /// The file and line that it came from, if any.
     place: Option<String>,
 }
 
 impl Pattern {
     pub fn new(text: &str) -> Pattern {
-        Pattern { text: text.to_owned(), place: None }
+        Pattern { text: text.to_owned(), clues: Vec::new(), place: None }
     }
 
     /// A pattern for each line of the file. A blank line, which would select every line, is skipped.
@@ -28,8 +30,8 @@ impl Pattern {
         let (text, name) = (encoding.read(path)?, input::name(path));
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
         let pattern = |(line, number): (&str, u64)| Pattern {
-            text: line.to_owned(),
             place: Some(format!("{name}, line {number}")),
+            ..Pattern::new(line)
         };
         Ok(lines.map(pattern).collect())
     }

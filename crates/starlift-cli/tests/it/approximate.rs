@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use starlift::fuzzy;
+
 use crate::program::{Run, Sandbox, starlift, utf16};
 
 fn grep(text: impl AsRef<[u8]>, args: &[&str]) -> Run {
@@ -34,6 +36,39 @@ fn a_line_end_is_never_an_edit() {
 fn sounds_like_finds_words() {
     let text = "Smyth and Smithe\nblacksmith\nSchmidt\nSmithers\n";
     assert_eq!(grep(text, &["-o", "--sounds-like", "Smith"]).success(), "Smyth\nSmithe\nSchmidt\n");
+}
+
+#[test]
+fn every_stage_can_be_dumped() {
+    for stage in ["tokens", "ast", "hir", "nfa", "dfa", "min", "plan", "clif", "asm"] {
+        assert_ne!(starlift(&["dump", stage, "--fuzzy", "1", "ab"]).success(), "");
+        assert_ne!(starlift(&["dump", stage, "--sounds-like", "Lee"]).success(), "");
+    }
+    let automaton = starlift(&["dump", "min", "--fuzzy", "1", "ab", "--format", "json"]).success();
+    let sandbox = Sandbox::new().file("ab.json", automaton);
+    for (text, status) in [("ab", 0), ("éab", 0), ("b", 0), ("aé", 0), ("ba", 1), ("", 1)] {
+        assert_eq!(sandbox.run(&["run", "ab.json", text]).status, status, "{text}");
+    }
+}
+
+/// `grep` skips the lines that hold no piece of the word; the plain pattern skips none.
+#[test]
+fn skipping_lines_changes_nothing() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for (word, edits) in [("abab", 1), ("Moriarty", 3), ("Шерлок", 2)] {
+        let text = misspellings(word, &mut random) + word;
+        let edits_flag = format!("--fuzzy={edits}");
+        let [search, within] = [fuzzy::search, fuzzy::within].map(|f| f(word, edits).unwrap());
+        for (flags, plain) in [
+            ("-nio", &search),
+            ("-c", &search),
+            ("-vn", &search),
+            ("-xn", &within),
+            ("-wn", &within),
+        ] {
+            assert_eq!(grep(&text, &[flags, &edits_flag, word]), grep(&text, &[flags, plain]));
+        }
+    }
 }
 
 #[test]

@@ -13,6 +13,9 @@ mod masks;
 use column::{Column, Lcs, Levenshtein, ROWS};
 use masks::Masks;
 
+/// Comparing a character with this many rows is cheaper than clearing a table of masks.
+const FEW_ROWS: usize = 4;
+
 /// The fewest insertions, deletions and substitutions that turn `a` into `b`.
 ///
 /// ```
@@ -34,30 +37,46 @@ pub fn indel(a: &str, b: &str) -> usize {
 fn distance<C: Column>(a: &str, b: &str) -> usize {
     let (a, b) = trim_common(a, b);
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    let width = long.chars().count();
-    // What passes from strip to strip. A lone strip has no use for it.
-    let several_strips = short.len() > ROWS && short.chars().nth(ROWS).is_some();
-    let mut carries = vec![C::TOP; if several_strips { width } else { 0 }];
-
-    // The last column starts at `width`, and each strip adds its part of the way down.
-    let mut distance = width as isize;
+    if short.len() <= FEW_ROWS {
+        let mut chars = short.chars();
+        let rows: [Option<char>; FEW_ROWS] = std::array::from_fn(|_| chars.next());
+        let equal = |c| rows.iter().rfold(0, |mask, &row| mask << 1 | u64::from(row == Some(c)));
+        return one_strip::<C>(rows.iter().flatten().count(), long, equal);
+    }
     let mut rows = short.chars();
-    while !rows.as_str().is_empty() {
-        let mut masks = Masks::new();
-        let height = masks.fill(rows.by_ref().take(ROWS));
+    let mut masks = Masks::new();
+    let mut height = masks.fill(rows.by_ref().take(ROWS));
+    if rows.as_str().is_empty() {
+        return one_strip::<C>(height, long, |c| masks.get(c));
+    }
+
+    let mut carries = vec![C::TOP; long.chars().count()];
+    // The last column starts at the table's width, and each strip adds its part of the way down.
+    let mut distance = carries.len() as isize;
+    while height > 0 {
         let mut column = C::FIRST;
-        if several_strips {
-            for (c, carry) in long.chars().zip(&mut carries) {
-                *carry = column.advance(masks.get(c), *carry);
-            }
-        } else {
-            for c in long.chars() {
-                column.advance(masks.get(c), C::TOP);
-            }
+        for (c, carry) in long.chars().zip(&mut carries) {
+            *carry = column.advance(masks.get(c), *carry);
         }
-        distance += column.growth(u64::MAX >> (ROWS - height));
+        distance += column.growth(lowest(height));
+        masks = Masks::new();
+        height = masks.fill(rows.by_ref().take(ROWS));
     }
     distance as usize
+}
+
+/// The distance in a table of one strip. `equal` gives the rows that hold a character.
+fn one_strip<C: Column>(height: usize, columns: &str, equal: impl Fn(char) -> u64) -> usize {
+    let (mut column, mut width) = (C::FIRST, 0);
+    for c in columns.chars() {
+        column.advance(equal(c), C::TOP);
+        width += 1;
+    }
+    (width + column.growth(lowest(height))) as usize
+}
+
+fn lowest(rows: usize) -> u64 {
+    u64::MAX.unbounded_shr((ROWS - rows) as u32)
 }
 
 /// Both strings without their common prefix and suffix.

@@ -89,11 +89,8 @@ fn the_pattern_of_a_word_matches_the_word() {
 #[ignore = "needs /usr/share/dict/american-english, from Debian's wamerican"]
 fn the_codes_agree_with_rphonetic_over_a_word_list() {
     let list = std::fs::read_to_string("/usr/share/dict/american-english").unwrap();
-    let differences = [
-        ("initial CH", "^CH[AEIOULR]"),
-        ("GN within a word", ".GN"),
-        ("a single letter", "^.$"),
-    ];
+    let differences =
+        [("initial CH", "^CH[AEIOULR]"), ("GN within a word", ".GN"), ("a single letter", "^.$")];
     let differences = differences.map(|(name, pattern)| (name, Regex::new(pattern).unwrap()));
     let mut counts = BTreeMap::new();
     for word in list.lines() {
