@@ -9,9 +9,11 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+pub mod ahead;
 mod attempt;
 mod batch;
 mod byte_set;
+mod fill;
 mod filter;
 mod isa;
 #[cfg(feature = "alloc")]

@@ -5,7 +5,8 @@
 //! the progress and may switch to an unanchored automaton.
 
 use crate::batch::WORDS;
-use crate::{Attempt, Batch, Filter, Kernels, Starts};
+use crate::fill::Fill;
+use crate::{Attempt, Batch, Filter, Starts};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
 #[derive(Clone, Debug)]
@@ -50,7 +51,7 @@ impl Scan {
     pub fn find(
         &mut self,
         filter: &Filter,
-        kernels: Kernels,
+        kernels: impl Fill,
         text: &[u8],
         mut at: usize,
         mut attempt: impl FnMut(usize) -> Attempt,
@@ -79,7 +80,7 @@ impl Scan {
     pub fn candidate(
         &mut self,
         filter: &Filter,
-        kernels: Kernels,
+        kernels: impl Fill,
         text: &[u8],
         mut at: usize,
     ) -> Option<usize> {
@@ -101,8 +102,8 @@ impl Scan {
             let batch = &mut self.candidates;
             match &filter.starts {
                 Starts::Everywhere => return Some(at),
-                Starts::Window(window) => window.fill(kernels, text, at, until, words, batch),
-                Starts::Stream(stream) => stream.fill(kernels, text, at, until, words, batch),
+                Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
+                Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
             }
         }
     }
@@ -112,7 +113,7 @@ impl Scan {
     fn pass_gate(
         &mut self,
         filter: &Filter,
-        kernels: Kernels,
+        kernels: impl Fill,
         text: &[u8],
         at: usize,
     ) -> Option<usize> {
@@ -128,7 +129,7 @@ impl Scan {
             if from >= text.len() {
                 return None;
             }
-            gate.window.fill(kernels, text, from, text.len(), self.appetite, &mut self.hits);
+            kernels.gate(&gate.window, text, from..text.len(), self.appetite, &mut self.hits);
             self.appetite = WORDS.min(2 * self.appetite);
         }
     }

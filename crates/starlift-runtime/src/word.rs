@@ -27,25 +27,10 @@ impl Neighbor {
 /// Classifies the character that begins at `at`.
 #[inline]
 pub fn after(table: &[u8], text: &[u8], at: usize) -> Neighbor {
-    let low = |byte: u8| usize::from(byte & 0x3f);
-    let code = match text[at..] {
-        [] => return Neighbor::Other,
-        [a @ 0..=0x7f, ..] => usize::from(a),
-        [a @ 0xc2..=0xdf, b @ 0x80..=0xbf, ..] => low(a) << 6 | low(b),
-        [a @ 0xe0..=0xef, b @ 0x80..=0xbf, c @ 0x80..=0xbf, ..] => {
-            match low(a & 0xf) << 12 | low(b) << 6 | low(c) {
-                ..0x800 | 0xd800..=0xdfff => return Neighbor::Invalid,
-                code => code,
-            }
-        }
-        [a @ 0xf0..=0xf4, b @ 0x80..=0xbf, c @ 0x80..=0xbf, d @ 0x80..=0xbf, ..] => {
-            match low(a & 7) << 18 | low(b) << 12 | low(c) << 6 | low(d) {
-                ..0x1_0000 | 0x11_0000.. => return Neighbor::Invalid,
-                code => code,
-            }
-        }
-        _ => return Neighbor::Invalid,
-    };
+    if at == text.len() {
+        return Neighbor::Other;
+    }
+    let Some(code) = decode(&text[at..]) else { return Neighbor::Invalid };
     if code >> 8 >= INDEX_LEN {
         return Neighbor::Other;
     }
@@ -64,4 +49,27 @@ pub fn before(table: &[u8], text: &[u8], at: usize) -> Neighbor {
         start -= 1;
     }
     after(table, &text[..at], start)
+}
+
+/// The code point with which `bytes` begin.
+#[inline(always)]
+pub(crate) fn decode(bytes: &[u8]) -> Option<usize> {
+    let low = |byte: u8| usize::from(byte & 0x3f);
+    Some(match *bytes {
+        [a @ 0..=0x7f, ..] => usize::from(a),
+        [a @ 0xc2..=0xdf, b @ 0x80..=0xbf, ..] => low(a) << 6 | low(b),
+        [a @ 0xe0..=0xef, b @ 0x80..=0xbf, c @ 0x80..=0xbf, ..] => {
+            match low(a & 0xf) << 12 | low(b) << 6 | low(c) {
+                ..0x800 | 0xd800..=0xdfff => return None,
+                code => code,
+            }
+        }
+        [a @ 0xf0..=0xf4, b @ 0x80..=0xbf, c @ 0x80..=0xbf, d @ 0x80..=0xbf, ..] => {
+            match low(a & 7) << 18 | low(b) << 12 | low(c) << 6 | low(d) {
+                ..0x1_0000 | 0x11_0000.. => return None,
+                code => code,
+            }
+        }
+        _ => return None,
+    })
 }

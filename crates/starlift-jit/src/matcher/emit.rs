@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockCall, Function, InstBuilder, JumpTableData, MemFlagsData, Signature,
-    SourceLoc, Value,
+    AbiParam, Block, BlockCall, FuncRef, Function, InstBuilder, JumpTableData, MemFlagsData,
+    Signature, SourceLoc, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use starlift_automata::StateId;
@@ -31,8 +31,9 @@ pub(super) struct Emitter<'a> {
     pub(super) len: Value,
     data: Value,
     slots: Value,
+    links: Option<Links<'a>>,
     pub(super) position: Variable,
-    end: Variable,
+    pub(super) end: Variable,
     pattern: Variable,
     registers: Vec<Variable>,
     states: HashMap<StateId, Block>,
@@ -41,6 +42,19 @@ pub(super) struct Emitter<'a> {
     /// The blocks of the current state's edges, still to be filled.
     edges: Vec<(Jump, Block)>,
     cold: bool,
+    /// The routine that gives the current state its byte, and how far that byte advances.
+    decoder: Option<FuncRef>,
+    stride: Option<Value>,
+}
+
+/// The routines of an object file, each `fn(text, len, at)`. Code in memory has none.
+#[derive(Clone, Copy)]
+pub(super) struct Links<'a> {
+    /// The word tests, before and after the position.
+    pub(super) words: Option<[FuncRef; 2]>,
+    /// Gives a byte to each state marked in `decoders`, and above that byte its length.
+    pub(super) symbol: Option<FuncRef>,
+    pub(super) decoders: &'a [bool],
 }
 
 pub(super) fn function(plan: &Plan, target: &Target) -> Function {
@@ -54,35 +68,8 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let [text, len, at, data, report, slots] = std::array::from_fn(|i| b.block_params(entry)[i]);
-    let mut e = Emitter {
-        plan,
-        text,
-        len,
-        data,
-        slots,
-        position: b.declare_var(I64),
-        end: b.declare_var(I64),
-        pattern: b.declare_var(I64),
-        registers: (0..plan.register_count()).map(|_| b.declare_var(I64)).collect(),
-        states: plan.states().iter().map(|state| (state.id, b.create_block())).collect(),
-        stop: b.create_block(),
-        exit: b.create_block(),
-        edges: Vec::new(),
-        cold: false,
-        b,
-    };
-    e.b.def_var(e.position, at);
-    e.set(e.end, Attempt::FAILED);
-    e.set(e.pattern, 0);
-    e.b.ins().jump(e.states[&plan.states()[0].id], &[]);
-    plan.states().iter().for_each(|state| e.state(state));
-
-    e.b.set_srcloc(SourceLoc::default());
-    e.b.set_cold_block(e.exit);
-    e.b.switch_to_block(e.exit);
-    e.set(e.end, Attempt::UNKNOWN);
-    e.b.ins().jump(e.stop, &[]);
-    e.b.switch_to_block(e.stop);
+    let mut e = Emitter::new(b, plan, [text, len, data, slots], None);
+    e.automaton(at);
     let reported = [e.position, e.pattern];
     for (&variable, offset) in
         reported[..1 + usize::from(plan.pattern_count() > 1)].iter().zip([0, 8])
@@ -97,11 +84,59 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
     function
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    pub(super) fn new(
+        mut b: FunctionBuilder<'a>,
+        plan: &'a Plan,
+        [text, len, data, slots]: [Value; 4],
+        links: Option<Links<'a>>,
+    ) -> Emitter<'a> {
+        Emitter {
+            plan,
+            text,
+            len,
+            data,
+            slots,
+            links,
+            position: b.declare_var(I64),
+            end: b.declare_var(I64),
+            pattern: b.declare_var(I64),
+            registers: (0..plan.register_count()).map(|_| b.declare_var(I64)).collect(),
+            states: plan.states().iter().map(|state| (state.id, b.create_block())).collect(),
+            stop: b.create_block(),
+            exit: b.create_block(),
+            edges: Vec::new(),
+            cold: false,
+            decoder: None,
+            stride: None,
+            b,
+        }
+    }
+
+    /// Runs the plan from `at`, and goes on in the block where it has stopped. Called once.
+    pub(super) fn automaton(&mut self, at: Value) {
+        let plan = self.plan;
+        self.b.def_var(self.position, at);
+        self.set(self.end, Attempt::FAILED);
+        self.set(self.pattern, 0);
+        self.b.ins().jump(self.states[&plan.states()[0].id], &[]);
+        plan.states().iter().for_each(|state| self.state(state));
+
+        self.cold = false;
+        self.b.set_srcloc(SourceLoc::default());
+        self.b.set_cold_block(self.exit);
+        self.b.switch_to_block(self.exit);
+        self.set(self.end, Attempt::UNKNOWN);
+        self.b.ins().jump(self.stop, &[]);
+        self.b.switch_to_block(self.stop);
+    }
+
     fn state(&mut self, state: &State) {
         let block = self.states[&state.id];
-        self.cold = state.cold;
-        if state.cold {
+        let links = self.links.filter(|links| links.decoders[state.id.index()]);
+        (self.decoder, self.stride) = (links.and_then(|links| links.symbol), None);
+        self.cold = state.cold || links.is_some();
+        if self.cold {
             self.b.set_cold_block(block);
         }
         self.b.set_srcloc(SourceLoc::new(state.id.index() as u32));
@@ -156,8 +191,15 @@ impl Emitter<'_> {
         };
         let at_edge = self.edge(at_edge);
         self.require(exists, at_edge);
-        let address = self.b.ins().iadd(self.text, position);
-        let byte = self.b.ins().uload8(I64, read_only(), address, -i32::from(behind));
+        let byte = if let Some(decoder) = self.decoder {
+            let call = self.b.ins().call(decoder, &[self.text, self.len, position]);
+            let answer = self.b.inst_results(call)[0];
+            self.stride = Some(self.b.ins().ushr_imm_u(answer, 8));
+            self.b.ins().band_imm_u(answer, 0xff)
+        } else {
+            let address = self.b.ins().iadd(self.text, position);
+            self.b.ins().uload8(I64, read_only(), address, -i32::from(behind))
+        };
         for &(test, jump) in tests {
             let (passes, taken, next) = (self.test(test, byte), self.edge(jump), self.block());
             self.b.ins().brif(passes, taken, &[], next, &[]);
@@ -179,13 +221,17 @@ impl Emitter<'_> {
     }
 
     fn word(&mut self, behind: bool, jumps: &[Jump; 3]) {
-        let mut signature = Signature::new(self.b.func.signature.call_conv);
-        signature.params = vec![AbiParam::new(I64); 3];
-        signature.returns = vec![AbiParam::new(I32)];
-        let signature = self.b.import_signature(signature);
-        let test = self.b.ins().load(I64, read_only(), self.data, if behind { 0 } else { 8 });
-        let position = self.b.use_var(self.position);
-        let call = self.b.ins().call_indirect(signature, test, &[self.text, self.len, position]);
+        let arguments = [self.text, self.len, self.b.use_var(self.position)];
+        let call = if let Some(words) = self.links.and_then(|links| links.words) {
+            self.b.ins().call(words[usize::from(!behind)], &arguments)
+        } else {
+            let mut signature = Signature::new(self.b.func.signature.call_conv);
+            signature.params = vec![AbiParam::new(I64); 3];
+            signature.returns = vec![AbiParam::new(I32)];
+            let signature = self.b.import_signature(signature);
+            let test = self.b.ins().load(I64, read_only(), self.data, if behind { 0 } else { 8 });
+            self.b.ins().call_indirect(signature, test, &arguments)
+        };
         let answer = self.b.inst_results(call)[0];
         for (value, &jump) in (0..2).zip(jumps) {
             let differs = self.b.ins().icmp_imm_u(IntCC::NotEqual, answer, value);
@@ -238,7 +284,10 @@ impl Emitter<'_> {
         let position = self.b.use_var(self.position);
         self.act(jump.action, position);
         if jump.advance {
-            let next = self.b.ins().iadd_imm_u(position, 1);
+            let next = match self.stride {
+                Some(stride) => self.b.ins().iadd(position, stride),
+                None => self.b.ins().iadd_imm_u(position, 1),
+            };
             self.b.def_var(self.position, next);
         }
         let target = self.target(jump.target);

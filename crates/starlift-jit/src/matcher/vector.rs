@@ -67,7 +67,7 @@ impl Emitter<'_> {
     }
 
     /// A bit for each of the bytes from `position` that ends the run.
-    fn stops(&mut self, run: &Run, position: Value) -> Value {
+    pub(super) fn stops(&mut self, run: &Run, position: Value) -> Value {
         let address = self.b.ins().iadd(self.text, position);
         let bytes = self.b.ins().load(I8X16, read_only(), address, 0);
         let tests: Vec<Value> = run.ranges.iter().map(|&range| self.within(bytes, range)).collect();

@@ -156,12 +156,21 @@ pub enum Rest {
 impl Plan {
     /// Shapes the states of a pruned DFA for the attempts in `typical`, which may be none.
     pub fn new(dfa: &Dfa, typical: &Runs) -> Plan {
+        Plan::with_opaque(dfa, typical, &vec![false; dfa.state_count()])
+    }
+
+    /// As [`Plan::new`], but the states marked `opaque` get their byte from the back end and not
+    /// from the text. They have only a dispatch, and no shortcut crosses them.
+    pub fn with_opaque(dfa: &Dfa, typical: &Runs, opaque: &[bool]) -> Plan {
         let profile = Profile::new(dfa, typical);
         let mut tables = Tables::default();
         let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
-        let runs: Vec<_> = dfa.ids().map(|id| run::plan(dfa, id, &profile)).collect();
+        let runs: Vec<_> = dfa
+            .ids()
+            .map(|id| run::plan(dfa, id, &profile).filter(|_| !opaque[id.index()]))
+            .collect();
         // States that a chain crosses get none of their own, or code would grow with its square.
-        let mut crossed = vec![false; dfa.state_count()];
+        let mut crossed = opaque.to_vec();
         let mut pending = std::collections::BTreeSet::from([Dfa::START]);
         while let Some(id) = pending.pop_first() {
             if states[id.index()].is_some() {

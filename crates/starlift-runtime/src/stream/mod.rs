@@ -13,6 +13,8 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(not(debug_assertions))]
+mod fixed;
 mod markers;
 mod portable;
 

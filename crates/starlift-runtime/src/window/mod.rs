@@ -11,6 +11,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod confirm;
+#[cfg(not(debug_assertions))]
+mod fixed;
 mod portable;
 
 pub use confirm::Confirm;

@@ -1,0 +1,160 @@
+//! The search around generated automata: anchored attempts at a filter's candidates.
+//!
+//! **Why a search is linear.** Attempts may waste a constant for each byte of progress. When they
+//! waste more, the unanchored automaton reads on once to the start of the match. A pattern has no
+//! such automaton only if a failing attempt reads a bounded number of bytes.
+
+use core::marker::PhantomData;
+
+use crate::{Attempt, ByteSet, Filter, Kernels, Scan, Step};
+
+/// `fn(text, at, slots)`, under the contract of a Plan.
+pub type Automaton = fn(&[u8], usize, &mut [usize]) -> Attempt;
+
+/// On less text than this, entering a kernel takes longer than looking at each first byte.
+const WORTH_FILTERING: usize = 32;
+/// Attempts may waste this much for each byte of progress, about what the unanchored pass costs.
+const TOLERATED: usize = 4;
+
+/// What is known about a pattern at build time.
+pub trait Machine {
+    /// Where to make attempts.
+    const FILTER: &'static Filter;
+    /// The bytes at which an attempt can succeed.
+    const FIRST: ByteSet;
+    /// A lower bound on the length of a match.
+    const MIN_LEN: usize;
+    /// An upper bound on it.
+    const MAX_LEN: usize;
+    /// Whether every match begins at the start of the text.
+    const AT_START: bool;
+    /// Whether every match ends at the end of the text.
+    const AT_END: bool;
+    /// The unanchored automaton, which writes the start of the match to slot 0.
+    const LOCATE: Option<Automaton>;
+}
+
+/// The state of a search through one text.
+#[derive(Clone, Debug)]
+pub struct Search<M> {
+    /// No match starts before this.
+    at: usize,
+    /// Where the previous match ended. An empty match there is not reported.
+    last_end: usize,
+    /// Where the waste in `scan` began to be counted.
+    reviewed: usize,
+    scan: Scan,
+    machine: PhantomData<M>,
+}
+
+impl<M: Machine> Search<M> {
+    /// A search from `at`.
+    #[inline]
+    pub fn new(at: usize) -> Search<M> {
+        Search { at, last_end: usize::MAX, reviewed: at, scan: Scan::new(), machine: PhantomData }
+    }
+
+    /// The start and end of the next match of an iteration. `attempt` runs an anchored automaton.
+    #[inline]
+    pub fn next(
+        &mut self,
+        text: &[u8],
+        mut attempt: impl FnMut(usize) -> Attempt,
+    ) -> Option<(usize, usize)> {
+        loop {
+            let Some((start, end)) = self.find(text, &mut attempt) else {
+                self.at = usize::MAX;
+                return None;
+            };
+            if M::MIN_LEN > 0 || end != self.last_end {
+                (self.at, self.last_end) = (end, end);
+                return Some((start, end));
+            }
+            self.at = end + 1;
+        }
+    }
+
+    #[inline]
+    fn find(
+        &mut self,
+        text: &[u8],
+        attempt: &mut impl FnMut(usize) -> Attempt,
+    ) -> Option<(usize, usize)> {
+        let span = |start, attempt: Attempt| attempt.matched().then_some((start, attempt.end));
+        let rest = text.len().checked_sub(self.at).filter(|&rest| rest >= M::MIN_LEN)?;
+        if M::AT_START {
+            let possible = self.at == 0 && !(M::AT_END && rest > M::MAX_LEN);
+            return if possible { span(0, attempt(0)) } else { None };
+        }
+        if M::AT_END {
+            self.at = text.len() - rest.min(M::MAX_LEN);
+        }
+        if text.len() - self.at < WORTH_FILTERING {
+            return (self.at..text.len() + 1 - M::MIN_LEN)
+                .filter(|&start| text.get(start).is_none_or(|&byte| M::FIRST.contains(byte)))
+                .find_map(|start| span(start, attempt(start)));
+        }
+        loop {
+            match self.scan.find(M::FILTER, kernels::<M>(), text, self.at, &mut *attempt) {
+                Step::Found(start, attempt) => return Some((start, attempt.end)),
+                Step::End => return None,
+                Step::Paused(at) => self.at = self.review(text, at)?,
+            }
+        }
+    }
+
+    /// Compares the waste with the progress, and returns where attempts should go on.
+    #[cold]
+    fn review(&mut self, text: &[u8], at: usize) -> Option<usize> {
+        let waste = core::mem::take(&mut self.scan.waste);
+        let progress = at - core::mem::replace(&mut self.reviewed, at);
+        let Some(locate) = M::LOCATE.filter(|_| waste / TOLERATED > progress) else {
+            return Some(at);
+        };
+        let mut start = [crate::UNSET];
+        locate(text, at, &mut start).matched().then_some(start[0])
+    }
+}
+
+/// Without optimization, a copy of the kernels for each pattern would only slow the build.
+#[cfg(debug_assertions)]
+#[expect(clippy::extra_unused_type_parameters)]
+fn kernels<M>() -> Kernels {
+    Kernels::best()
+}
+
+#[cfg(not(debug_assertions))]
+use fixed::kernels;
+
+#[cfg(not(debug_assertions))]
+mod fixed {
+    use core::ops::Range;
+
+    use super::{Kernels, Machine, PhantomData};
+    use crate::Batch;
+    use crate::fill::Fill;
+    use crate::stream::Stream;
+    use crate::window::Window;
+
+    #[inline(always)]
+    pub(super) fn kernels<M: Machine>() -> impl Fill {
+        PhantomData::<M>
+    }
+
+    impl<M: Machine> Fill for PhantomData<M> {
+        #[inline(always)]
+        fn window(self, _: &Window, text: &[u8], at: Range<usize>, words: usize, to: &mut Batch) {
+            Window::fill_fixed::<M, false>(Kernels::best(), text, at, words, to);
+        }
+
+        #[inline(always)]
+        fn stream(self, _: &Stream, text: &[u8], at: Range<usize>, _: usize, to: &mut Batch) {
+            Stream::fill_fixed::<M>(Kernels::best(), text, at, to);
+        }
+
+        #[inline(always)]
+        fn gate(self, _: &Window, text: &[u8], at: Range<usize>, words: usize, to: &mut Batch) {
+            Window::fill_fixed::<M, true>(Kernels::best(), text, at, words, to);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! How a [`Scan`](crate::Scan) reaches the kernels. [`Kernels`] calls the shared ones, which take
+//! any filter; generated code brings copies that take only its own, and are much smaller.
+
+use core::ops::Range;
+
+use crate::stream::Stream;
+use crate::window::Window;
+use crate::{Batch, Kernels};
+
+/// Runs the parts of a filter, under the contract of [`Window::fill`] and [`Stream::fill`].
+pub trait Fill: Copy {
+    /// The window of the starts.
+    fn window(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch);
+
+    /// The stream of the starts.
+    fn stream(self, of: &Stream, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch);
+
+    /// The window of the gate.
+    #[inline(always)]
+    fn gate(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch) {
+        self.window(of, text, range, words, to);
+    }
+}
+
+impl Fill for Kernels {
+    #[inline(always)]
+    fn window(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch) {
+        of.fill(self, text, range.start, range.end, words, to);
+    }
+
+    #[inline(always)]
+    fn stream(self, of: &Stream, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch) {
+        of.fill(self, text, range.start, range.end, words, to);
+    }
+}

@@ -1,0 +1,48 @@
+//! The stream kernels for a constant filter: three chunk sizes in place of ten.
+
+use core::ops::Range;
+
+use super::{Stream, portable};
+use crate::ahead::Machine;
+use crate::{Batch, Kernels, Starts};
+
+impl Stream {
+    /// [`Stream::fill`], for the stream of `M`.
+    #[inline(always)]
+    pub(crate) fn fill_fixed<M: Machine>(
+        kernels: Kernels,
+        text: &[u8],
+        range: Range<usize>,
+        batch: &mut Batch,
+    ) {
+        match kernels.isa() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernels` exists only for a family that the processor has.
+            crate::Isa::Avx2 | crate::Isa::Avx512 => unsafe { wide::<M>(text, range, batch) },
+            _ => plain::<M>(text, range, batch),
+        }
+    }
+}
+
+#[inline(never)]
+fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
+    let Starts::Stream(stream) = &M::FILTER.starts else { return };
+    // SAFETY: these lanes need no extension.
+    unsafe { stream.run::<portable::Bytes, u64, 3>(text, range.start, range.end, batch) }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn wide<M: Machine>(text: &[u8], Range { start, end }: Range<usize>, batch: &mut Batch) {
+    use super::avx2::{Bytes, Words};
+
+    let Starts::Stream(stream) = &M::FILTER.starts else { return };
+    // SAFETY: this function has the extensions of these lanes.
+    unsafe {
+        if text.len() - start < 128 || end - start <= 64 {
+            stream.run::<Bytes, u64, 2>(text, start, end, batch);
+        } else {
+            stream.run::<Bytes, Words, 2>(text, start, end, batch);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The window kernels for a constant filter. The optimizer keeps one variant for each instruction
+//! set, with the offsets in its instructions.
+
+use super::{Range, Window, portable};
+use crate::ahead::Machine;
+use crate::{Batch, Filter, Gate, Kernels, Starts};
+
+/// The gate's window, or else that of the starts.
+#[inline(always)]
+fn window<M: Machine, const GATE: bool>() -> Option<&'static Window> {
+    match M::FILTER {
+        Filter { gate: Some(Gate { window, .. }), .. } if GATE => Some(window),
+        Filter { starts: Starts::Window(window), .. } if !GATE => Some(window),
+        _ => None,
+    }
+}
+
+impl Window {
+    /// [`Window::fill`], for one of the windows of `M`.
+    #[inline(always)]
+    pub(crate) fn fill_fixed<M: Machine, const GATE: bool>(
+        kernels: Kernels,
+        text: &[u8],
+        range: Range,
+        words: usize,
+        batch: &mut Batch,
+    ) {
+        match kernels.isa() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernels` exists only for a family that the processor has.
+            crate::Isa::Avx2 | crate::Isa::Avx512 => unsafe {
+                wide::<M, GATE>(text, range, words, batch);
+            },
+            _ => plain::<M, GATE>(text, range, words, batch),
+        }
+    }
+}
+
+#[inline(never)]
+fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
+    let Some(window) = window::<M, GATE>() else { return };
+    // SAFETY: these lanes need no extension.
+    unsafe {
+        match window.only_equalities {
+            true => window.run::<portable::Equal>(text, range, words, to),
+            false => window.run::<portable::Lookup>(text, range, words, to),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn wide<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
+    let Some(window) = window::<M, GATE>() else { return };
+    // SAFETY: this function has the extensions of these lanes.
+    unsafe {
+        match window.only_equalities {
+            true => window.run::<super::avx2::Equal>(text, range, words, to),
+            false => window.run::<super::avx2::Lookup>(text, range, words, to),
+        }
+    }
+}
