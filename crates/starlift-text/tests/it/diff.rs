@@ -57,6 +57,19 @@ proptest! {
     }
 }
 
+/// Moved blocks take the shortest script far from the diagonal, to either side.
+#[test]
+fn shortest_after_a_move() {
+    let old: Vec<u32> = (0..400).map(|i| i * i % 397).collect();
+    for (distance, kept) in (1..400).step_by(21).flat_map(|d| [(d, 400), (d, 333)]) {
+        let mut new = old.clone();
+        new.rotate_left(distance);
+        new.truncate(kept);
+        let shortest = plain_indel(&old, &new);
+        assert_eq!((edits(&old, &new), edits(&new, &old)), (shortest, shortest));
+    }
+}
+
 #[test]
 fn long_sequences() {
     let old: Vec<u32> = (0..100_000).collect();
