@@ -189,6 +189,13 @@ fn invalid_utf8_in_templates_and_debug_output() {
     assert_eq!(ours.replace(b"x", *template), theirs.replace(b"x", *template));
 }
 
+/// What `regex` lacks has the same auto traits. Compiling is the test.
+const _: fn() = || {
+    use starlift::stream::{LimitError, Stream, StreamMatch};
+    auto_traits::<(Stream, StreamMatch, LimitError)>();
+    auto_traits::<(starlift::SetFindIter, starlift::SetCapturesIter, starlift::EngineInfo)>();
+};
+
 #[test]
 fn locations_made_for_another_pattern() {
     let mut locs = starlift::Regex::new("a").unwrap().capture_locations();

@@ -99,6 +99,29 @@ fn long_texts_in_chunks_of_any_size() {
     });
 }
 
+/// The backward scan crosses such stretches by blocks, and must stop at the one byte that matters.
+#[test]
+fn an_opening_far_from_the_end_is_seen_at_every_distance() {
+    for (pattern, opening) in [("<[^>]*>", "<"), ("(?s)<!--.*?-->", "<!--"), ("«[^»]*»", "«")] {
+        let re = Regex::new(pattern).unwrap();
+        for distance in 0..700 {
+            let text = [&"é.".repeat(100), opening, &".".repeat(distance)].concat();
+            let mut stream = re.stream(usize::MAX);
+            stream.feed(text.as_bytes(), |_| panic!("nothing is closed")).unwrap();
+            assert_eq!(stream.decided(), 300, "{pattern} at {distance}");
+        }
+    }
+}
+
+#[test]
+fn a_new_stream_inherits_nothing_from_an_abandoned_one() {
+    let re = Regex::new("ab+|b").unwrap();
+    re.stream(9).feed(b"ab", |_| {}).unwrap();
+    let (mut stream, mut count) = (re.stream(9), 0);
+    stream.feed(b"bb", |_| count += 1).unwrap();
+    assert_eq!((count, stream.decided()), (2, 2));
+}
+
 /// What is decided depends on the text alone, so nothing is kept just because of where it was cut.
 #[test]
 fn cuts_do_not_change_what_is_decided() {

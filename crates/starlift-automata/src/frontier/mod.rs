@@ -4,8 +4,8 @@
 //! what comes after the text; every other attempt has the result that a search of the text so far
 //! gives it. [`Frontier`] finds the earliest open attempt in two steps. The automaton of the
 //! pattern's prefixes, run back from the end, marks the positions whose threads reach the end: it
-//! seldom goes far. Priorities can still close such an attempt, as when `a.*?b` has seen its `b`,
-//! so each marked position is then run forward. The run of an open attempt is kept, and reads only
+//! seldom goes far. The marks may be too many, since priorities can close an attempt early, so
+//! each marked position is then run forward. The run of an open attempt is kept, and reads only
 //! new text from then on.
 //!
 //! A Unicode word boundary looks at a whole character. So where [`Prefixes::decodes`], the text
@@ -13,61 +13,19 @@
 
 mod ahead;
 mod completion;
+mod prefixes;
 
 pub use completion::can_complete;
-use starlift_syntax::internal::{Look, WordSet};
+pub use prefixes::{Outline, Prefixes};
 
 use self::ahead::Ahead;
+use self::prefixes::Marker;
 use crate::lazy::{LazyDfa, Paused};
-use crate::nfa::{Nfa, State};
+use crate::nfa::Nfa;
 use crate::{NfaId, Scope, Semantics};
-
-/// Trying every position within the longest match's length of the end takes up to that length
-/// squared in steps. Up to this many, or one for each NFA state, is cheaper than building the
-/// automaton of prefixes, whose first state holds the whole NFA.
-const DIRECT_STEPS: usize = 1024;
 
 /// A paused run needs a table that holds a few states at least.
 const LEAST_TABLE_BYTES: usize = 64 << 10;
-
-/// What every [`Frontier`] of one NFA shares.
-#[derive(Clone, Debug)]
-pub struct Prefixes {
-    marker: Marker,
-    decodes: bool,
-}
-
-/// How the positions that may be open are found.
-#[derive(Clone, Debug)]
-enum Marker {
-    /// They are all those within this many bytes of the end.
-    Within(usize),
-    Reversed(Box<Nfa>),
-}
-
-impl Prefixes {
-    /// `max_len` is the length of the longest match, if there is one.
-    pub fn new(nfa: &Nfa, max_len: Option<usize>) -> Prefixes {
-        let marker = match max_len {
-            Some(len) if len <= DIRECT_STEPS.max(nfa.state_count()).isqrt() => Marker::Within(len),
-            _ => Marker::Reversed(Box::new(nfa.reversed_from(|state| match state {
-                State::Range { .. } | State::Ranges(_) => true,
-                State::Assert { assertion, .. } => assertion.reads().1.0 != 0,
-                _ => false,
-            }))),
-        };
-        let decodes = nfa.ids().any(|id| {
-            matches!(nfa.state(id), State::Assert { assertion, .. }
-                if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
-        });
-        Prefixes { marker, decodes }
-    }
-
-    /// Whether an assertion decodes the character after it.
-    pub fn decodes(&self) -> bool {
-        self.decodes
-    }
-}
 
 /// `text` without the start of a UTF-8 sequence that more text could complete.
 pub fn whole_characters(text: &[u8]) -> &[u8] {
@@ -119,10 +77,14 @@ impl Frontier {
         }
     }
 
+    /// Stops watching, so that another text can begin. The tables stay.
+    pub fn reset(&mut self) {
+        self.watched = None;
+    }
+
     /// Marks the positions of `text`, from `floor` on, that may be open.
     pub fn mark(&mut self, prefixes: &Prefixes, text: &[u8], floor: usize) {
         self.marks.clear();
-        self.watched = None;
         let marks = &mut self.marks;
         let mark = |at: usize| {
             let bit = text.len() - at;

@@ -7,6 +7,7 @@ mod lines;
 mod own;
 mod rebar;
 mod runner;
+mod stream;
 mod text;
 
 #[derive(Debug, clap::Subcommand)]
@@ -17,6 +18,7 @@ pub enum Command {
     Own(own::Args),
     Grep(grep::Args),
     Runner(runner::Args),
+    Stream(stream::Args),
     Expr(expr::Args),
     Text(text::Args),
 }
@@ -31,6 +33,7 @@ impl Command {
             Command::Own(args) => own::run(args),
             Command::Grep(args) => grep::run(args),
             Command::Runner(args) => runner::run(args),
+            Command::Stream(args) => stream::run(args),
             Command::Text(args) => text::run(args),
         }
     }

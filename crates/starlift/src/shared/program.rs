@@ -3,11 +3,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use starlift_automata::frontier::Prefixes;
-
 use super::Groups;
 use crate::Error;
 use crate::engine::{Config, Engine};
+use crate::stream::Pool;
 
 #[derive(Clone)]
 pub(crate) struct Program {
@@ -16,7 +15,7 @@ pub(crate) struct Program {
     /// One for each pattern.
     pub(crate) groups: Arc<[Groups]>,
     /// Built by the first stream.
-    prefixes: OnceLock<Arc<Prefixes>>,
+    streams: OnceLock<Arc<Pool>>,
 }
 
 impl Program {
@@ -26,12 +25,11 @@ impl Program {
         let groups = (0..engine.pattern_count())
             .map(|i| Groups::new(engine.group_names(i), engine.static_group_count(i)))
             .collect();
-        Ok(Program { engine, patterns: Arc::clone(patterns), groups, prefixes: OnceLock::new() })
+        Ok(Program { engine, patterns: Arc::clone(patterns), groups, streams: OnceLock::new() })
     }
 
-    pub(crate) fn prefixes(&self) -> Arc<Prefixes> {
-        let build = || Arc::new(Prefixes::new(self.engine.nfa(), self.engine.max_len()));
-        Arc::clone(self.prefixes.get_or_init(build))
+    pub(crate) fn streams(&self) -> &Arc<Pool> {
+        self.streams.get_or_init(|| Arc::new(Pool::new(&self.engine)))
     }
 }
 

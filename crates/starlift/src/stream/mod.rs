@@ -17,12 +17,14 @@
 //! ```
 
 mod matched;
+mod pool;
 mod read;
 mod scanner;
 
 use std::fmt;
 
 pub use self::matched::StreamMatch;
+pub(crate) use self::pool::Pool;
 pub use self::read::ReadMatches;
 use self::scanner::{CONTEXT, Scanner, Window};
 use crate::shared::Program;
@@ -63,7 +65,13 @@ pub struct Stream {
 
 impl Stream {
     pub(crate) fn new(program: &Program, limit: usize) -> Stream {
-        Stream { scanner: Scanner::new(program), kept: Vec::new(), len: 0, limit, failure: None }
+        Stream {
+            scanner: Scanner::new(program.streams()),
+            kept: Vec::new(),
+            len: 0,
+            limit,
+            failure: None,
+        }
     }
 
     /// Appends `chunk` to the text, and calls `found` with each match that this decides, in order.

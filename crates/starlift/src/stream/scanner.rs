@@ -9,12 +9,10 @@
 
 use std::sync::Arc;
 
-use starlift_automata::Semantics;
-use starlift_automata::frontier::{Frontier, Prefixes, whole_characters};
+use starlift_automata::frontier::{Frontier, whole_characters};
 
-use super::StreamMatch;
-use crate::engine::{Cursor, Engine, Found};
-use crate::shared::Program;
+use super::{Pool, StreamMatch};
+use crate::engine::{Cursor, Found};
 
 /// Assertions look back at most one character.
 pub(super) const CONTEXT: usize = 4;
@@ -45,9 +43,9 @@ impl<'t> Window<'t> {
 
 #[derive(Clone)]
 pub(super) struct Scanner {
-    engine: Engine,
-    prefixes: Arc<Prefixes>,
-    frontier: Frontier,
+    pool: Arc<Pool>,
+    /// Borrowed from the pool when the first text comes.
+    frontier: Option<Frontier>,
     /// Whether a character that is cut short must wait for its other bytes.
     holds_back: bool,
     /// The earliest open attempt, where the next search starts.
@@ -59,15 +57,11 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    pub(super) fn new(program: &Program) -> Scanner {
-        let (engine, prefixes) = (program.engine.clone(), program.prefixes());
-        let config = engine.config();
-        let semantics = if config.longest { Semantics::Longest } else { Semantics::First };
+    pub(super) fn new(pool: &Arc<Pool>) -> Scanner {
         Scanner {
-            frontier: Frontier::new(engine.nfa(), &prefixes, semantics, config.dfa_size_limit),
-            holds_back: config.syntax.utf8 || prefixes.decodes(),
-            engine,
-            prefixes,
+            pool: Arc::clone(pool),
+            frontier: None,
+            holds_back: pool.engine.config().syntax.utf8 || pool.prefixes.decodes(),
             open: 0,
             seen: 0,
             last_end: None,
@@ -82,29 +76,30 @@ impl Scanner {
     pub(super) fn advance(&mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
         let text = if self.holds_back { whole_characters(window.text) } else { window.text };
         let seen = window.index(std::mem::replace(&mut self.seen, window.position(text.len())));
-        let nfa = self.engine.nfa();
-        if seen == text.len() || self.frontier.stays_open(nfa, text, seen) {
+        let Pool { engine, prefixes, .. } = &*self.pool;
+        let (nfa, frontier) = (engine.nfa(), self.frontier.get_or_insert_with(|| self.pool.take()));
+        if seen == text.len() || frontier.stays_open(nfa, text, seen) {
             return;
         }
 
         let from = window.index(self.open);
-        self.frontier.mark(&self.prefixes, text, from);
-        let mut mark = self.frontier.next_mark(text, from);
+        frontier.mark(prefixes, text, from);
+        let mut mark = frontier.next_mark(text, from);
         let mut cursor = Cursor::new(from);
         loop {
-            let next = self.engine.next(text, &mut cursor);
+            let next = engine.next(text, &mut cursor);
             // The end of the text is always a mark, and always open.
             while next.is_none_or(|next| mark <= next.start) {
-                if self.frontier.is_open(nfa, text, mark) {
+                if frontier.is_open(nfa, text, mark) {
                     self.open = window.position(mark);
                     return;
                 }
-                mark = self.frontier.next_mark(text, mark + 1);
+                mark = frontier.next_mark(text, mark + 1);
             }
             let Some(next) = next else { unreachable!() };
             report(window, next, &mut self.last_end, found);
             if mark < next.end {
-                mark = self.frontier.next_mark(text, next.end);
+                mark = frontier.next_mark(text, next.end);
             }
         }
     }
@@ -112,8 +107,16 @@ impl Scanner {
     /// Reports the remaining matches, now that `window` ends where the text does.
     pub(super) fn finish(mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
         let mut cursor = Cursor::new(window.index(self.open));
-        while let Some(next) = self.engine.next(window.text, &mut cursor) {
+        while let Some(next) = self.pool.engine.next(window.text, &mut cursor) {
             report(window, next, &mut self.last_end, found);
+        }
+    }
+}
+
+impl Drop for Scanner {
+    fn drop(&mut self) {
+        if let Some(frontier) = self.frontier.take() {
+            self.pool.put(frontier);
         }
     }
 }
