@@ -99,18 +99,41 @@ fn long_texts_in_chunks_of_any_size() {
     });
 }
 
-/// The backward scan crosses such stretches by blocks, and must stop at the one byte that matters.
+/// Far from the end, a filter finds the possible starts if they are few, and an automaton if not.
 #[test]
-fn an_opening_far_from_the_end_is_seen_at_every_distance() {
-    for (pattern, opening) in [("<[^>]*>", "<"), ("(?s)<!--.*?-->", "<!--"), ("«[^»]*»", "«")] {
-        let re = Regex::new(pattern).unwrap();
-        for distance in 0..700 {
-            let text = [&"é.".repeat(100), opening, &".".repeat(distance)].concat();
-            let mut stream = re.stream(usize::MAX);
-            stream.feed(text.as_bytes(), |_| panic!("nothing is closed")).unwrap();
-            assert_eq!(stream.decided(), 300, "{pattern} at {distance}");
+fn an_opening_is_seen_at_every_distance_from_the_end() {
+    for (opening, closing) in [("<", ">"), ("<!--", "-->"), ("«", "»")] {
+        let re = Regex::new(&format!("(?s){opening}.*?{closing}")).unwrap();
+        for (distance, pairs) in (0..600).zip([0, 7, 8, 9, 20].into_iter().cycle()) {
+            let closed = format!("{opening}é{closing}.").repeat(pairs) + &".".repeat(200);
+            let text = [&closed, opening, &".".repeat(distance)].concat();
+            let (mut stream, mut count) = (re.stream(usize::MAX), 0);
+            stream.feed(text.as_bytes(), |_| count += 1).unwrap();
+            assert_eq!((count, stream.decided()), (pairs, closed.len() as u64), "{re} in {text}");
         }
     }
+}
+
+/// Random patterns around a loop that only a rare delimiter ends, so attempts stay open for long.
+#[test]
+fn attempts_that_stay_open_for_long() {
+    for_each_seed(30, |rng| {
+        let (mut case, middle) = (patterns::any_case(rng), ["(?s:.*?)", "[^#]*", "(?s:.+)"]);
+        let texts = Texts::new(&case);
+        case.patterns[0] = format!("(?:{}){}#", case.patterns[0], middle[rng.usize(..3)]);
+        let Some(oracle) = Oracle::new(&case) else { return };
+        let mut text = Vec::new();
+        for _ in 0..6 {
+            text.extend(texts.matching(rng));
+            text.extend(b"~".repeat(rng.usize(..600)));
+            text.extend(rng.bool().then_some(b'#'));
+        }
+        let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
+        let size = rng.usize(300..1500);
+        let got = run(stream, &text, (0..text.len()).step_by(size));
+        let shown = text.escape_ascii();
+        assert!(got == oracle.answer(&text, Query::FindIter), "{case:?} on \"{shown}\" by {size}");
+    });
 }
 
 #[test]

@@ -24,6 +24,13 @@ use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
 use crate::{NfaId, Scope, Semantics};
 
+/// A backward run that gets this far from the end may be in a loop that nothing but a closing
+/// delimiter ends, as for `<[^>]*>` in a text without tags. It is well beyond what a filter reads.
+const NEAR: usize = 256;
+/// Then up to this many possible starts are simply marked. If there are more, the delimiters are
+/// frequent, and the run will soon meet one.
+const FEW_STARTS: usize = 8;
+
 /// A paused run needs a table that holds a few states at least.
 const LEAST_TABLE_BYTES: usize = 64 << 10;
 
@@ -82,23 +89,38 @@ impl Frontier {
         self.watched = None;
     }
 
-    /// Marks the positions of `text`, from `floor` on, that may be open.
-    pub fn mark(&mut self, prefixes: &Prefixes, text: &[u8], floor: usize) {
+    /// Marks the positions of `text`, from `floor` on, that may be open. `starts` lists in order the
+    /// positions from `floor` on whose first few bytes could begin a match; it is seldom read.
+    pub fn mark(
+        &mut self,
+        prefixes: &Prefixes,
+        text: &[u8],
+        floor: usize,
+        starts: impl Iterator<Item = usize>,
+    ) {
         self.marks.clear();
         let marks = &mut self.marks;
-        let mark = |at: usize| {
+        let mut mark = |at: usize| {
             let bit = text.len() - at;
             if bit / 64 >= marks.len() {
                 marks.resize(bit / 64 + 1, 0);
             }
             marks[bit / 64] |= 1 << (bit % 64);
         };
-        match (&prefixes.marker, &mut self.backward) {
-            (Marker::Within(len), _) => {
-                (floor.max(text.len().saturating_sub(*len))..text.len()).for_each(mark);
-            }
-            (Marker::Reversed(nfa), Some(dfa)) => dfa.rewind_each(nfa, text, floor, mark),
+        let within = |len: usize| floor.max(text.len().saturating_sub(len));
+        let (nfa, dfa) = match (&prefixes.marker, &mut self.backward) {
+            (Marker::Within(len), _) => return (within(*len)..text.len()).for_each(mark),
+            (Marker::Reversed(nfa), Some(dfa)) => (nfa, dfa),
             (Marker::Reversed(_), None) => unreachable!("the frontier of another pattern"),
+        };
+        let near = within(NEAR);
+        if dfa.rewind_each(nfa, text, near, &mut mark) && near > floor {
+            let far: Vec<usize> = starts.take_while(|&at| at < near).take(FEW_STARTS + 1).collect();
+            if far.len() <= FEW_STARTS {
+                far.into_iter().for_each(mark);
+            } else {
+                dfa.rewind_each(nfa, text, far[0], mark);
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use starlift_automata::frontier::Outline;
 use starlift_automata::nfa::Nfa;
+use starlift_runtime::{Filter, Kernels};
 use starlift_syntax::internal::{Hir, HirKind, Repeat};
 
 use super::{Config, Engine};
@@ -13,6 +14,11 @@ impl Engine {
 
     pub(crate) fn config(&self) -> &Config {
         &self.0.config
+    }
+
+    /// A filter that reads only the first few bytes of a match, so also passes unfinished ones.
+    pub(crate) fn start_filter(&self) -> (Filter, Kernels) {
+        (starlift_plan::quick_filter(self.0.pipeline().patterns(), self.0.kernels), self.0.kernels)
     }
 
     pub(crate) fn outline(&self) -> Outline {

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use starlift_automata::Semantics;
 use starlift_automata::frontier::{Frontier, Prefixes};
+use starlift_runtime::{Filter, Kernels, Scan};
 
 use crate::engine::Engine;
 
@@ -14,13 +15,27 @@ const MOST_SPARES: usize = 8;
 pub(crate) struct Pool {
     pub(super) engine: Engine,
     pub(super) prefixes: Prefixes,
+    start_filter: (Filter, Kernels),
     spares: Mutex<Vec<Frontier>>,
 }
 
 impl Pool {
     pub(crate) fn new(engine: &Engine) -> Pool {
         let prefixes = Prefixes::new(engine.nfa(), engine.outline());
-        Pool { engine: engine.clone(), prefixes, spares: Mutex::default() }
+        Pool {
+            engine: engine.clone(),
+            prefixes,
+            start_filter: engine.start_filter(),
+            spares: Mutex::default(),
+        }
+    }
+
+    /// The positions from `at` on whose first few bytes could begin a match.
+    pub(super) fn starts(&self, text: &[u8], mut at: usize) -> impl Iterator<Item = usize> {
+        let ((filter, kernels), mut scan) = (&self.start_filter, Scan::new());
+        std::iter::from_fn(move || {
+            scan.candidate(filter, *kernels, text, at).inspect(|start| at = start + 1)
+        })
     }
 
     pub(super) fn take(&self) -> Frontier {

@@ -83,7 +83,7 @@ impl Scanner {
         }
 
         let from = window.index(self.open);
-        frontier.mark(prefixes, text, from);
+        frontier.mark(prefixes, text, from, self.pool.starts(text, from));
         let mut mark = frontier.next_mark(text, from);
         let mut cursor = Cursor::new(from);
         loop {
