@@ -1,8 +1,10 @@
 //! The `--format` flag of the subcommands that print a graph or a tree, and the use of Graphviz
 //! for SVG where it is installed.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -58,7 +60,7 @@ impl Destination {
     pub fn draw(&self, drawing: &dyn Drawing) -> Result<()> {
         if self.format() == Format::Svg {
             drawing.check_size()?;
-            if let Some(svg) = graphviz(&drawing.render(Format::Dot)?) {
+            if let Some(svg) = graphviz(drawing.render(Format::Dot)?) {
                 return self.output.write(svg);
             }
         }
@@ -66,13 +68,27 @@ impl Destination {
     }
 }
 
-/// `None` if Graphviz is missing or fails, in which case the built-in layout serves.
-fn graphviz(source: &str) -> Option<Vec<u8>> {
+/// Graphviz takes minutes on some dense graphs that the built-in layout does in a second.
+const GRAPHVIZ_PATIENCE: Duration = Duration::from_secs(3);
+
+/// `None` if Graphviz is missing, fails or is too slow, in which case the built-in layout serves.
+fn graphviz(source: String) -> Option<Vec<u8>> {
     let mut dot = Command::new("dot");
     dot.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
     let mut child = dot.spawn().ok()?;
-    // `dot` reads the whole graph before it writes, so this cannot block on its output.
-    let sent = child.stdin.take().map(|mut stdin| stdin.write_all(source.as_bytes()));
-    let done = child.wait_with_output().ok()?;
-    (sent?.is_ok() && done.status.success() && !done.stdout.is_empty()).then_some(done.stdout)
+    let (mut stdin, mut stdout) = (child.stdin.take()?, child.stdout.take()?);
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        // `dot` reads the whole graph before it writes, so this cannot block on its output.
+        let sent = stdin.write_all(source.as_bytes());
+        drop(stdin);
+        let mut svg = Vec::new();
+        let _ = sender.send(sent.and_then(|()| stdout.read_to_end(&mut svg)).ok().map(|_| svg));
+    });
+    let svg = receiver.recv_timeout(GRAPHVIZ_PATIENCE).ok().flatten();
+    if svg.is_none() {
+        let _ = child.kill();
+    }
+    let succeeded = child.wait().is_ok_and(|status| status.success());
+    svg.filter(|svg| succeeded && !svg.is_empty())
 }

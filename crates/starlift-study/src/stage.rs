@@ -46,7 +46,10 @@ pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
             let Pattern { text, config, .. } = study.pattern()?;
             Box::new(Tree::from(syntax::ast(text, config)?.outline()))
         }
-        Stage::Hir => Box::new(Tree::from(study.pattern()?.parsed.hir.outline())),
+        Stage::Hir => {
+            let pattern = study.pattern()?;
+            Box::new(Tree::from(pattern.parsed.hir.outline(&pattern.names())))
+        }
         Stage::Nfa => Box::new(study.nfa()?),
         Stage::Dfa => Box::new(study.determinized()?.dfa.0),
         Stage::Min => Box::new(study.determinized()?.min.0),

@@ -149,7 +149,7 @@ impl Study {
 
 impl Pattern {
     /// The Unicode classes that the pattern names, and their complements.
-    fn names(&self) -> Vec<(String, CharSet)> {
+    pub fn names(&self) -> Vec<(String, CharSet)> {
         let tokens = syntax::tokens(&self.text, &self.config).into_iter().flat_map(|all| all.list);
         let named = tokens.filter(|token| token.name() == "unicode-class");
         let queries: BTreeSet<_> = named.map(|token| &self.text[token.span()][2..]).collect();

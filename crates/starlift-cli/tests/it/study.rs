@@ -39,6 +39,20 @@ fn svg_uses_graphviz_when_it_is_there() {
     assert!(starlift(&["dump", "min", "a+", "--format", "svg"]).success().contains("graphviz"));
 }
 
+#[cfg(unix)]
+#[test]
+fn svg_does_without_a_graphviz_that_fails_or_hangs() {
+    use std::os::unix::fs::PermissionsExt;
+    for script in ["echo half; exit 1", "exec /bin/sleep 600"] {
+        let sandbox = Sandbox::new().file("bin/dot", format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(sandbox.path("bin/dot"), PermissionsExt::from_mode(0o755))
+            .unwrap();
+        let mut command = sandbox.command(&["dump", "min", "a+", "--format", "svg"]);
+        let run = Run::of(command.env("PATH", sandbox.path("bin")), b"");
+        assert!(run.success().contains("data-state"));
+    }
+}
+
 #[test]
 fn trace_exits_with_its_verdict() {
     assert!(starlift(&["trace", r"-?\d+", "-12"]).success().ends_with("accepted\n"));

@@ -110,7 +110,8 @@ impl Page {
         );
     }
 
-    fn front_end(&mut self, Pattern { text, config, .. }: &Pattern) {
+    fn front_end(&mut self, pattern: &Pattern) {
+        let Pattern { text, config, .. } = pattern;
         let (tokens, time) = timed(|| syntax::tokens(text, config));
         let shown = tokens.map(|tokens| Shown {
             size: count(tokens.list.len(), "token"),
@@ -125,7 +126,7 @@ impl Page {
         let (Ok(ast), time) = timed(|| syntax::ast(text, config)) else { return };
         self.section(headings::AST, Ok(tree(ast.outline(), time)));
         let (Ok(parsed), time) = timed(|| syntax::hir(&ast, config)) else { return };
-        self.section(headings::HIR, Ok(tree(parsed.hir.outline(), time)));
+        self.section(headings::HIR, Ok(tree(parsed.hir.outline(&pattern.names()), time)));
     }
 
     fn automata(&mut self, study: &Study, text: &str) {

@@ -73,11 +73,7 @@ fn write_literal(out: &mut String, bytes: &[u8]) {
 fn write_class(out: &mut String, class: &Class) {
     let _ = match class {
         _ if class.is_empty() => out.write_str("[a&&b]"),
-        // `.` would depend on the line terminator.
-        Class::Unicode(set) => match set.to_string().as_str() {
-            "." => out.write_str(r"[^\n]"),
-            text => out.write_str(text),
-        },
+        Class::Unicode(set) => out.write_str(&set.spelled()),
         Class::Bytes(set) => write!(out, "(?-u:{set})"),
     };
 }

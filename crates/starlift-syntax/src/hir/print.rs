@@ -3,6 +3,7 @@
 //! A class prints as a pattern that matches exactly its members. To keep that short, it is written
 //! in terms of named classes such as `\w` where they fit, and as a negation where that is shorter.
 
+use std::collections::HashMap;
 use std::fmt::{self, Write};
 
 use super::ranges::Unit;
@@ -13,16 +14,24 @@ use crate::unicode;
 
 impl Hir {
     /// The tree as labelled rows.
-    pub fn outline(&self) -> Outline {
+    /// `named` is as for [`CharSet::describe`].
+    pub fn outline(&self, named: &[(String, CharSet)]) -> Outline {
         let (mut rows, mut pending) = (Vec::new(), vec![(self, 0)]);
+        let mut class_labels = HashMap::new();
         while let Some((hir, depth)) = pending.pop() {
-            rows.push(OutlineRow { depth, label: hir.label(), span: None });
+            let label = match &hir.kind {
+                HirKind::Class(class) => {
+                    class_labels.entry(class).or_insert_with(|| hir.label(named)).clone()
+                }
+                _ => hir.label(named),
+            };
+            rows.push(OutlineRow { depth, label, span: None });
             pending.extend(hir.subs().iter().rev().map(|sub| (sub, depth + 1)));
         }
         Outline { rows }
     }
 
-    fn label(&self) -> String {
+    fn label(&self, named: &[(String, CharSet)]) -> String {
         match &self.kind {
             HirKind::Empty => "empty".into(),
             HirKind::Literal(bytes) => match str::from_utf8(bytes) {
@@ -30,7 +39,7 @@ impl Hir {
                 Err(_) => format!("bytes '{}'", bytes.escape_ascii()),
             },
             HirKind::Class(class) if class.is_empty() => "fail".into(),
-            HirKind::Class(Class::Unicode(set)) => format!("class {set}"),
+            HirKind::Class(Class::Unicode(set)) => format!("class {}", set.describe(named)),
             HirKind::Class(Class::Bytes(set)) => format!("byte-class {set}"),
             HirKind::Look(look) => format!("assertion {look}"),
             HirKind::Repeat(Repeat { min, max, greedy, .. }) => {
@@ -46,15 +55,40 @@ impl Hir {
 
 impl fmt::Display for Hir {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.outline().fmt(f)
+        self.outline(&[]).fmt(f)
     }
 }
 
+const PERL_LETTERS: [(Perl, &str); 3] =
+    [(Perl::Word, "wW"), (Perl::Digit, "dD"), (Perl::Space, "sS")];
+
+/// Every Perl class has at least this many ranges, so none can help with a smaller set.
+const MIN_PERL_RANGES: usize = 6;
+
 impl CharSet {
+    /// A shortcut for the commonest large sets, since the search for a short form takes a millisecond.
+    fn perl_name(&self) -> Option<String> {
+        if self.ranges().len() < MIN_PERL_RANGES {
+            return None;
+        }
+        let forms = [self.clone(), self.complement()];
+        PERL_LETTERS.into_iter().find_map(|(class, letters)| {
+            let form = forms.iter().position(|form| form == unicode::perl(class))?;
+            Some(format!(r"\{}", &letters[form..=form]))
+        })
+    }
+
+    /// A pattern for a set of two or more, without the search for a short one.
+    pub(super) fn spelled(&self) -> String {
+        self.perl_name().unwrap_or_else(|| format!("[{}]", spell(self)))
+    }
+
     /// A short pattern for this set, free of white space. It may use `\w`, `\d`, `\s` and the
     /// `named` classes, each given by a pattern that is valid inside brackets.
     pub fn describe(&self, named: &[(String, CharSet)]) -> String {
-        if let Some(c) = self.single() {
+        if let Some(name) = self.perl_name() {
+            return name;
+        } else if let Some(c) = self.single() {
             let mut text = String::new();
             push_char(&mut text, c, r"\.+*?()|[{^$");
             return text;
@@ -68,12 +102,11 @@ impl CharSet {
         }
         let spelled =
             shortest([format!("[{}]", spell(self)), format!("[^{}]", spell(&complement))]);
-        // Every Perl class has more ranges than this, so none could help.
-        if self.ranges().len() < 6 && named.is_empty() {
+        if self.ranges().len() < MIN_PERL_RANGES && named.is_empty() {
             return spelled;
         }
         let mut names = named.to_vec();
-        for (class, letters) in [(Perl::Word, "wW"), (Perl::Digit, "dD"), (Perl::Space, "sS")] {
+        for (class, letters) in PERL_LETTERS {
             let set = unicode::perl(class);
             let both = letters.chars().zip([set.clone(), set.complement()]);
             names.extend(both.map(|(letter, set)| (format!(r"\{letter}"), set)));
