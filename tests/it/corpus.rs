@@ -215,13 +215,13 @@ fn files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 #[test]
-#[ignore = "needs STARLIFT_CORPUS"]
+#[ignore = "needs STARLIFT_CORPUS, and takes minutes without --release"]
 fn regex_suite() {
     run_all(files(&folder().join("regex")));
 }
 
 #[test]
-#[ignore = "needs STARLIFT_CORPUS"]
+#[ignore = "needs STARLIFT_CORPUS, and takes minutes without --release"]
 fn fowler_suite() {
     run_all(files(&folder().join("regex/fowler")));
 }

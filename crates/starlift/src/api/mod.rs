@@ -3,19 +3,22 @@
 
 use super::{Buffer, TEXT_FIELD, Text, UTF8, append, quoted, raw};
 
-mod anchored;
+// Rustdoc lists methods in this order: the basics, the rest of `regex`'s API, then our additions.
+mod regex;
+mod set;
+
 mod builder;
 mod captures;
 mod groups;
 mod iter;
 mod locations;
 mod matched;
-mod regex;
 mod replace;
-mod set;
 mod set_matches;
-mod set_search;
 mod split;
+
+mod anchored;
+mod set_search;
 mod unfinished;
 
 pub use self::regex::Regex;
