@@ -1,13 +1,13 @@
 //! `starlift-bench text`: the classic string algorithms beside the compiled matcher and `strsim`,
-//! and the time that a diff takes. All inputs but the diff's are cut from the given text.
+//! and the time that a diff or a fuzzy search takes. All inputs but the diff's are cut from the given text.
 
 use std::fs;
 use std::hint::black_box;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use starlift::Native;
-use starlift::bytes::RegexBuilder;
+use starlift::bytes::{Regex, RegexBuilder};
+use starlift::{Native, fuzzy};
 use starlift_text::search::{Algorithm, Searcher};
 use starlift_text::{diff, distance};
 
@@ -24,7 +24,7 @@ const NEEDLES: [&[&str]; 4] = [
     &["Sherlock", "Watson", "Irene", "Lestrade", "Moriarty"],
 ];
 
-/// Substring search, edit distance and diff
+/// Substring search, edit distance, diff and fuzzy search
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// A UTF-8 text of 20,000 characters or more, such as rebar's opensubtitles/en-sampled.txt
@@ -39,7 +39,8 @@ pub fn run(args: Args) -> Result<()> {
     distances(&text)?;
     println!();
     diffs();
-    Ok(())
+    println!();
+    fuzzy_searches(text.as_bytes())
 }
 
 fn search(text: &[u8]) -> Result<()> {
@@ -99,6 +100,25 @@ fn diffs() {
         let task: Task = Box::new(|| diff::unified(old.as_bytes(), new.as_bytes(), 3).len() as u64);
         table.row([name.to_owned(), figure(BUDGET.compare(&mut [task])[0] * 1e3)]);
     }
+}
+
+/// The first search also builds the regex and the states that the text visits; later ones do not.
+fn fuzzy_searches(text: &[u8]) -> Result<()> {
+    let numbers = ["edits", "first, ms", "later, MB/s"].map(Column::number);
+    let table = Table::start([Column::text("word", 64)].into_iter().chain(numbers).collect());
+    let long = "I don't know what you're talking about, and I don't want to know";
+    for (word, edits) in [("Holmes", 1), ("Holmes", 2), ("Sherlock Holmes", 3), (long, 3)] {
+        let pattern = fuzzy::search(word, edits)?;
+        let count = |regex: &Regex| regex.find_iter(text).count() as u64;
+        let kept = Regex::new(&pattern)?;
+        let seconds = agreeing(&mut [
+            Box::new(|| Regex::new(&pattern).map_or(u64::MAX, |new| count(&new))),
+            Box::new(|| count(&kept)),
+        ])?;
+        let later = figure(text.len() as f64 / seconds[1] / 1e6);
+        table.row([word.to_owned(), edits.to_string(), figure(seconds[0] * 1e3), later]);
+    }
+    Ok(())
 }
 
 /// Times tasks that must all give the same answer.
