@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use starlift_runtime::ByteSet;
+use starlift_runtime::{ByteSet, Filter};
 
 const ORDINARY: &[u8] = include_bytes!("ordinary.txt");
 
@@ -65,6 +65,12 @@ impl Sample {
     pub(crate) fn pieces(&self) -> impl Iterator<Item = &[u8]> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
         starts.zip(&self.ends).map(|(start, &end)| &self.bytes[start..end])
+    }
+
+    /// The mean length of a search, if most are short enough to be filtered in one step.
+    pub(crate) fn short_len(&self) -> Option<f64> {
+        let len = self.searched as f64 / self.searches.max(1) as f64;
+        (len < 0.75 * Filter::SHORT as f64).then_some(len)
     }
 
     /// How many searches fall to as much text as the sample holds.

@@ -6,6 +6,12 @@ use core::mem::MaybeUninit;
 /// The most words in a batch.
 pub(crate) const WORDS: usize = 32;
 
+/// A word with its lowest `count` bits set, or all of them.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    if count >= 64 { !0 } else { (1 << count) - 1 }
+}
+
 /// All candidates from where a kernel was started up to [`Batch::end`].
 #[derive(Clone, Debug)]
 pub struct Batch {
@@ -22,7 +28,7 @@ impl Batch {
     /// A batch that covers nothing.
     #[inline]
     pub const fn new() -> Batch {
-        Batch { base: 0, end: 0, occupied: 0, words: [MaybeUninit::uninit(); WORDS] }
+        Batch { base: 0, end: 0, occupied: 0, words: [const { MaybeUninit::uninit() }; WORDS] }
     }
 
     /// The first position that the batch does not cover.
@@ -48,7 +54,19 @@ impl Batch {
             index += 1 + later.trailing_zeros() as usize;
             word = self.word(index % WORDS);
         }
-        Some(self.base + 64 * index + word.trailing_zeros() as usize).filter(|&at| at < self.end)
+        Some(self.base + 64 * index + word.trailing_zeros() as usize)
+    }
+
+    /// Removes the first word that has candidates, and returns it with its position.
+    #[inline(always)]
+    pub(crate) fn take_word(&mut self) -> Option<(usize, u64)> {
+        if self.occupied == 0 {
+            return None;
+        }
+        let index = self.occupied.trailing_zeros() as usize % WORDS;
+        let word = self.word(index);
+        self.occupied &= self.occupied - 1;
+        Some((self.base + 64 * index, word))
     }
 
     #[inline(always)]
@@ -79,6 +97,12 @@ impl Batch {
             occupied |= u32::from(word != 0) << index;
         }
         (self.base, self.end, self.occupied) = (base, limit.min(base + 64 * count), occupied);
+        if limit < base + 64 * count {
+            let index = (limit - base) / 64 % WORDS;
+            let last = self.word(index) & low_bits((limit - base) % 64);
+            self.words[index].write(last);
+            self.occupied = occupied & ((1 << index) - 1) | u32::from(last != 0) << index;
+        }
     }
 
     /// Keeps the candidates for which `keep` holds.

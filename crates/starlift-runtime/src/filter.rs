@@ -11,7 +11,7 @@
 
 use crate::stream::Stream;
 use crate::window::Window;
-use crate::{ByteSet, Store};
+use crate::{Attempt, ByteSet, Kernels, Step, Store};
 
 /// The positions worth an attempt.
 #[derive(Clone, Debug)]
@@ -28,6 +28,63 @@ pub struct Filter {
 impl Filter {
     /// Tries every position.
     pub const NONE: Filter = Filter { starts: Starts::Everywhere, gate: None, leading_run: None };
+
+    /// Texts shorter than this are filtered in one step, by [`Filter::short`].
+    pub const SHORT: usize = 128;
+
+    /// The candidates of a short text, a bit for each position from `at`.
+    #[inline(always)]
+    pub fn short(&self, kernels: Kernels, text: &[u8], at: usize) -> u128 {
+        let rest = &text[at..];
+        assert!(rest.len() < Filter::SHORT);
+        let mut possible = !0 >> (Filter::SHORT - 1 - rest.len());
+        if let Some(gate) = &self.gate {
+            let hits = gate.window.short(kernels, rest);
+            if hits == 0 {
+                return 0;
+            }
+            possible = !0 >> hits.leading_zeros();
+            if !matches!(self.starts, Starts::Stream(_)) {
+                possible &= !0 << gate.earliest_start(rest, 0, hits.trailing_zeros() as usize);
+            }
+        }
+        match &self.starts {
+            Starts::Everywhere => possible,
+            Starts::Window(window) => possible & window.short(kernels, rest),
+            Starts::Stream(stream) => possible & stream.short(kernels, rest),
+        }
+    }
+
+    /// As [`crate::Scan::find`], on the `candidates` that [`Filter::short`] gave for `at`. The
+    /// waste of a short text is bounded, so it is not counted.
+    #[inline(always)]
+    pub fn find_short(
+        &self,
+        text: &[u8],
+        at: usize,
+        mut candidates: u128,
+        mut attempt: impl FnMut(usize) -> Attempt,
+    ) -> Step {
+        while candidates != 0 {
+            let start = at + candidates.trailing_zeros() as usize;
+            let result = attempt(start);
+            match result.end {
+                Attempt::FAILED => {}
+                Attempt::UNKNOWN => return Step::Paused(start),
+                _ => return Step::Found(start, result),
+            }
+            let passed = self.after_failure(text, start) - at;
+            candidates &= u128::MAX.unbounded_shl(passed as u32);
+        }
+        Step::End
+    }
+
+    /// The first position that a failed attempt at `start` leaves open.
+    #[inline(always)]
+    pub(crate) fn after_failure(&self, text: &[u8], start: usize) -> usize {
+        let run = |run: &ByteSet| text[start..].iter().take_while(|&&b| run.contains(b)).count();
+        start + 1 + self.leading_run.as_ref().map_or(0, run)
+    }
 }
 
 /// A test for the start of a match.

@@ -4,13 +4,17 @@
 //! adds up such waste, and every so often hands back to its caller, who compares the waste with
 //! the progress and may switch to an unanchored automaton.
 
-use crate::batch::WORDS;
+use crate::batch::{WORDS, low_bits};
 use crate::fill::Fill;
-use crate::{Attempt, Batch, Filter, Starts};
+use crate::{Attempt, Batch, Filter, Gate, Starts};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
 #[derive(Clone, Debug)]
 pub struct Scan {
+    /// The next candidates, a bit for each position from `base`.
+    word: u64,
+    base: usize,
+    /// The ones after those.
     candidates: Batch,
     hits: Batch,
     /// The gate has let the positions before this through.
@@ -37,13 +41,17 @@ pub enum Step {
 impl Scan {
     /// The waste that a failed attempt counts beyond the bytes it read: a call and a misprediction.
     pub const FAILURE: usize = 12;
+    /// Reading this far past a match is free: an unanchored automaton would spend as much on the
+    /// match in other ways.
+    pub const OVERSHOOT: usize = 256;
     /// The waste at which the loop pauses: some microseconds, so that reviews cost nothing.
     pub const REVIEW: usize = 8192;
 
     /// The state before a search.
     #[inline]
     pub const fn new() -> Scan {
-        Scan { candidates: Batch::new(), hits: Batch::new(), open_until: 0, appetite: 1, waste: 0 }
+        let (candidates, hits) = (Batch::new(), Batch::new());
+        Scan { base: 0, word: 0, candidates, hits, open_until: 0, appetite: 1, waste: 0 }
     }
 
     /// Runs `attempt` on each candidate from `at` on, until one matches.
@@ -59,67 +67,82 @@ impl Scan {
         while self.waste <= Scan::REVIEW {
             let Some(start) = self.candidate(filter, kernels, text, at) else { return Step::End };
             let result = attempt(start);
-            if result.matched() {
-                self.waste += result.stopped - result.end;
-                return Step::Found(start, result);
-            }
             if result.end == Attempt::UNKNOWN {
                 return Step::Paused(start);
             }
-            self.waste += Scan::FAILURE + (result.stopped - start);
-            at = start + 1;
-            if let Some(run) = &filter.leading_run {
-                at += text[start..].iter().take_while(|&&byte| run.contains(byte)).count();
+            self.word &= self.word - 1;
+            if result.matched() {
+                self.waste += (result.stopped - result.end).saturating_sub(Scan::OVERSHOOT);
+                return Step::Found(start, result);
             }
+            self.waste += Scan::FAILURE + (result.stopped - start);
+            at = filter.after_failure(text, start);
         }
         if at > text.len() { Step::End } else { Step::Paused(at) }
     }
 
-    /// The first position from `at` on that passes the filter.
+    /// The first position from `at` on that passes the filter and has not been attempted.
     #[inline(always)]
     pub fn candidate(
         &mut self,
         filter: &Filter,
         kernels: impl Fill,
         text: &[u8],
-        mut at: usize,
+        at: usize,
     ) -> Option<usize> {
         loop {
-            if let Some(start) = self.candidates.first(at) {
-                return Some(start);
+            while self.word != 0 {
+                // Branching here, and not masking at once, lets an attempt begin before the one
+                // ahead of it has found its end.
+                let start = self.base + self.word.trailing_zeros() as usize;
+                if start >= at {
+                    return Some(start);
+                }
+                self.word &= !low_bits(at - self.base);
             }
-            at = at.max(self.candidates.end());
-            if at > text.len() {
-                return None;
-            }
-            let mut until = text.len() + 1;
-            if filter.gate.is_some() {
-                at = self.pass_gate(filter, kernels, text, at)?;
-                until = self.open_until;
-            }
-            let words = self.appetite;
-            self.appetite = WORDS.min(2 * words);
-            let batch = &mut self.candidates;
-            match &filter.starts {
-                Starts::Everywhere => return Some(at),
-                Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
-                Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
+            match self.candidates.take_word() {
+                Some(word) => (self.base, self.word) = word,
+                None => self.refill(filter, kernels, text, at)?,
             }
         }
     }
 
-    /// The first position from `at` on that is within reach of a hit of the gate.
+    /// Filters some more text. Returns `None` if no candidate can be left.
     #[inline(never)]
-    fn pass_gate(
+    fn refill(
         &mut self,
         filter: &Filter,
         kernels: impl Fill,
         text: &[u8],
         at: usize,
-    ) -> Option<usize> {
-        let Some(gate) = filter.gate.as_ref().filter(|_| at >= self.open_until) else {
+    ) -> Option<()> {
+        let (mut at, mut until) = (at.max(self.candidates.end()), text.len() + 1);
+        if at >= until {
+            return None;
+        }
+        if let Some(gate) = &filter.gate {
+            at = self.pass(gate, kernels, text, at)?;
+            until = self.open_until;
+        }
+        let (words, batch) = (self.appetite, &mut self.candidates);
+        self.appetite = WORDS.min(2 * words);
+        match &filter.starts {
+            Starts::Everywhere => {
+                batch.clear(until.min(at + 64));
+                (self.base, self.word) = (at, low_bits(until - at));
+            }
+            Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
+            Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
+        }
+        Some(())
+    }
+
+    /// The first position from `at` on that is within reach of a hit of the gate.
+    #[inline]
+    fn pass(&mut self, gate: &Gate, kernels: impl Fill, text: &[u8], at: usize) -> Option<usize> {
+        if at < self.open_until {
             return Some(at);
-        };
+        }
         loop {
             if let Some(hit) = self.hits.first(at) {
                 self.open_until = hit + 1;

@@ -82,7 +82,12 @@ impl Matcher {
         let end = unsafe {
             (self.entry)(text.as_ptr(), text.len(), at, data, report.as_mut_ptr(), slots)
         };
-        Attempt { end, stopped: report[0], pattern: report[1] }
+        // One wide load of both would wait for the narrow stores to retire, and take longer than
+        // a short attempt.
+        // SAFETY: these are references to initialized integers.
+        let [stopped, pattern] =
+            report.each_ref().map(|field| unsafe { std::ptr::read_volatile(field) });
+        Attempt { end, stopped, pattern }
     }
 }
 

@@ -29,14 +29,17 @@ pub(super) const SWEEP_BYTE: Nanos = 1.8;
 pub(super) const SWEEP_SETUP: Nanos = 30.0;
 
 /// One probe, for each byte.
-pub(super) fn probe(isa: Isa, equality: bool) -> Nanos {
-    match (isa, equality) {
-        (Isa::Avx512, _) => 0.005,
-        (Isa::Avx2, true) => 0.007,
-        (Isa::Avx2, false) => 0.016,
-        (Isa::Portable, true) => 0.02,
-        (Isa::Portable, false) => 0.25,
-    }
+pub(super) fn probe(isa: Isa, exact: bool, equality: bool, short: bool) -> Nanos {
+    let time = match isa {
+        Isa::Avx512 if exact => 0.01,
+        Isa::Avx512 => 0.005,
+        Isa::Avx2 if equality => 0.007,
+        Isa::Avx2 => 0.016,
+        Isa::Portable if equality => 0.02,
+        Isa::Portable => 0.25,
+    };
+    // On a short text, loading the probe takes longer than using it.
+    if short { time + 0.025 } else { time }
 }
 
 /// A stream's time for each byte, and for each search.

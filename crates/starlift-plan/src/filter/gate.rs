@@ -3,9 +3,9 @@
 
 use starlift_runtime::{ByteSet, Segment};
 
+use super::buckets::DECISIVE;
 use super::paths::{Limits, Path, chance, paths};
 use super::sketch::Sketch;
-use super::window::DECISIVE;
 use crate::sample::Frequencies;
 
 /// Places further into an alternative than this are not considered.

@@ -1,6 +1,8 @@
 //! Chooses the filter. Each kind is planned, the real search loop is run with it over the sample,
 //! and the one that the cost model finds cheapest is kept.
 
+mod buckets;
+mod confirm;
 mod cost;
 mod gate;
 mod paths;
@@ -18,6 +20,7 @@ use self::cost::Nanos;
 use self::paths::{Limits, paths};
 use self::sketch::{Sketch, single_bytes};
 use self::stream::Size;
+use self::window::Setting;
 use crate::sample::Frequencies;
 use crate::{Pipeline, Sample};
 
@@ -55,7 +58,11 @@ struct Proposal {
 /// A window that takes microseconds to plan, for use until there is a sample.
 pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
     let paths = paths(Sketch::new(patterns).items(), Limits { len: 6, count: 4 });
-    let planned = window::plan(&paths, &[], Frequencies::ordinary(), kernels.isa());
+    let (frequencies, isa) = (Frequencies::ordinary(), kernels.isa());
+    let planned = window::plan(
+        &paths,
+        Setting { text: &[], frequencies, isa, short: false, miss: cost::FAILURE },
+    );
     let starts = planned.map_or(Starts::Everywhere, |planned| Starts::Window(planned.window));
     Filter { starts, gate: None, leading_run: leading_run(patterns) }
 }
@@ -113,16 +120,19 @@ impl FilterPlan {
 fn proposals(patterns: &[Parsed], sample: &Sample, isa: Isa, kernels: Kernels) -> Vec<Proposal> {
     let (sketch, frequencies) = (Sketch::new(patterns), Frequencies::of(sample));
     // Room for the case variants of each alternative; long lists get by with shorter paths.
-    let count = (8 * sketch.branch_count()).clamp(64, 1 << 18);
+    let count = (8 * sketch.width()).clamp(64, 1 << 18);
     let limits = Limits { len: if count <= 1 << 16 { 20 } else { 8 }, count };
-    let window = |paths: &[_]| window::plan(paths, sample.bytes(), &frequencies, isa);
+    let (text, short) = (sample.bytes(), sample.short_len().is_some());
+    let window = |paths: &[_], miss| {
+        window::plan(paths, Setting { text, frequencies: &frequencies, isa, short, miss })
+    };
     // A sample is too short to show rare failures, so the model adds its own estimate of them.
     let unseen = |planned: &window::Planned| planned.chance.min(cost::RARE) * cost::FAILURE;
 
     let start =
         |starts, per_byte, per_search| Proposal { starts, gate: None, per_byte, per_search };
     let mut all = vec![start(Starts::Everywhere, 0.0, 0.0)];
-    if let Some(planned) = window(&paths(sketch.items(), limits)) {
+    if let Some(planned) = window(&paths(sketch.items(), limits), cost::FAILURE) {
         let per_byte = planned.per_byte + unseen(&planned);
         all.push(start(Starts::Window(planned.window), per_byte, cost::WINDOW_SETUP));
     }
@@ -138,16 +148,24 @@ fn proposals(patterns: &[Parsed], sample: &Sample, isa: Isa, kernels: Kernels) -
         }
     }
     if let Some((paths, reach)) = gate::plan(&sketch, Limits { len: 12, ..limits }, &frequencies)
-        && let Some(planned) = window(&paths)
+        && let Some(planned) = window(&paths, cost::GATE_HIT)
     {
         let hits =
             hit_rate(&planned.window, sample.bytes(), kernels) + planned.chance.min(cost::RARE);
         let gate = Gate { window: planned.window, reach: reach.into() };
         for inner in all.clone() {
-            // Behind a gate, a kernel is entered for each hit and scans some words.
-            let each_hit = cost::GATE_HIT + inner.per_search + 256.0 * inner.per_byte;
-            let per_byte = planned.per_byte + hits * each_hit;
-            let per_search = 2.0 * cost::WINDOW_SETUP;
+            let (per_byte, per_search) = if let Some(len) = sample.short_len() {
+                // Short searches keep no account of their waste, so nothing would notice if they
+                // turned from hits to misses. Half of the estimate allows for that.
+                let passing = 0.25 + (hits * len).min(1.0) / 2.0;
+                let reach =
+                    if matches!(inner.starts, Starts::Stream(_)) { 0.0 } else { cost::FAILURE };
+                (planned.per_byte, cost::WINDOW_SETUP + passing * (inner.per_search + reach))
+            } else {
+                // A kernel is entered for each hit, and scans some words.
+                let each_hit = cost::GATE_HIT + inner.per_search + 256.0 * inner.per_byte;
+                (planned.per_byte + hits * each_hit, 2.0 * cost::WINDOW_SETUP)
+            };
             all.push(Proposal {
                 starts: inner.starts,
                 gate: Some(gate.clone()),

@@ -17,9 +17,13 @@ pub(super) struct Limits {
 
 /// The paths of `items` in sequence. One of them is empty if a match can be.
 pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
-    // Enough to build each of the allowed paths many times over; nested repeats could want more.
-    let mut walk = Walk { limits, closed: Vec::new(), fuel: 16 * limits.count * limits.len + 1024 };
+    // Enough to build each of the allowed paths twice; nested repeats could want far more.
+    let mut walk = Walk { limits, closed: Vec::new(), fuel: 2 * limits.count * limits.len + 1024 };
     let open = walk.sequence(vec![Path::new()], items);
+    if walk.fuel == 0 && limits.len > 1 {
+        // Whatever came last was cut short, and would pass everything.
+        return paths(items, Limits { len: limits.len / 2, ..limits });
+    }
     walk.closed.extend(open);
     walk.closed.retain(|path| !path.iter().any(ByteSet::is_empty));
     walk.closed.sort_unstable();
@@ -51,8 +55,10 @@ impl Walk {
     }
 
     fn extend(&mut self, mut open: Vec<Path>, sketch: &Sketch) -> Vec<Path> {
-        let Some(fuel) = self.fuel.checked_sub(open.len()) else { return self.close(open) };
-        self.fuel = fuel;
+        self.fuel = self.fuel.saturating_sub(open.len());
+        if self.fuel == 0 {
+            return self.close(open);
+        }
         match sketch {
             Sketch::NotAfter(_) | Sketch::NotAt(_) => open,
             Sketch::Byte(set) => self.append(open, &[*set]),

@@ -40,13 +40,13 @@ impl Sketch {
         if let Sketch::Alt(branches) = self { branches } else { std::slice::from_ref(self) }
     }
 
-    /// The number of alternatives in all alternations together.
-    pub(super) fn branch_count(&self) -> usize {
+    /// The most alternatives that stand side by side at one place.
+    pub(super) fn width(&self) -> usize {
         match self {
-            Sketch::Seq(items) => items.iter().map(Sketch::branch_count).sum(),
-            Sketch::Alt(subs) => subs.len() + subs.iter().map(Sketch::branch_count).sum::<usize>(),
-            Sketch::Repeat { sub, .. } => sub.branch_count(),
-            _ => 0,
+            Sketch::Seq(items) => items.iter().map(Sketch::width).max().unwrap_or(1),
+            Sketch::Alt(branches) => branches.iter().map(Sketch::width).sum(),
+            Sketch::Repeat { sub, .. } => sub.width(),
+            _ => 1,
         }
     }
 

@@ -8,6 +8,20 @@ use starlift_runtime::{ByteSet, Starts};
 
 use super::FilterPlan;
 
+impl FilterPlan {
+    /// The kind of filter, in a few words.
+    pub fn summary(&self) -> String {
+        let starts = match &self.filter.starts {
+            Starts::Everywhere => "no filter",
+            Starts::Window(window) if window.confirm().is_some() => "a window filter with a hash",
+            Starts::Window(_) => "a window filter",
+            Starts::Stream(_) => "a stream filter",
+        };
+        let gate = if self.filter.gate.is_some() { " behind a gate" } else { "" };
+        format!("{starts}{gate}{}", if self.sweep { ", then one unanchored pass" } else { "" })
+    }
+}
+
 impl fmt::Display for FilterPlan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.sweep {
@@ -42,16 +56,19 @@ impl fmt::Display for FilterPlan {
 }
 
 fn window(f: &mut fmt::Formatter<'_>, window: &Window) -> fmt::Result {
-    let mut probes: Vec<_> = window.probes().iter().collect();
-    probes.sort_by_key(|probe| probe.offset());
-    for bucket in 0..8 {
-        let sets = probes.iter().map(|probe| {
-            let allows = |&byte: &u8| probe.table()[usize::from(byte)] >> bucket & 1 != 0;
-            (probe.offset(), (0..=u8::MAX).filter(allows).collect::<ByteSet>())
-        });
-        if sets.clone().all(|(_, set)| !set.is_empty()) {
-            let tests: Vec<_> = sets.map(|(offset, set)| format!("+{offset} {set}")).collect();
-            writeln!(f, "  bucket {bucket}: {}", tests.join("  "))?;
+    for (group, probes) in window.groups().enumerate() {
+        let mut probes: Vec<_> = probes.iter().collect();
+        probes.sort_by_key(|probe| probe.offset());
+        probes.dedup_by_key(|probe| probe.offset());
+        for bucket in 0..8 {
+            let sets = probes.iter().map(|probe| {
+                let allows = |&byte: &u8| probe.table()[usize::from(byte)] >> bucket & 1 != 0;
+                (probe.offset(), (0..=u8::MAX).filter(allows).collect::<ByteSet>())
+            });
+            if sets.clone().all(|(_, set)| !set.is_empty()) {
+                let tests: Vec<_> = sets.map(|(offset, set)| format!("+{offset} {set}")).collect();
+                writeln!(f, "  bucket {}: {}", 8 * group + bucket, tests.join("  "))?;
+            }
         }
     }
     window.confirm().map_or(Ok(()), |confirm| {

@@ -1,18 +1,37 @@
 //! Plans a window: sorts paths into buckets, then adds probes greedily, each time the one that
-//! leaves fewest positions of the sample, for as long as a probe saves more than it costs.
+//! leaves fewest positions of the sample, for as long as a probe saves more than it costs. More
+//! buckets and exact tables are tried while they might pay.
 
-use starlift_runtime::window::{Confirm, MAX_PROBES, Probe, Window};
+use std::collections::BTreeSet;
+
+use starlift_runtime::window::{Layout, MAX_PROBES, Probe, Window};
 use starlift_runtime::{ByteSet, Isa};
 
+use super::buckets::{DECISIVE, sort_into_buckets};
+use super::confirm::confirm;
 use super::cost::{self, Nanos};
-use super::paths::{Path, chance};
+use super::paths::Path;
 use crate::sample::Frequencies;
 
 const BUCKETS: usize = 8;
-/// Buckets are kept distinct over this many offsets, since about as many get a probe.
-pub(super) const DECISIVE: usize = 4;
+/// More groups than this scan no faster than hashing every position.
+const MAX_GROUPS: usize = 8;
+/// With more paths than this for each bucket, a bucket allows nearly everything.
+const CROWDED: usize = 24;
 /// Following more positions of the sample than this adds time and no accuracy.
 const MAX_SURVIVORS: usize = 1024;
+
+/// What a window is planned for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setting<'s> {
+    pub(super) text: &'s [u8],
+    pub(super) frequencies: &'s Frequencies,
+    pub(super) isa: Isa,
+    /// Whether the searches are of short texts.
+    pub(super) short: bool,
+    /// What a position that passes in vain costs.
+    pub(super) miss: Nanos,
+}
 
 /// A window, with what it is expected to do.
 #[derive(Clone, Debug)]
@@ -25,64 +44,152 @@ pub(super) struct Planned {
 }
 
 /// Returns `None` if a match can be empty.
-pub(super) fn plan(
-    paths: &[Path],
-    text: &[u8],
-    frequencies: &Frequencies,
-    isa: Isa,
-) -> Option<Planned> {
+pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     if paths.iter().any(Vec::is_empty) {
         return None;
     }
-    let buckets = sort_into_buckets(paths, frequencies);
-    let span = buckets.iter().map(Vec::len).max().unwrap_or(1);
-    let mut unused: Vec<Candidate> =
-        (0..span).map(|offset| Candidate::new(offset, &buckets, frequencies, isa)).collect();
     let confirm = (paths.len() > 2 * BUCKETS).then(|| confirm(paths)).flatten();
-    let miss = if confirm.is_some() { cost::CONFIRM } else { cost::FAILURE };
-
-    let mut chances = [0.0; BUCKETS];
-    chances[..buckets.len()].fill(1.0);
-    let (mut survivors, mut tried) = (None::<Vec<(usize, u8)>>, text.len());
-    let (mut probes, mut rate) = (Vec::new(), f64::INFINITY);
-    while probes.len() < MAX_PROBES && !unused.is_empty() {
-        let rates = unused.iter().map(|candidate| {
-            let model: f64 = chances.iter().zip(candidate.masses).map(|(a, b)| a * b).sum();
-            let Some(survivors) = survivors.as_ref().filter(|_| tried > 0) else {
-                return 2.0 * model;
-            };
-            let seen = survivors.iter().filter(|&&s| candidate.narrow(text, s, isa) != 0).count();
-            model + seen as f64 / tried as f64
-        });
-        let (best, new_rate) = rates.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        if (rate - new_rate) * miss < cost::probe(isa, buckets.len() == 1) {
-            break;
+    let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
+    let mut best = Probes::choose(paths, Layout { groups: 1, exact: false }, miss, setting);
+    let consider = |best: &mut Probes, layout: Layout| {
+        let extra = best.scan * (layout.groups / best.layout.groups) as f64 - best.scan / 2.0;
+        if best.rate * miss > extra && !setting.text.is_empty() {
+            let other = Probes::choose(paths, layout, miss, setting);
+            if other.scan + other.rate * miss < best.scan + best.rate * miss {
+                *best = other;
+            }
         }
-        let chosen = unused.swap_remove(best);
-        let narrow = |survivor: (usize, u8)| {
-            Some((survivor.0, chosen.narrow(text, survivor, isa))).filter(|left| left.1 != 0)
+    };
+    if setting.isa == Isa::Avx512
+        && !paths.iter().flatten().all(|set| set.is_subset(ByteSet::ASCII))
+    {
+        consider(&mut best, Layout { groups: 1, exact: true });
+    }
+    let distinct =
+        paths.iter().map(|path| &path[..path.len().min(DECISIVE)]).collect::<BTreeSet<_>>().len();
+    for groups in (1..=MAX_GROUPS.ilog2()).map(|power| 1 << power) {
+        if (groups * BUCKETS / 2 + 1..=groups * BUCKETS * CROWDED).contains(&distinct) {
+            let layout = Layout { groups, ..best.layout };
+            consider(&mut best, layout);
+        }
+    }
+    let confirm = confirm.filter(|_| best.rate > cost::RARE);
+    let (second_stage, chance) = match confirm {
+        Some(_) => (best.rate * cost::CONFIRM, 0.0),
+        None => (0.0, best.chance),
+    };
+    let window = Window::new(best.probes.into(), best.layout, confirm);
+    Some(Planned { window, per_byte: cost::WINDOW + best.scan + second_stage, chance })
+}
+
+/// The probes for one layout.
+struct Probes {
+    probes: Vec<Probe>,
+    layout: Layout,
+    /// Their time for each byte.
+    scan: Nanos,
+    /// The share of positions that pass, by the sample and the model together.
+    rate: f64,
+    chance: f64,
+}
+
+impl Probes {
+    fn choose(paths: &[Path], layout: Layout, miss: Nanos, setting: Setting<'_>) -> Probes {
+        let buckets = sort_into_buckets(paths, layout.groups * BUCKETS, setting.frequencies);
+        let tables = if layout.exact { Isa::Portable } else { setting.isa };
+        let mut groups: Vec<_> =
+            buckets.chunks(BUCKETS).map(|b| Group::new(b, tables, setting)).collect();
+        groups.extend(groups.is_empty().then(|| Group::new(&[], tables, setting)));
+        let layout = Layout { groups: groups.len(), ..layout };
+        let round = groups.len() as f64
+            * cost::probe(setting.isa, layout.exact, buckets.len() == 1, setting.short);
+        let (mut rounds, mut rate) = (0, f64::INFINITY);
+        while rounds < MAX_PROBES {
+            let picks: Vec<_> = groups.iter().map(Group::best).collect();
+            let new_rate: f64 = picks.iter().map(|pick| pick.1).sum();
+            // The first estimate is the model's alone, which may be far too low.
+            if rounds > 0 && (rate - new_rate).abs() * miss < round {
+                break;
+            }
+            groups.iter_mut().zip(picks).for_each(|(group, pick)| group.add(pick));
+            (rounds, rate) = (rounds + 1, new_rate);
+        }
+        let chance = groups.iter().flat_map(|group| group.chances).sum();
+        let probes = groups.into_iter().flat_map(|group| group.probes).collect();
+        Probes { probes, layout, scan: rounds as f64 * round, rate, chance }
+    }
+}
+
+/// Up to eight buckets, and the probes chosen for them so far.
+struct Group<'s> {
+    text: &'s [u8],
+    tables: Isa,
+    unused: Vec<Candidate>,
+    probes: Vec<Probe>,
+    rate: f64,
+    chances: [f64; BUCKETS],
+    /// Positions of the sample that pass, with their buckets, out of `tried`.
+    survivors: Vec<(usize, u8)>,
+    tried: usize,
+}
+
+impl<'s> Group<'s> {
+    fn new(
+        buckets: &[Path],
+        tables: Isa,
+        Setting { text, frequencies, .. }: Setting<'s>,
+    ) -> Group<'s> {
+        let span = buckets.iter().map(Vec::len).max().unwrap_or(1);
+        Group {
+            text,
+            tables,
+            unused: (0..span).map(|at| Candidate::new(at, buckets, frequencies, tables)).collect(),
+            probes: Vec::new(),
+            rate: 1.0,
+            chances: std::array::from_fn(|bucket| f64::from(bucket < buckets.len())),
+            survivors: Vec::new(),
+            tried: 0,
+        }
+    }
+
+    /// The best unused offset, if there is one, and the share of positions that would then pass.
+    fn best(&self) -> (Option<usize>, f64) {
+        let rates = self.unused.iter().map(|candidate| {
+            let model: f64 = self.chances.iter().zip(candidate.masses).map(|(a, b)| a * b).sum();
+            let passes = |&&survivor: &&_| candidate.narrow(self.text, survivor, self.tables) != 0;
+            match self.tried {
+                0 => model,
+                tried => {
+                    model / 2.0 + self.survivors.iter().filter(passes).count() as f64 / tried as f64
+                }
+            }
+        });
+        let best = rates.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        best.map_or((None, self.rate), |(index, rate)| (Some(index), rate))
+    }
+
+    fn add(&mut self, (index, rate): (Option<usize>, f64)) {
+        let Some(index) = index else {
+            // All groups have as many probes, so this one repeats itself.
+            return self.probes.push(self.probes[0].clone());
         };
-        let left: Vec<_> = match survivors {
-            Some(survivors) => survivors.into_iter().filter_map(narrow).collect(),
-            None => (0..text.len()).filter_map(|at| narrow((at, !0))).collect(),
+        let chosen = self.unused.swap_remove(index);
+        let narrow = |survivor: (usize, u8)| {
+            Some((survivor.0, chosen.narrow(self.text, survivor, self.tables))).filter(|s| s.1 != 0)
+        };
+        let left: Vec<_> = if self.probes.is_empty() {
+            self.tried = self.text.len();
+            (0..self.tried).filter_map(|at| narrow((at, !0))).collect()
+        } else {
+            self.survivors.iter().copied().filter_map(narrow).collect()
         };
         let stride = left.len() / MAX_SURVIVORS + 1;
-        (survivors, tried) = (Some(left.into_iter().step_by(stride).collect()), tried / stride);
-        chances.iter_mut().zip(chosen.masses).for_each(|(chance, mass)| *chance *= mass);
-        probes.push(chosen.probe());
-        rate = new_rate;
+        self.survivors = left.into_iter().step_by(stride).collect();
+        self.tried /= stride;
+        self.chances.iter_mut().zip(chosen.masses).for_each(|(chance, mass)| *chance *= mass);
+        self.probes.push(chosen.probe());
+        self.rate = rate;
     }
-    // Rates above are the sum of two estimates.
-    let rate = rate / 2.0;
-    let confirm = confirm.filter(|_| rate > cost::RARE);
-    let (second_stage, chance) = match confirm {
-        Some(_) => (rate * cost::CONFIRM, 0.0),
-        None => (0.0, chances.iter().sum()),
-    };
-    let count = probes.len();
-    let window = Window::new(probes.into(), confirm);
-    let per_byte = cost::WINDOW + count as f64 * cost::probe(isa, window.only_equalities());
-    Some(Planned { window, per_byte: per_byte + second_stage, chance })
 }
 
 /// An offset that could be probed.
@@ -123,72 +230,4 @@ impl Candidate {
     fn probe(self) -> Probe {
         self.coarse.map_or_else(|| Probe::new(self.offset, self.table), |probe| *probe)
     }
-}
-
-/// Likeliest first, each path joins the bucket whose chance it raises least.
-fn sort_into_buckets(paths: &[Path], frequencies: &Frequencies) -> Vec<Path> {
-    if paths.len() <= BUCKETS {
-        return paths.to_vec();
-    }
-    let mut order: Vec<_> = paths.iter().map(|p| (chance(p, DECISIVE, frequencies), p)).collect();
-    order.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut buckets: Vec<(Path, [f64; DECISIVE])> = Vec::new();
-    for (alone, path) in order {
-        let joined = |(sets, masses): &(Path, [f64; DECISIVE])| -> [f64; DECISIVE] {
-            std::array::from_fn(|offset| match (sets.get(offset), path.get(offset)) {
-                (Some(&old), Some(&new)) => masses[offset] + frequencies.mass(new - old),
-                _ => 1.0,
-            })
-        };
-        let product = |masses: [f64; DECISIVE]| masses.iter().product::<f64>();
-        let rises = buckets.iter().map(|bucket| product(joined(bucket)) - product(bucket.1));
-        match rises.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((index, rise)) if buckets.len() == BUCKETS || rise <= alone => {
-                let masses = joined(&buckets[index]);
-                let sets =
-                    buckets[index].0.iter().zip(path).map(|(&old, &new)| old | new).collect();
-                buckets[index] = (sets, masses);
-            }
-            _ => {
-                let mass = |offset| path.get(offset).map_or(1.0, |&set| frequencies.mass(set));
-                buckets.push((path.clone(), std::array::from_fn(mass)));
-            }
-        }
-    }
-    buckets.into_iter().map(|bucket| bucket.0).collect()
-}
-
-/// Hashes as many leading bytes as can be without listing too many beginnings.
-fn confirm(paths: &[Path]) -> Option<Confirm> {
-    /// With this many bits for each key, few positions pass by collision.
-    const BITS_PER_KEY: usize = 32;
-    /// Beyond this the bitmap leaves the second-level cache.
-    const MAX_BYTES: usize = 256 << 10;
-    let kept = |path: &Path, offset: usize| -> ByteSet {
-        let words = path.get(offset).unwrap_or(&ByteSet::ALL).bits();
-        let folded = words.iter().fold(0, |all, word| all | word);
-        ByteSet::from_bits([(folded | folded >> 32) & u64::from(u32::MAX), 0, 0, 0])
-    };
-    const { assert!(Confirm::KEPT == 31) };
-    let keys = |width: usize| -> f64 {
-        let of = |path| (0..width).map(|offset| kept(path, offset).len() as f64).product::<f64>();
-        paths.iter().map(of).sum()
-    };
-    let allowed = (4 * paths.len()).max(16 << 10) as f64;
-    let (width, count) =
-        (3..=8).rev().map(|width| (width, keys(width))).find(|w| w.1 <= allowed)?;
-    let len = (count as usize * BITS_PER_KEY / 8).next_power_of_two().clamp(512, MAX_BYTES);
-    let mut bitmap = vec![0u8; len];
-    for path in paths {
-        let keys = (0..width).fold(vec![0u64], |keys, offset| {
-            let with = |key| {
-                kept(path, offset).iter().map(move |byte| key | u64::from(byte) << (8 * offset))
-            };
-            keys.into_iter().flat_map(with).collect()
-        });
-        for bit in keys.into_iter().map(|key| Confirm::bit(key, len)) {
-            bitmap[bit / 8] |= 1 << (bit % 8);
-        }
-    }
-    Some(Confirm::new(width, bitmap.into()))
 }

@@ -11,7 +11,7 @@ pub use self::run::run;
 pub use self::search::{Automaton, Machine, Search};
 pub use self::symbols::Symbols;
 pub use crate::stream::{Classes, Op, Stream};
-pub use crate::window::{Confirm, Probe, Window};
+pub use crate::window::{Confirm, Layout, Probe, Window};
 pub use crate::word::{Neighbor, after as word_after, before as word_before};
 pub use crate::{Attempt, ByteSet, Filter, Gate, Segment, Starts, Store, UNSET};
 

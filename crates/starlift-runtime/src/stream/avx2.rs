@@ -5,7 +5,7 @@ use core::arch::x86_64::*;
 
 use super::markers::{Vector, ripple};
 use super::{Classes, Classify, Mask};
-use crate::window::low_bits;
+use crate::batch::low_bits;
 
 pub(super) struct Bytes;
 pub(super) type Words = __m256i;

@@ -2,10 +2,9 @@
 
 use core::arch::x86_64::*;
 
-use super::markers::{Vector, ripple};
-use super::{Classes, Classify, Mask};
-use crate::batch::WORDS;
-use crate::window::low_bits;
+use super::markers::{self, Masks, Vector, ripple};
+use super::{Classes, Classify, Mask, Stream};
+use crate::batch::{WORDS, low_bits};
 
 pub(super) struct Bytes;
 pub(super) type Words = __m512i;
@@ -16,6 +15,59 @@ unsafe fn load(text: &[u8], at: usize) -> (__m512i, usize) {
     let (address, rest) = (text.as_ptr().wrapping_add(at), text.len().saturating_sub(at));
     // SAFETY: the caller vouches for the extensions; the mask selects only bytes of the text.
     (unsafe { _mm512_maskz_loadu_epi8(low_bits(rest), address.cast()) }, rest.min(64))
+}
+
+const REVERSED: [u8; 64] = {
+    let (mut order, mut index) = ([0; 64], 0);
+    while index < 64 {
+        order[index] = 63 - index as u8;
+        index += 1;
+    }
+    order
+};
+
+/// The classes of each of `bytes`, last byte first. Only the first `real` are in any.
+#[inline(always)]
+unsafe fn members(classes: &Classes, bytes: __m512i, real: usize) -> __m512i {
+    // SAFETY: the caller vouches for the extensions; the transmuted types are equally many bytes.
+    unsafe {
+        let table = core::mem::transmute::<[u8; 256], [__m512i; 4]>(classes.table);
+        let reversed = core::mem::transmute::<[u8; 64], __m512i>(REVERSED);
+        let bytes = _mm512_permutexvar_epi8(reversed, bytes);
+        let low = _mm512_permutex2var_epi8(table[0], bytes, table[1]);
+        let high = _mm512_permutex2var_epi8(table[2], bytes, table[3]);
+        let both = _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high);
+        _mm512_maskz_mov_epi8(!low_bits(64 - real), both)
+    }
+}
+
+/// A text of under 128 bytes, classified in registers. Its masks are made as they are needed.
+struct Line([__m512i; 2]);
+
+impl Masks<u64, 2> for Line {
+    #[inline(always)]
+    unsafe fn get(&self, class: u8) -> [u64; 2] {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe {
+            let bit = _mm512_set1_epi8(1 << (class % 8));
+            [_mm512_test_epi8_mask(self.0[0], bit), _mm512_test_epi8_mask(self.0[1], bit)]
+        }
+    }
+}
+
+/// As [`Stream::markers`] for a text of under 128 bytes, but without a branch on its length.
+#[inline(always)]
+pub(super) unsafe fn short(stream: &Stream, text: &[u8]) -> [u64; 2] {
+    // SAFETY: the caller vouches for the extensions.
+    unsafe {
+        let ((first, first_len), (second, second_len)) = (load(text, 0), load(text, 64));
+        let general = usize::from(_mm512_movepi8_mask(first.or(second)) != 0);
+        let ([classes, ..], ..=8) = (&*stream.groups, stream.class_counts[general]) else {
+            return stream.markers::<Bytes, u64, 2>(text);
+        };
+        let line = Line([members(classes, second, second_len), members(classes, first, first_len)]);
+        markers::run(&stream.programs[general], &line)
+    }
 }
 
 impl Classify for Bytes {
@@ -34,36 +86,25 @@ impl Classify for Bytes {
 
     #[inline(always)]
     unsafe fn classify(classes: &Classes, text: &[u8], words: usize, masks: &mut [Mask]) {
-        const REVERSED: [u8; 64] = {
-            let (mut order, mut index) = ([0; 64], 0);
-            while index < 64 {
-                order[index] = 63 - index as u8;
-                index += 1;
-            }
-            order
-        };
-        // SAFETY: the caller vouches for the extensions. The transmuted types are plain bytes of
-        // equal size, whole loads are within the text, and `members` is read as far as written.
+        // SAFETY: the caller vouches for the extensions. Whole loads are within the text, and
+        // `all` is read as far as it is written.
         unsafe {
-            let table = core::mem::transmute::<[u8; 256], [__m512i; 4]>(classes.table);
-            let reversed = core::mem::transmute::<[u8; 64], __m512i>(REVERSED);
-            let mut members = [core::mem::MaybeUninit::uninit(); WORDS];
-            let whole = text.len() >= 64 * words;
-            for word in 0..words {
-                let (bytes, real) = match whole {
-                    true => (_mm512_loadu_si512(text.as_ptr().add(64 * word).cast()), 64),
-                    false => load(text, 64 * word),
-                };
-                let bytes = _mm512_permutexvar_epi8(reversed, bytes);
-                let low = _mm512_permutex2var_epi8(table[0], bytes, table[1]);
-                let high = _mm512_permutex2var_epi8(table[2], bytes, table[3]);
-                let both = _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high);
-                members[words - 1 - word].write(_mm512_maskz_mov_epi8(!low_bits(64 - real), both));
+            let mut all = [const { core::mem::MaybeUninit::uninit() }; WORDS];
+            if text.len() >= 64 * words {
+                for word in 0..words {
+                    let bytes = _mm512_loadu_si512(text.as_ptr().add(64 * word).cast());
+                    all[words - 1 - word].write(members(classes, bytes, 64));
+                }
+            } else {
+                for word in 0..words {
+                    let (bytes, real) = load(text, 64 * word);
+                    all[words - 1 - word].write(members(classes, bytes, real));
+                }
             }
             let mut bit = _mm512_set1_epi8(1);
             for mask in masks {
                 for word in 0..words {
-                    mask[word].write(_mm512_test_epi8_mask(members[word].assume_init(), bit));
+                    mask[word].write(_mm512_test_epi8_mask(all[word].assume_init(), bit));
                 }
                 bit = _mm512_add_epi8(bit, bit);
             }

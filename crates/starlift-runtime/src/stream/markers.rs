@@ -18,9 +18,33 @@ pub(super) trait Vector: Copy {
     unsafe fn add(self, other: Self, carry: &mut u32) -> Self;
 }
 
+/// Where a program finds the masks of its classes.
+pub(super) trait Masks<V, const N: usize> {
+    unsafe fn get(&self, class: u8) -> [V; N];
+}
+
+/// The first `N * V::WORDS` words of every mask must have been written.
+impl<V: Vector, const N: usize> Masks<V, N> for [Mask] {
+    #[inline(always)]
+    unsafe fn get(&self, class: u8) -> [V; N] {
+        const { assert!(size_of::<[V; N]>() <= size_of::<Mask>()) };
+        // SAFETY: the mask is large enough, and the caller says that this much has been written.
+        unsafe { self[usize::from(class)].as_ptr().cast::<[V; N]>().read_unaligned() }
+    }
+}
+
+/// The positions at which `ops` match.
+#[inline(always)]
+pub(super) unsafe fn run<V: Vector, const N: usize>(
+    ops: &[Op],
+    masks: &(impl Masks<V, N> + ?Sized),
+) -> [V; N] {
+    // SAFETY: the caller vouches for the extensions and the masks.
+    unsafe { Markers::run(ops, masks).0 }
+}
+
 #[derive(Clone, Copy)]
-#[repr(transparent)]
-pub(super) struct Markers<V, const N: usize>([V; N]);
+struct Markers<V, const N: usize>([V; N]);
 
 /// Applies `$body` to each vector. Closures would not inherit the caller's extensions.
 macro_rules! each {
@@ -35,9 +59,8 @@ macro_rules! each {
 }
 
 impl<V: Vector, const N: usize> Markers<V, N> {
-    /// The first `N * V::WORDS` words of every mask must have been written.
     #[inline(always)]
-    pub(super) unsafe fn run(ops: &[Op], masks: &[Mask]) -> Self {
+    unsafe fn run(ops: &[Op], masks: &(impl Masks<V, N> + ?Sized)) -> Self {
         // SAFETY: the caller vouches for the extensions and the masks.
         unsafe {
             let mut m = Markers([V::ones(); N]);
@@ -47,7 +70,7 @@ impl<V: Vector, const N: usize> Markers<V, N> {
             for &op in ops {
                 m = match op {
                     Op::Take { class, count, gap } => {
-                        let (mut run, mut len) = (Self::load(masks, class), 1);
+                        let (mut run, mut len) = (Markers(masks.get(class)), 1);
                         while len < count {
                             let more = len.min(count - len);
                             (run, len) = (run.and(run.shift(more)), len + more);
@@ -55,21 +78,21 @@ impl<V: Vector, const N: usize> Markers<V, N> {
                         m.shift(count + gap).and(run)
                     }
                     Op::Skip(count) => m.shift(count),
-                    Op::Maybe(class) => m.or(m.shift(1).and(Self::load(masks, class))),
+                    Op::Maybe(class) => m.or(m.shift(1).and(Markers(masks.get(class)))),
                     Op::Star(class) => {
-                        let class = Self::load(masks, class);
+                        let class = Markers(masks.get(class));
                         // Adding a bit at the bottom of a run clears the run from there up.
                         let (seeds, mut carry) = (m.shift(1).and(class), 0);
                         m.or(seeds)
                             .or(each!(class, |i, run| run.without(seeds.0[i].add(run, &mut carry))))
                     }
                     Op::NotAfter(class) => {
-                        let class = Self::load(masks, class).0;
+                        let class = masks.get(class);
                         each!(m, |i, v| v
                             .without(class[i].shift_down(*class.get(i + 1).unwrap_or(&none))))
                     }
                     Op::NotAt(class) => {
-                        let class = Self::load(masks, class).0;
+                        let class = masks.get(class);
                         each!(m, |i, v| v.without(class[i]))
                     }
                     Op::Fork => {
@@ -90,20 +113,6 @@ impl<V: Vector, const N: usize> Markers<V, N> {
             }
             m
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn store(self, words: &mut [u64]) {
-        assert_eq!(size_of_val(words), size_of::<Self>());
-        // SAFETY: the sizes agree, and any bits are valid words.
-        unsafe { words.as_mut_ptr().cast::<Self>().write_unaligned(self) }
-    }
-
-    #[inline(always)]
-    unsafe fn load(masks: &[Mask], class: u8) -> Self {
-        const { assert!(size_of::<Self>() <= size_of::<Mask>()) };
-        // SAFETY: the mask is large enough, and the caller says that this much has been written.
-        unsafe { masks[usize::from(class)].as_ptr().cast::<Self>().read_unaligned() }
     }
 
     /// Moves every marker back by `bits` positions. What follows the chunk is assumed to match.

@@ -20,7 +20,7 @@ mod portable;
 
 use core::mem::MaybeUninit;
 
-use self::markers::{Markers, Vector};
+use self::markers::Vector;
 use crate::batch::WORDS;
 use crate::isa::dispatch;
 use crate::{Batch, ByteSet, Kernels, Store};
@@ -101,7 +101,7 @@ pub struct Stream {
 type Mask = [MaybeUninit<u64>; WORDS];
 
 #[repr(align(64))]
-struct Masks([Mask; MAX_CLASSES]);
+struct Aligned([Mask; MAX_CLASSES]);
 
 /// Turns text into masks. The methods need their kernel's extensions.
 trait Classify {
@@ -162,18 +162,49 @@ impl Stream {
                 _ => stream.run::<portable::Bytes, u64, 8>(text, from, until, batch),
             },
             avx2: match words {
-                ..=1 => stream.run::<avx2::Bytes, u64, 1>(text, from, until, batch),
-                2 => stream.run::<avx2::Bytes, u64, 2>(text, from, until, batch),
+                ..=2 => stream.run::<avx2::Bytes, u64, 2>(text, from, until, batch),
                 3..=8 => stream.run::<avx2::Bytes, avx2::Words, 2>(text, from, until, batch),
                 _ => stream.run::<avx2::Bytes, avx2::Words, 6>(text, from, until, batch),
             },
             avx512: match words {
-                ..=1 => stream.run::<avx512::Bytes, u64, 1>(text, from, until, batch),
-                2 => stream.run::<avx512::Bytes, u64, 2>(text, from, until, batch),
+                ..=2 => stream.run::<avx512::Bytes, u64, 2>(text, from, until, batch),
                 3..=8 => stream.run::<avx512::Bytes, avx512::Words, 1>(text, from, until, batch),
                 _ => stream.run::<avx512::Bytes, avx512::Words, 4>(text, from, until, batch),
             },
         )
+    }
+
+    /// The positions that pass, in a text of under 128 bytes.
+    #[inline(always)]
+    pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
+        #[inline(always)]
+        fn in_order([last, first]: [u64; 2], len: usize) -> u128 {
+            let marks = (u128::from(first) << 64 | u128::from(last)) & !0 << (127 - len % 128);
+            if marks == 0 { 0 } else { marks.reverse_bits() }
+        }
+        let stream = self;
+        dispatch!(
+            kernels,
+            fn(stream: &Stream, text: &[u8]) -> u128,
+            portable: in_order(stream.markers::<portable::Bytes, u64, 2>(text), text.len()),
+            avx2: in_order(stream.markers::<avx2::Bytes, u64, 2>(text), text.len()),
+            avx512: in_order(avx512::short(stream, text), text.len()),
+        )
+    }
+
+    /// Runs the program on a chunk of up to `N` vectors of positions.
+    #[inline(always)]
+    unsafe fn markers<C: Classify, V: Vector, const N: usize>(&self, chunk: &[u8]) -> [V; N] {
+        let mut masks = Aligned([const { [const { MaybeUninit::uninit() }; WORDS] }; MAX_CLASSES]);
+        // SAFETY: the caller vouches for the extensions, and the masks are written before use.
+        unsafe {
+            let general = usize::from(!C::is_ascii(chunk));
+            let masks = &mut masks.0[..self.class_counts[general]];
+            for (classes, masks) in self.groups.iter().zip(masks.chunks_mut(8)) {
+                C::classify(classes, chunk, N * V::WORDS, masks);
+            }
+            markers::run(&self.programs[general], &*masks)
+        }
     }
 
     #[inline(always)]
@@ -187,23 +218,18 @@ impl Stream {
         let words = N * V::WORDS;
         let chunk = &text[from..text.len().min(from + 64 * words)];
         // SAFETY: the caller vouches for the extensions.
-        let general = usize::from(!unsafe { C::is_ascii(chunk) });
-        let mut masks = Masks([[MaybeUninit::uninit(); WORDS]; MAX_CLASSES]);
-        let masks = &mut masks.0[..self.class_counts[general]];
-        for (classes, masks) in self.groups.iter().zip(masks.chunks_mut(8)) {
-            // SAFETY: as above.
-            unsafe { C::classify(classes, chunk, words, masks) };
-        }
-        let mut result = [0; WORDS];
-        // SAFETY: as above; and `words` words of each mask have just been written.
-        unsafe { Markers::<V, N>::run(&self.programs[general], masks).store(&mut result[..words]) };
+        let markers = unsafe { self.markers::<C, V, N>(chunk) };
+        // SAFETY: a vector is `V::WORDS` plain words.
+        let result = unsafe { core::slice::from_raw_parts(markers.as_ptr().cast::<u64>(), words) };
         // Near the end of a chunk, too much passes for want of the text that follows.
-        let kept = if chunk.len() < 64 * words { words } else { words - 1 };
-        let result = &result[words - kept..words];
-        if result.iter().fold(0, |any, word| any | word) == 0 {
+        let (kept, last) =
+            if chunk.len() < 64 * words { (words, result[0]) } else { (words - 1, 0) };
+        if result[1..].iter().fold(last, |any, word| any | word) == 0 {
             batch.clear(until.min(from + 64 * kept));
         } else {
-            batch.fill(from, kept, until, |index| result[kept - 1 - index].reverse_bits());
+            batch.fill(from, words, until.min(from + 64 * kept), |index| {
+                result[words - 1 - index].reverse_bits()
+            });
         }
     }
 }

@@ -44,6 +44,16 @@ impl Confirm {
         (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize
     }
 
+    pub(super) fn retain(&self, text: &[u8], mut positions: u128) -> u128 {
+        let mut kept = 0;
+        while positions != 0 {
+            let at = positions.trailing_zeros();
+            kept |= u128::from(self.passes(text, at as usize)) << at;
+            positions &= positions - 1;
+        }
+        kept
+    }
+
     #[inline(always)]
     pub(super) fn passes(&self, text: &[u8], at: usize) -> bool {
         let Some(&bytes) = text.get(at..).and_then(<[u8]>::first_chunk) else { return true };

@@ -3,7 +3,8 @@
 //!
 //! The ways in which a match can begin are sorted into eight buckets. A probe maps the byte at its
 //! offset to the buckets that allow it, and a position passes if some bucket survives every
-//! probe. Bytes past the end of the text are read as zero, which a bucket that is shorter than the
+//! probe. For more buckets there are several *groups* of probes, and a position needs to pass one.
+//! Bytes past the end of the text are read as zero, which a bucket that is shorter than the
 //! window allows like any other. Vector kernels use coarser tables, so they may pass more.
 
 #[cfg(target_arch = "x86_64")]
@@ -17,10 +18,11 @@ mod portable;
 
 pub use confirm::Confirm;
 
+use crate::batch::{WORDS, low_bits};
 use crate::isa::dispatch;
 use crate::{Batch, Isa, Kernels, Store};
 
-/// The most probes in a window.
+/// The most probes in a group.
 pub const MAX_PROBES: usize = 6;
 /// Probes lie before this offset.
 pub const MAX_SPAN: usize = 32;
@@ -84,10 +86,21 @@ impl Probe {
     }
 }
 
+/// How a window's probes are evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The probes form this many groups of equal size.
+    pub groups: usize,
+    /// Whether the AVX-512 kernel looks at all eight bits of a byte, at twice the cost.
+    pub exact: bool,
+}
+
 /// A window filter.
 #[derive(Clone, Debug)]
 pub struct Window {
     probes: Store<Probe>,
+    layout: Layout,
+    group_len: usize,
     confirm: Option<Confirm>,
     /// One more than the highest offset.
     span: usize,
@@ -95,10 +108,13 @@ pub struct Window {
 }
 
 impl Window {
-    /// A filter of one to [`MAX_PROBES`] probes.
-    pub const fn new(probes: Store<Probe>, confirm: Option<Confirm>) -> Window {
+    /// A filter with one to [`MAX_PROBES`] probes in each group.
+    pub const fn new(probes: Store<Probe>, layout: Layout, confirm: Option<Confirm>) -> Window {
         let list = probes.as_slice();
-        assert!(!list.is_empty() && list.len() <= MAX_PROBES);
+        let group_len = list.len() / layout.groups;
+        assert!(
+            group_len >= 1 && group_len <= MAX_PROBES && group_len * layout.groups == list.len()
+        );
         let (mut span, mut only_equalities, mut index) = (0, true, 0);
         while index < list.len() {
             if list[index].offset >= span {
@@ -107,12 +123,23 @@ impl Window {
             only_equalities &= list[index].equality.is_some();
             index += 1;
         }
-        Window { probes, confirm, span, only_equalities }
+        Window { probes, layout, group_len, confirm, span, only_equalities }
     }
 
     /// The probes.
     pub fn probes(&self) -> &[Probe] {
         &self.probes
+    }
+
+    /// How the probes are evaluated.
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// The probes of each group.
+    #[inline(always)]
+    pub fn groups(&self) -> impl Iterator<Item = &[Probe]> {
+        self.probes.chunks(self.group_len)
     }
 
     /// The second stage.
@@ -151,8 +178,33 @@ impl Window {
             } else {
                 window.run::<avx2::Lookup>(text, from..until, words, batch)
             },
-            avx512: window.run::<avx512::Lookup>(text, from..until, words, batch),
+            avx512: if window.layout.exact {
+                window.run::<avx512::Lookup<true>>(text, from..until, words, batch)
+            } else {
+                window.run::<avx512::Lookup<false>>(text, from..until, words, batch)
+            },
         )
+    }
+
+    /// The positions that pass, in a text of under 128 bytes.
+    #[inline(always)]
+    pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
+        let window = self;
+        let mut passed = dispatch!(
+            kernels,
+            fn(window: &Window, text: &[u8]) -> u128,
+            portable: portable::Lookup::short(window, text),
+            avx2: avx2::Lookup::short(window, text),
+            avx512: if window.layout.exact {
+                avx512::Lookup::<true>::short(window, text)
+            } else {
+                avx512::Lookup::<false>::short(window, text)
+            },
+        );
+        if let Some(confirm) = &self.confirm {
+            passed = confirm.retain(text, passed);
+        }
+        passed
     }
 
     #[inline(always)]
@@ -160,10 +212,10 @@ impl Window {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
             if text.len().saturating_sub(range.start) < 64 {
-                let word = L::near_end(&self.probes, self.span, text, range.start);
+                let word = self.near_end::<L>(text, range.start);
                 batch.fill(range.start, 1, range.end, |_| word);
             } else {
-                match self.probes.len() {
+                match self.group_len {
                     1 => self.skip::<L, 1>(text, range, words, batch),
                     2 => self.skip::<L, 2>(text, range, words, batch),
                     3 => self.skip::<L, 3>(text, range, words, batch),
@@ -189,11 +241,19 @@ impl Window {
         // SAFETY: the caller vouches for the lanes. `block` runs only at positions before `whole`,
         // from which its 64 positions and their windows lie within the text.
         unsafe {
-            let mut probes = [L::load(&self.probes[0]); N];
-            for (loaded, probe) in probes.iter_mut().zip(&*self.probes) {
-                *loaded = L::load(probe);
-            }
+            let probes = load::<L, N>(&self.probes);
             let whole = until.min(text.len().saturating_sub(62 + self.span));
+            if self.layout.groups > 1 && at < whole {
+                let mut passed = [0; WORDS];
+                let passed = &mut passed[..words.clamp(2, WORDS).min((whole - at).div_ceil(64))];
+                for group in self.groups() {
+                    let probes = load::<L, N>(group);
+                    for (index, word) in passed.iter_mut().enumerate() {
+                        *word |= L::block(&probes, text.as_ptr().add(at + 64 * index));
+                    }
+                }
+                return batch.fill(at, passed.len(), until, |index| passed[index]);
+            }
             if at < whole && L::block(&probes, text.as_ptr().add(at)) == 0 {
                 // A load that spans two cache lines costs double, so align the first probe's.
                 at += 64 - (text.as_ptr().addr() + at + self.probes[0].offset) % 64;
@@ -222,10 +282,34 @@ impl Window {
                     (until - at).div_ceil(64),
                     until,
                     #[inline(always)]
-                    |index| L::near_end(&self.probes, self.span, text, at + 64 * index),
+                    |index| self.near_end::<L>(text, at + 64 * index),
                 );
             }
         }
+    }
+
+    /// Tests 64 positions from `at`, where their windows may pass the end of the text.
+    #[inline(always)]
+    unsafe fn near_end<L: Lanes>(&self, text: &[u8], at: usize) -> u64 {
+        let mut passed = 0;
+        for group in self.groups() {
+            // SAFETY: the caller vouches for the lanes.
+            passed |= unsafe { L::near_end(group, self.span, text, at) };
+        }
+        passed
+    }
+}
+
+/// Loads the first `N` of `probes`, and repeats the first if there are fewer.
+#[inline(always)]
+unsafe fn load<L: Lanes, const N: usize>(probes: &[Probe]) -> [L; N] {
+    // SAFETY: the caller vouches for the lanes.
+    unsafe {
+        let mut loaded = [L::load(&probes[0]); N];
+        for (loaded, probe) in loaded.iter_mut().zip(probes).skip(1) {
+            *loaded = L::load(probe);
+        }
+        loaded
     }
 }
 
@@ -238,7 +322,19 @@ trait Lanes: Copy {
     /// Tests 64 positions from `text`, which must be readable for all their windows.
     unsafe fn block(probes: &[Self], text: *const u8) -> u64;
 
-    /// Tests 64 positions from `at`, where their windows may pass the end of the text.
+    /// Tests every position of a text of under 128 bytes.
+    #[inline(always)]
+    unsafe fn short(window: &Window, text: &[u8]) -> u128 {
+        let mut passed = 0;
+        for at in (0..text.len()).step_by(64) {
+            // SAFETY: the caller vouches for the lanes.
+            let word = unsafe { window.near_end::<Self>(text, at) };
+            passed |= u128::from(word) << at;
+        }
+        passed
+    }
+
+    /// As [`Window::near_end`], for one group.
     #[inline(always)]
     unsafe fn near_end(probes: &[Probe], span: usize, text: &[u8], at: usize) -> u64 {
         let rest = text.get(at..).unwrap_or_default();
@@ -247,18 +343,8 @@ trait Lanes: Copy {
         padded[..len].copy_from_slice(&rest[..len]);
         // SAFETY: the caller vouches for the lanes, and the buffer holds every window.
         let passed = unsafe {
-            let mut loaded = [Self::load(&probes[0]); MAX_PROBES];
-            for (loaded, probe) in loaded.iter_mut().zip(probes).skip(1) {
-                *loaded = Self::load(probe);
-            }
-            Self::block(&loaded[..probes.len()], padded.as_ptr())
+            Self::block(&load::<Self, MAX_PROBES>(probes)[..probes.len()], padded.as_ptr())
         };
         passed & low_bits(rest.len())
     }
-}
-
-/// A word with its lowest `count` bits set, or all of them.
-#[inline(always)]
-pub(crate) fn low_bits(count: usize) -> u64 {
-    if count >= 64 { !0 } else { (1 << count) - 1 }
 }

@@ -62,7 +62,9 @@ impl Core {
         }
         let strategies = Goal::ALL.iter().filter_map(|&goal| self.tier(goal).strategy.get());
         match strategies.max_by_key(|strategy| strategy.kind() as u8) {
-            Some(strategy) if !strategy.reason.is_empty() => of(strategy.kind(), &strategy.reason),
+            Some(strategy) if !strategy.reason.is_empty() => {
+                of(strategy.kind(), &format!("{}; {}", strategy.reason, strategy.plan.summary()))
+            }
             _ => of(EngineKind::LazyDfa, "searching has not yet taken as long as compiling would"),
         }
     }

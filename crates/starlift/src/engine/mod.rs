@@ -125,22 +125,22 @@ impl Engine {
     }
 
     pub(crate) fn is_match(&self, text: &[u8], at: usize) -> bool {
-        self.0.search(Request { goal: Goal::Exists, text }, &mut Cursor::new(at), &mut []).is_some()
+        self.0.search(Request { goal: Goal::Exists, text }, at, &mut []).is_some()
     }
 
     /// The first position at which any match ends.
     pub(crate) fn shortest_match(&self, text: &[u8], at: usize) -> Option<usize> {
         let request = Request { goal: Goal::Exists, text };
-        let leftmost = self.0.search(request, &mut Cursor::new(at), &mut [])?;
+        let leftmost = self.0.search(request, at, &mut [])?;
         Some(self.0.earliest_end(text, leftmost))
     }
 
     #[inline]
     pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
         match anchor {
-            Anchor::None => self.0.find(text, at),
-            Anchor::Start => self.0.attempt(Request { goal: Goal::Span, text }, at, &mut []),
-            Anchor::Both => self.0.attempt(Request { goal: Goal::Whole, text }, at, &mut []),
+            Anchor::None => self.leftmost(text, at),
+            Anchor::Start => self.anchored(Request { goal: Goal::Span, text }, at, &mut []),
+            Anchor::Both => self.anchored(Request { goal: Goal::Whole, text }, at, &mut []),
         }
     }
 
@@ -154,14 +154,20 @@ impl Engine {
     ) -> Option<Found> {
         let found = match anchor {
             _ if slots.len() == 2 => self.find(text, at, anchor),
-            Anchor::None => {
-                self.0.search(Request { goal: Goal::Groups, text }, &mut Cursor::new(at), slots)
-            }
-            Anchor::Start => self.0.attempt(Request { goal: Goal::Groups, text }, at, slots),
-            Anchor::Both => self.0.attempt(Request { goal: Goal::WholeGroups, text }, at, slots),
+            Anchor::None => self.0.search(Request { goal: Goal::Groups, text }, at, slots),
+            Anchor::Start => self.anchored(Request { goal: Goal::Groups, text }, at, slots),
+            Anchor::Both => self.anchored(Request { goal: Goal::WholeGroups, text }, at, slots),
         }?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
+    }
+
+    fn leftmost(&self, text: &[u8], at: usize) -> Option<Found> {
+        self.0.search(Request { goal: Goal::Span, text }, at, &mut [])
+    }
+
+    fn anchored(&self, request: Request<'_>, at: usize, slots: &mut [usize]) -> Option<Found> {
+        self.0.attempt(request, at, slots)
     }
 
     /// Sets `matched` for each pattern that matches, and says whether any does.

@@ -15,7 +15,7 @@ const SHORTEST_STRETCH: usize = 64;
 
 impl Core {
     pub(super) fn which(&self, text: &[u8], mut at: usize, matched: &mut [bool]) -> bool {
-        if text.len().checked_sub(at).is_none_or(|rest| rest < self.bounds.min_len) {
+        if self.first_possible(text, at).is_none() {
             return false;
         }
         let (nfa, mut scratch) = (self.nfa(), self.pool.get());

@@ -261,7 +261,7 @@ impl Core {
         let states = stages.minimal.state_count();
         let size = match stages.minimal.is_complete() {
             true => format!("the whole DFA has {states} states"),
-            false => format!("{states} states of the DFA are built, and the lazy DFA has the rest"),
+            false => format!("{states} states of the DFA are built, the rest lazily"),
         };
         let obstacle = if self.config.native == Native::Never
             || self.config.forced.tier == Some(EngineKind::Table)

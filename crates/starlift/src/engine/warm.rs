@@ -76,6 +76,7 @@ impl Core {
         cursor: &mut Cursor,
         slots: &mut [usize],
     ) -> Option<Found> {
+        self.first_possible(request.text, cursor.at)?;
         let (text, mut scratch) = (request.text, self.pool.get());
         let mut attempts = Attempts::new(self, request, &mut scratch, slots);
         if self.simulates() {
@@ -178,7 +179,10 @@ impl<'a> Attempts<'a> {
         let (core, Request { goal, text }) = (self.core, self.request);
         let program = self.program();
         if let Some(program) = program {
-            self.slots.fill(UNSET);
+            // Filling no slots would still call `memset`, which is slow on a dangling pointer.
+            if goal.has_groups() {
+                self.slots.fill(UNSET);
+            }
             let attempt = program.attempt(text, start, self.slots);
             if attempt.end != Attempt::UNKNOWN {
                 return attempt;
