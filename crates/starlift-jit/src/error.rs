@@ -7,6 +7,8 @@ use std::fmt;
 pub enum JitError {
     /// This build cannot generate or run code for the named architecture.
     UnsupportedArchitecture(&'static str),
+    /// No object file can be made for this system or processor: its name, and why.
+    UnsupportedTarget(String),
     /// The system refused executable memory, with its own words for why.
     ExecutableMemoryRefused(String),
     /// Cranelift rejected the function, or its output cannot stand alone.
@@ -25,6 +27,7 @@ impl fmt::Display for JitError {
             JitError::UnsupportedArchitecture(name) => {
                 write!(f, "this build has no native code for {name}")
             }
+            JitError::UnsupportedTarget(cause) => write!(f, "cannot make an object for {cause}"),
             JitError::ExecutableMemoryRefused(cause) => {
                 write!(f, "the system refused executable memory: {cause}")
             }

@@ -19,4 +19,6 @@ pub use compile::{Compiled, compile};
 #[cfg(feature = "disassemble")]
 pub use disassemble::disassemble;
 pub use error::JitError;
+#[cfg(feature = "object")]
+pub use target::object::Cpu;
 pub use target::{Arch, Target};

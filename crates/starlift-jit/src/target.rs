@@ -2,6 +2,9 @@
 //! shows what would run. Only a host target's code may be loaded: any other may use instructions
 //! or a calling convention that this machine lacks.
 
+#[cfg(feature = "object")]
+pub(crate) mod object;
+
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -39,6 +42,15 @@ impl Arch {
     }
 }
 
+/// What code is generated for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Run,
+    Show,
+    #[cfg(feature = "object")]
+    Link,
+}
+
 /// An architecture, its extensions, a calling convention and the compiler's settings.
 #[derive(Clone)]
 pub struct Target {
@@ -71,17 +83,17 @@ impl Target {
         for extension in extensions {
             builder.enable(extension).map_err(JitError::codegen)?;
         }
-        Target::finish(&builder, arch, false)
+        Target::finish(&builder, arch, Use::Show)
     }
 
     fn native(with_extensions: bool) -> Result<Target, JitError> {
         let arch = Arch::host()?;
         let builder = cranelift_native::builder_with_options(with_extensions)
             .map_err(|_| JitError::UnsupportedArchitecture(arch.name()))?;
-        Target::finish(&builder, arch, true)
+        Target::finish(&builder, arch, Use::Run)
     }
 
-    fn finish(builder: &isa::Builder, arch: Arch, runs_here: bool) -> Result<Target, JitError> {
+    fn finish(builder: &isa::Builder, arch: Arch, purpose: Use) -> Result<Target, JitError> {
         let mut flags = settings::builder();
         for (name, value) in [
             ("opt_level", "speed"),
@@ -91,13 +103,14 @@ impl Target {
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
             ("preserve_frame_pointers", "false"),
+            ("is_pic", if matches!(purpose, Use::Run | Use::Show) { "false" } else { "true" }),
             ("unwind_info", "false"),
             ("machine_code_cfg_info", "true"),
         ] {
             flags.set(name, value).map_err(JitError::codegen)?;
         }
         let isa = builder.finish(settings::Flags::new(flags)).map_err(JitError::codegen)?;
-        Ok(Target { isa, arch, runs_here })
+        Ok(Target { isa, arch, runs_here: purpose == Use::Run })
     }
 
     /// Cranelift's view of the target. Its default calling convention is that of `extern "C"`.

@@ -2,6 +2,7 @@
 //! help text, and `run`.
 
 mod compare;
+mod compile;
 mod completions;
 pub mod dump;
 mod eval;
@@ -18,6 +19,7 @@ use crate::status::Status;
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
     Grep(grep::Args),
+    Compile(compile::Args),
     Dump(dump::Args),
     Trace(trace::Args),
     Run(run::Args),
@@ -34,6 +36,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Grep(args) => grep::run(args),
+            Command::Compile(args) => compile::run(args),
             Command::Dump(args) => dump::run(args),
             Command::Trace(args) => trace::run(args),
             Command::Run(args) => run::run(args),

@@ -3,6 +3,7 @@
 mod program;
 
 mod approximate;
+mod compile;
 mod eval;
 mod formula;
 mod grep;

@@ -7,6 +7,8 @@
 //! plan's tables. It reads no byte outside the text.
 
 mod emit;
+#[cfg(feature = "object")]
+mod object;
 mod vector;
 
 use std::sync::Arc;
@@ -16,6 +18,8 @@ use starlift_automata::{StateId, word_table};
 use starlift_plan::Plan;
 use starlift_runtime::{Attempt, word};
 
+#[cfg(feature = "object")]
+pub use self::object::object;
 use crate::{Code, Compiled, JitError, Target, compile};
 
 /// Where in `data` the first table is.

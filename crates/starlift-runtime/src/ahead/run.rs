@@ -7,16 +7,19 @@ const LANES: usize = 16;
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run(text: &[u8], mut at: usize, ranges: &[(u8, u8)], negated: bool) -> usize {
     let flip = if negated { 0 } else { 0xffff };
-    while let Some(bytes) = super::ahead(text, at) {
-        let stops = members(bytes, ranges) ^ flip;
+    let Some(last) = text.len().checked_sub(LANES) else { return at };
+    loop {
+        let from = at.min(last);
+        let Some(bytes) = super::v1::ahead(text, from) else { return at };
+        let stops = (members(bytes, ranges) ^ flip) >> (at - from);
         if stops != 0 {
             return at + stops.trailing_zeros() as usize;
         }
-        at += LANES;
+        at = from + LANES;
+        if from == last {
+            return at;
+        }
     }
-    let Some(bytes) = text.last_chunk() else { return at };
-    let stops = (members(bytes, ranges) ^ flip) | 1 << LANES;
-    at + (stops >> (at + LANES - text.len())).trailing_zeros() as usize
 }
 
 /// A bit for each byte that is in one of the ranges.
@@ -47,7 +50,7 @@ fn portable_members(bytes: &[u8; LANES], ranges: &[(u8, u8)]) -> u32 {
     let mut any = [0; LANES];
     for &(first, last) in ranges {
         for (any, &byte) in any.iter_mut().zip(bytes) {
-            *any |= u8::from(super::within(byte, first, last));
+            *any |= u8::from(super::v1::within(byte, first, last));
         }
     }
     // The multiplication gathers the low bit of each of eight bytes in the top byte.

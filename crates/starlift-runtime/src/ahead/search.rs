@@ -6,6 +6,7 @@
 
 use core::marker::PhantomData;
 
+use super::v1::Bits;
 use crate::{Attempt, ByteSet, Filter, Kernels, Scan, Step};
 
 /// `fn(text, at, slots)`, under the contract of a Plan.
@@ -21,7 +22,7 @@ pub trait Machine {
     /// Where to make attempts.
     const FILTER: &'static Filter;
     /// The bytes at which an attempt can succeed.
-    const FIRST: ByteSet;
+    const FIRST: Bits;
     /// A lower bound on the length of a match.
     const MIN_LEN: usize;
     /// An upper bound on it.
@@ -74,6 +75,23 @@ impl<M: Machine> Search<M> {
         }
     }
 
+    /// As [`Search::next`], with an automaton that writes the match's groups to unset `slots`.
+    #[inline]
+    pub fn next_groups(
+        &mut self,
+        text: &[u8],
+        automaton: impl Fn(&[u8], usize, &mut [usize]) -> Attempt,
+        slots: &mut [usize],
+    ) -> Option<(usize, usize)> {
+        self.next(text, |at| {
+            // A failed attempt writes nothing, but an empty match that was passed over has.
+            if M::MIN_LEN == 0 {
+                slots.fill(crate::UNSET);
+            }
+            automaton(text, at, slots)
+        })
+    }
+
     #[inline]
     fn find(
         &mut self,
@@ -91,7 +109,7 @@ impl<M: Machine> Search<M> {
         }
         if text.len() - self.at < WORTH_FILTERING {
             return (self.at..text.len() + 1 - M::MIN_LEN)
-                .filter(|&start| text.get(start).is_none_or(|&byte| M::FIRST.contains(byte)))
+                .filter(|&start| may_start::<M>(text, start))
                 .find_map(|start| span(start, attempt(start)));
         }
         loop {
@@ -114,6 +132,12 @@ impl<M: Machine> Search<M> {
         let mut start = [crate::UNSET];
         locate(text, at, &mut start).matched().then_some(start[0])
     }
+}
+
+/// Whether the byte at `at`, or the end of the text, allows a match there.
+#[inline]
+pub(crate) fn may_start<M: Machine>(text: &[u8], at: usize) -> bool {
+    text.get(at).is_none_or(|&byte| const { &ByteSet::from_bits(M::FIRST) }.contains(byte))
 }
 
 /// Without optimization, a copy of the kernels for each pattern would only slow the build.
@@ -139,6 +163,17 @@ mod fixed {
     #[inline(always)]
     pub(super) fn kernels<M: Machine>() -> impl Fill {
         PhantomData::<M>
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    impl Batch {
+        /// Takes one word, by a test of each position.
+        #[inline]
+        pub(crate) fn fill_each(&mut self, range: Range<usize>, passes: impl Fn(usize) -> bool) {
+            let positions = range.start..range.end.min(range.start + 64);
+            let word = positions.rfold(0, |word, at| word << 1 | u64::from(passes(at)));
+            self.fill(range.start, 1, range.end, |_| word);
+        }
     }
 
     impl<M: Machine> Fill for PhantomData<M> {

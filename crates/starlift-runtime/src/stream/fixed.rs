@@ -1,8 +1,8 @@
-//! The stream kernels for a constant filter: three chunk sizes in place of ten.
+//! The stream kernels for a constant filter: two chunk sizes, and none for AVX-512.
 
 use core::ops::Range;
 
-use super::{Stream, portable};
+use super::Stream;
 use crate::ahead::Machine;
 use crate::{Batch, Kernels, Starts};
 
@@ -24,11 +24,21 @@ impl Stream {
     }
 }
 
+/// Few x86-64 processors lack AVX2, so they get the smallest code that will do.
+#[cfg(target_arch = "x86_64")]
+#[cold]
+fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
+    if let Starts::Stream(_) = M::FILTER.starts {
+        batch.fill_each(range, |at| crate::ahead::may_start::<M>(text, at));
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
 #[inline(never)]
 fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
     let Starts::Stream(stream) = &M::FILTER.starts else { return };
     // SAFETY: these lanes need no extension.
-    unsafe { stream.run::<portable::Bytes, u64, 3>(text, range.start, range.end, batch) }
+    unsafe { stream.run::<super::portable::Bytes, u64, 3>(text, range.start, range.end, batch) }
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -1,7 +1,7 @@
 //! The window kernels for a constant filter. The optimizer keeps one variant for each instruction
 //! set, with the offsets in its instructions.
 
-use super::{Range, Window, portable};
+use super::{Range, Window};
 use crate::ahead::Machine;
 use crate::{Batch, Filter, Gate, Kernels, Starts};
 
@@ -36,14 +36,28 @@ impl Window {
     }
 }
 
+/// Few x86-64 processors lack AVX2, so they get the smallest code that will do.
+#[cfg(target_arch = "x86_64")]
+#[cold]
+fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, _: usize, to: &mut Batch) {
+    let Some(window) = window::<M, GATE>() else { return };
+    to.fill_each(range, |at| {
+        let allowed = |probe: &super::Probe| {
+            probe.table[usize::from(text.get(at + probe.offset).copied().unwrap_or(0))]
+        };
+        window.groups().any(|group| group.iter().fold(!0, |left, probe| left & allowed(probe)) != 0)
+    });
+}
+
+#[cfg(not(target_arch = "x86_64"))]
 #[inline(never)]
 fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
     let Some(window) = window::<M, GATE>() else { return };
     // SAFETY: these lanes need no extension.
     unsafe {
         match window.only_equalities {
-            true => window.run::<portable::Equal>(text, range, words, to),
-            false => window.run::<portable::Lookup>(text, range, words, to),
+            true => window.run::<super::portable::Equal>(text, range, words, to),
+            false => window.run::<super::portable::Lookup>(text, range, words, to),
         }
     }
 }

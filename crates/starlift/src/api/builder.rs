@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Regex, RegexSet, UTF8};
-use crate::engine::{Config, Forced};
+use crate::engine::{Config, Forced, Precompiled};
 use crate::shared::Program;
 use crate::{Error, Native};
 
@@ -36,6 +36,17 @@ fn default_config() -> Config {
     let mut config = Config::default();
     config.syntax.utf8 = UTF8;
     config
+}
+
+impl Regex {
+    /// What `regex!` expands to. Not a stable API.
+    #[doc(hidden)]
+    pub fn __from_macro(re: &str, parts: Option<&Precompiled>) -> Regex {
+        match parts {
+            Some(parts) => Regex { program: Program::precompiled(parts, &default_config()) },
+            None => Regex::new(re).expect("invalid regex pattern"),
+        }
+    }
 }
 
 impl RegexBuilder {

@@ -44,7 +44,6 @@ pub(super) enum Source {
 
 impl Engine {
     /// `config` must be the one that the pattern was compiled with.
-    #[expect(dead_code)]
     pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Engine {
         let names = parts.group_names.iter().map(|name| name.map(Box::from)).collect();
         let groups = vec![Groups { names, static_count: parts.static_group_count }];

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Groups;
 use crate::Error;
-use crate::engine::{Config, Engine};
+use crate::engine::{Config, Engine, Precompiled};
 use crate::stream::Pool;
 
 #[derive(Clone)]
@@ -22,10 +22,18 @@ impl Program {
     pub(crate) fn new(patterns: &Arc<[String]>, config: &Config) -> Result<Program, Error> {
         let sources: Vec<&str> = patterns.iter().map(String::as_str).collect();
         let engine = Engine::new(&sources, config).map_err(Error::from_build)?;
+        Ok(Program::around(engine, Arc::clone(patterns)))
+    }
+
+    pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Program {
+        Program::around(Engine::precompiled(parts, config), [parts.pattern.to_owned()].into())
+    }
+
+    fn around(engine: Engine, patterns: Arc<[String]>) -> Program {
         let groups = (0..engine.pattern_count())
             .map(|i| Groups::new(engine.group_names(i), engine.static_group_count(i)))
             .collect();
-        Ok(Program { engine, patterns: Arc::clone(patterns), groups, streams: OnceLock::new() })
+        Program { engine, patterns, groups, streams: OnceLock::new() }
     }
 
     pub(crate) fn streams(&self) -> &Arc<Pool> {

@@ -1,0 +1,128 @@
+//! Folds the non-ASCII characters of a pattern into a few *symbols*, so that `\w` takes two states
+//! and not three hundred.
+//!
+//! Characters that no class or literal tells apart share a symbol, which is a continuation byte.
+//! The folded pattern spells each non-ASCII character as any lead byte and then its symbol. Its DFA
+//! reads the real text, except in the states that tell continuation bytes apart: there the code
+//! decodes the character, takes the edge of its symbol and moves past it. Every other state treats
+//! all continuation bytes alike, so it can read them as they come.
+
+use std::collections::BTreeSet;
+
+use starlift_automata::dfa::Dfa;
+use starlift_automata::{Node, StateId};
+use starlift_runtime::ByteSet;
+use starlift_runtime::ahead::Symbols;
+use starlift_syntax::internal::{ByteRanges, Capture, CharSet, Class, Hir, HirKind, Repeat};
+
+use crate::SymbolTable;
+
+const FIRST_SYMBOL: u8 = 0x80;
+const LEAD_BYTES: (u8, u8) = (0xc2, 0xf4);
+/// If no class has this many non-ASCII members, reading their bytes is smaller and faster.
+const LARGE_CLASS: u32 = 64;
+
+/// The non-ASCII characters of a pattern, by symbol.
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    cells: Vec<CharSet>,
+}
+
+impl Alphabet {
+    /// Returns `None` where folding would not pay, the pattern matches stray bytes, or it tells too
+    /// many characters apart.
+    pub(crate) fn of(hir: &Hir) -> Option<Alphabet> {
+        let beyond_ascii = CharSet::from_ranges([('\u{80}', char::MAX)]);
+        let (mut sets, mut pending) = (BTreeSet::new(), vec![hir]);
+        while let Some(hir) = pending.pop() {
+            pending.extend(hir.subs());
+            match hir.kind() {
+                HirKind::Class(class) => _ = sets.insert(class.to_chars()?.ranges().to_vec()),
+                HirKind::Literal(bytes) => {
+                    sets.extend(str::from_utf8(bytes).ok()?.chars().map(|c| vec![(c, c)]));
+                }
+                _ => {}
+            }
+        }
+        let (mut cells, mut pays) = (Vec::<CharSet>::new(), false);
+        for set in sets.into_iter().map(CharSet::from_ranges) {
+            let set = set.intersection(&beyond_ascii);
+            let len: u32 = set.ranges().iter().map(|&(a, b)| b as u32 - a as u32 + 1).sum();
+            pays |= len >= LARGE_CLASS;
+            let new = cells.iter().fold(set.clone(), |new, cell| new.difference(cell));
+            let parts = cells.iter().flat_map(|c| [c.intersection(&set), c.difference(&set)]);
+            cells = parts.chain([new]).filter(|cell| !cell.is_empty()).collect();
+            if cells.len() > usize::from(Symbols::NONE - FIRST_SYMBOL) {
+                return None;
+            }
+        }
+        pays.then_some(Alphabet { cells })
+    }
+
+    /// The pattern over this alphabet.
+    pub(crate) fn fold(&self, hir: &Hir) -> Hir {
+        match hir.kind() {
+            HirKind::Class(class) => self.class(&class.to_chars().expect("`of` has checked")),
+            HirKind::Literal(bytes) if !bytes.is_ascii() => {
+                let text = str::from_utf8(bytes).expect("`of` has checked");
+                let class = |c| self.class(&CharSet::from_ranges([(c, c)]));
+                Hir::concat(text.chars().map(class).collect())
+            }
+            _ => map_subs(hir, |sub| self.fold(sub)),
+        }
+    }
+
+    fn class(&self, set: &CharSet) -> Hir {
+        let bytes = |ranges: Vec<_>| Hir::class(Class::Bytes(ByteRanges::from_ranges(ranges)));
+        let ascii = set.ranges().iter().take_while(|range| range.0.is_ascii());
+        let ascii: Vec<_> = ascii.map(|&(a, b)| (a as u8, b.min('\x7f') as u8)).collect();
+        let members = self.symbols().filter(|(_, cell)| set.contains(cell.ranges()[0].0));
+        let symbols: Vec<_> = members.map(|(symbol, _)| (symbol, symbol)).collect();
+        if symbols.is_empty() {
+            return bytes(ascii);
+        }
+        let others = Hir::concat(vec![bytes(vec![LEAD_BYTES]), bytes(symbols)]);
+        if ascii.is_empty() { others } else { Hir::alternation(vec![bytes(ascii), others]) }
+    }
+
+    fn symbols(&self) -> impl Iterator<Item = (u8, &CharSet)> {
+        (FIRST_SYMBOL..).zip(&self.cells)
+    }
+
+    pub(crate) fn table(&self) -> SymbolTable {
+        let mut ranges = Vec::new();
+        for (symbol, cell) in self.symbols() {
+            ranges.extend(cell.ranges().iter().map(|&(a, b)| (a as u32, b as u32, symbol)));
+        }
+        ranges.sort_unstable();
+        let mut firsts = vec![(0, Symbols::NONE)];
+        for (first, last, symbol) in ranges {
+            firsts.pop_if(|gap| gap.0 == first);
+            firsts.extend([(first, symbol), (last + 1, Symbols::NONE)]);
+        }
+        SymbolTable::new(firsts)
+    }
+}
+
+/// Whether this state of a folded pattern's DFA reads a symbol.
+pub(crate) fn decodes(dfa: &Dfa, id: StateId) -> bool {
+    let (classes, row) = (dfa.classes(), dfa.row(id));
+    let edge = |byte: u8| row[classes.of_or_edge(Some(&byte)).index()];
+    let none = edge(Symbols::NONE);
+    dfa.node(id) == Node::Read && ByteSet::CONTINUATION.iter().any(|byte| edge(byte) != none)
+}
+
+/// `hir` with each direct subexpression replaced.
+pub(crate) fn map_subs(hir: &Hir, mut change: impl FnMut(&Hir) -> Hir) -> Hir {
+    match hir.kind() {
+        HirKind::Repeat(repeat) => {
+            Hir::repeat(Repeat { sub: change(&repeat.sub).into(), ..*repeat })
+        }
+        HirKind::Capture(group) => {
+            Hir::capture(Capture { sub: change(&group.sub).into(), ..*group })
+        }
+        HirKind::Concat(subs) => Hir::concat(subs.iter().map(change).collect()),
+        HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(change).collect()),
+        _ => hir.clone(),
+    }
+}

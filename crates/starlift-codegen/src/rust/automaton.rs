@@ -1,0 +1,267 @@
+//! Translates a Plan to a Rust function, `fn(text, at, slots) -> Attempt`.
+//!
+//! In an anchored automaton, a state that decodes a character is copied into each edge that leads
+//! to it. Shared, it would be a second entry to the loop of a class like `\w+`.
+
+use starlift_automata::Scope;
+use starlift_automata::dfa::{ActionId, Source, Target};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, State, Test};
+
+use super::code::{Code, byte, byte_string, line};
+use super::layout::{Item, arrange};
+use crate::Automaton;
+
+/// Writes the function `name`. It may refer to the constants `SYMBOLS` and `WORDS`.
+pub(super) fn function(code: &mut Code, name: &str, automaton: &Automaton) {
+    let (plan, count) = (&automaton.plan, automaton.decoders.len());
+    let mut states = vec![None; count];
+    plan.states().iter().for_each(|state| states[state.id.index()] = Some(state));
+    let mut writer =
+        Writer { code, automaton, states, switches: vec![None; count], loops: Vec::new() };
+    let successors: Vec<_> = (0..count).map(|id| writer.successors(id)).collect();
+    let items = arrange(&successors);
+    writer.note_switches(&items);
+
+    let code = &mut *writer.code;
+    let slots = if plan.slot_count() > 0 { "slots" } else { "_" };
+    line!(code, "#[allow(unused_assignments, unused_mut, unused_variables, clippy::manual_swap)]");
+    if plan.mode().scope == Scope::Search {
+        line!(code, "#[cold]");
+    }
+    line!(code, "fn {name}(text: &[u8], mut at: usize, {slots}: &mut [usize]) -> rt::Attempt {{");
+    for (index, table) in plan.tables().iter().enumerate() {
+        line!(code, "const T{index}: &[u8; 256] = {};", byte_string(table));
+    }
+    if plan.slot_count() > 0 {
+        line!(code, "let slots = &mut slots[..{}];", plan.slot_count());
+    }
+    line!(code, "let mut end = rt::FAILED;");
+    (0..plan.register_count()).for_each(|register| line!(code, "let mut r{register} = 0_usize;"));
+    if writer.switches.iter().any(Option::is_some) {
+        line!(code, "let mut state = 0_u32;");
+    }
+    line!(code, "'stop: {{");
+    writer.items(&items);
+    line!(writer.code, "}}\nrt::attempt(end, at)\n}}\n");
+}
+
+struct Writer<'a> {
+    code: &'a mut Code,
+    automaton: &'a Automaton,
+    states: Vec<Option<&'a State>>,
+    /// For a state in a `match`, the head of that.
+    switches: Vec<Option<usize>>,
+    /// The loops around the current line.
+    loops: Vec<Label>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Label {
+    Loop(usize),
+    Switch(usize),
+}
+
+impl<'a> Writer<'a> {
+    /// The state `id`, if its code stands in the edges that lead to it.
+    fn inlined(&self, id: usize) -> Option<&'a State> {
+        let anchored = self.automaton.plan.mode().scope == Scope::Anchored;
+        self.states[id].filter(|_| anchored && self.automaton.decoders[id])
+    }
+
+    fn successors(&self, id: usize) -> Vec<usize> {
+        let Some(state) = self.states[id] else { return Vec::new() };
+        let targets = state.dispatch.jumps().filter_map(|jump| match jump.target {
+            Target::State(next) => Some(next),
+            _ => None,
+        });
+        let targets = state.chain.iter().map(|chain| chain.target).chain(targets);
+        let past_inlined = |next: usize| match self.inlined(next) {
+            Some(_) => self.successors(next),
+            None => vec![next],
+        };
+        targets.flat_map(|next| past_inlined(next.index())).collect()
+    }
+
+    fn note_switches(&mut self, items: &[Item]) {
+        for item in items {
+            match item {
+                Item::State(_) => {}
+                Item::Loop(body) | Item::Block(_, body) => self.note_switches(body),
+                Item::Switch(ids) => ids.iter().for_each(|&id| self.switches[id] = Some(ids[0])),
+            }
+        }
+    }
+
+    fn items(&mut self, items: &[Item]) {
+        for item in items {
+            match item {
+                Item::State(id) => self.state(*id),
+                Item::Loop(body) => self.in_loop(Label::Loop(item.head()), |w| w.items(body)),
+                Item::Switch(ids) => self.in_loop(Label::Switch(ids[0]), |w| w.switch(ids)),
+                Item::Block(next, body) => {
+                    line!(self.code, "'s{next}: {{");
+                    self.items(body);
+                    line!(self.code, "}}");
+                }
+            }
+        }
+    }
+
+    fn in_loop(&mut self, label: Label, body: impl FnOnce(&mut Self)) {
+        match label {
+            Label::Loop(head) => line!(self.code, "'l{head}: loop {{"),
+            Label::Switch(head) => line!(self.code, "'m{head}: loop {{"),
+        }
+        self.loops.push(label);
+        body(self);
+        self.loops.pop();
+        line!(self.code, "}}");
+    }
+
+    fn switch(&mut self, ids: &[usize]) {
+        line!(self.code, "match state {{");
+        for &id in ids {
+            match Some(&id) == ids.last() {
+                true => line!(self.code, "_ => {{"),
+                false => line!(self.code, "{id} => {{"),
+            }
+            match self.successors(id).contains(&id) {
+                true => self.in_loop(Label::Loop(id), |writer| writer.state(id)),
+                false => self.state(id),
+            }
+            line!(self.code, "}}");
+        }
+        line!(self.code, "}}");
+    }
+
+    fn state(&mut self, id: usize) {
+        let state = self.states[id].expect("the plan has code for the states that it leads to");
+        line!(self.code, "// {}", state.id);
+        state.run.iter().for_each(|run| self.run(run));
+        state.chain.iter().for_each(|chain| self.chain(chain));
+        let choice = self.choice(state);
+        self.code.push(&choice);
+    }
+
+    fn run(&mut self, run: &Run) {
+        let ranges: Vec<_> =
+            run.ranges.iter().map(|r| format!("({}, {})", byte(r.0), byte(r.1))).collect();
+        let skip = format!("at = rt::run(text, at, &[{}], {});", ranges.join(", "), run.negated);
+        match self.action(run.action, "at - 1") {
+            action if action.is_empty() => self.code.push(&skip),
+            action => line!(self.code, "let from = at;\n{skip}\nif at != from {{ {action}}}"),
+        }
+    }
+
+    fn chain(&mut self, chain: &Chain) {
+        let words = chain.words.iter().map(|word| {
+            let load = format!("rt::load(next, {}, {})", word.offset, word.width);
+            match word.ignored {
+                0 => format!("{load} == {:#x}", word.value),
+                ignored => format!("({load} | {ignored:#x}) == {:#x}", word.value),
+            }
+        });
+        let bytes = chain.bytes.iter().map(|&(at, test)| condition(test, &format!("next[{at}]")));
+        let tests: Vec<_> = words.chain(bytes).collect();
+        let ahead = format!("rt::ahead::<{}>(text, at)", chain.len);
+        let passes = match tests.is_empty() {
+            true => format!("{ahead}.is_some()"),
+            false => format!("{ahead}.is_some_and(|next| {{\n{}\n}})", tests.join("\n&& ")),
+        };
+        let jump = self.go(format!("at += {}; ", chain.len), Target::State(chain.target));
+        line!(self.code, "let passes = {passes};\nif passes {}", braced(&jump));
+    }
+
+    /// The statements that take one of the edges of `state`.
+    fn choice(&self, state: &State) -> String {
+        let decodes = self.automaton.decoders[state.id.index()];
+        let take = |jump: &Jump| {
+            let advance = if decodes { "at = next; " } else { "at += 1; " };
+            let steps = self.action(jump.action, "at") + if jump.advance { advance } else { "" };
+            self.go(steps, jump.target)
+        };
+        let choose = |value: String, jumps: &[Jump]| {
+            let arm = |(index, jump): (usize, _)| match index + 1 == jumps.len() {
+                true => format!("_ => {}\n", braced(&take(jump))),
+                false => format!("{index} => {}\n", braced(&take(jump))),
+            };
+            format!("match {value} {{\n{}}}", jumps.iter().enumerate().map(arm).collect::<String>())
+        };
+        let (behind, at_edge, tests, rest) = match &state.dispatch {
+            Dispatch::Always(jump) => return take(jump),
+            Dispatch::Word { behind, jumps } => {
+                let side = if *behind { "before" } else { "after" };
+                return choose(format!("rt::word_{side}(WORDS, text, at)"), jumps);
+            }
+            Dispatch::Byte { behind, at_edge, tests, rest } => (behind, at_edge, tests, rest),
+        };
+        let (pattern, read) = match (decodes, behind) {
+            (true, _) => ("(byte, next)", "SYMBOLS.read(text, at)"),
+            (_, true) => ("&byte", "text[..at].last()"),
+            _ => ("&byte", "text.get(at)"),
+        };
+        let mut text = format!("let Some({pattern}) = {read} else {};\n", braced(&take(at_edge)));
+        for (test, jump) in tests {
+            text += &format!("if {} {}\n", condition(*test, "byte"), braced(&take(jump)));
+        }
+        text + &match rest {
+            Rest::Jump(jump) => take(jump),
+            Rest::Switch { table, jumps } => choose(format!("T{table}[byte as usize]"), jumps),
+        }
+    }
+
+    /// `steps`, and then the statements that lead to `target`.
+    fn go(&self, steps: String, target: Target) -> String {
+        let id = match target {
+            Target::State(id) => id.index(),
+            Target::Stop => return steps + "break 'stop;",
+            Target::Exit => unreachable!("the automaton is whole"),
+        };
+        if let Some(state) = self.inlined(id) {
+            return format!("{steps}rt::cold_path();\n{}", self.choice(state));
+        }
+        steps
+            + &match self.switches[id] {
+                _ if self.loops.contains(&Label::Loop(id)) => format!("continue 'l{id};"),
+                Some(head) if self.loops.contains(&Label::Switch(head)) => {
+                    format!("state = {id}; continue 'm{head};")
+                }
+                Some(head) => format!("state = {id}; break 's{head};"),
+                None => format!("break 's{id};"),
+            }
+    }
+
+    fn action(&self, action: ActionId, position: &str) -> String {
+        let action = &self.automaton.plan.actions()[action.index()];
+        let value = |source| match source {
+            Source::Position => position.to_owned(),
+            Source::Unset => "rt::UNSET".to_owned(),
+            Source::Register(register) => register.to_string(),
+        };
+        let accept = action.accept.map(|_| format!("end = {position}; "));
+        let writes =
+            action.writes.iter().map(|w| format!("slots[{}] = {}; ", w.0.index(), value(w.1)));
+        let moves = action.moves.iter().map(|m| format!("{} = {}; ", m.0, value(m.1)));
+        accept.into_iter().chain(writes).chain(moves).collect()
+    }
+}
+
+fn braced(statements: &str) -> String {
+    match statements.contains('\n') {
+        true => format!("{{\n{statements}\n}}"),
+        false => format!("{{ {statements} }}"),
+    }
+}
+
+fn condition(test: Test, value: &str) -> String {
+    match test {
+        Test::Bit { table, mask } => format!("(T{table}[{value} as usize] & {mask:#04x}) != 0"),
+        Test::Range { ignored: 0, first, last } if first == last => {
+            format!("{value} == {}", byte(first))
+        }
+        Test::Range { ignored, first, last } => {
+            let folding = if ignored == 0 { String::new() } else { format!(" | {ignored:#04x}") };
+            format!("rt::within({value}{folding}, {}, {})", byte(first), byte(last))
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! A matcher type: a unit struct with its methods, and a struct of its named groups.
+
+use super::automaton::function;
+use super::code::{Code, length, line};
+use super::data::{self, optional};
+use crate::{Error, Matcher, Source, Text, groups};
+
+/// Reserved in some edition, and so written as raw identifiers.
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
+    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
+    ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+const NEVER_IDENTIFIERS: [&str; 5] = ["_", "crate", "self", "Self", "super"];
+const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash";
+
+/// The source code of a matcher type.
+#[derive(Debug)]
+pub struct Declaration {
+    /// The unit struct, without documentation.
+    pub matcher: String,
+    /// The struct of the named groups, if there are any.
+    pub captures: Option<String>,
+    /// Items for an anonymous constant in which `rt` is imported.
+    pub implementation: String,
+}
+
+/// A named group.
+struct Field {
+    name: String,
+    index: usize,
+    always: bool,
+}
+
+/// Declares the type `name`. `source` must track only named groups.
+pub fn declare(visibility: &str, name: &str, source: Source) -> Result<Declaration, Error> {
+    let fields = fields(&source)?;
+    let matcher = Matcher::new(source)?;
+    let (text, _) = spelling(matcher.source.text());
+    let captures_name = format!("{}Captures", name.trim_start_matches("r#"));
+
+    let mut code = Code::default();
+    methods(&mut code, name, &matcher);
+    if !fields.is_empty() {
+        capture_methods(&mut code, &captures_name, &fields, matcher.source.text());
+    }
+    line!(code, "}}\n");
+    machine(&mut code, name, &matcher);
+
+    let captures = (!fields.is_empty()).then(|| {
+        let mut code = Code::default();
+        line!(code, "/// The named groups of a match of [`{name}`].\n{DERIVE})]");
+        line!(
+            code,
+            "#[allow(dead_code, non_snake_case)]\n{visibility} struct {captures_name}<'t> {{"
+        );
+        for Field { name, always, .. } in &fields {
+            line!(code, "/// The group `{}`.", name.trim_start_matches("r#"));
+            match always {
+                true => line!(code, "pub {name}: &'t {text},"),
+                false => line!(code, "pub {name}: Option<&'t {text}>,"),
+            }
+        }
+        line!(code, "}}");
+        code.finish()
+    });
+    let matcher = format!("{DERIVE}, Default)]\n{visibility} struct {name};\n");
+    Ok(Declaration { matcher, captures, implementation: code.finish() })
+}
+
+fn fields(source: &Source) -> Result<Vec<Field>, Error> {
+    let always = groups::always_present(source.parsed());
+    let names = source.group_names().iter().enumerate();
+    let field = |(index, name): (usize, &str)| {
+        let is_identifier = name.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c))
+            && name.chars().all(unicode_ident::is_xid_continue);
+        if !is_identifier || NEVER_IDENTIFIERS.contains(&name) {
+            return Err(Error::Field(name.to_owned()));
+        }
+        let raw = if KEYWORDS.split(' ').any(|keyword| keyword == name) { "r#" } else { "" };
+        Ok(Field { name: format!("{raw}{name}"), index, always: always[index] })
+    };
+    names.filter_map(|(index, name)| Some((index, name.as_deref()?))).map(field).collect()
+}
+
+/// The type of the text, and the expression of its bytes.
+fn spelling(text: Text) -> (&'static str, &'static str) {
+    match text {
+        Text::Str => ("str", "text.as_bytes()"),
+        Text::Bytes => ("[u8]", "text"),
+    }
+}
+
+/// Opens the `impl` block.
+fn methods(code: &mut Code, name: &str, matcher: &Matcher) {
+    let ((text, bytes), pattern) = (spelling(matcher.source.text()), matcher.source.pattern());
+    let exists = if matcher.exists.is_some() { "exists" } else { "span" };
+    line!(
+        code,
+        "#[allow(dead_code)]
+        impl {name} {{
+            /// The pattern as it was written.
+            pub const fn as_str(self) -> &'static str {{
+                {pattern:?}
+            }}
+
+            /// Whether the pattern matches anywhere in `text`.
+            pub fn is_match(self, text: &{text}) -> bool {{
+                let bytes = {bytes};
+                rt::Search::<Self>::new(0).next(bytes, |at| {exists}(bytes, at, &mut [])).is_some()
+            }}
+
+            /// The leftmost match in `text`.
+            pub fn find(self, text: &{text}) -> Option<rt::Match<'_, {text}>> {{
+                self.find_at(text, 0)
+            }}
+
+            /// The leftmost match that starts at `from` or later. Assertions see all of `text`.
+            pub fn find_at(self, text: &{text}, from: usize) -> Option<rt::Match<'_, {text}>> {{
+                next_match(&mut rt::Search::new(from), text)
+            }}
+
+            /// The successive matches in `text` that do not overlap.
+            pub fn find_iter(self, text: &{text}) -> impl Iterator<Item = rt::Match<'_, {text}>> + Clone {{
+                let mut search = rt::Search::new(0);
+                ::core::iter::from_fn(move || next_match(&mut search, text))
+            }}"
+    );
+}
+
+fn capture_methods(code: &mut Code, captures: &str, fields: &[Field], text: Text) {
+    let (text, bytes) = spelling(text);
+    line!(
+        code,
+        "
+        /// The named groups of the leftmost match in `text`.
+        pub fn captures(self, text: &{text}) -> Option<{captures}<'_>> {{
+            self.captures_iter(text).next()
+        }}
+
+        /// The named groups of each match that [`find_iter`](Self::find_iter) gives.
+        pub fn captures_iter(self, text: &{text}) -> impl Iterator<Item = {captures}<'_>> + Clone {{
+            let (mut search, bytes) = (rt::Search::<Self>::new(0), {bytes});
+            ::core::iter::from_fn(move || {{
+                let mut slots = [rt::UNSET; {}];
+                search.next_groups(bytes, groups, &mut slots)?;
+                Some({captures} {{",
+        2 * (fields.len() + 1)
+    );
+    for Field { name, index, always } in fields {
+        let range = format!("slots[{}]..slots[{}]", 2 * index, 2 * index + 1);
+        match always {
+            true => line!(code, "{name}: &text[{range}],"),
+            false => line!(code, "{name}: text.get({range}),"),
+        }
+    }
+    line!(code, "}})\n}})\n}}");
+}
+
+fn machine(code: &mut Code, name: &str, matcher: &Matcher) {
+    let ((text, bytes), bounds) = (spelling(matcher.source.text()), matcher.source.bounds());
+    line!(
+        code,
+        "#[inline]
+        fn next_match<'t>(search: &mut rt::Search<{name}>, text: &'t {text}) -> Option<rt::Match<'t, {text}>> {{
+            let bytes = {bytes};
+            let (start, end) = search.next(bytes, |at| span(bytes, at, &mut []))?;
+            Some(rt::matched(text, start, end))
+        }}
+
+        #[doc(hidden)]
+        impl rt::Machine for {name} {{
+            const FILTER: &'static rt::Filter = &FILTER;
+            const FIRST: rt::Bits = {};
+            const MIN_LEN: usize = {};
+            const MAX_LEN: usize = {};
+            const AT_START: bool = {};
+            const AT_END: bool = {};
+            const LOCATE: Option<rt::Automaton> = {};
+        }}
+        ",
+        data::set(matcher.span.first),
+        length(bounds.min_len),
+        length(bounds.max_len),
+        bounds.at_start,
+        bounds.at_end,
+        optional(matcher.locate.as_ref().map(|_| "locate")),
+    );
+    data::filter(code, &matcher.source.filter().filter);
+    data::characters(code, matcher);
+    function(code, "span", &matcher.span);
+    let others =
+        [("exists", &matcher.exists), ("groups", &matcher.groups), ("locate", &matcher.locate)];
+    for (name, automaton) in others {
+        automaton.iter().for_each(|automaton| function(code, name, automaton));
+    }
+}

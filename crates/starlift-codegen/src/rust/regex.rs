@@ -1,0 +1,46 @@
+//! The parts of a `Regex` that `regex!` compiles.
+
+use super::automaton::function;
+use super::code::{Code, length, line};
+use super::data::{self, optional};
+use crate::{Error, Matcher, Source, Text};
+
+/// The body of a block whose value is an `Option<&'static Precompiled>`. That is `None` for a valid
+/// pattern whose automaton is large.
+pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
+    let Some(matcher) = Matcher::partial(Source::new(pattern, text)?) else {
+        return Ok("None".to_owned());
+    };
+    let (source, mut code) = (&matcher.source, Code::default());
+    let (plan, bounds) = (source.filter(), source.bounds());
+    data::characters(&mut code, &matcher);
+    data::filter(&mut code, &plan.filter);
+    function(&mut code, "span", &matcher.span);
+    matcher.exists.iter().for_each(|exists| function(&mut code, "exists", exists));
+    matcher.groups.iter().for_each(|groups| function(&mut code, "groups", groups));
+    let group_count = source.parsed().hir.static_group_count().map(|count| count + 1);
+    line!(
+        code,
+        "static PARTS: rt::Precompiled = rt::Precompiled {{
+            pattern: {pattern:?},
+            group_names: &{:?},
+            static_group_count: {group_count:?},
+            bounds: rt::Bounds {{ min_len: {}, max_len: {}, at_start: {}, at_end: {} }},
+            filter: FILTER,
+            waste_rate: {:.6},
+            exists: Some({}),
+            span: Some(span),
+            groups: {},
+        }};
+        Some(&PARTS)",
+        source.group_names(),
+        length(bounds.min_len),
+        length(bounds.max_len),
+        bounds.at_start,
+        bounds.at_end,
+        plan.waste_rate,
+        if matcher.exists.is_some() { "exists" } else { "span" },
+        optional(matcher.groups.as_ref().map(|_| "groups")),
+    );
+    Ok(code.finish())
+}

@@ -1,0 +1,233 @@
+//! The search loop of an exported function: find a candidate with a window's probes, sixteen
+//! positions at a time, and make an anchored attempt there.
+//!
+//! **Why it is linear.** Failed attempts may waste a constant for each byte of progress. When they
+//! waste more, the unanchored automaton reads on once to the start of the match. A pattern has no
+//! such automaton only if a failing attempt reads a bounded number of bytes.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{
+    Block, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, Value,
+};
+use cranelift_frontend::{FunctionBuilder, Variable};
+use cranelift_module::{FuncId, Module};
+use cranelift_object::ObjectModule;
+use starlift_automata::dfa::ActionId;
+use starlift_codegen::Source;
+use starlift_plan::Bounds;
+use starlift_plan::code::Run;
+use starlift_runtime::window::Probe;
+use starlift_runtime::{Attempt, ByteSet, UNSET};
+
+use super::{Parts, finish};
+use crate::matcher::emit::Emitter;
+
+const LANES: i64 = 16;
+/// A probe's set is widened to this many ranges, each of which costs three instructions.
+const MAX_RANGES: usize = 4;
+/// Attempts may waste this much for each byte of progress, about what the unanchored pass costs.
+const TOLERATED: i64 = 4;
+/// And this much besides, so that a few long failures do not give up the probes.
+const GRACE: i64 = 2048;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Entry {
+    IsMatch,
+    Find,
+    Captures,
+}
+
+/// What the three functions of a pattern share.
+pub(super) struct Search {
+    bounds: Bounds,
+    slot_count: usize,
+    /// Each offset, with a run that the bytes allowed there would end.
+    probes: Vec<(i64, Run)>,
+    locate: Option<FuncId>,
+}
+
+impl Search {
+    pub(super) fn new(source: &Source, locate: Option<FuncId>) -> Search {
+        let bounds = source.bounds();
+        let window = if bounds.at_start { None } else { source.window() };
+        let probes = window.iter().flat_map(|window| window.probes()).filter_map(widen).collect();
+        Search { bounds, slot_count: 2 * source.group_names().len(), probes, locate }
+    }
+
+    pub(super) fn entry(
+        &self,
+        mut b: FunctionBuilder<'_>,
+        module: &mut ObjectModule,
+        arguments: &[Value],
+        entry: Entry,
+        parts: Parts<'_>,
+    ) {
+        let (zero, text, len) = (b.ins().iconst(I64, 0), arguments[0], arguments[1]);
+        let (from, out) =
+            if let [_, _, from, out] = *arguments { (from, out) } else { (zero, zero) };
+        let (start, waste) = (b.declare_var(I64), b.declare_var(I64));
+        let mut e = parts.emitter(b, module, [text, len, out]);
+        let [next, attempt, failed, none] = [(); 4].map(|()| e.block());
+        let from = self.first_start(&mut e, from, none);
+        e.b.def_var(start, from);
+        e.b.def_var(waste, zero);
+        if entry == Entry::Captures {
+            let unset = e.b.ins().iconst(I64, UNSET as i64);
+            (2..self.slot_count).for_each(|slot| store(&mut e, out, slot, unset));
+        }
+        e.b.ins().jump(next, &[]);
+
+        e.b.switch_to_block(next);
+        self.candidate(&mut e, start, attempt, none);
+
+        e.b.switch_to_block(attempt);
+        let at = e.b.use_var(start);
+        e.automaton(at);
+        let (end, stopped) = (e.b.use_var(e.end), e.b.use_var(e.position));
+        let matched = e.b.ins().icmp_imm_s(IntCC::NotEqual, end, Attempt::FAILED as i64);
+        if entry == Entry::IsMatch && self.bounds.at_start {
+            let answer = e.b.ins().uextend(I32, matched);
+            e.b.ins().return_(&[answer]);
+        } else {
+            e.require(matched, failed);
+            if entry != Entry::IsMatch {
+                store(&mut e, out, 0, at);
+                store(&mut e, out, 1, end);
+            }
+            answer(&mut e, 1);
+        }
+
+        e.b.switch_to_block(failed);
+        if self.bounds.at_start {
+            e.b.ins().jump(none, &[]);
+        } else {
+            let after = e.b.ins().iadd_imm_u(at, 1);
+            e.b.def_var(start, after);
+            if let Some(locate) = self.locate {
+                let (read, before) = (e.b.ins().isub(stopped, at), e.b.use_var(waste));
+                let total = e.b.ins().iadd(before, read);
+                e.b.def_var(waste, total);
+                let progress = e.b.ins().isub(after, from);
+                let allowed = e.b.ins().imul_imm_u(progress, TOLERATED);
+                let allowed = e.b.ins().iadd_imm_u(allowed, GRACE);
+                let too_much = e.b.ins().icmp(IntCC::UnsignedGreaterThan, total, allowed);
+                let sweep = e.block();
+                e.b.set_cold_block(sweep);
+                e.b.ins().brif(too_much, sweep, &[], next, &[]);
+
+                // The failed attempt has read a byte, so `after` is within the text.
+                e.b.switch_to_block(sweep);
+                let locate = module.declare_func_in_func(locate, e.b.func);
+                let call = e.b.ins().call(locate, &[text, len, after]);
+                let found = e.b.inst_results(call)[0];
+                e.b.def_var(start, found);
+                let exists = e.b.ins().icmp_imm_s(IntCC::NotEqual, found, UNSET as i64);
+                e.require(exists, none);
+            }
+            e.b.ins().jump(next, &[]);
+        }
+
+        e.b.switch_to_block(none);
+        answer(&mut e, 0);
+        finish(e.b, module);
+    }
+
+    /// The first position at which the bounds allow a match.
+    fn first_start(&self, e: &mut Emitter<'_>, from: Value, none: Block) -> Value {
+        let Bounds { max_len, at_start, at_end, .. } = self.bounds;
+        let limit = if at_start { e.b.ins().iconst(I64, 0) } else { e.len };
+        let valid = e.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, from, limit);
+        e.require(valid, none);
+        if at_start {
+            return limit;
+        }
+        if !at_end || max_len == usize::MAX {
+            return from;
+        }
+        let (rest, most) = (e.b.ins().isub(e.len, from), e.b.ins().iconst(I64, max_len as i64));
+        let rest = e.b.ins().umin(rest, most);
+        e.b.ins().isub(e.len, rest)
+    }
+
+    /// Moves `start` to the next position that passes the probes. Where the text is too short for
+    /// them, every position passes that leaves room for a match.
+    fn candidate(&self, e: &mut Emitter<'_>, start: Variable, attempt: Block, none: Block) {
+        if self.bounds.at_start {
+            e.b.ins().jump(attempt, &[]);
+            return;
+        }
+        if let Some(reach) = self.probes.iter().map(|probe| probe.0 + LANES).max() {
+            let [again, more, tail] = [(); 3].map(|()| e.block());
+            e.b.ins().jump(again, &[]);
+            e.b.switch_to_block(again);
+            let at = e.b.use_var(start);
+            let end = e.b.ins().iadd_imm_u(at, reach);
+            let fits = e.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, e.len);
+            e.require(fits, tail);
+            let mut passed = e.b.ins().iconst(I32, (1 << LANES) - 1);
+            for (offset, run) in &self.probes {
+                let position = e.b.ins().iadd_imm_u(at, *offset);
+                let members = e.stops(run, position);
+                passed = e.b.ins().band(passed, members);
+            }
+            e.require(passed, more);
+            let skipped = e.b.ins().ctz(passed);
+            let skipped = e.b.ins().uextend(I64, skipped);
+            let candidate = e.b.ins().iadd(at, skipped);
+            e.b.def_var(start, candidate);
+            e.b.ins().jump(attempt, &[]);
+
+            e.b.switch_to_block(more);
+            let further = e.b.ins().iadd_imm_u(at, LANES);
+            e.b.def_var(start, further);
+            e.b.ins().jump(again, &[]);
+            e.b.switch_to_block(tail);
+        }
+        let at = e.b.use_var(start);
+        // No text is longer than this, and the sum cannot wrap.
+        let end = e.b.ins().iadd_imm_u(at, self.bounds.min_len.min(i64::MAX as usize) as i64);
+        let fits = e.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, e.len);
+        e.b.ins().brif(fits, attempt, &[], none, &[]);
+    }
+}
+
+/// `fn(text, len, at)`: the start of the next match, or [`UNSET`].
+pub(super) fn locate(
+    mut b: FunctionBuilder<'_>,
+    module: &mut ObjectModule,
+    arguments: &[Value],
+    parts: Parts<'_>,
+) {
+    let slot = b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
+    let (slots, unset) = (b.ins().stack_addr(I64, slot, 0), b.ins().iconst(I64, UNSET as i64));
+    let mut e = parts.emitter(b, module, [arguments[0], arguments[1], slots]);
+    store(&mut e, slots, 0, unset);
+    e.automaton(arguments[2]);
+    let start = e.b.ins().load(I64, MemFlagsData::trusted(), slots, 0);
+    e.b.ins().return_(&[start]);
+    finish(e.b, module);
+}
+
+/// A probe without its buckets, and with its narrowest gaps filled. `None` if that passes all.
+fn widen(probe: &Probe) -> Option<(i64, Run)> {
+    let set: ByteSet =
+        (0..=u8::MAX).filter(|&byte| probe.table()[usize::from(byte)] != 0).collect();
+    let mut ranges: Vec<_> = set.ranges().collect();
+    while ranges.len() > MAX_RANGES {
+        let index = (1..ranges.len()).min_by_key(|&i| ranges[i].0 - ranges[i - 1].1)?;
+        ranges[index - 1].1 = ranges.remove(index).1;
+    }
+    let is_useful = !ranges.is_empty() && ranges != [(0, u8::MAX)];
+    is_useful
+        .then(|| (probe.offset() as i64, Run { ranges, negated: true, action: ActionId::NONE }))
+}
+
+fn store(e: &mut Emitter<'_>, slots: Value, slot: usize, value: Value) {
+    e.b.ins().store(MemFlagsData::trusted(), value, slots, 8 * slot as i32);
+}
+
+fn answer(e: &mut Emitter<'_>, answer: i64) {
+    let answer = e.b.ins().iconst(I32, answer);
+    e.b.ins().return_(&[answer]);
+}

@@ -1,0 +1,28 @@
+//! The input is the text of a file of `name = pattern` lines.
+
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use starlift_codegen::rust::File;
+use starlift_codegen::{Matcher, Source, Text, c, definitions};
+
+fuzz_target!(|text: &str| {
+    let lines = 1..=text.split(['\n', '\r']).count();
+    let all = match definitions(text) {
+        Ok(all) => all,
+        Err(error) => return assert!(lines.contains(&error.line)),
+    };
+    let mut file = File::new(Text::Str);
+    for (line, definition) in all {
+        let (name, pattern) = (definition.name(), definition.pattern());
+        assert!(lines.contains(&line));
+        assert_eq!(definitions(&format!("{name} = {pattern}")), Ok(vec![(1, definition.clone())]));
+        _ = file.add(&definition);
+        if let Ok(matcher) = Source::new(pattern, Text::Bytes).and_then(Matcher::new) {
+            let header = c::header(&[(name, matcher)]).unwrap();
+            // The preamble and the pattern are the only comments.
+            assert_eq!((header.matches("/*").count(), header.matches("*/").count()), (2, 2));
+            assert!(header.is_ascii() && !header.contains("??/"));
+        }
+    }
+});
