@@ -1,5 +1,6 @@
 //! The subcommands, a file for each, with its arguments, `Args`, and `run`.
 
+mod aot;
 mod expr;
 mod first;
 mod grep;
@@ -19,6 +20,7 @@ pub enum Command {
     Grep(grep::Args),
     Runner(runner::Args),
     Stream(stream::Args),
+    Aot(aot::Args),
     Expr(expr::Args),
     Text(text::Args),
 }
@@ -26,6 +28,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Command::Aot(args) => aot::run(args),
             Command::Expr(args) => expr::run(args),
             Command::Rebar(args) => rebar::run(args),
             Command::First(args) => first::run(args),

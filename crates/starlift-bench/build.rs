@@ -1,0 +1,20 @@
+//! Compiles the patterns of `aot rust`, each for a search and for a whole string.
+
+#[cfg(feature = "aot")]
+#[path = "src/commands/aot/patterns.rs"]
+mod patterns;
+
+#[cfg(feature = "aot")]
+fn main() -> Result<(), starlift_build::Error> {
+    println!("cargo::rerun-if-changed=build.rs");
+    let mut all = starlift_build::Patterns::new();
+    for (name, pattern) in patterns::PATTERNS {
+        all.pattern(name, pattern).pattern(&format!("whole_{name}"), &patterns::whole(pattern));
+    }
+    all.write("patterns.rs")
+}
+
+#[cfg(not(feature = "aot"))]
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+}
