@@ -85,6 +85,7 @@ pub struct Runs {
     bytes: Vec<u8>,
     /// Where each run's text ends in `bytes`, and how much of it precedes the attempt.
     runs: Vec<(usize, usize)>,
+    eager: bool,
 }
 
 impl Runs {
@@ -92,6 +93,15 @@ impl Runs {
     const CONTEXT: usize = 4;
     /// A longer run mostly repeats its states.
     const LONGEST: usize = 4 << 10;
+
+    /// No attempts, but a wish for every shape of code wherever it fits. For tests.
+    pub fn eager() -> Runs {
+        Runs { eager: true, ..Runs::default() }
+    }
+
+    pub(crate) fn is_eager(&self) -> bool {
+        self.eager
+    }
 
     /// Notes the attempt that read `text` from `start` to `stopped`.
     pub fn record(&mut self, text: &[u8], start: usize, stopped: usize) {
@@ -103,7 +113,7 @@ impl Runs {
 
     /// Moves the runs of `other` here.
     pub fn append(&mut self, other: &mut Runs) {
-        let Runs { bytes, runs } = std::mem::take(other);
+        let Runs { bytes, runs, .. } = std::mem::take(other);
         self.runs.extend(runs.into_iter().map(|(end, start)| (self.bytes.len() + end, start)));
         self.bytes.extend(bytes);
     }

@@ -6,6 +6,7 @@
 
 use crate::batch::{WORDS, low_bits};
 use crate::fill::Fill;
+use crate::stream::WholeRuns;
 use crate::{Attempt, Batch, Filter, Gate, Starts};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
@@ -14,8 +15,12 @@ pub struct Scan {
     /// The next candidates, a bit for each position from `base`.
     word: u64,
     base: usize,
-    /// The ones after those.
+    /// The starts and the ends of matches that are already known, likewise.
+    matches: (u64, u64),
+    /// The candidates after those.
     candidates: Batch,
+    /// From the filter that gave the candidates, which the caller may since have replaced.
+    runs: Option<WholeRuns>,
     hits: Batch,
     /// The gate has let the positions before this through.
     open_until: usize,
@@ -51,7 +56,17 @@ impl Scan {
     #[inline]
     pub const fn new() -> Scan {
         let (candidates, hits) = (Batch::new(), Batch::new());
-        Scan { base: 0, word: 0, candidates, hits, open_until: 0, appetite: 1, waste: 0 }
+        Scan {
+            base: 0,
+            word: 0,
+            matches: (0, 0),
+            runs: None,
+            candidates,
+            hits,
+            open_until: 0,
+            appetite: 1,
+            waste: 0,
+        }
     }
 
     /// Runs `attempt` on each candidate from `at` on, until one matches.
@@ -65,7 +80,17 @@ impl Scan {
         mut attempt: impl FnMut(usize) -> Attempt,
     ) -> Step {
         while self.waste <= Scan::REVIEW {
+            if let Some((start, end)) = self.known_match() {
+                return Step::Found(start, Attempt { end, stopped: end, pattern: 0 });
+            }
             let Some(start) = self.candidate(filter, kernels, text, at) else { return Step::End };
+            if let Some(runs) = self.runs {
+                let before = self.word;
+                self.matches = runs.harvest(text, self.base, &mut self.word);
+                if self.word != before {
+                    continue;
+                }
+            }
             let result = attempt(start);
             if result.end == Attempt::UNKNOWN {
                 return Step::Paused(start);
@@ -79,6 +104,21 @@ impl Scan {
             at = filter.after_failure(text, start);
         }
         if at > text.len() { Step::End } else { Step::Paused(at) }
+    }
+
+    /// The start and end of the next match, if the filter has already found it. It is not empty,
+    /// and follows the one that was returned last.
+    #[inline(always)]
+    pub fn known_match(&mut self) -> Option<(usize, usize)> {
+        let (starts, ends) = self.matches;
+        if starts == 0 {
+            return None;
+        }
+        self.matches = (starts & (starts - 1), ends & ends.wrapping_sub(1));
+        Some((
+            self.base + starts.trailing_zeros() as usize,
+            self.base + ends.trailing_zeros() as usize,
+        ))
     }
 
     /// The first position from `at` on that passes the filter and has not been attempted.
@@ -126,13 +166,17 @@ impl Scan {
         }
         let (words, batch) = (self.appetite, &mut self.candidates);
         self.appetite = WORDS.min(2 * words);
+        self.runs = None;
         match &filter.starts {
             Starts::Everywhere => {
                 batch.clear(until.min(at + 64));
                 (self.base, self.word) = (at, low_bits(until - at));
             }
             Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
-            Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
+            Starts::Stream(stream) => {
+                self.runs = stream.whole_runs();
+                kernels.stream(stream, text, at..until, words, batch);
+            }
         }
         Some(())
     }

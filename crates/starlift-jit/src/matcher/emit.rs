@@ -1,7 +1,7 @@
 //! Translates a Plan to CLIF, one part of a state at a time. The likely side of a branch always
 //! comes first, since Cranelift lays that one out next.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
@@ -29,14 +29,16 @@ pub(super) struct Emitter<'a> {
     plan: &'a Plan,
     pub(super) text: Value,
     pub(super) len: Value,
-    data: Value,
+    pub(super) data: Value,
     slots: Value,
     links: Option<Links<'a>>,
     pub(super) position: Variable,
     pub(super) end: Variable,
     pattern: Variable,
     registers: Vec<Variable>,
-    states: HashMap<StateId, Block>,
+    pub(super) states: BTreeMap<StateId, Block>,
+    /// Where the dispatch of a state in a walk is.
+    pub(super) dispatches: BTreeMap<StateId, Block>,
     stop: Block,
     exit: Block,
     /// The blocks of the current state's edges, still to be filled.
@@ -103,6 +105,7 @@ impl<'a> Emitter<'a> {
             pattern: b.declare_var(I64),
             registers: (0..plan.register_count()).map(|_| b.declare_var(I64)).collect(),
             states: plan.states().iter().map(|state| (state.id, b.create_block())).collect(),
+            dispatches: BTreeMap::new(),
             stop: b.create_block(),
             exit: b.create_block(),
             edges: Vec::new(),
@@ -120,6 +123,7 @@ impl<'a> Emitter<'a> {
         self.set(self.end, Attempt::FAILED);
         self.set(self.pattern, 0);
         self.b.ins().jump(self.states[&plan.states()[0].id], &[]);
+        plan.walks().iter().for_each(|walk| self.walk(walk));
         plan.states().iter().for_each(|state| self.state(state));
 
         self.cold = false;
@@ -132,7 +136,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn state(&mut self, state: &State) {
-        let block = self.states[&state.id];
+        let block = *self.dispatches.get(&state.id).unwrap_or(&self.states[&state.id]);
         let links = self.links.filter(|links| links.decoders[state.id.index()]);
         (self.decoder, self.stride) = (links.and_then(|links| links.symbol), None);
         self.cold = state.cold || links.is_some();
@@ -210,12 +214,7 @@ impl<'a> Emitter<'a> {
             Rest::Switch { table, jumps } => {
                 let index = self.look_up(*table, byte);
                 let blocks: Vec<Block> = jumps.iter().map(|&jump| self.edge(jump)).collect();
-                let lists = &mut self.b.func.dfg.value_lists;
-                let calls: Vec<_> =
-                    blocks.iter().map(|&block| BlockCall::new(block, [], lists)).collect();
-                let (last, others) = calls.split_last().expect("a switch has edges");
-                let table = self.b.create_jump_table(JumpTableData::new(*last, others));
-                self.b.ins().br_table(index, table);
+                self.switch(index, &blocks);
             }
         }
     }
@@ -329,6 +328,15 @@ impl<'a> Emitter<'a> {
     fn set(&mut self, variable: Variable, value: usize) {
         let value = self.b.ins().iconst(I64, value as i64);
         self.b.def_var(variable, value);
+    }
+
+    /// Ends the current block with a jump to `blocks[index]`.
+    pub(super) fn switch(&mut self, index: Value, blocks: &[Block]) {
+        let lists = &mut self.b.func.dfg.value_lists;
+        let calls: Vec<_> = blocks.iter().map(|&block| BlockCall::new(block, [], lists)).collect();
+        let (last, others) = calls.split_last().expect("a switch has targets");
+        let table = self.b.create_jump_table(JumpTableData::new(*last, others));
+        self.b.ins().br_table(index, table);
     }
 
     /// Goes on in a new block if `condition` holds, and else to `otherwise`.

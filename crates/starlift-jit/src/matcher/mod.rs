@@ -10,6 +10,7 @@ mod emit;
 #[cfg(feature = "object")]
 mod object;
 mod vector;
+mod walk;
 
 use std::sync::Arc;
 

@@ -100,6 +100,13 @@ impl Tables {
         })
     }
 
+    /// Adds a word for each byte, as eight tables in a row.
+    pub(super) fn add_words(&mut self, words: [u64; 256]) -> usize {
+        let first = self.tables.len();
+        self.tables.extend(words.map(u64::to_le_bytes).as_flattened().as_chunks().0);
+        first
+    }
+
     pub(super) fn finish(self) -> Vec<[u8; 256]> {
         self.tables
     }

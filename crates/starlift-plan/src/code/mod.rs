@@ -1,14 +1,16 @@
 //! The Plan: for each state of a minimal DFA, how its code chooses an edge.
 //!
 //! A state runs up to three parts, in this order. Its [`Run`] skips bytes that lead back to the
-//! state; its [`Chain`] tries to cross several states at once; its [`Dispatch`] takes one edge. The
-//! dispatch is complete by itself, so a back end may leave out a run, or a chain that is not exact.
+//! state; its [`Chain`] tries to cross several states at once; its [`Dispatch`] takes one edge. A
+//! state in a [`Walk`] has that in place of the first two. The dispatch is complete by itself, so a
+//! back end may leave out a run, a walk, or a chain that is not exact.
 
 mod chain;
 mod dispatch;
 mod profile;
 mod run;
 mod text;
+mod walk;
 
 use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
 use starlift_automata::{Mode, Node, StateId};
@@ -22,6 +24,7 @@ use crate::Runs;
 pub struct Plan {
     mode: Mode,
     states: Vec<State>,
+    walks: Vec<Walk>,
     tables: Vec<[u8; 256]>,
     actions: Vec<Action>,
     register_count: usize,
@@ -63,6 +66,28 @@ pub struct Run {
     pub negated: bool,
     /// What each skipped edge does. Doing it once, at the last skipped byte, has the same effect.
     pub action: ActionId,
+}
+
+/// A loop over a few states without a branch for each edge. From any of them, it reads on until
+/// the text ends or an edge leaves them or acts, and goes to the dispatch of the state it is in.
+///
+/// State `i` has the code `i * BITS`. The word of a byte, shifted right by a state's code, has the
+/// next state's code, or [`Walk::LEAVE`], in its low bits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Walk {
+    /// The states.
+    pub states: Vec<StateId>,
+    /// The first of the eight of [`Plan::tables`] that hold the 256 little-endian words.
+    pub table: usize,
+}
+
+impl Walk {
+    /// The width of a code, which is what a 64-bit shift uses of its count.
+    pub const BITS: usize = 6;
+    /// As many as fit a word.
+    pub const MAX_STATES: usize = 64 / Walk::BITS;
+    /// The only odd code.
+    pub const LEAVE: u64 = 1;
 }
 
 /// Tests the next `len` bytes, if the text has them, and if all pass moves past them to `target`.
@@ -165,13 +190,17 @@ impl Plan {
         let profile = Profile::new(dfa, typical);
         let mut tables = Tables::default();
         let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
-        let runs: Vec<_> = dfa
+        let mut runs: Vec<_> = dfa
             .ids()
             .map(|id| run::plan(dfa, id, &profile).filter(|_| !opaque[id.index()]))
             .collect();
         // States that a chain crosses get none of their own, or code would grow with its square.
         let mut crossed = opaque.to_vec();
+        let walks = walk::plan(dfa, &profile, &runs, &mut crossed, &mut tables);
+        let walked = || walks.iter().flat_map(|walk| &walk.states);
+        walked().for_each(|id| runs[id.index()] = None);
         let mut pending = std::collections::BTreeSet::from([Dfa::START]);
+        pending.extend(walked());
         while let Some(id) = pending.pop_first() {
             if states[id.index()].is_some() {
                 continue;
@@ -193,6 +222,7 @@ impl Plan {
         Plan {
             mode: dfa.mode(),
             states: states.into_iter().flatten().collect(),
+            walks,
             tables: tables.finish(),
             actions: dfa.actions().to_vec(),
             register_count: dfa.register_count(),
@@ -210,7 +240,12 @@ impl Plan {
         &self.states
     }
 
-    /// The tables of bit tests and switches, each indexed by a byte.
+    /// The branch-free loops.
+    pub fn walks(&self) -> &[Walk] {
+        &self.walks
+    }
+
+    /// The tables of bit tests, switches and walks.
     pub fn tables(&self) -> &[[u8; 256]] {
         &self.tables
     }

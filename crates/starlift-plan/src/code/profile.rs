@@ -13,6 +13,7 @@ pub(super) struct Profile {
     bytes: Vec<Option<Box<[u32; 256]>>>,
     loops: Vec<Loops>,
     is_empty: bool,
+    is_eager: bool,
 }
 
 /// The lengths of a state's stays on its own loop.
@@ -47,11 +48,20 @@ impl Profile {
                 stats.last = std::mem::take(&mut len);
             }
         }
-        Profile { is_empty: bytes[0].is_none(), bytes, loops }
+        Profile { is_empty: bytes[0].is_none(), is_eager: typical.is_eager(), bytes, loops }
+    }
+
+    /// Whether every shape is to be used wherever it can be.
+    pub(super) fn is_eager(&self) -> bool {
+        self.is_eager
+    }
+
+    pub(super) fn has_evidence(&self) -> bool {
+        self.is_eager || !self.is_empty
     }
 
     pub(super) fn is_cold(&self, id: StateId) -> bool {
-        !self.is_empty && self.bytes[id.index()].is_none()
+        !self.is_empty && !self.is_eager && self.bytes[id.index()].is_none()
     }
 
     pub(super) fn loops(&self, id: StateId) -> Loops {

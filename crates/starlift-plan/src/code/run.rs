@@ -28,7 +28,7 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<Run> {
         0 => bytes.len() >= LARGE_SET,
         stays => stats.bytes + MISPREDICTION_TIME * stats.surprises > VECTOR_TIME * stays,
     };
-    if !pays || !is_repeatable(dfa.action(edge)) {
+    if !(pays || profile.is_eager()) || !is_repeatable(dfa.action(edge)) {
         return None;
     }
     let (mut ranges, stops): (Vec<_>, Vec<_>) =

@@ -48,6 +48,10 @@ impl Plan {
 
     fn state(&self, f: &mut fmt::Formatter<'_>, state: &State) -> fmt::Result {
         writeln!(f, "{}:{}", state.id, if state.cold { " cold" } else { "" })?;
+        if let Some(walk) = self.walks.iter().find(|walk| walk.states.contains(&state.id)) {
+            let names: Vec<_> = walk.states.iter().map(ToString::to_string).collect();
+            writeln!(f, "  branch-free walk among {}", names.join(", "))?;
+        }
         if let Some(run) = &state.run {
             let set: ByteSet = run.ranges.iter().map(|r| ByteSet::range(r.0, r.1)).collect();
             let set = if run.negated { !set } else { set };

@@ -7,6 +7,8 @@ pub(super) type Nanos = f64;
 
 /// An attempt that fails: a call, and about one mispredicted branch.
 pub(super) const FAILURE: Nanos = 8.0;
+/// An attempt that matches, beyond what any way of finding the match costs.
+pub(super) const SUCCESS: Nanos = 6.0;
 /// Each byte that a failed attempt reads.
 pub(super) const WASTED_BYTE: Nanos = 0.6;
 /// Each byte read past a match, which is mostly in a vector loop.

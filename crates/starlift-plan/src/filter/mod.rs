@@ -6,6 +6,7 @@ mod confirm;
 mod cost;
 mod gate;
 mod paths;
+mod repeats;
 mod sketch;
 mod stream;
 mod text;
@@ -14,11 +15,12 @@ mod window;
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::{Scope, Semantics};
 use starlift_runtime::{Attempt, Batch, ByteSet, Filter, Gate, Isa, Kernels, Scan, Starts, Step};
-use starlift_syntax::internal::{HirKind, Parsed};
+use starlift_syntax::internal::Parsed;
 
 use self::cost::Nanos;
 use self::paths::{Limits, paths};
-use self::sketch::{Sketch, single_bytes};
+use self::repeats::{leading_run, whole_runs};
+use self::sketch::Sketch;
 use self::stream::Size;
 use self::window::Setting;
 use crate::sample::Frequencies;
@@ -174,6 +176,10 @@ fn proposals(patterns: &[Parsed], sample: &Sample, isa: Isa, kernels: Kernels) -
             });
         }
     }
+    if let Some(stream) = whole_runs(patterns).filter(|_| !short) {
+        let (per_byte, per_search) = cost::stream(&stream, ascii, isa);
+        all.push(start(Starts::Stream(stream), per_byte, per_search));
+    }
     all
 }
 
@@ -212,7 +218,10 @@ impl Trial {
                 let step = scan.find(filter, kernels, text, at, |start| {
                     let result = attempt(text, start);
                     trial.cost += match result.matched() {
-                        true => pick + (result.stopped - result.end) as f64 * cost::OVERSHOT_BYTE,
+                        true => {
+                            pick + cost::SUCCESS
+                                + (result.stopped - result.end) as f64 * cost::OVERSHOT_BYTE
+                        }
                         false => {
                             cost::FAILURE + (result.stopped - start) as f64 * cost::WASTED_BYTE
                         }
@@ -231,27 +240,5 @@ impl Trial {
             }
         }
         (trial.cost < limit).then_some(trial)
-    }
-}
-
-/// The bytes of an unbounded repeat with which the only pattern begins. This must be exact, so it
-/// comes from the HIR and not from the sketch.
-fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
-    let [Parsed { hir, .. }] = patterns else { return None };
-    let (mut hir, mut repeated) = (hir, false);
-    loop {
-        hir = match hir.kind() {
-            HirKind::Capture(capture) => &capture.sub,
-            HirKind::Concat(items) if !repeated => items.first()?,
-            HirKind::Repeat(repeat) if repeat.max.is_none() && !repeated => {
-                repeated = true;
-                &repeat.sub
-            }
-            HirKind::Class(class) if repeated => return Some(single_bytes(class)),
-            HirKind::Literal(bytes) if repeated && bytes.len() == 1 => {
-                return Some(ByteSet::of(bytes[0]));
-            }
-            _ => return None,
-        };
     }
 }

@@ -138,7 +138,7 @@ impl Sketch {
         }
     }
 
-    fn character(chars: &CharSet) -> Sketch {
+    pub(super) fn character(chars: &CharSet) -> Sketch {
         const LENGTHS: [(char, char); 4] = [
             ('\0', '\x7f'),
             ('\u{80}', '\u{7ff}'),

@@ -15,6 +15,7 @@ impl FilterPlan {
             Starts::Everywhere => "no filter",
             Starts::Window(window) if window.confirm().is_some() => "a window filter with a hash",
             Starts::Window(_) => "a window filter",
+            Starts::Stream(stream) if stream.whole_runs().is_some() => "runs read off a class mask",
             Starts::Stream(_) => "a stream filter",
         };
         let gate = if self.filter.gate.is_some() { " behind a gate" } else { "" };
@@ -44,7 +45,8 @@ impl fmt::Display for FilterPlan {
                 window(f, starts)?;
             }
             Starts::Stream(starts) => {
-                writeln!(f, "filter: a bit stream")?;
+                let whole = starts.whole_runs().map_or("", |_| ", whose runs are the matches");
+                writeln!(f, "filter: a bit stream{whole}")?;
                 stream(f, starts)?;
             }
         }

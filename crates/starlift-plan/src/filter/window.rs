@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use starlift_runtime::window::{Layout, MAX_PROBES, Probe, Window};
+use starlift_runtime::window::{Confirm, Layout, MAX_PROBES, Probe, Window};
 use starlift_runtime::{ByteSet, Isa};
 
 use super::buckets::{DECISIVE, sort_into_buckets};
@@ -48,9 +48,16 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     if paths.iter().any(Vec::is_empty) {
         return None;
     }
-    let confirm = (paths.len() > 2 * BUCKETS).then(|| confirm(paths)).flatten();
+    let mut best = Probes::choose(paths, Layout { groups: 1, exact: false }, setting.miss, setting);
+    let confirm =
+        (paths.len() > 2 * BUCKETS && best.rate > cost::RARE).then(|| confirm(paths)).flatten();
+    // What a position that passes the probes costs with the second stage.
+    let confirmed = |confirm: &Confirm| {
+        let kept = best.survivors.iter().filter(|&&at| confirm.passes(setting.text, at)).count();
+        cost::CONFIRM + setting.miss * kept as f64 / best.survivors.len().max(1) as f64
+    };
+    let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * 0.75);
     let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
-    let mut best = Probes::choose(paths, Layout { groups: 1, exact: false }, miss, setting);
     let consider = |best: &mut Probes, layout: Layout| {
         let extra = best.scan * (layout.groups / best.layout.groups) as f64 - best.scan / 2.0;
         if best.rate * miss > extra && !setting.text.is_empty() {
@@ -91,6 +98,8 @@ struct Probes {
     /// The share of positions that pass, by the sample and the model together.
     rate: f64,
     chance: f64,
+    /// Some positions of the sample that pass.
+    survivors: Vec<usize>,
 }
 
 impl Probes {
@@ -115,8 +124,9 @@ impl Probes {
             (rounds, rate) = (rounds + 1, new_rate);
         }
         let chance = groups.iter().flat_map(|group| group.chances).sum();
+        let survivors = groups.iter().flat_map(|group| &group.survivors).map(|s| s.0).collect();
         let probes = groups.into_iter().flat_map(|group| group.probes).collect();
-        Probes { probes, layout, scan: rounds as f64 * round, rate, chance }
+        Probes { probes, layout, scan: rounds as f64 * round, rate, chance, survivors }
     }
 }
 

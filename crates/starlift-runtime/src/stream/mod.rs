@@ -17,10 +17,12 @@ mod avx512;
 mod fixed;
 mod markers;
 mod portable;
+mod runs;
 
 use core::mem::MaybeUninit;
 
 use self::markers::Vector;
+pub use self::runs::WholeRuns;
 use crate::batch::WORDS;
 use crate::isa::dispatch;
 use crate::{Batch, ByteSet, Kernels, Store};
@@ -95,6 +97,7 @@ pub struct Stream {
     programs: [Store<Op>; 2],
     /// How many classes each program needs.
     class_counts: [usize; 2],
+    whole_runs: Option<WholeRuns>,
 }
 
 /// A word for each 64 positions, last first.
@@ -122,7 +125,20 @@ impl Stream {
         let class_counts = [class_count(ascii.as_slice()), class_count(general.as_slice())];
         let known = 8 * groups.as_slice().len();
         assert!(known <= MAX_CLASSES && class_counts[0] <= known && class_counts[1] <= known);
-        Stream { groups, programs: [ascii, general], class_counts }
+        Stream { groups, programs: [ascii, general], class_counts, whole_runs: None }
+    }
+
+    /// Declares that the programs pass exactly the first bytes of a repeated class, which is the
+    /// whole pattern. The filter must have no gate.
+    pub const fn with_whole_runs(mut self, runs: WholeRuns) -> Stream {
+        self.whole_runs = Some(runs);
+        self
+    }
+
+    /// When a run of candidates is a match.
+    #[inline(always)]
+    pub fn whole_runs(&self) -> Option<WholeRuns> {
+        self.whole_runs
     }
 
     /// The classes that the programs refer to.
@@ -151,6 +167,10 @@ impl Stream {
         batch: &mut Batch,
     ) {
         let stream = self;
+        if text.len() - from < 128 {
+            let passed = self.short(kernels, &text[from..]);
+            return batch.fill(from, 2, until, |index| (passed >> (64 * index)) as u64);
+        }
         // The end of the text is a position too. Short of it, a chunk's last word is dropped.
         let needed = (text.len() + 1 - from).min(until - from + 64).div_ceil(64);
         let words = if needed <= 2 { needed } else { needed.min(words).max(3) };

@@ -5,7 +5,6 @@ use core::arch::x86_64::*;
 use core::mem::transmute;
 
 use super::{Lanes, Probe, Window};
-use crate::batch::low_bits;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<const EXACT: bool> {
@@ -76,20 +75,5 @@ impl<const EXACT: bool> Lanes for Lookup<EXACT> {
             }
         }
         passed & real
-    }
-
-    #[inline(always)]
-    unsafe fn near_end(probes: &[Probe], _: usize, text: &[u8], at: usize) -> u64 {
-        let rest = text.len().saturating_sub(at);
-        // SAFETY: as in `short`.
-        unsafe {
-            let mut buckets = _mm512_set1_epi8(-1);
-            for probe in probes {
-                let address = text.as_ptr().wrapping_add(at + probe.offset).cast();
-                let real = low_bits(rest.saturating_sub(probe.offset));
-                buckets = Self::load(probe).narrow(buckets, _mm512_maskz_loadu_epi8(real, address));
-            }
-            _mm512_test_epi8_mask(buckets, buckets) & low_bits(rest)
-        }
     }
 }

@@ -54,8 +54,9 @@ impl Confirm {
         kept
     }
 
+    /// Whether a word may begin at `at`.
     #[inline(always)]
-    pub(super) fn passes(&self, text: &[u8], at: usize) -> bool {
+    pub fn passes(&self, text: &[u8], at: usize) -> bool {
         let Some(&bytes) = text.get(at..).and_then(<[u8]>::first_chunk) else { return true };
         let bit = Confirm::hash(u64::from_le_bytes(bytes) & self.mask, self.shift);
         self.bitmap[bit / 8] >> (bit % 8) & 1 != 0

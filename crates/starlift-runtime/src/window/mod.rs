@@ -18,7 +18,7 @@ mod portable;
 
 pub use confirm::Confirm;
 
-use crate::batch::{WORDS, low_bits};
+use crate::batch::WORDS;
 use crate::isa::dispatch;
 use crate::{Batch, Isa, Kernels, Store};
 
@@ -211,9 +211,8 @@ impl Window {
     unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
-            if text.len().saturating_sub(range.start) < 64 {
-                let word = self.near_end::<L>(text, range.start);
-                batch.fill(range.start, 1, range.end, |_| word);
+            if text.len() - range.start < 128 {
+                self.fill_short::<L>(text, range, batch);
             } else {
                 match self.group_len {
                     1 => self.skip::<L, 1>(text, range, words, batch),
@@ -265,9 +264,7 @@ impl Window {
                     at += 128;
                 }
             }
-            if at >= until {
-                batch.clear(until);
-            } else if at < whole {
+            if at < whole {
                 let count = words.max(2).min((whole - at).div_ceil(64));
                 batch.fill(
                     at,
@@ -277,26 +274,17 @@ impl Window {
                     |index| L::block(&probes, text.as_ptr().add(at + 64 * index)),
                 );
             } else {
-                batch.fill(
-                    at,
-                    (until - at).div_ceil(64),
-                    until,
-                    #[inline(always)]
-                    |index| self.near_end::<L>(text, at + 64 * index),
-                );
+                // The next call, if any, finds a short text.
+                batch.clear(at.min(until));
             }
         }
     }
 
-    /// Tests 64 positions from `at`, where their windows may pass the end of the text.
     #[inline(always)]
-    unsafe fn near_end<L: Lanes>(&self, text: &[u8], at: usize) -> u64 {
-        let mut passed = 0;
-        for group in self.groups() {
-            // SAFETY: the caller vouches for the lanes.
-            passed |= unsafe { L::near_end(group, self.span, text, at) };
-        }
-        passed
+    unsafe fn fill_short<L: Lanes>(&self, text: &[u8], range: Range, batch: &mut Batch) {
+        // SAFETY: the caller vouches for the lanes.
+        let passed = unsafe { L::short(self, &text[range.start..]) };
+        batch.fill(range.start, 2, range.end, |index| (passed >> (64 * index)) as u64);
     }
 }
 
@@ -306,8 +294,8 @@ unsafe fn load<L: Lanes, const N: usize>(probes: &[Probe]) -> [L; N] {
     // SAFETY: the caller vouches for the lanes.
     unsafe {
         let mut loaded = [L::load(&probes[0]); N];
-        for (loaded, probe) in loaded.iter_mut().zip(probes).skip(1) {
-            *loaded = L::load(probe);
+        for index in 1..N.min(probes.len()) {
+            loaded[index] = L::load(&probes[index]);
         }
         loaded
     }
@@ -325,26 +313,20 @@ trait Lanes: Copy {
     /// Tests every position of a text of under 128 bytes.
     #[inline(always)]
     unsafe fn short(window: &Window, text: &[u8]) -> u128 {
+        // Two blocks, and the bytes that their windows reach.
+        let mut padded = [0; 128 + MAX_SPAN];
+        padded[..text.len()].copy_from_slice(text);
         let mut passed = 0;
-        for at in (0..text.len()).step_by(64) {
-            // SAFETY: the caller vouches for the lanes.
-            let word = unsafe { window.near_end::<Self>(text, at) };
-            passed |= u128::from(word) << at;
+        for group in window.groups() {
+            // SAFETY: the caller vouches for the lanes, and the buffer holds every window.
+            unsafe {
+                let probes = &load::<Self, MAX_PROBES>(group)[..group.len()];
+                passed |= u128::from(Self::block(probes, padded.as_ptr()));
+                if text.len() > 64 {
+                    passed |= u128::from(Self::block(probes, padded.as_ptr().add(64))) << 64;
+                }
+            }
         }
-        passed
-    }
-
-    /// As [`Window::near_end`], for one group.
-    #[inline(always)]
-    unsafe fn near_end(probes: &[Probe], span: usize, text: &[u8], at: usize) -> u64 {
-        let rest = text.get(at..).unwrap_or_default();
-        let mut padded = [0; 64 + MAX_SPAN];
-        let len = rest.len().min(63 + span);
-        padded[..len].copy_from_slice(&rest[..len]);
-        // SAFETY: the caller vouches for the lanes, and the buffer holds every window.
-        let passed = unsafe {
-            Self::block(&load::<Self, MAX_PROBES>(probes)[..probes.len()], padded.as_ptr())
-        };
-        passed & low_bits(rest.len())
+        passed & ((1 << (text.len() % 128)) - 1)
     }
 }

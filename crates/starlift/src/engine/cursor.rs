@@ -3,6 +3,8 @@
 use starlift_automata::lazy::Doomed;
 use starlift_runtime::Scan;
 
+use super::Found;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Cursor {
     /// No match starts before this. It only grows.
@@ -31,5 +33,14 @@ impl Cursor {
     #[inline]
     pub(crate) fn new(at: usize) -> Cursor {
         Cursor { at, last_end: usize::MAX, scan: Scan::new(), detour: None, reviewed: at }
+    }
+
+    /// Moves past the next match, if the filter has already found it. Every step of an iteration
+    /// must ask this first.
+    #[inline]
+    pub(super) fn known_match(&mut self) -> Option<Found> {
+        let (start, end) = self.scan.known_match()?;
+        (self.at, self.last_end) = (end, end);
+        Some(Found { pattern: 0, start, end })
     }
 }

@@ -14,7 +14,8 @@ pub struct Forced {
     pub isa: Option<Isa>,
     /// The kind of filter to use, if the pattern allows it.
     pub filter: Option<ForcedFilter>,
-    /// Makes every threshold tiny, so that all switches of tier happen within short texts.
+    /// Makes every threshold tiny, so that all switches of tier happen within short texts. With
+    /// a forced tier, it also gives each state every shape of code that fits.
     pub impatient: bool,
 }
 
@@ -33,6 +34,8 @@ pub enum ForcedFilter {
     GateAndWindow,
     /// A gate before a stream.
     GateAndStream,
+    /// Matches read off a class's mask.
+    WholeRuns,
     /// The unanchored pass.
     Sweep,
 }
@@ -52,6 +55,8 @@ impl Forced {
             of(Table, Some(Off)),
             of(Table, Some(Sweep)),
             of(Native, None),
+            Forced { impatient: true, ..of(Native, Some(ShortStream)) },
+            of(Table, Some(WholeRuns)),
             Forced { isa: Some(Isa::Portable), ..of(Native, Some(Off)) },
             of(LazyDfa, Some(ShortStream)),
             of(LazyDfa, Some(GateAndStream)),
@@ -69,6 +74,9 @@ impl Core {
         let all =
             FilterPlan::candidates(self.pipeline().patterns(), &Sample::ordinary(), self.kernels);
         let mut fitting = all.into_iter().filter(|filter| match (&filter.starts, &filter.gate) {
+            (Starts::Stream(stream), None) if stream.whole_runs().is_some() => {
+                kind == ForcedFilter::WholeRuns
+            }
             (Starts::Window(_), None) => matches!(kind, ForcedFilter::Window | ForcedFilter::Sweep),
             (Starts::Stream(_), None) => {
                 matches!(kind, ForcedFilter::ShortStream | ForcedFilter::LongStream)

@@ -178,6 +178,10 @@ impl Engine {
     /// The next match. A cursor belongs to one engine and one text.
     #[inline]
     pub(crate) fn next(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
+        cursor.known_match().or_else(|| self.search_on(text, cursor))
+    }
+
+    fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
         self.0.next(Request { goal: Goal::Span, text }, cursor, &mut [])
     }
 
@@ -189,7 +193,8 @@ impl Engine {
         slots: &mut [usize],
     ) -> Option<Found> {
         let goal = if slots.len() == 2 { Goal::Span } else { Goal::Groups };
-        let found = self.0.next(Request { goal, text }, cursor, slots)?;
+        let found =
+            cursor.known_match().or_else(|| self.0.next(Request { goal, text }, cursor, slots))?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }

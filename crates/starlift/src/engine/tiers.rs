@@ -233,6 +233,8 @@ impl Core {
         let Notes { novel, typical } = &history.notes;
         let spare = if self.config.native == Native::Always { SPARE_STATES[1] } else { spare };
         let coverage = Coverage::Hot { visited: &[typical, novel], spare };
+        let (forced, eager) = (self.config.forced, Runs::eager());
+        let typical = if forced.impatient && forced.tier.is_some() { &eager } else { typical };
         let bytes = self.config.dfa_size_limit.saturating_mul(8).min(1 << 30);
         let budget = Budget { bytes, work: 10_000_000, ..Budget::default() };
         let (program, reason) =

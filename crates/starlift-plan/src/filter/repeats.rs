@@ -1,0 +1,62 @@
+//! Patterns that begin with, or are, one unbounded repeat of a class. What is said about them must
+//! be exact, so it comes from the HIR and not from the sketch.
+
+use starlift_runtime::ByteSet;
+use starlift_runtime::stream::{Classes, Op, Stream, WholeRuns};
+use starlift_syntax::internal::{Class, Hir, HirKind, Look, Parsed, WordLook};
+
+use super::sketch::{Sketch, single_bytes};
+
+/// The bytes of an unbounded repeat with which the only pattern begins.
+pub(super) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
+    let [Parsed { hir, .. }] = patterns else { return None };
+    let (mut hir, mut repeated) = (hir, false);
+    loop {
+        hir = match hir.kind() {
+            HirKind::Capture(capture) => &capture.sub,
+            HirKind::Concat(items) if !repeated => items.first()?,
+            HirKind::Repeat(repeat) if repeat.max.is_none() && !repeated => {
+                repeated = true;
+                &repeat.sub
+            }
+            HirKind::Class(class) if repeated => return Some(single_bytes(class)),
+            HirKind::Literal(bytes) if repeated && bytes.len() == 1 => {
+                return Some(ByteSet::of(bytes[0]));
+            }
+            _ => return None,
+        };
+    }
+}
+
+/// The filter for `C{n,}` or `\bC{n,}\b` without groups, whose runs are the matches.
+pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
+    let [Parsed { hir, group_names }] = patterns else { return None };
+    let is_boundary =
+        |hir: &Hir| matches!(hir.kind(), HirKind::Look(Look::Word(WordLook::Boundary, _)));
+    let (repeat, bounded) = match hir.kind() {
+        HirKind::Concat(items) => match &items[..] {
+            [before, repeat, after] if is_boundary(before) && is_boundary(after) => (repeat, true),
+            _ => return None,
+        },
+        _ => (hir, false),
+    };
+    let HirKind::Repeat(repeat) = repeat.kind() else { return None };
+    let HirKind::Class(class) = repeat.sub.kind() else { return None };
+    let singles = single_bytes(class);
+    let min_len = u8::try_from(repeat.min).ok().filter(|len| (1..64).contains(len))?;
+    let fits = !bounded || singles == ByteSet::WORD;
+    if !(fits && group_names.len() == 1 && repeat.greedy && repeat.max.is_none()) {
+        return None;
+    }
+    let firsts = match class {
+        Class::Bytes(_) => singles,
+        Class::Unicode(chars) => Sketch::character(chars).alphabet() - ByteSet::CONTINUATION,
+    };
+    let program = || vec![Op::Take { class: 0, count: 1, gap: 0 }].into();
+    let stream = Stream::new(vec![Classes::new(&[firsts])].into(), program(), program());
+    Some(stream.with_whole_runs(WholeRuns {
+        min_len,
+        ascii: bounded || firsts != singles,
+        bounded,
+    }))
+}
