@@ -55,6 +55,11 @@ pub enum Coverage<'r> {
     },
 }
 
+impl Coverage<'_> {
+    /// The spare states when no text has been seen: all the ASCII paths of an everyday pattern.
+    pub const SPARE_WITHOUT_TEXT: usize = 320;
+}
+
 /// The IRs from the DFA on.
 #[derive(Clone, Debug)]
 pub struct Stages {

@@ -19,11 +19,6 @@ use crate::study::Pattern;
 const CAPTURES: Mode =
     Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
 
-/// As in `Regex`: Cranelift needs about a second for this many states.
-const MAX_NATIVE_STATES: usize = 1200;
-/// As in `Regex`: the states to compile of a DFA that is larger.
-const NEAREST_STATES: usize = 320;
-
 /// The processor that the plan and the code are for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,8 +67,8 @@ impl Compiled {
     /// The stages that are compiled, given the whole ones.
     pub fn native(&self, whole: Result<Stages, Error>) -> Result<Stages, Error> {
         match whole {
-            Ok(whole) if whole.minimal.state_count() <= MAX_NATIVE_STATES => Ok(whole),
-            _ => self.stages(Coverage::Hot { visited: &[], spare: NEAREST_STATES }),
+            Ok(whole) if whole.minimal.state_count() <= Plan::MAX_NATIVE_STATES => Ok(whole),
+            _ => self.stages(Coverage::Hot { visited: &[], spare: Coverage::SPARE_WITHOUT_TEXT }),
         }
     }
 
@@ -128,7 +123,7 @@ pub fn listing(code: &starlift_jit::Compiled) -> String {
 /// Runs a whole-string DFA as machine code, or from a table where there can be none.
 pub fn accepts(dfa: &Dfa, text: &[u8]) -> bool {
     let native = || Matcher::new(&Plan::new(dfa, &Runs::default()), Target::host().ok()?).ok();
-    match (dfa.state_count() <= MAX_NATIVE_STATES).then(native).flatten() {
+    match (dfa.state_count() <= Plan::MAX_NATIVE_STATES).then(native).flatten() {
         Some(matcher) => matcher.attempt(text, 0, &mut [usize::MAX; 2]).matched(),
         None => Table::new(dfa).attempt(text, 0, &mut [usize::MAX; 2]).matched(),
     }

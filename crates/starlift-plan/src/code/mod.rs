@@ -179,6 +179,10 @@ pub enum Rest {
 }
 
 impl Plan {
+    /// Beyond this many states, machine code outgrows the caches and takes over a tenth of a
+    /// second to compile, and a table is faster.
+    pub const MAX_NATIVE_STATES: usize = 1200;
+
     /// Shapes the states of a pruned DFA for the attempts in `typical`, which may be none.
     pub fn new(dfa: &Dfa, typical: &Runs) -> Plan {
         Plan::with_opaque(dfa, typical, &vec![false; dfa.state_count()])

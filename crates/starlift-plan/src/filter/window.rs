@@ -54,7 +54,7 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     // What a position that passes the probes costs with the second stage.
     let confirmed = |confirm: &Confirm| {
         let kept = best.survivors.iter().filter(|&&at| confirm.passes(setting.text, at)).count();
-        cost::CONFIRM + setting.miss * kept as f64 / best.survivors.len().max(1) as f64
+        cost::CONFIRM + setting.miss * (kept + 1) as f64 / (best.survivors.len() + 1) as f64
     };
     let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * 0.75);
     let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
@@ -116,8 +116,10 @@ impl Probes {
         while rounds < MAX_PROBES {
             let picks: Vec<_> = groups.iter().map(Group::best).collect();
             let new_rate: f64 = picks.iter().map(|pick| pick.1).sum();
-            // The first estimate is the model's alone, which may be far too low.
-            if rounds > 0 && (rate - new_rate).abs() * miss < round {
+            // The first estimate is the model's alone, which may be far too low. And on a long text
+            // a second probe hides behind the loads, so it is cheap insurance against a bad sample.
+            let insured = rounds == 1 && !setting.short && new_rate < rate;
+            if rounds > 0 && !insured && (rate - new_rate).abs() * miss < round {
                 break;
             }
             groups.iter_mut().zip(picks).for_each(|(group, pick)| group.add(pick));
@@ -125,7 +127,7 @@ impl Probes {
         }
         let chance = groups.iter().flat_map(|group| group.chances).sum();
         let survivors = groups.iter().flat_map(|group| &group.survivors).map(|s| s.0).collect();
-        let probes = groups.into_iter().flat_map(|group| group.probes).collect();
+        let probes = groups.into_iter().flat_map(Group::finish).collect();
         Probes { probes, layout, scan: rounds as f64 * round, rate, chance, survivors }
     }
 }
@@ -135,7 +137,9 @@ struct Group<'s> {
     text: &'s [u8],
     tables: Isa,
     unused: Vec<Candidate>,
-    probes: Vec<Probe>,
+    buckets: &'s [Path],
+    /// The chosen offsets.
+    probes: Vec<usize>,
     rate: f64,
     chances: [f64; BUCKETS],
     /// Positions of the sample that pass, with their buckets, out of `tried`.
@@ -145,7 +149,7 @@ struct Group<'s> {
 
 impl<'s> Group<'s> {
     fn new(
-        buckets: &[Path],
+        buckets: &'s [Path],
         tables: Isa,
         Setting { text, frequencies, .. }: Setting<'s>,
     ) -> Group<'s> {
@@ -154,6 +158,7 @@ impl<'s> Group<'s> {
             text,
             tables,
             unused: (0..span).map(|at| Candidate::new(at, buckets, frequencies, tables)).collect(),
+            buckets,
             probes: Vec::new(),
             rate: 1.0,
             chances: std::array::from_fn(|bucket| f64::from(bucket < buckets.len())),
@@ -181,7 +186,7 @@ impl<'s> Group<'s> {
     fn add(&mut self, (index, rate): (Option<usize>, f64)) {
         let Some(index) = index else {
             // All groups have as many probes, so this one repeats itself.
-            return self.probes.push(self.probes[0].clone());
+            return self.probes.push(self.probes[0]);
         };
         let chosen = self.unused.swap_remove(index);
         let narrow = |survivor: (usize, u8)| {
@@ -197,8 +202,24 @@ impl<'s> Group<'s> {
         self.survivors = left.into_iter().step_by(stride).collect();
         self.tried /= stride;
         self.chances.iter_mut().zip(chosen.masses).for_each(|(chance, mass)| *chance *= mass);
-        self.probes.push(chosen.probe());
+        self.probes.push(chosen.offset);
         self.rate = rate;
+    }
+
+    /// The probes, without the buckets that add nothing at these offsets. Where one is left, the
+    /// kernel may be able to compare and not look up.
+    fn finish(self) -> Vec<Probe> {
+        let covers = |wide: &Path, narrow: &Path| {
+            self.probes.iter().all(|&at| allowed(narrow, at).is_subset(allowed(wide, at)))
+        };
+        let mut kept: Vec<Path> = Vec::new();
+        for bucket in self.buckets {
+            if !kept.iter().any(|other| covers(other, bucket)) {
+                kept.retain(|other| !covers(bucket, other));
+                kept.push(bucket.clone());
+            }
+        }
+        self.probes.iter().map(|&offset| Probe::new(offset, table(&kept, offset))).collect()
     }
 }
 
@@ -213,10 +234,9 @@ struct Candidate {
 
 impl Candidate {
     fn new(offset: usize, buckets: &[Path], frequencies: &Frequencies, isa: Isa) -> Candidate {
-        let (mut table, mut masses, mut members) = ([0; 256], [0.0; BUCKETS], 0);
+        let (table, mut masses, mut members) = (table(buckets, offset), [0.0; BUCKETS], 0);
         for (index, bucket) in buckets.iter().enumerate() {
-            let set = bucket.get(offset).copied().unwrap_or(ByteSet::ALL);
-            set.iter().for_each(|byte| table[usize::from(byte)] |= 1 << index);
+            let set = allowed(bucket, offset);
             masses[index] = frequencies.mass(match isa {
                 Isa::Avx512 => {
                     let [a, b, c, d] = set.bits();
@@ -236,8 +256,17 @@ impl Candidate {
         buckets
             & self.coarse.as_ref().map_or(self.table[usize::from(byte)], |p| p.passes(isa, byte))
     }
+}
 
-    fn probe(self) -> Probe {
-        self.coarse.map_or_else(|| Probe::new(self.offset, self.table), |probe| *probe)
+/// Past its end, a bucket allows anything.
+fn allowed(bucket: &Path, offset: usize) -> ByteSet {
+    bucket.get(offset).copied().unwrap_or(ByteSet::ALL)
+}
+
+fn table(buckets: &[Path], offset: usize) -> [u8; 256] {
+    let mut table = [0; 256];
+    for (index, bucket) in buckets.iter().enumerate() {
+        allowed(bucket, offset).iter().for_each(|byte| table[usize::from(byte)] |= 1 << index);
     }
+    table
 }

@@ -42,7 +42,8 @@ fn stages() {
 fn plans_and_code() {
     for (folder, name, stage, pattern) in [
         ("plan", "window-and-chain", Stage::Plan, "Holmes"),
-        ("plan", "stream", Stage::Plan, "[a-z]{5}"),
+        ("plan", "stream", Stage::Plan, "[a-z]+ [a-z]+[0-9]"),
+        ("plan", "whole-runs", Stage::Plan, "[a-z]+"),
         ("plan", "gate", Stage::Plan, "(?-u)[^ ]+@QZ"),
         ("plan", "no-filter", Stage::Plan, "(?s-u:.)"),
         ("plan", "jump-table", Stage::Plan, "a1|b2|c3|d4|e5|f6"),

@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use starlift_automata::Scope;
 use starlift_automata::dfa::{Budget, Table};
-use starlift_plan::{Coverage, FilterPlan, Runs, Sample, Stages};
+use starlift_plan::{Coverage, FilterPlan, Plan, Runs, Sample, Stages};
 use starlift_runtime::{Filter, Latest};
 
 use super::scratch::Scratch;
@@ -56,15 +56,12 @@ pub(super) mod time {
 
     /// Building and compiling a DFA whose lazy form has this many states.
     pub(super) fn compiling(states: usize) -> Nanos {
-        600_000 + 80_000 * states.min(super::MAX_NATIVE_STATES) as Nanos
+        600_000 + 80_000 * states.min(super::Plan::MAX_NATIVE_STATES) as Nanos
     }
 }
 
-/// Beyond this many states, code no longer fits the caches and takes over a tenth of a second to
-/// compile, and a table is faster.
-const MAX_NATIVE_STATES: usize = 1200;
-/// The states to compile besides those that were visited, with and without a sample of the text.
-const SPARE_STATES: [usize; 2] = [48, 320];
+/// The states to compile besides those that the text has visited.
+const SPARE_STATES: usize = 48;
 /// Old code is freed only with the regex, so it is replaced only this often.
 const MAX_COMPILATIONS: u32 = 10;
 /// The most text, in bytes, that is kept to show which states matter, and how they are used.
@@ -131,7 +128,7 @@ impl Core {
             let plan = self.plan(goal, searches.then(Sample::ordinary).as_ref());
             let strategy = Strategy { plan, program: None, reason: Arc::default() };
             tier.strategy.publish(match compiled {
-                true => self.compile(goal, &strategy, &mut history, SPARE_STATES[1]),
+                true => self.compile(goal, &strategy, &mut history, Coverage::SPARE_WITHOUT_TEXT),
                 false => strategy,
             });
         }
@@ -204,7 +201,7 @@ impl Core {
         let notes = &mut scratch.notes[goal as usize];
         history.notes.novel.append(&mut notes.novel);
         history.notes.typical.append(&mut notes.typical);
-        tier.strategy.publish(self.compile(goal, old, &mut history, SPARE_STATES[0]));
+        tier.strategy.publish(self.compile(goal, old, &mut history, SPARE_STATES));
     }
 
     fn planning_time(&self) -> Nanos {
@@ -231,7 +228,8 @@ impl Core {
     fn compile(&self, goal: Goal, old: &Strategy, history: &mut History, spare: usize) -> Strategy {
         history.compilations += 1;
         let Notes { novel, typical } = &history.notes;
-        let spare = if self.config.native == Native::Always { SPARE_STATES[1] } else { spare };
+        let spare =
+            if self.config.native == Native::Always { Coverage::SPARE_WITHOUT_TEXT } else { spare };
         let coverage = Coverage::Hot { visited: &[typical, novel], spare };
         let (forced, eager) = (self.config.forced, Runs::eager());
         let typical = if forced.impatient && forced.tier.is_some() { &eager } else { typical };
@@ -269,7 +267,7 @@ impl Core {
             || self.config.forced.tier == Some(EngineKind::Table)
         {
             "native code is switched off".to_owned()
-        } else if stages.plan.states().len() > MAX_NATIVE_STATES {
+        } else if stages.plan.states().len() > Plan::MAX_NATIVE_STATES {
             "that is too many for native code".to_owned()
         } else {
             match self.native(stages) {
