@@ -10,6 +10,8 @@ use crate::stream::WholeRuns;
 use crate::{Attempt, Batch, Filter, Gate, Starts};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
+///
+/// The filter may be replaced between calls, by one for the same patterns at another address.
 #[derive(Clone, Debug)]
 pub struct Scan {
     /// The next candidates, a bit for each position from `base`.
@@ -22,6 +24,8 @@ pub struct Scan {
     /// From the filter that gave the candidates, which the caller may since have replaced.
     runs: Option<WholeRuns>,
     hits: Batch,
+    /// The address of the gate that `hits` belong to. They say nothing about another's reach.
+    gate: usize,
     /// The gate has let the positions before this through.
     open_until: usize,
     /// How many words to ask a kernel for. It doubles, so that a search which ends early has read
@@ -63,6 +67,7 @@ impl Scan {
             runs: None,
             candidates,
             hits,
+            gate: 0,
             open_until: 0,
             appetite: 1,
             waste: 0,
@@ -186,6 +191,10 @@ impl Scan {
     fn pass(&mut self, gate: &Gate, kernels: impl Fill, text: &[u8], at: usize) -> Option<usize> {
         if at < self.open_until {
             return Some(at);
+        }
+        let address = core::ptr::from_ref(gate).addr();
+        if core::mem::replace(&mut self.gate, address) != address {
+            self.hits.clear(0);
         }
         loop {
             if let Some(hit) = self.hits.first(at) {
