@@ -1,10 +1,12 @@
 //! Which vector kernels this processor can run.
 
-/// A family of kernels. Each needs everything that the one before it does.
+/// A family of kernels, from narrow to wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Isa {
     /// Plain Rust.
     Portable,
+    /// The vectors of AArch64.
+    Neon,
     /// AVX2 with BMI.
     Avx2,
     /// AVX-512 with byte permutes (VBMI).
@@ -24,13 +26,14 @@ impl Kernels {
 
     /// The widest kernels that run here and are no wider than `isa`.
     pub fn at_most(isa: Isa) -> Kernels {
-        Kernels(detect().min(isa))
+        Kernels::all().filter(|kernels| kernels.0 <= isa).last().unwrap_or(Kernels(Isa::Portable))
     }
 
     /// Every family that runs here.
     pub fn all() -> impl Iterator<Item = Kernels> {
-        let all = [Isa::Portable, Isa::Avx2, Isa::Avx512];
-        all.into_iter().filter(|&isa| isa <= detect()).map(Kernels)
+        let all = [Isa::Portable, Isa::Neon, Isa::Avx2, Isa::Avx512];
+        let runs = |&isa: &Isa| if isa == Isa::Neon { detect() == isa } else { isa <= detect() };
+        all.into_iter().filter(runs).map(Kernels)
     }
 
     /// The family.
@@ -41,8 +44,11 @@ impl Kernels {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
+#[inline]
 fn detect() -> Isa {
-    Isa::Portable
+    let neon =
+        cfg!(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"));
+    if neon { Isa::Neon } else { Isa::Portable }
 }
 
 /// Asks the processor itself, as `std`'s detection is not available here.
@@ -77,8 +83,8 @@ fn detect() -> Isa {
     static KNOWN: AtomicU8 = AtomicU8::new(u8::MAX);
     match KNOWN.load(Ordering::Relaxed) {
         0 => Isa::Portable,
-        1 => Isa::Avx2,
-        2 => Isa::Avx512,
+        2 => Isa::Avx2,
+        3 => Isa::Avx512,
         _ => {
             let isa = ask();
             KNOWN.store(isa as u8, Ordering::Relaxed);
@@ -91,11 +97,17 @@ fn detect() -> Isa {
 /// instructions. The kernel and all that it calls must be `#[inline(always)]`.
 macro_rules! dispatch {
     ($kernels:expr, fn($($arg:ident: $ty:ty),*) $(-> $ret:ty)?,
-     portable: $portable:expr, avx2: $avx2:expr, avx512: $avx512:expr $(,)?) => {{
+     portable: $portable:expr, neon: $neon:expr, avx2: $avx2:expr, avx512: $avx512:expr $(,)?) => {{
         #[inline(never)]
         unsafe fn portable($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: these lanes need no extension.
             unsafe { $portable }
+        }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        #[inline(never)]
+        unsafe fn neon($($arg: $ty),*) $(-> $ret)? {
+            // SAFETY: the whole program is built with these lanes.
+            unsafe { $neon }
         }
         #[cfg(target_arch = "x86_64")]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -116,6 +128,8 @@ macro_rules! dispatch {
                 $crate::Isa::Avx512 => avx512($($arg),*),
                 #[cfg(target_arch = "x86_64")]
                 $crate::Isa::Avx2 => avx2($($arg),*),
+                #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+                $crate::Isa::Neon => neon($($arg),*),
                 _ => portable($($arg),*),
             }
         }

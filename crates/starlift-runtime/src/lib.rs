@@ -18,6 +18,8 @@ mod filter;
 mod isa;
 #[cfg(feature = "alloc")]
 mod latest;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod scan;
 mod store;
 pub mod stream;

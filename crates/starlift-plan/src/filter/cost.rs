@@ -37,6 +37,9 @@ pub(super) fn probe(isa: Isa, exact: bool, equality: bool, short: bool) -> Nanos
         Isa::Avx512 => 0.005,
         Isa::Avx2 if equality => 0.007,
         Isa::Avx2 => 0.016,
+        // Estimated from the instruction counts.
+        Isa::Neon if equality => 0.012,
+        Isa::Neon => 0.03,
         Isa::Portable if equality => 0.02,
         Isa::Portable => 0.25,
     };
@@ -56,6 +59,7 @@ pub(super) fn stream(stream: &Stream, ascii: bool, isa: Isa) -> (Nanos, Nanos) {
     let (group, class, op) = match isa {
         Isa::Avx512 => (0.025, 0.006, 0.002),
         Isa::Avx2 => (0.03, 0.016, 0.003),
+        Isa::Neon => (0.12, 0.025, 0.008),
         Isa::Portable => (0.3, 0.07, 0.008),
     };
     let per_byte = group * classes.div_ceil(8) as f64 + class * classes as f64 + op * work;

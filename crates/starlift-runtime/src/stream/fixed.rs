@@ -36,9 +36,18 @@ fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(never)]
 fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    use super::neon as lanes;
+    #[cfg(not(all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    )))]
+    use super::portable as lanes;
+
     let Starts::Stream(stream) = &M::FILTER.starts else { return };
-    // SAFETY: these lanes need no extension.
-    unsafe { stream.run::<super::portable::Bytes, u64, 3>(text, range.start, range.end, batch) }
+    // SAFETY: the whole program is built with these lanes.
+    unsafe { stream.run::<lanes::Bytes, u64, 3>(text, range.start, range.end, batch) }
 }
 
 #[cfg(target_arch = "x86_64")]

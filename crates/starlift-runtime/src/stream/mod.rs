@@ -16,6 +16,8 @@ mod avx512;
 #[cfg(not(debug_assertions))]
 mod fixed;
 mod markers;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
 mod runs;
 
@@ -181,6 +183,10 @@ impl Stream {
                 ..=2 => stream.run::<portable::Bytes, u64, 2>(text, from, until, batch),
                 _ => stream.run::<portable::Bytes, u64, 8>(text, from, until, batch),
             },
+            neon: match words {
+                ..=2 => stream.run::<neon::Bytes, u64, 2>(text, from, until, batch),
+                _ => stream.run::<neon::Bytes, u64, 8>(text, from, until, batch),
+            },
             avx2: match words {
                 ..=2 => stream.run::<avx2::Bytes, u64, 2>(text, from, until, batch),
                 3..=8 => stream.run::<avx2::Bytes, avx2::Words, 2>(text, from, until, batch),
@@ -207,6 +213,7 @@ impl Stream {
             kernels,
             fn(stream: &Stream, text: &[u8]) -> u128,
             portable: in_order(stream.markers::<portable::Bytes, u64, 2>(text), text.len()),
+            neon: in_order(stream.markers::<neon::Bytes, u64, 2>(text), text.len()),
             avx2: in_order(stream.markers::<avx2::Bytes, u64, 2>(text), text.len()),
             avx512: in_order(avx512::short(stream, text), text.len()),
         )

@@ -52,12 +52,21 @@ fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, _: usize, to: 
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(never)]
 fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    use super::neon as lanes;
+    #[cfg(not(all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    )))]
+    use super::portable as lanes;
+
     let Some(window) = window::<M, GATE>() else { return };
-    // SAFETY: these lanes need no extension.
+    // SAFETY: the whole program is built with these lanes.
     unsafe {
         match window.only_equalities {
-            true => window.run::<super::portable::Equal>(text, range, words, to),
-            false => window.run::<super::portable::Lookup>(text, range, words, to),
+            true => window.run::<lanes::Equal>(text, range, words, to),
+            false => window.run::<lanes::Lookup>(text, range, words, to),
         }
     }
 }

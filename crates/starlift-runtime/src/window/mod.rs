@@ -14,6 +14,8 @@ mod avx512;
 mod confirm;
 #[cfg(not(debug_assertions))]
 mod fixed;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
 
 pub use confirm::Confirm;
@@ -80,7 +82,7 @@ impl Probe {
         let byte = usize::from(byte);
         match isa {
             Isa::Portable => self.table[byte],
-            Isa::Avx2 => self.nibbles[0][byte % 16] & self.nibbles[1][byte / 16],
+            Isa::Neon | Isa::Avx2 => self.nibbles[0][byte % 16] & self.nibbles[1][byte / 16],
             Isa::Avx512 => self.folded[byte % 128],
         }
     }
@@ -173,6 +175,11 @@ impl Window {
             } else {
                 window.run::<portable::Lookup>(text, from..until, words, batch)
             },
+            neon: if window.only_equalities {
+                window.run::<neon::Equal>(text, from..until, words, batch)
+            } else {
+                window.run::<neon::Lookup>(text, from..until, words, batch)
+            },
             avx2: if window.only_equalities {
                 window.run::<avx2::Equal>(text, from..until, words, batch)
             } else {
@@ -194,6 +201,7 @@ impl Window {
             kernels,
             fn(window: &Window, text: &[u8]) -> u128,
             portable: portable::Lookup::short(window, text),
+            neon: neon::Lookup::short(window, text),
             avx2: avx2::Lookup::short(window, text),
             avx512: if window.layout.exact {
                 avx512::Lookup::<true>::short(window, text)
