@@ -5,8 +5,8 @@ use starlift::fuzzy;
 
 use crate::grep::Extent;
 
-/// In bytes. A shorter piece is in almost every line.
-const SHORTEST_CLUE: usize = 2;
+/// In bytes. Shorter pieces are in so many lines that the automaton alone is faster.
+const SHORTEST_CLUE: usize = 3;
 
 /// The two flags, to flatten into a subcommand's arguments.
 #[derive(Clone, Copy, Debug, clap::Args)]

@@ -55,7 +55,7 @@ fn every_stage_can_be_dumped() {
 #[test]
 fn skipping_lines_changes_nothing() {
     let mut random = fastrand::Rng::with_seed(8);
-    for (word, edits) in [("abab", 1), ("Moriarty", 3), ("Шерлок", 2)] {
+    for (word, edits) in [("ababab", 1), ("Mr. Moriarty", 3), ("Шерлок", 2)] {
         let text = misspellings(word, &mut random) + word;
         let edits_flag = format!("--fuzzy={edits}");
         let [search, within] = [fuzzy::search, fuzzy::within].map(|f| f(word, edits).unwrap());
