@@ -38,7 +38,7 @@ impl Error {
     }
 
     /// What is wrong, in one line. The wording may change between releases.
-    pub fn cause(&self) -> &str {
+    pub fn message(&self) -> &str {
         self.diagnostic.message()
     }
 
@@ -51,7 +51,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.hint() {
-            Some(hint) if !self.has_place => write!(f, "{}\n = help: {hint}", self.cause()),
+            Some(hint) if !self.has_place => write!(f, "{}\n = help: {hint}", self.message()),
             _ => self.diagnostic.fmt(f),
         }
     }

@@ -16,7 +16,7 @@ use crate::trace::quote;
 const MAX_PAIRS: usize = 1_000_000;
 
 /// How a first language relates to a second. The first of these that applies is the answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     /// They hold the same strings.
     Equal,
@@ -38,7 +38,7 @@ impl fmt::Display for Relation {
 
 /// The relation of two languages, with the strings that prove it. These are UTF-8 unless a pattern
 /// matches raw bytes. `Display` gives the relation, then a line for each string.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comparison {
     only_first: Option<Vec<u8>>,
     only_second: Option<Vec<u8>>,
@@ -75,7 +75,7 @@ impl Comparison {
     /// The two DFAs must read the same unit.
     pub(crate) fn new(first: &Machine, second: &Machine) -> Result<Comparison, Error> {
         let letters = letters(first, second);
-        let mut result = Comparison::default();
+        let mut result = Comparison { only_first: None, only_second: None, both: None };
         // A pair of states, `None` being dead, with the pair that it came from and by what.
         let mut pairs = vec![((Some(0), Some(0)), 0, '\0')];
         let mut seen = HashSet::from([pairs[0].0]);

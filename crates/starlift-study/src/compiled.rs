@@ -20,7 +20,7 @@ const CAPTURES: Mode =
     Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
 
 /// The processor that the plan and the code are for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cpu {
     /// This machine.

@@ -9,7 +9,7 @@ use crate::study::Pattern;
 use crate::{Error, Format, Study};
 
 /// A stage of the compiler.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stage {
     /// The lexer's tokens.

@@ -25,7 +25,7 @@ impl Error {
     }
 
     /// What is wrong, in one line. The wording may change between releases.
-    pub fn cause(&self) -> &str {
+    pub fn message(&self) -> &str {
         self.0.message()
     }
 

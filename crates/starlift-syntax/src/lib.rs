@@ -1,7 +1,7 @@
 //! The front end of starlift: pattern text to tokens, syntax tree and high-level IR.
 //!
-//! It accepts the syntax of the `regex` crate. The stable interface is [`Error`], which says where
-//! and why a pattern was refused, and [`escape`].
+//! It accepts the syntax of the `regex` crate. The stable interface is [`check`], whose [`Error`]
+//! says where and why a pattern was refused, and [`escape`].
 #![forbid(unsafe_code)]
 
 mod ast;
@@ -14,6 +14,21 @@ mod outline;
 mod unicode;
 
 pub use error::Error;
+
+/// Checks a pattern's syntax, as `starlift::Regex::new` reads it, without building an automaton.
+///
+/// # Errors
+///
+/// At the first fault, with its place, for an editor or a form to point at.
+///
+/// ```
+/// assert!(starlift_syntax::check(r"\d+px").is_ok());
+/// let error = starlift_syntax::check("price(?=:)").unwrap_err();
+/// assert_eq!((error.span(), error.message()), (5..8, "look-ahead is not supported"));
+/// ```
+pub fn check(pattern: &str) -> Result<(), Error> {
+    internal::parse(pattern, &config::Config::default()).map(drop)
+}
 
 /// Returns a pattern that matches exactly `text`.
 ///

@@ -17,7 +17,10 @@ fn check(cases: &[(&str, &str)]) {
         let found =
             format!("{}«{}»{}", &text[..span.start], &text[span.clone()], &text[span.end..]);
         assert_eq!(found, *marked, "{error}");
-        assert!(format!("{} {}", error.cause(), error.hint().unwrap()).contains(words), "{error}");
+        assert!(
+            format!("{} {}", error.message(), error.hint().unwrap()).contains(words),
+            "{error}"
+        );
     }
 }
 

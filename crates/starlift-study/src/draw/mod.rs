@@ -21,7 +21,7 @@ pub use tree::Tree;
 use crate::Error;
 
 /// A way to write a stage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// Plain text.

@@ -124,7 +124,7 @@ fn class(label: &str) -> Result<Option<Class>, String> {
         return Ok(one(c));
     }
     let parsed = syntax::parse(label, &Config { utf8: false, ..Config::default() })
-        .map_err(|error| format!("bad label {}: {}", quoted(label), error.cause()))?;
+        .map_err(|error| format!("bad label {}: {}", quoted(label), error.message()))?;
     let class = match parsed.hir.into_kind() {
         HirKind::Class(class) => Some(class),
         HirKind::Literal(bytes) => match *bytes {

@@ -14,7 +14,7 @@ fn depth_is_capped_whatever_the_nest_limit() {
         let config = Config { nest_limit: u32::MAX, ..Config::default() };
         for (open, close) in shapes {
             let error = parse(&nested(open, close, 100_000), &config).unwrap_err();
-            assert!(error.cause().contains("fixed maximum (1000)"), "{error}");
+            assert!(error.message().contains("fixed maximum (1000)"), "{error}");
             assert!(error.to_string().len() < 400);
 
             let mut depths =
@@ -33,7 +33,7 @@ fn depth_is_capped_whatever_the_nest_limit() {
 fn the_default_nest_limit_is_that_of_regex() {
     assert!(parse(&nested("(", ")", 250), &Config::default()).is_ok());
     let error = parse(&nested("(", ")", 251), &Config::default()).unwrap_err();
-    assert!(error.cause().ends_with("`nest_limit` (250)"), "{error}");
+    assert!(error.message().ends_with("`nest_limit` (250)"), "{error}");
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn repeated_named_classes_are_shared() {
 fn work_on_classes_is_bounded() {
     for pattern in [format!("[{}]", r"\w".repeat(20_000)), r"\w|".repeat(20_000) + r"\d"] {
         let error = parse(&pattern, &Config::default()).unwrap_err();
-        assert!(error.cause().contains("10 million ranges"), "{error}");
+        assert!(error.message().contains("10 million ranges"), "{error}");
     }
 }
 
