@@ -1,5 +1,6 @@
 //! Benchmarks of starlift beside its peers. Each subcommand checks that the peers agree, times
 //! them in one run, and reports ratios, since absolute speeds differ from machine to machine.
+#![forbid(unsafe_code)]
 
 mod chart;
 mod commands;

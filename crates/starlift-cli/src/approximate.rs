@@ -20,6 +20,11 @@ pub struct Approximate {
 }
 
 impl Approximate {
+    /// Whether either flag was given.
+    pub fn is_given(self) -> bool {
+        self.fuzzy.is_some() || self.sounds_like
+    }
+
     /// The pattern that `text` stands for, or `None` if neither flag was given.
     pub fn pattern(self, text: &str, extent: Extent) -> Result<Option<String>> {
         Ok(match (self.fuzzy, extent) {

@@ -2,11 +2,12 @@
 //! for SVG where it is installed.
 
 use std::io::{Read, Write};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::ValueEnum;
 use starlift_study::Format;
 use starlift_study::internal::Drawing;
@@ -40,31 +41,37 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn format(&self) -> Format {
-        let by_extension = || match self.output.path()?.extension()?.to_str()? {
-            "gv" => Some(FormatName::Dot),
-            "mmd" => Some(FormatName::Mermaid),
-            extension => FormatName::from_str(extension, true).ok(),
+    pub fn format(&self) -> Result<Format> {
+        let extension = self.output.path().and_then(Path::extension).unwrap_or_default();
+        let name = match (self.format, extension.to_string_lossy().to_lowercase().as_str()) {
+            (Some(name), _) => name,
+            (None, "gv") => FormatName::Dot,
+            (None, "mmd") => FormatName::Mermaid,
+            (None, other @ ("gif" | "jpeg" | "jpg" | "pdf" | "png" | "webp")) => {
+                bail!("there is no {other} format; for a picture, name a .svg file")
+            }
+            (None, other) => FormatName::from_str(other, true).unwrap_or(FormatName::Text),
         };
-        match self.format.or_else(by_extension).unwrap_or(FormatName::Text) {
+        Ok(match name {
             FormatName::Text => Format::Text,
             FormatName::Table => Format::Table,
             FormatName::Dot => Format::Dot,
             FormatName::Mermaid => Format::Mermaid,
             FormatName::Json => Format::Json,
             FormatName::Svg => Format::Svg,
-        }
+        })
     }
 
     /// Writes `drawing` in the format and to the place that the user chose.
     pub fn draw(&self, drawing: &dyn Drawing) -> Result<()> {
-        if self.format() == Format::Svg {
+        let format = self.format()?;
+        if format == Format::Svg {
             drawing.check_size()?;
             if let Some(svg) = graphviz(drawing.render(Format::Dot)?) {
                 return self.output.write(svg);
             }
         }
-        self.output.write(drawing.render(self.format())?)
+        self.output.write(drawing.render(format)?)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::output::print;
 use crate::status::Status;
 
 pub fn dump(stage: Stage, text: &str, cpu: Cpu, destination: &Destination) -> Result<Status> {
-    let format = destination.format();
+    let format = destination.format()?;
     let write_code = |listing: String| {
         ensure!(format == Format::Text, "this stage is not a tree; its only format is text");
         destination.output.write(listing)

@@ -1,5 +1,6 @@
 //! The `starlift` command: parses the arguments, runs one subcommand and turns its result into an
 //! exit status. Subcommands return their errors, so that all of them fail in the same way.
+#![deny(unsafe_code)]
 
 mod approximate;
 mod color;
@@ -8,6 +9,8 @@ mod drawing;
 mod formula;
 mod grep;
 mod input;
+#[cfg(test)]
+mod interface;
 mod output;
 mod status;
 mod subject;
@@ -31,5 +34,11 @@ Example:
 The exit status is 0 for success, 1 when the answer is no (such as no match), and 2 for an error.";
 
 fn main() -> ExitCode {
-    status::conclude(Cli::parse().command.run())
+    let cli = Cli::try_parse().unwrap_or_else(|mut error| {
+        if std::env::args_os().nth(1).is_some_and(|name| name == "grep") {
+            commands::grep::advise(&mut error);
+        }
+        error.exit()
+    });
+    status::conclude(cli.command.run())
 }

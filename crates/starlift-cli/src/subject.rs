@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use starlift_study::Study;
 
 use crate::approximate::Approximate;
@@ -38,8 +38,29 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// The first PATTERN argument.
+    /// The flags that mean nothing for a formula.
+    pub const FLAGS: [&str; 7] = [
+        "fixed_strings",
+        "ignore_case",
+        "word_regexp",
+        "line_regexp",
+        "fuzzy",
+        "sounds_like",
+        "automaton",
+    ];
+
+    /// The only PATTERN argument.
     pub fn study(&self, argument: &str) -> Result<Study> {
+        let flags = [self.fixed_strings, self.ignore_case, self.word_regexp, self.line_regexp];
+        ensure!(
+            !(self.automaton && (flags.contains(&true) || self.approximate.is_given())),
+            "-F, -i, -w, -x, --fuzzy and --sounds-like change a pattern, not an automaton; leave them out"
+        );
+        self.first(argument)
+    }
+
+    /// The first of two PATTERN arguments.
+    pub fn first(&self, argument: &str) -> Result<Study> {
         if self.automaton {
             read(self.encoding, Path::new(argument))
         } else {

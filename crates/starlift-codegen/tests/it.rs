@@ -2,6 +2,7 @@
 
 use starlift_codegen::rust::File;
 use starlift_codegen::{Definition, Error, Matcher, Source, Text, c};
+use starlift_snapshot::snapshot;
 
 fn rust(pattern: &str) -> String {
     let mut file = File::new(Text::Str);
@@ -20,28 +21,20 @@ fn matcher(pattern: &str) -> Result<Matcher, Error> {
     Matcher::new(Source::new(pattern, Text::Bytes)?)
 }
 
-fn snapshot(folder: &str, name: &str, text: &str) {
-    let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path(format!("../../../snapshots/{folder}"));
-    settings.set_prepend_module_to_snapshot(false);
-    settings.set_omit_expression(true);
-    settings.bind(|| insta::assert_snapshot!(name, text));
-}
-
 #[test]
 fn rust_source() {
-    snapshot("rust", "type", &rust("^(?<key>k)(?<value>v)?"));
-    snapshot("rust", "chain_and_run", &function("^id=[0-9]+;", "span"));
-    snapshot("rust", "decoder", &function(r"^\d+", "span"));
-    snapshot("rust", "loop_with_two_entries", &function("^b?(?:ab)*a?$", "span"));
-    snapshot("rust", "unanchored", &function("a+b", "locate"));
+    snapshot("rust", "type", rust("^(?<key>k)(?<value>v)?"));
+    snapshot("rust", "chain_and_run", function("^id=[0-9]+;", "span"));
+    snapshot("rust", "decoder", function(r"^\d+", "span"));
+    snapshot("rust", "loop_with_two_entries", function("^b?(?:ab)*a?$", "span"));
+    snapshot("rust", "unanchored", function("a+b", "locate"));
 }
 
 #[test]
 fn header() {
     let patterns = [("date", r"(?<year>\d{4})-(\d\d)"), ("awkward", "a*/ /* \\/* \"b??/\né\\\\")];
     let matchers = patterns.map(|(name, pattern)| (name, matcher(pattern).unwrap()));
-    snapshot("header", "two_patterns", &c::header(&matchers).unwrap());
+    snapshot("header", "two_patterns", c::header(&matchers).unwrap());
 }
 
 #[test]

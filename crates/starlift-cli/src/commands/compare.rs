@@ -27,7 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let first = args.subject.study(&args.first)?;
+    let first = args.subject.first(&args.first)?;
     let second = args.subject.pattern(&args.second).context("in the second pattern")?;
     let comparison = first.compare(&second)?;
     print(comparison.to_string())?;

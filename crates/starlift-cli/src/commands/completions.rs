@@ -8,8 +8,11 @@ use crate::status::Status;
 
 /// Print a completion script for a shell
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:
-  starlift completions bash -o ~/.local/share/bash-completion/completions/starlift")]
+#[command(after_help = "Examples:
+  starlift completions bash -o starlift.bash
+  starlift completions zsh -o _starlift
+
+Put the file where the shell looks for completions, or `source` it from the shell's start-up file.")]
 pub struct Args {
     /// The shell that will read the script
     shell: clap_complete::Shell,

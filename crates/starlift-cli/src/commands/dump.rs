@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "automaton")]
     search: bool,
     /// Take PATTERN as an arithmetic formula, as `eval` does
-    #[arg(long, conflicts_with_all = ["search", "automaton", "fixed_strings", "ignore_case", "word_regexp", "line_regexp"])]
+    #[arg(long, conflicts_with = "search", conflicts_with_all = Subject::FLAGS)]
     expr: bool,
     /// The processor that the plan and the code are for
     #[arg(long, default_value = "host")]

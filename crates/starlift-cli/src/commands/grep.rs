@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::error::{ContextKind, ContextValue};
 
 use crate::approximate::Approximate;
 use crate::color::Color;
@@ -94,7 +95,7 @@ pub struct Args {
     /// In directories, also search what .gitignore and .ignore files exclude
     #[arg(long, help_heading = "Input")]
     no_ignore: bool,
-    /// Read large files instead of mapping them into memory, which is unsafe if they may shrink
+    /// Never map a large file into memory; use this for files that may shrink during the search
     #[arg(long, help_heading = "Input")]
     no_mmap: bool,
     /// The most memory to use for one line and its context, in bytes
@@ -118,6 +119,21 @@ The exit status is 0 if a line was selected, 1 if none was, and 2 after an error
 
 /// Beyond this, reading files is what limits the speed.
 const MOST_DEFAULT_THREADS: usize = 12;
+
+/// Says what to do instead of a flag that people type from their habits with other greps.
+pub fn advise(error: &mut clap::Error) {
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+    let tip = match flag.as_deref() {
+        Some("-r" | "-R" | "--recursive") => {
+            "leave it out: a directory, such as `.`, is always searched with all that is below it"
+        }
+        Some("-E" | "--extended-regexp" | "-P" | "--perl-regexp") => {
+            "leave it out: patterns always have the syntax of Rust's regex crate"
+        }
+        _ => return,
+    };
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+}
 
 pub fn run(mut args: Args) -> Result<Status> {
     let extent = match (args.line_regexp, args.word_regexp) {

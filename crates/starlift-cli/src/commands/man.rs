@@ -13,8 +13,8 @@ use crate::status::Status;
   starlift man -o starlift.1
   starlift man grep | man -l -")]
 pub struct Args {
-    /// The subcommand to describe
-    subcommand: Option<String>,
+    /// The subcommand to describe, such as `grep` or `text diff`
+    subcommand: Vec<String>,
     #[command(flatten)]
     output: Output,
 }
@@ -23,12 +23,11 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let mut root = Cli::command().disable_help_subcommand(true);
     // Gives each subcommand its full name, such as starlift-grep.
     root.build();
-    let command = match &args.subcommand {
-        None => &root,
-        Some(name) => root.find_subcommand(name).with_context(|| {
+    let command = args.subcommand.iter().try_fold(&root, |parent, name| {
+        parent.find_subcommand(name).with_context(|| {
             format!("there is no subcommand '{name}'; `starlift --help` lists them")
-        })?,
-    };
+        })
+    })?;
     let mut page = Vec::new();
     let source = concat!("starlift ", env!("CARGO_PKG_VERSION"));
     clap_mangen::Man::new(command.clone()).source(source).render(&mut page)?;

@@ -7,7 +7,7 @@ mod completions;
 pub mod dump;
 mod eval;
 mod explain;
-mod grep;
+pub mod grep;
 mod man;
 mod plot;
 mod run;
@@ -25,11 +25,11 @@ pub enum Command {
     Run(run::Args),
     Compare(compare::Args),
     Explain(explain::Args),
-    Completions(completions::Args),
     Eval(eval::Args),
-    Man(man::Args),
     Plot(plot::Args),
     Text(text::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {

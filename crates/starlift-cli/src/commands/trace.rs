@@ -14,23 +14,21 @@ States are numbered as `starlift dump` numbers them. The exit status is 0 if the
 and 1 if not.")]
 pub struct Args {
     /// The pattern
-    #[arg(allow_hyphen_values = true, required_unless_present = "expr")]
-    pattern: Option<String>,
+    #[arg(allow_hyphen_values = true)]
+    pattern: String,
     /// The text, all of which must match
     #[arg(allow_hyphen_values = true, required_unless_present = "expr")]
     text: Option<String>,
-    /// Instead, follow the parser through an arithmetic formula: each shift and reduce
-    #[arg(long, allow_hyphen_values = true, exclusive = true)]
-    expr: Option<String>,
+    /// Take PATTERN as an arithmetic formula, and follow the parser through each shift and reduce
+    #[arg(long, conflicts_with = "text", conflicts_with_all = Subject::FLAGS)]
+    expr: bool,
     #[command(flatten)]
     subject: Subject,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let (Some(pattern), Some(text)) = (&args.pattern, &args.text) else {
-        return crate::formula::trace(&args.expr.unwrap_or_default());
-    };
-    let trace = args.subject.study(pattern)?.trace(text)?;
+    let Some(text) = &args.text else { return crate::formula::trace(&args.pattern) };
+    let trace = args.subject.study(&args.pattern)?.trace(text)?;
     print(trace.to_string())?;
     Ok(Status::answer(trace.accepted()))
 }

@@ -107,6 +107,7 @@ fn map(file: &File, part: &Range<u64>) -> Option<(Mmap, Range<usize>)> {
     if end < part.end || end - start > 2 * PART_SIZE {
         return None;
     }
+    #[expect(unsafe_code)]
     // SAFETY: this needs no other process to change the part while it is searched, which no program
     // can ensure. As in ripgrep, that is accepted and documented: appending is harmless, a rewrite
     // can make the count wrong, and a truncation at that moment ends the process with SIGBUS.

@@ -2,15 +2,6 @@
 
 use crate::program::starlift;
 
-/// Compares `text` with the snapshot `name` in the top-level `snapshots/folder`.
-pub fn snapshot(folder: &str, name: &str, text: &str) {
-    let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path(format!("../../../../snapshots/{folder}"));
-    settings.set_prepend_module_to_snapshot(false);
-    settings.set_omit_expression(true);
-    settings.bind(|| insta::assert_snapshot!(name, text));
-}
-
 #[test]
 fn prints_the_value() {
     for (args, expected) in [

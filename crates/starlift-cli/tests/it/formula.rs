@@ -1,6 +1,7 @@
 //! `starlift dump --expr` and `starlift trace --expr`.
 
-use crate::eval::snapshot;
+use starlift_snapshot::snapshot;
+
 use crate::program::starlift;
 
 fn dump(stage: &str, formula: &str, flags: &[&str]) -> String {
@@ -17,7 +18,7 @@ fn each_stage() {
         ("clif", "formula", "sin(x) * 3"),
         ("asm", "formula", "x*y + 1"),
     ] {
-        snapshot(stage, name, &dump(stage, formula, &[]));
+        snapshot(stage, name, dump(stage, formula, &[]));
     }
 }
 
@@ -46,7 +47,7 @@ fn a_trace_shows_each_shift_and_reduce() {
         "formula",
         &starlift(&["trace", "--expr", "-2^2 * (1 - min(x, 3))"]).success(),
     );
-    assert!(starlift(&["trace", "--expr", "-x"]).success().contains("reduce - E"));
+    assert!(starlift(&["trace", "--expr", "--", "-x"]).success().contains("reduce - E"));
     let failed = starlift(&["trace", "--expr", "1 + )"]);
     assert!(failed.stdout.contains("shift +"));
     failed.fails_with("has no `(`");

@@ -2,28 +2,48 @@
 
 use crate::program::starlift;
 
-fn subcommands() -> Vec<String> {
-    let help = starlift(&["--help"]).success();
-    let list = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    list.take_while(|line| !line.is_empty())
-        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-        .filter(|name| !["", "help"].contains(name))
-        .map(str::to_owned)
-        .collect()
+/// Every subcommand, such as `text` and `text diff`.
+pub fn subcommands() -> Vec<String> {
+    fn below(path: &[&str]) -> Vec<String> {
+        let help = starlift(&[path, &["--help"]].concat()).success();
+        let list = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+        list.take_while(|line| !line.is_empty())
+            .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+            .filter(|name| !["", "help"].contains(name))
+            .map(|name| [path, &[name]].concat())
+            .flat_map(|path| [vec![path.join(" ")], below(&path)].concat())
+            .collect()
+    }
+    below(&[])
 }
 
 #[test]
 fn every_subcommand_has_an_example_a_manual_page_and_completions() {
     let script = starlift(&["completions", "bash"]).success();
     let names = subcommands();
-    assert!(names.contains(&"man".to_owned()), "{names:?}");
+    assert!(names.contains(&"text diff".to_owned()), "{names:?}");
     for name in names {
-        let help = starlift(&[&name, "--help"]).success();
+        let path: Vec<_> = name.split(' ').collect();
+        let help = starlift(&[&path[..], &["--help"]].concat()).success();
         let (_, examples) = help.split_once("Example").expect(&name);
         assert!(examples.contains(&format!("starlift {name}")), "{help}");
-        assert!(starlift(&["man", &name]).success().contains(&format!(".TH starlift-{name} 1")));
-        assert!(script.contains(&format!("starlift,{name})")), "{name}");
+        let page = starlift(&[&["man"], &path[..]].concat()).success();
+        assert!(page.contains(&format!(".TH starlift-{} 1", path.join("-"))), "{page}");
+        assert!(script.contains(&format!(",{})", path[path.len() - 1])), "{name}");
     }
+}
+
+#[test]
+fn the_flags_of_other_greps_get_advice() {
+    starlift(&["grep", "-nr", "a", "."]).fails_with("tip: leave it out: a directory");
+    starlift(&["grep", "-E", "a"]).fails_with("tip: leave it out: patterns");
+}
+
+#[test]
+fn a_flag_that_would_do_nothing_is_refused() {
+    starlift(&["dump", "min", "--automaton", "-i", "file"]).fails_with("not an automaton");
+    starlift(&["dump", "ast", "--expr", "--fuzzy", "1", "x"]).fails_with("cannot be used with");
+    starlift(&["trace", "--expr", "x", "text"]).fails_with("cannot be used with");
 }
 
 #[test]

@@ -3,11 +3,17 @@
 mod program;
 
 mod approximate;
+mod color;
 mod compile;
+#[cfg(target_os = "linux")]
+mod denied;
+#[cfg(unix)]
+mod docs;
 mod eval;
 mod formula;
 mod grep;
 mod help;
+mod limits;
 mod output;
 mod plot;
 mod study;

@@ -24,6 +24,12 @@ fn a_failure_names_the_file_and_keeps_the_old_contents() {
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 1);
 }
 
+#[test]
+fn text_is_never_written_under_the_name_of_a_picture() {
+    starlift(&["dump", "nfa", "a", "-o", "a.PNG"]).fails_with("name a .svg file");
+    starlift(&["text", "automaton", "a", "-o", "a.pdf"]).fails_with("name a .svg file");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_link_is_written_through() {

@@ -71,7 +71,7 @@ fn the_terminal_gets_80_columns_and_colour_only_on_request() {
     let plain = starlift(&["plot", "tan(x)", "sqrt(x)"]).success();
     assert!(plain.lines().all(|line| line.chars().count() <= 80) && !plain.contains('\x1B'));
     assert!(starlift(&["plot", "x", "--color", "always"]).success().contains("\x1B[34m"));
-    crate::eval::snapshot("plot", "pole_and_root", &plain);
+    starlift_snapshot::snapshot("plot", "pole_and_root", &plain);
 }
 
 #[test]

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+const PROGRAM: &str = env!("CARGO_BIN_EXE_starlift");
+
 /// Runs the program in an empty folder with nothing on standard input.
 pub fn starlift(args: &[&str]) -> Run {
     Sandbox::new().run(args)
@@ -41,7 +43,18 @@ impl Sandbox {
 
     /// The command, for a test that sets variables or streams itself.
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_starlift"));
+        self.inside(Command::new(PROGRAM), args)
+    }
+
+    /// Runs a line of `sh`, in which `starlift` is the program.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Run {
+        let folder = std::path::Path::new(PROGRAM).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        Run::of(self.inside(Command::new("sh"), &["-c", script]).env("PATH", path), b"")
+    }
+
+    fn inside(&self, mut command: Command, args: &[&str]) -> Command {
         command.args(args).current_dir(self.0.path()).env("HOME", self.0.path());
         for variable in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "COLUMNS", "XDG_CONFIG_HOME"] {
             command.env_remove(variable);

@@ -1,17 +1,10 @@
 //! Every stage in every text format. Code is for a fixed processor, and tokens and trees in plain
 //! text are pinned by starlift-syntax.
 
+use starlift_snapshot::snapshot;
 use starlift_study::{Format, Stage};
 
 use crate::{dump, study};
-
-fn snapshot(folder: &str, name: &str, text: String) {
-    let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path(format!("../../../../snapshots/{folder}"));
-    settings.set_prepend_module_to_snapshot(false);
-    settings.set_omit_expression(true);
-    settings.bind(|| insta::assert_snapshot!(name, text));
-}
 
 #[test]
 fn stages() {

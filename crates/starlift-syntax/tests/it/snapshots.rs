@@ -1,13 +1,7 @@
 //! The text forms of tokens, syntax trees, HIR and errors.
 
+use starlift_snapshot::snapshot;
 use starlift_syntax::internal::{Config, ast, parse, tokens};
-
-fn snapshot(folder: &str, name: &str, text: String) {
-    let path = format!("../../../../snapshots/{folder}");
-    insta::with_settings!({ snapshot_path => path, prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, text);
-    });
-}
 
 #[test]
 fn stages() {
@@ -32,12 +26,12 @@ fn normal_forms() {
         r"a(?:b)[c] a|b|c \dx|\dy (^)* (a){0} [a&&b] [\w-] [^\s,] [\w--\d] (?-u:\xFF[^a])";
     let config = Config { utf8: false, ..Config::default() };
     let show = |pattern| format!("{pattern}\n{}\n", parse(pattern, &config).unwrap().hir);
-    snapshot("hir", "normal-forms", patterns.split(' ').map(show).collect());
+    snapshot("hir", "normal-forms", patterns.split(' ').map(show).collect::<String>());
 }
 
 fn errors(name: &str, patterns: &str) {
     let show = |pattern| format!("{}\n\n", parse(pattern, &Config::default()).unwrap_err());
-    snapshot("errors", name, patterns.split(' ').map(show).collect());
+    snapshot("errors", name, patterns.split(' ').map(show).collect::<String>());
 }
 
 #[test]
