@@ -1,50 +1,11 @@
 //! No search reads outside its haystack: texts lie against pages that fault when touched.
 
-use std::{ptr, slice};
-
 use starlift_tests::texts::Texts;
 use starlift_tests::{
     Case, Query, Subject, for_each_seed, patterns, some_variants, variants, verify,
 };
 
-/// Usable pages between two unreadable ones.
-struct Fenced {
-    mapping: *mut u8,
-    page: usize,
-}
-
-impl Fenced {
-    fn new() -> Fenced {
-        // SAFETY: a new private mapping of three pages, of which only the middle one is opened.
-        unsafe {
-            let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
-            let mapping = libc::mmap(ptr::null_mut(), 3 * page, libc::PROT_NONE, flags, -1, 0);
-            assert_ne!(mapping, libc::MAP_FAILED);
-            let usable = libc::PROT_READ | libc::PROT_WRITE;
-            assert_eq!(libc::mprotect(mapping.byte_add(page), page, usable), 0);
-            Fenced { mapping: mapping.cast(), page }
-        }
-    }
-
-    /// Two copies of `text`: one that starts at the lower fence, one that ends at the upper.
-    fn place(&mut self, text: &[u8]) -> [&[u8]; 2] {
-        // SAFETY: the middle page is readable and writable, and borrowed through `self`.
-        let page = unsafe { slice::from_raw_parts_mut(self.mapping.add(self.page), self.page) };
-        let (low, rest) = page.split_at_mut(text.len());
-        let (_, high) = rest.split_at_mut(rest.len() - text.len());
-        low.copy_from_slice(text);
-        high.copy_from_slice(text);
-        [low, high]
-    }
-}
-
-impl Drop for Fenced {
-    fn drop(&mut self) {
-        // SAFETY: this is the mapping made in `new`, and no borrow of it is left.
-        unsafe { libc::munmap(self.mapping.cast(), 3 * self.page) };
-    }
-}
+use crate::fenced::Fenced;
 
 /// A pattern for each way of reading ahead or behind.
 const PATTERNS: &[&str] = &[

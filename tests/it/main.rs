@@ -7,6 +7,8 @@ mod corpus;
 mod drop_in;
 mod exhaustive;
 mod faults;
+#[cfg(unix)]
+mod fenced;
 mod fuzzy;
 #[cfg(unix)]
 mod guard_pages;
@@ -17,3 +19,4 @@ mod process;
 mod properties;
 mod streams;
 mod tiers;
+mod word_lists;

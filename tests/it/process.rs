@@ -80,32 +80,48 @@ fn without_executable_memory_tables_give_the_same_answers() {
     });
 }
 
-fn memory_stays_flat(patterns: usize, slack_kib: usize) {
-    let churn = |numbers: std::ops::Range<usize>| {
-        for n in numbers {
-            let pattern = format!("(?<g{n}>[a-c]+){n}");
-            let re = RegexBuilder::new(&pattern).native(Native::Always).build().unwrap();
-            assert_eq!(&re.captures(&format!("-abc{n}")).unwrap()[1], "abc");
-            assert_eq!(re.engine().kind() == EngineKind::Native, JIT);
-        }
-        memory("RssAnon")
-    };
-    let warm = churn(0..patterns / 5);
-    let after = churn(patterns / 5..patterns);
-    println!("{warm} KiB after {} patterns, {after} KiB after {patterns}", patterns / 5);
-    assert!(after <= warm + slack_kib);
+fn native_pattern(n: usize) -> Regex {
+    let pattern = format!("(?<g{n}>[a-c]+){n}");
+    let re = RegexBuilder::new(&pattern).native(Native::Always).build().unwrap();
+    assert_eq!(&re.captures(&format!("-abc{n}")).unwrap()[1], "abc");
+    assert_eq!(re.engine().kind() == EngineKind::Native, JIT);
+    re
 }
 
-/// Leaking the one page of each pattern's code would take twice the slack.
+/// The size of all executable mappings.
+fn code_bytes() -> u64 {
+    let size = |line: &str| {
+        let (range, access) = line.split_once(' ').unwrap();
+        let (start, end) = range.split_once('-').unwrap();
+        let [start, end] = [start, end].map(|hex| u64::from_str_radix(hex, 16).unwrap());
+        access[..4].contains('x').then_some(end - start)
+    };
+    fs::read_to_string("/proc/self/maps").unwrap().lines().filter_map(size).sum()
+}
+
+/// Counts mapped code, since the heap of so short a run is still settling.
 #[test]
 fn dropping_native_patterns_frees_them() {
-    in_children([""], |_| memory_stays_flat(250, 400));
+    in_children([""], |_| {
+        let before = code_bytes();
+        let patterns: Vec<Regex> = (0..20).map(native_pattern).collect();
+        assert_eq!(code_bytes() > before, JIT);
+        drop(patterns);
+        assert_eq!(code_bytes(), before);
+    });
 }
 
 #[test]
 #[ignore = "takes minutes without --release"]
 fn ten_thousand_native_patterns_leave_memory_flat() {
-    in_children([""], |_| memory_stays_flat(10_000, 1000));
+    in_children([""], |_| {
+        let [warm, after] = [0..2000, 2000..10_000].map(|numbers| {
+            numbers.map(native_pattern).for_each(drop);
+            memory("RssAnon")
+        });
+        println!("{warm} KiB after 2,000 patterns, {after} KiB after 10,000");
+        assert!(after <= warm + 1000);
+    });
 }
 
 /// Prints the time that each pattern takes; see them with `--nocapture`.

@@ -1,0 +1,75 @@
+//! Every pass keeps its IR's invariants, and the result matches as the simulation does.
+
+use starlift_automata::dfa::{Budget, Powerset, Table, minimize, powerset, prune};
+use starlift_automata::nfa::Simulation;
+use starlift_automata::{Mode, Scope, Tags};
+use starlift_runtime::{Attempt, ByteSet, UNSET};
+
+use crate::{modes, small_nfas};
+
+/// All texts of up to two characters, and some longer ones.
+fn texts() -> Vec<String> {
+    let pieces = ["", "a", "b", "é", "\n"];
+    let pairs = pieces.iter().flat_map(|x| pieces[1..].iter().map(move |y| format!("{x}{y}")));
+    pairs.chain(["", "aaba", "bbab", "\naéab", "ab\nba", "–aa–b"].map(String::from)).collect()
+}
+
+#[test]
+fn every_pass_keeps_the_invariants() {
+    for (name, nfa) in small_nfas() {
+        assert_eq!((nfa.verify(), nfa.reversed().verify()), (Ok(()), Ok(())), "{name}");
+        for mode in modes() {
+            let whole = powerset(&nfa, mode, Budget::default()).unwrap();
+            let pruned = prune(whole.clone());
+            for dfa in [&whole, &pruned, &minimize(&pruned)] {
+                assert_eq!(dfa.verify(), Ok(()), "{name}, {mode:?}");
+            }
+        }
+    }
+}
+
+/// Compares DFAs of at most `states` states, besides the start. Returns how many runs left them.
+fn compare_with_the_simulation(states: usize) -> usize {
+    let (texts, mut exits) = (texts(), 0);
+    for (name, nfa) in small_nfas() {
+        let mut simulation = Simulation::new(&nfa);
+        for mode @ Mode { semantics, scope, tags } in modes() {
+            let mut construction = Powerset::new(&nfa, mode, Budget::default()).unwrap();
+            construction.spread(ByteSet::ALL, states).unwrap();
+            let table = Table::new(&minimize(&prune(construction.finish())));
+            for (text, at) in texts.iter().flat_map(|text| [(text, 0), (text, text.len() / 2)]) {
+                let [mut slots, mut expected] = [(); 2].map(|()| vec![UNSET; nfa.slot_count()]);
+                let (bytes, span) = (text.as_bytes(), at..text.len());
+                let found = simulation.find(&nfa, bytes, span, (semantics, scope), &mut expected);
+                let attempt = table.attempt(bytes, at, &mut slots);
+                if attempt.end == Attempt::UNKNOWN {
+                    exits += 1;
+                    continue;
+                }
+                expected[1] = UNSET;
+                if scope == Scope::Anchored || tags == Tags::None {
+                    expected[0] = UNSET;
+                }
+                if tags != Tags::Groups {
+                    expected[2..].fill(UNSET);
+                }
+                assert_eq!(
+                    (attempt.matched().then_some((attempt.pattern, attempt.end)), slots),
+                    (found.map(|found| (found.pattern, found.end)), expected),
+                    "{name} in {text:?} from {at}, {mode:?}"
+                );
+            }
+        }
+    }
+    exits
+}
+
+#[test]
+fn tagged_dfas_agree_with_the_simulation() {
+    assert_eq!(compare_with_the_simulation(usize::MAX), 0);
+}
+
+#[test]
+fn partial_dfas_agree_with_it_or_exit() {
+    assert!(compare_with_the_simulation(3) > 0);
+}
