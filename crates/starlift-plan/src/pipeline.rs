@@ -6,7 +6,7 @@ use starlift_automata::dfa::{Budget, Dfa, OverBudget, Powerset, minimize, prune}
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
 use starlift_automata::{Mode, Semantics};
 use starlift_runtime::{ByteSet, Isa, Kernels};
-use starlift_syntax::internal::{Config, Parsed, parse};
+use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse};
 
 use crate::{Bounds, FilterPlan, Plan, Runs, Sample};
 
@@ -38,6 +38,7 @@ impl std::error::Error for BuildError {}
 pub struct Pipeline {
     patterns: Vec<Parsed>,
     nfa: Nfa,
+    breadth: usize,
 }
 
 /// How much of a DFA to build.
@@ -82,7 +83,8 @@ impl Pipeline {
         let patterns = patterns.collect::<Result<Vec<_>, _>>().map_err(BuildError::Syntax)?;
         let nfa = thompson(&patterns, nfa::Options { size_limit, utf8: syntax.utf8 })
             .map_err(|TooBig { limit }| BuildError::TooBig { limit })?;
-        Ok(Pipeline { patterns, nfa })
+        let breadth = patterns.iter().map(|parsed| breadth(&parsed.hir)).sum();
+        Ok(Pipeline { patterns, nfa, breadth })
     }
 
     /// Each pattern's HIR and group names.
@@ -100,6 +102,17 @@ impl Pipeline {
     /// Where a match can lie, and how long it can be.
     pub fn bounds(&self) -> Bounds {
         Bounds::new(&self.patterns)
+    }
+
+    /// What a byte of an unanchored pass is expected to cost beyond the usual, in the unit of
+    /// `Scan::waste`. Each state of that DFA, or of the reversed one, holds a thread for every
+    /// alternative, so with hundreds of them it keeps outgrowing its cache.
+    #[inline]
+    pub fn sweep_surcharge(&self) -> usize {
+        const BROAD: usize = 256;
+        /// A thread costs about eight units, and few bytes need a new edge.
+        const THREADS_PER_UNIT: usize = 16;
+        if self.breadth < BROAD { 0 } else { self.breadth / THREADS_PER_UNIT }
     }
 
     /// Powerset construction, pruning, minimization and planning. `typical` orders the edges.
@@ -151,4 +164,14 @@ impl Pipeline {
             _ => Ok(powerset.finish()),
         }
     }
+}
+
+/// The most alternatives that stand side by side at one place.
+fn breadth(hir: &Hir) -> usize {
+    let mut total = 0;
+    for sub in hir.subs() {
+        let side_by_side = matches!(hir.kind(), HirKind::Alternation(_));
+        total = if side_by_side { total + breadth(sub) } else { total.max(breadth(sub)) };
+    }
+    total.max(1)
 }

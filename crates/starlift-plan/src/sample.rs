@@ -48,7 +48,7 @@ impl Sample {
     pub fn record(&mut self, text: &[u8]) {
         if self.bytes.len() < Sample::SIZE && self.ends.len() < Sample::PIECE {
             self.searches += 1;
-            self.searched += text.len();
+            self.searched = self.searched.saturating_add(text.len());
             self.add(text);
         }
     }
@@ -75,7 +75,7 @@ impl Sample {
 
     /// How many searches fall to as much text as the sample holds.
     pub(crate) fn searches(&self) -> f64 {
-        self.searches as f64 * (self.bytes.len() + 1) as f64 / (self.searched + 1) as f64
+        self.searches as f64 * (self.bytes.len() + 1) as f64 / (self.searched as f64 + 1.0)
     }
 }
 

@@ -96,6 +96,8 @@ pub(super) struct Cache {
     size_limit: usize,
     pub(super) last_accept: Option<usize>,
     pub(super) edges_built: usize,
+    /// The NFA states visited since the table was first emptied.
+    pub(super) churn: u64,
 }
 
 fn new_epoch() -> usize {
@@ -119,6 +121,7 @@ impl Cache {
             size_limit: size_limit.min(MAX_BYTES),
             last_accept: None,
             edges_built: 0,
+            churn: 0,
         }
     }
 
@@ -215,6 +218,9 @@ impl Cache {
         }
         let (id, edge) = (self.id(row), row.edge(column));
         let step = self.subsets.step(nfa, id, self.keys.get(id), column);
+        if self.churn > 0 {
+            self.churn += self.subsets.width() as u64;
+        }
         let mut bits = match (step != Step::Stop).then(|| self.intern_target()) {
             None => Entry::STOPS,
             Some((target, Node::WordBefore)) => target.0 | Entry::ASKS_BEFORE,
@@ -269,6 +275,7 @@ impl Cache {
         self.accepted.clear();
         self.resumed.clear();
         self.subsets.forget();
+        self.churn += 1;
         (self.start, self.epoch) = (None, new_epoch());
     }
 }

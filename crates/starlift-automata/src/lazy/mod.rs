@@ -45,6 +45,13 @@ impl LazyDfa {
         self.cache.edges_built
     }
 
+    /// The NFA states visited for new edges since the table first overflowed. Until then building
+    /// is paid for once; from then on it is a cost of every byte.
+    #[inline]
+    pub fn churn(&self) -> u64 {
+        self.cache.churn
+    }
+
     /// Runs from `at` until the result is certain.
     #[inline]
     pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> Attempt {

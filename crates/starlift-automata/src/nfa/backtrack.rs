@@ -7,8 +7,10 @@ use starlift_runtime::UNSET;
 use super::{Nfa, State};
 use crate::{Found, NfaId};
 
-/// The most pairs that a search may track. The stack has the same order of size.
+/// The most pairs that a search may track, which bounds the alternatives on the stack too.
 const MAX_PAIRS: usize = 2 << 20;
+/// Every tag passed also takes a task, and a loop may hold any number of tags.
+const MAX_TASKS: usize = 1 << 20;
 
 /// The memory of the backtracking search.
 #[derive(Clone, Debug, Default)]
@@ -71,6 +73,7 @@ impl Backtracker {
                     {
                         next
                     }
+                    State::Tag { .. } if self.stack.len() >= MAX_TASKS => return false,
                     State::Tag { slot, next } => {
                         let value = std::mem::replace(&mut slots[slot.index()], at);
                         self.stack.push(Task::Restore { slot: slot.0, value });

@@ -19,6 +19,7 @@ pub struct Simulation {
     stack: Vec<Task>,
     /// The slots of the path that the closure is following.
     path: Vec<usize>,
+    stopped: usize,
 }
 
 /// States that read or accept, best first, each with its slots.
@@ -43,7 +44,13 @@ impl Simulation {
             seen: SparseSet::new(nfa.state_count()),
             stack: Vec::new(),
             path: Vec::new(),
+            stopped: 0,
         }
+    }
+
+    /// Where the latest search stopped reading.
+    pub fn stopped(&self) -> usize {
+        self.stopped
     }
 
     /// Finds a match within `span`, and fills `slots`, which may be empty, with its groups.
@@ -106,6 +113,7 @@ impl Simulation {
         self.seen.clear();
         let mut last_start = if scope == Scope::Search { span.end } else { span.start };
         for at in span.start..=span.end {
+            self.stopped = at;
             if at <= last_start && nfa.may_start_before(text.get(at).copied()) {
                 self.path.fill(UNSET);
                 self.path[0] = at;

@@ -102,6 +102,7 @@ impl FilterPlan {
                     FilterPlan { filter, sweep, waste_rate: trial.waste as f64 / bytes.max(1.0) };
             }
         }
+        best.sweep &= pipeline.sweep_surcharge() == 0;
         best
     }
 

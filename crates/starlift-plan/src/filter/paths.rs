@@ -91,7 +91,7 @@ impl Walk {
         branches: &[T],
         extend: impl Fn(&mut Walk, Vec<Path>, &T) -> Vec<Path>,
     ) -> Vec<Path> {
-        if open.len() * branches.len() > self.limits.count {
+        if open.len().saturating_mul(branches.len()) > self.limits.count {
             open = merge(open);
         }
         let mut all = Vec::new();

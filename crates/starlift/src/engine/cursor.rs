@@ -27,6 +27,8 @@ pub(super) struct Detour {
     pub(super) doomed: Option<Doomed>,
     /// Whether finding groups by an attempt has read far past a match.
     pub(super) overshoots: bool,
+    /// The lazy DFA's churn in failed attempts since the last review.
+    pub(super) churn: u64,
 }
 
 impl Cursor {

@@ -17,6 +17,8 @@ mod search;
 mod sets;
 mod strategy;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod tiers;
 mod warm;
 
@@ -83,6 +85,13 @@ struct Groups {
 struct Request<'t> {
     goal: Goal,
     text: &'t [u8],
+}
+
+/// Notes that an automaton has read from `_start` to `_stopped`, for the tests of linearity.
+#[inline(always)]
+fn tally(_start: usize, _stopped: usize) {
+    #[cfg(test)]
+    tests::READ.set(tests::READ.get() + 1 + _stopped - _start);
 }
 
 impl Engine {

@@ -11,6 +11,7 @@ use starlift_plan::Sample;
 
 use super::Core;
 use super::strategy::Goal;
+use super::sweep::Sweeps;
 use super::tiers::Notes;
 
 /// Threads beyond this many wait for each other while they are off the fast path.
@@ -21,6 +22,7 @@ pub(super) struct Scratch {
     pub(super) dfas: Dfas,
     backtracker: Backtracker,
     simulation: Option<Simulation>,
+    pub(super) sweeps: Sweeps,
     /// The beginnings of the latest short texts.
     pub(super) sample: Sample,
     pub(super) notes: [Notes; Goal::ALL.len()],
@@ -38,6 +40,12 @@ impl Dfas {
     pub(super) fn get(&mut self, core: &Core, semantics: Semantics, scope: Scope) -> &mut LazyDfa {
         let new = || Box::new(LazyDfa::new(core.nfa(), semantics, scope, core.lazy_size_limit()));
         self.forward[semantics as usize][scope as usize].get_or_insert_with(new)
+    }
+
+    /// The churn of the DFAs that a sweep uses.
+    pub(super) fn sweep_churn(&self, semantics: Semantics) -> u64 {
+        let both = [&self.forward[semantics as usize][Scope::Search as usize], &self.backward];
+        both.into_iter().flatten().map(|dfa| dfa.churn()).sum()
     }
 
     /// The least position, `floor` or later, at which a match that ends at `end` starts.

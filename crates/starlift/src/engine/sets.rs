@@ -1,14 +1,16 @@
 //! Which of several patterns match. The unanchored DFA reads a stretch from each candidate of the
-//! filter, and the stretches grow where candidates are dense.
+//! filter, and the stretches grow where candidates are dense. For hundreds of patterns that DFA is
+//! dear, so the anchored one tries each candidate, for as long as that has cost less.
 
 use std::ops::ControlFlow;
 
 use starlift_automata::{Scope, Semantics};
 use starlift_runtime::Scan;
 
-use super::Core;
 use super::strategy::Goal;
+use super::sweep::CHURN;
 use super::tiers::time;
+use super::{Core, tally};
 
 /// Ending a stretch and finding the next candidate costs about as much as reading this far.
 const SHORTEST_STRETCH: usize = 64;
@@ -24,36 +26,48 @@ impl Core {
             return matched.contains(&true);
         }
         scratch.sample.record(&text[at..]);
-        let (mut scan, mut stretch, mut owed) = (Scan::new(), SHORTEST_STRETCH, 0);
+        let (mut scan, mut stretch, mut read) = (Scan::new(), SHORTEST_STRETCH, 0);
+        let (first, surcharge, mut spent) = (at, self.pipeline().sweep_surcharge() as u64, 0);
         let mut missing = nfa.pattern_count();
         matched.fill(false);
         while missing > 0 && at <= text.len() {
             let strategy =
                 self.tier(Goal::Exists).strategy.get().or_else(|| self.begin(Goal::Exists));
-            let (start, last_start) = if self.bounds.at_start {
-                (at, at)
+            let (start, last_start, scope) = if self.bounds.at_start {
+                (at, at, Scope::Search)
             } else {
                 let filter = self.filter(strategy, text.len() - at);
                 let Some(start) = scan.candidate(filter, self.kernels, text, at) else { break };
-                stretch =
-                    if start - at < SHORTEST_STRETCH { 2 * stretch } else { SHORTEST_STRETCH };
-                (start, start + stretch.max(owed))
+                if spent < surcharge * (start - first + SHORTEST_STRETCH) as u64 {
+                    (start, start, Scope::Anchored)
+                } else {
+                    let dense = start - at < SHORTEST_STRETCH;
+                    stretch = if dense { (2 * stretch).min(text.len()) } else { SHORTEST_STRETCH };
+                    (start, read.max(start + stretch), Scope::Search)
+                }
             };
-            let dfa = scratch.dfas.get(self, Semantics::All, Scope::Search);
-            let stopped = dfa.each(nfa, text, (start, last_start), |pattern| {
+            let dfa = scratch.dfas.get(self, Semantics::All, scope);
+            let (churned, searches) = (dfa.churn(), scope == Scope::Search);
+            let starts = (start, if searches { last_start } else { usize::MAX });
+            let stopped = dfa.each(nfa, text, starts, |pattern| {
                 missing -= usize::from(!std::mem::replace(&mut matched[pattern], true));
                 if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
+            tally(start, stopped);
             if self.bounds.at_start {
                 break;
             }
+            let churn = dfa.churn() - churned;
+            if !searches {
+                spent += (stopped - start) as u64 + CHURN * churn;
+            }
             if strategy.is_none() {
-                let work = time::CALL + time::attempt(stopped - start);
+                let work = time::CALL + time::attempt(stopped - start) + time::churning(churn);
                 self.spend(Goal::Exists, work, &mut scratch, Some(&text[start..]));
             }
             at = last_start + 1;
-            // Text that was read past the stretch is read again, and pays for the next stretch.
-            owed = stopped.saturating_sub(at);
+            // Text that was read past the stretch is read again, so the next stretch covers it.
+            read = read.max(stopped);
         }
         missing < nfa.pattern_count()
     }

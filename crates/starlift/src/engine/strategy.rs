@@ -8,7 +8,7 @@ use starlift_plan::FilterPlan;
 use starlift_runtime::Attempt;
 
 use super::precompiled::Automaton;
-use super::{Core, EngineKind};
+use super::{Core, EngineKind, tally};
 
 /// A kind of question. Each has its own automaton, compiled only if it is asked often.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,11 +80,13 @@ impl Program {
     /// `slots` must be unset. A failed attempt leaves them so; an unknown one may not.
     #[inline(always)]
     pub(super) fn attempt(&self, text: &[u8], at: usize, slots: &mut [usize]) -> Attempt {
-        match self {
+        let attempt = match self {
             #[cfg(feature = "jit")]
             Program::Native(matcher) => matcher.attempt(text, at, slots),
             Program::Rust(automaton) => automaton(text, at, slots),
             Program::Table(table) => table.attempt(text, at, slots),
-        }
+        };
+        tally(at, attempt.stopped);
+        attempt
     }
 }

@@ -49,6 +49,11 @@ pub(super) mod time {
         waste as Nanos * 2 / 3
     }
 
+    /// Visiting this many NFA states for new edges of a lazy DFA.
+    pub(in crate::engine) fn churning(churn: u64) -> Nanos {
+        5 * churn
+    }
+
     /// Planning a filter.
     pub(super) fn planning(nfa_states: usize) -> Nanos {
         150_000 + 50 * nfa_states as Nanos

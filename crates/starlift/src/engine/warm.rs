@@ -12,7 +12,7 @@ use super::scratch::Scratch;
 use super::search::found;
 use super::strategy::{Goal, Program, Strategy};
 use super::tiers::{Nanos, time};
-use super::{Core, Cursor, EngineKind, Found, Request};
+use super::{Core, Cursor, EngineKind, Found, Request, tally};
 
 /// On less text than this, planning even the quick filter costs more than it saves.
 const WORTH_FILTERING: usize = 512;
@@ -26,6 +26,8 @@ pub(super) struct Attempts<'a> {
     pub(super) strategy: Option<&'a Strategy>,
     /// The time spent that a better program would have saved.
     pub(super) work: Nanos,
+    /// The lazy DFA's churn in attempts that failed.
+    churn: u64,
 }
 
 impl Core {
@@ -80,7 +82,7 @@ impl Core {
         let (text, mut scratch) = (request.text, self.pool.get());
         let mut attempts = Attempts::new(self, request, &mut scratch, slots);
         if self.simulates() {
-            return attempts.simulate(cursor.at, Scope::Search);
+            return attempts.simulate_next(cursor);
         }
         let mut detour = cursor.detour.unwrap_or_else(|| {
             attempts.scratch.sample.record(&text[cursor.at..]);
@@ -130,7 +132,7 @@ impl<'a> Attempts<'a> {
     ) -> Attempts<'a> {
         let strategy = core.tier(request.goal).strategy.get().or_else(|| core.begin(request.goal));
         let slots = if request.goal.has_groups() { slots } else { &mut [] };
-        Attempts { core, request, scratch, slots, strategy, work: 0 }
+        Attempts { core, request, scratch, slots, strategy, work: 0, churn: 0 }
     }
 
     pub(super) fn program(&self) -> Option<&'a Program> {
@@ -143,7 +145,7 @@ impl<'a> Attempts<'a> {
         let Some(rest) = text.len().checked_sub(cursor.at) else { return Some(None) };
         let filter = core.filter(self.strategy, rest);
         if cursor.at >= detour.sweep_until {
-            if self.strategy.is_some_and(|strategy| strategy.plan.sweep) {
+            if self.prefers_sweep() {
                 if detour.doomed.is_none() {
                     let Some(start) = cursor.scan.candidate(filter, core.kernels, text, cursor.at)
                     else {
@@ -167,6 +169,7 @@ impl<'a> Attempts<'a> {
             Step::Paused(at) => (at, None),
         };
         cursor.at = reached;
+        detour.churn += std::mem::take(&mut self.churn);
         if self.program().is_none() {
             self.work += time::CALL + time::filtering(reached - from);
         }
@@ -190,8 +193,10 @@ impl<'a> Attempts<'a> {
             self.work += time::CALL;
         }
         let dfa = self.scratch.dfas.get(core, core.semantics(goal), Scope::Anchored);
-        let known = dfa.edges_built();
+        let (known, churned) = (dfa.edges_built(), dfa.churn());
         let attempt = dfa.attempt(core.nfa(), text, start);
+        tally(start, attempt.stopped);
+        let churn = dfa.churn() - churned;
         let notes = &mut self.scratch.notes[goal as usize];
         if program.is_some() || dfa.edges_built() != known {
             notes.add_novel(text, start, attempt.stopped);
@@ -199,9 +204,11 @@ impl<'a> Attempts<'a> {
         if program.is_none() && self.strategy.is_some() {
             notes.add_typical(text, start, attempt.stopped);
         }
-        self.work += time::attempt(attempt.stopped - start);
+        self.work += time::attempt(attempt.stopped - start) + time::churning(churn);
         if attempt.matched() {
             self.resolve(found(start, attempt));
+        } else {
+            self.churn += churn;
         }
         attempt
     }
@@ -214,10 +221,13 @@ impl<'a> Attempts<'a> {
         }
     }
 
-    fn simulate(&mut self, at: usize, scope: Scope) -> Option<Found> {
+    pub(super) fn simulate(&mut self, at: usize, scope: Scope) -> Option<Found> {
         let (nfa, Request { goal, text }) = (self.core.nfa(), self.request);
         let mode = (self.core.semantics(goal), scope);
-        self.scratch.simulation(nfa).find(nfa, text, at..text.len(), mode, self.slots)
+        let simulation = self.scratch.simulation(nfa);
+        let found = simulation.find(nfa, text, at..text.len(), mode, self.slots);
+        tally(at, simulation.stopped());
+        found
     }
 
     /// Books the work, which may change the strategy. `searched` is where an unanchored search

@@ -1,0 +1,107 @@
+//! What answers do not show: how much a search reads, and what it plans.
+
+use std::cell::Cell;
+
+use super::forced::ForcedFilter;
+use super::strategy::Goal;
+use super::{Config, Cursor, Engine, EngineKind, Forced, Native};
+
+thread_local! {
+    /// The bytes that automata have read forward on this thread.
+    pub(super) static READ: Cell<usize> = const { Cell::new(0) };
+}
+
+fn count(engine: &Engine, text: &[u8], groups: bool) -> usize {
+    let (mut cursor, mut slots) = (Cursor::new(0), vec![0; engine.slot_count()]);
+    let next = || match groups {
+        true => engine.next_captures(text, &mut cursor, &mut slots),
+        false => engine.next(text, &mut cursor),
+    };
+    std::iter::from_fn(next).count()
+}
+
+/// The bytes that `search` reads for each byte of `text`.
+fn passes(text: &[u8], search: impl FnOnce(&[u8])) -> usize {
+    READ.set(0);
+    search(text);
+    READ.get() / text.len()
+}
+
+fn configs() -> [Config; 5] {
+    let table = Forced { tier: Some(EngineKind::Table), ..Forced::default() };
+    [
+        Config::default(),
+        Config { forced: table, ..Config::default() },
+        Config { longest: true, native: Native::Never, ..Config::default() },
+        Config { dfa_size_limit: 0, ..Config::default() },
+        Config { dfa_size_limit: 2000, ..Config::default() },
+    ]
+}
+
+/// A quadratic search of this much text makes hundreds of passes.
+const LEN: usize = 6000;
+const FEW_PASSES: usize = 16;
+
+#[test]
+fn finding_all_matches_is_linear() {
+    for (pattern, unit, matches_in_each) in [
+        ("(.*[^A-Z]|[A-Z])", "A", 1),
+        ("(a)(?:.*;)?", "a   ", 1),
+        ("(?:a.*;)?()", "a", 1),
+        ("x(x*y)[a-z]", "x", 0),
+        ("(a)[ab]*a[ab]{3}c", "ab", 0),
+    ] {
+        let text = unit.repeat(LEN / unit.len()).into_bytes();
+        let expected = matches_in_each * LEN / unit.len() + usize::from(pattern.ends_with("()"));
+        for (config, groups) in configs().iter().flat_map(|c| [(c, false), (c, true)]) {
+            let engine = Engine::new(&[pattern], config).unwrap();
+            let passes = passes(&text, |text| assert_eq!(count(&engine, text, groups), expected));
+            assert!(passes < FEW_PASSES, "{passes} passes: {pattern}, {groups}, {config:?}");
+        }
+    }
+}
+
+#[test]
+fn testing_a_set_is_linear() {
+    let text = "ab ".repeat(LEN / 3).into_bytes();
+    for (config, copies) in configs().iter().map(|c| (c, 2)).chain([(&Config::default(), 300)]) {
+        let engine = Engine::new(&vec!["a.*;"; copies], config).unwrap();
+        let passes =
+            passes(&text, |text| assert!(!engine.which(text, 0, &mut vec![false; copies])));
+        assert!(passes < FEW_PASSES + copies / 8, "{passes} passes: {copies}, {config:?}");
+    }
+}
+
+#[test]
+fn a_sweep_that_churns_gives_way_to_attempts() {
+    let mut state = 1u32;
+    let letter = |_| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        b"ab"[(state >> 31) as usize]
+    };
+    let text: Vec<u8> = (0..100_000).map(letter).collect();
+    let (tier, filter) = (Some(EngineKind::Table), Some(ForcedFilter::Sweep));
+    let forced = Forced { tier, filter, ..Forced::default() };
+    let config = Config { dfa_size_limit: 16 << 10, forced, ..Config::default() };
+    let engine = Engine::new(&["a[ab]{40}[^ab]"], &config).unwrap();
+    assert_eq!(count(&engine, &text, false), 0);
+    let churn = engine.0.pool.get().dfas.sweep_churn(engine.0.semantics(Goal::Span));
+    // Sweeping it all would visit some twenty NFA states for each byte.
+    assert!(churn < 4 * text.len() as u64, "{churn}");
+}
+
+#[test]
+fn the_filter_is_planned_again_when_the_text_changes() {
+    let config = Config { native: Native::Always, ..Config::default() };
+    let engine = Engine::new(&["e ZQXJ#~ e"], &config).unwrap();
+    let calm = "the same old text, e ZQXJ#~ e\n".repeat(5000).into_bytes();
+    let plan = || engine.0.tier(Goal::Span).strategy.get().unwrap().plan.to_string();
+    let first = plan();
+    assert_eq!((count(&engine, &calm, false), plan()), (5000, first.clone()));
+
+    let changed = "x ZQXJ#~ x".repeat(100_000).into_bytes();
+    assert_eq!(count(&engine, &changed, false), 0);
+    assert_ne!(plan(), first);
+    READ.set(0);
+    assert_eq!((count(&engine, &changed, false), READ.get()), (0, 0));
+}
