@@ -45,7 +45,7 @@ fn a_trace_shows_each_shift_and_reduce() {
     snapshot(
         "trace",
         "formula",
-        &starlift(&["trace", "--expr", "-2^2 * (1 - min(x, 3))"]).success(),
+        starlift(&["trace", "--expr", "-2^2 * (1 - min(x, 3))"]).success(),
     );
     assert!(starlift(&["trace", "--expr", "--", "-x"]).success().contains("reduce - E"));
     let failed = starlift(&["trace", "--expr", "1 + )"]);
