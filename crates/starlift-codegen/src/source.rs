@@ -154,6 +154,13 @@ impl Automaton {
         self.decoders.contains(&true)
     }
 
+    /// Whether some edge accepts and reads on, so that a run may stop past its match.
+    pub fn accepts_early(&self) -> bool {
+        let jumps = self.plan.states().iter().flat_map(|state| state.dispatch.jumps());
+        let mut onward = jumps.filter(|jump| jump.target != Target::Stop);
+        onward.any(|jump| self.plan.actions()[jump.action.index()].accept.is_some())
+    }
+
     /// Whether some state asks if a character is a word character.
     pub fn tests_words(&self) -> bool {
         self.plan.states().iter().any(|state| matches!(state.dispatch, Dispatch::Word { .. }))

@@ -41,6 +41,8 @@ pub(super) struct Emitter<'a> {
     pub(super) dispatches: BTreeMap<StateId, Block>,
     stop: Block,
     exit: Block,
+    /// Where an edge that accepts and stops goes, if not to `stop`.
+    pub(super) accepted: Option<Block>,
     /// The blocks of the current state's edges, still to be filled.
     edges: Vec<(Jump, Block)>,
     cold: bool,
@@ -108,6 +110,7 @@ impl<'a> Emitter<'a> {
             dispatches: BTreeMap::new(),
             stop: b.create_block(),
             exit: b.create_block(),
+            accepted: None,
             edges: Vec::new(),
             cold: false,
             decoder: None,
@@ -289,7 +292,9 @@ impl<'a> Emitter<'a> {
             };
             self.b.def_var(self.position, next);
         }
-        let target = self.target(jump.target);
+        let accepts = self.plan.actions()[jump.action.index()].accept.is_some();
+        let accepted = self.accepted.filter(|_| accepts && jump.target == dfa::Target::Stop);
+        let target = accepted.unwrap_or_else(|| self.target(jump.target));
         self.b.ins().jump(target, &[]);
     }
 

@@ -1,6 +1,8 @@
 //! What Rust generated at build time calls, so that it needs no `unsafe`. Helpers are forced inline
 //! only in optimized builds, where their constant arguments fold.
 
+#[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+pub(crate) mod line;
 mod run;
 mod search;
 mod symbols;

@@ -107,6 +107,13 @@ impl<M: Machine> Search<M> {
         if M::AT_END {
             self.at = text.len() - rest.min(M::MAX_LEN);
         }
+        #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+        if let Some(candidates) = super::line::candidates::<M>(&text[self.at..]) {
+            return match M::FILTER.find_short(text, self.at, candidates, attempt) {
+                Step::Found(start, attempt) => Some((start, attempt.end)),
+                _ => None,
+            };
+        }
         if text.len() - self.at < WORTH_FILTERING {
             return (self.at..text.len() + 1 - M::MIN_LEN)
                 .filter(|&start| may_start::<M>(text, start))

@@ -4,6 +4,8 @@ use core::ops::Range;
 
 use super::Stream;
 use crate::ahead::Machine;
+#[cfg(target_arch = "x86_64")]
+use crate::ahead::line::Line;
 use crate::{Batch, Kernels, Starts};
 
 impl Stream {
@@ -22,6 +24,35 @@ impl Stream {
             _ => plain::<M>(text, range, batch),
         }
     }
+}
+
+/// The positions of a line that pass the stream of `M`. The caller needs AVX2.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) unsafe fn line<M: Machine>(line: &Line) -> u128 {
+    use core::mem::MaybeUninit;
+
+    use super::avx2::Bytes;
+    use super::{Aligned, Classify, MAX_CLASSES, WORDS, markers};
+
+    let Starts::Stream(stream) = &M::FILTER.starts else { return !0 };
+    let (text, real) = (&line.bytes[..128], !(u128::MAX >> line.len));
+    let mut masks = Aligned([const { [const { MaybeUninit::uninit() }; WORDS] }; MAX_CLASSES]);
+    // SAFETY: the caller vouches for the extensions. Two words of each mask are written, then read.
+    let [last, first] = unsafe {
+        let general = usize::from(!Bytes::is_ascii(text));
+        let masks = &mut masks.0[..stream.class_counts[general]];
+        for (classes, masks) in stream.groups.iter().zip(masks.chunks_mut(8)) {
+            Bytes::classify(classes, text, 2, masks);
+        }
+        // The padding is in no class.
+        for mask in &mut *masks {
+            *mask[0].assume_init_mut() &= real as u64;
+            *mask[1].assume_init_mut() &= (real >> 64) as u64;
+        }
+        markers::run::<u64, 2>(&stream.programs[general], &*masks)
+    };
+    (u128::from(first) << 64 | u128::from(last)).reverse_bits()
 }
 
 /// Few x86-64 processors lack AVX2, so they get the smallest code that will do.

@@ -3,6 +3,8 @@
 
 use super::{Range, Window};
 use crate::ahead::Machine;
+#[cfg(target_arch = "x86_64")]
+use crate::ahead::line::Line;
 use crate::{Batch, Filter, Gate, Kernels, Starts};
 
 /// The gate's window, or else that of the starts.
@@ -34,6 +36,31 @@ impl Window {
             _ => plain::<M, GATE>(text, range, words, batch),
         }
     }
+}
+
+/// The positions of a line that pass one of the windows of `M`. The caller needs AVX2.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) unsafe fn line<M: Machine, const GATE: bool>(line: &Line) -> u128 {
+    use super::{Lanes, MAX_PROBES, avx2, load};
+
+    let Some(window) = window::<M, GATE>() else { return !0 };
+    let mut passed = [0; 2];
+    for group in window.groups() {
+        for (index, word) in passed.iter_mut().enumerate() {
+            let text = line.bytes[64 * index..][..64 + super::MAX_SPAN].as_ptr();
+            // SAFETY: the caller vouches for the lanes, and the slice holds every window.
+            *word |= unsafe {
+                match window.only_equalities {
+                    true => avx2::Equal::block(&load::<_, MAX_PROBES>(group)[..group.len()], text),
+                    false => {
+                        avx2::Lookup::block(&load::<_, MAX_PROBES>(group)[..group.len()], text)
+                    }
+                }
+            };
+        }
+    }
+    u128::from(passed[1]) << 64 | u128::from(passed[0])
 }
 
 /// Few x86-64 processors lack AVX2, so they get the smallest code that will do.

@@ -68,7 +68,8 @@ impl Search {
             if let [_, _, from, out] = *arguments { (from, out) } else { (zero, zero) };
         let (start, waste) = (b.declare_var(I64), b.declare_var(I64));
         let mut e = parts.emitter(b, module, [text, len, out]);
-        let [next, attempt, failed, none] = [(); 4].map(|()| e.block());
+        let [next, attempt, found, failed, none] = [(); 5].map(|()| e.block());
+        e.b.set_cold_block(none);
         let from = self.first_start(&mut e, from, none);
         e.b.def_var(start, from);
         e.b.def_var(waste, zero);
@@ -83,20 +84,23 @@ impl Search {
 
         e.b.switch_to_block(attempt);
         let at = e.b.use_var(start);
+        e.accepted = Some(found);
         e.automaton(at);
-        let (end, stopped) = (e.b.use_var(e.end), e.b.use_var(e.position));
-        let matched = e.b.ins().icmp_imm_s(IntCC::NotEqual, end, Attempt::FAILED as i64);
-        if entry == Entry::IsMatch && self.bounds.at_start {
-            let answer = e.b.ins().uextend(I32, matched);
-            e.b.ins().return_(&[answer]);
+        if parts.automaton.accepts_early() {
+            let end = e.b.use_var(e.end);
+            let matched = e.b.ins().icmp_imm_s(IntCC::NotEqual, end, Attempt::FAILED as i64);
+            e.b.ins().brif(matched, found, &[], failed, &[]);
         } else {
-            e.require(matched, failed);
-            if entry != Entry::IsMatch {
-                store(&mut e, out, 0, at);
-                store(&mut e, out, 1, end);
-            }
-            answer(&mut e, 1);
+            e.b.ins().jump(failed, &[]);
         }
+
+        e.b.switch_to_block(found);
+        if entry != Entry::IsMatch {
+            let end = e.b.use_var(e.end);
+            store(&mut e, out, 0, at);
+            store(&mut e, out, 1, end);
+        }
+        answer(&mut e, 1);
 
         e.b.switch_to_block(failed);
         if self.bounds.at_start {
@@ -105,6 +109,7 @@ impl Search {
             let after = e.b.ins().iadd_imm_u(at, 1);
             e.b.def_var(start, after);
             if let Some(locate) = self.locate {
+                let stopped = e.b.use_var(e.position);
                 let (read, before) = (e.b.ins().isub(stopped, at), e.b.use_var(waste));
                 let total = e.b.ins().iadd(before, read);
                 e.b.def_var(waste, total);
@@ -120,9 +125,9 @@ impl Search {
                 e.b.switch_to_block(sweep);
                 let locate = module.declare_func_in_func(locate, e.b.func);
                 let call = e.b.ins().call(locate, &[text, len, after]);
-                let found = e.b.inst_results(call)[0];
-                e.b.def_var(start, found);
-                let exists = e.b.ins().icmp_imm_s(IntCC::NotEqual, found, UNSET as i64);
+                let located = e.b.inst_results(call)[0];
+                e.b.def_var(start, located);
+                let exists = e.b.ins().icmp_imm_s(IntCC::NotEqual, located, UNSET as i64);
                 e.require(exists, none);
             }
             e.b.ins().jump(next, &[]);
