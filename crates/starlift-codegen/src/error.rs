@@ -3,7 +3,6 @@
 use std::fmt;
 
 use starlift_automata::Scope;
-use starlift_automata::dfa::OverBudget;
 use starlift_plan::BuildError;
 use starlift_syntax::internal::visible;
 
@@ -12,8 +11,8 @@ use starlift_syntax::internal::visible;
 pub enum Error {
     /// The run-time engine would refuse it too.
     Pattern(BuildError),
-    /// Its anchored or its unanchored automaton is too large.
-    OverBudget(Scope, OverBudget),
+    /// Its anchored or its unanchored automaton is too large, and in what.
+    OverBudget(Scope, String),
     /// The name is not an identifier.
     Name(String),
     /// The name, or one derived from it, is taken.
@@ -38,7 +37,7 @@ impl fmt::Display for Error {
                          its unbounded repeats a bound, or shorten its counted repeats"
                     }
                 })?;
-                f.write_str("\nhelp: `starlift::regex!` and `Regex::new` take patterns of any size")
+                f.write_str("\nhelp: `starlift::regex!` and `Regex::new` have no such limit")
             }
             Error::Name(name) => write!(
                 f,

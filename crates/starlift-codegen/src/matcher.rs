@@ -5,8 +5,8 @@ use starlift_automata::{Mode, Scope, Semantics, Tags};
 
 use crate::{Automaton, Error, Source};
 
-/// Beyond this, rustc takes minutes over the code. A refusal takes about a second in a macro, which
-/// runs unoptimized.
+/// Bounds the time that rustc spends on the code, and that a macro, which runs unoptimized, takes
+/// to refuse a pattern.
 const BUDGET: Budget = Budget { states: 4000, bytes: 16 << 20, work: 5_000_000 };
 /// Where the run-time engine can take over, a build should not wait long for a large automaton.
 const MODEST_BUDGET: Budget = Budget { states: 500, bytes: 4 << 20, work: 500_000 };

@@ -17,6 +17,10 @@ use crate::{Error, SymbolTable, groups};
 /// a list of words; one made from classes is large and lets most text through.
 const BITMAP_BYTES: usize = 16;
 
+/// For each state in the budget. An edge may copy hundreds of registers, so states alone do not
+/// bound the code.
+const STATEMENTS_PER_STATE: usize = 12;
+
 /// What a pattern searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Text {
@@ -137,13 +141,20 @@ impl Source {
     }
 
     pub(crate) fn automaton(&self, mode: Mode, budget: Budget) -> Result<Automaton, Error> {
-        let dfa =
-            powerset(&self.nfa, mode, budget).map_err(|e| Error::OverBudget(mode.scope, e))?;
+        let refuse = |cause: String| Error::OverBudget(mode.scope, cause);
+        let dfa = powerset(&self.nfa, mode, budget).map_err(|cause| refuse(cause.to_string()))?;
         let (first, fails_late) = (first_bytes(&dfa, Dfa::START), fails_late(&dfa));
         let minimal = minimize(&prune(dfa));
         let decoders: Vec<bool> =
             minimal.ids().map(|id| self.alphabet.is_some() && decodes(&minimal, id)).collect();
         let plan = Plan::with_opaque(&minimal, &Runs::default(), &decoders);
+        let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
+        let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);
+        let limit = STATEMENTS_PER_STATE * budget.states;
+        if actions.map(|action| 1 + action.writes.len() + action.moves.len()).sum::<usize>() > limit
+        {
+            return Err(refuse(format!("its code has more than {limit} statements")));
+        }
         Ok(Automaton { plan, decoders, first, fails_late })
     }
 }

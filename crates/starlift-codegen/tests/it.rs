@@ -51,6 +51,12 @@ fn only_patterns_that_can_fail_late_get_an_unanchored_automaton() {
 }
 
 #[test]
+fn few_states_with_much_code_are_over_budget() {
+    let error = matcher("[a-z]{1,400}@x+y").unwrap_err().to_string();
+    assert!(error.contains("more than 48000 statements"), "{error}");
+}
+
+#[test]
 fn deep_and_wide_patterns_fit_a_small_stack() {
     let words: Vec<_> = (0..300).map(|index| format!("{:x}z", index * 7919)).collect();
     let nested = format!("{}a{}", "(?:b".repeat(80), ")*c".repeat(80));

@@ -137,7 +137,9 @@ impl<'a> Writer<'a> {
     fn state(&mut self, id: usize) {
         let state = self.states[id].expect("the plan has code for the states that it leads to");
         line!(self.code, "// {}", state.id);
-        state.run.iter().for_each(|run| self.run(run));
+        // The unanchored automaton seldom runs, so it is kept small.
+        let anchored = self.automaton.plan.mode().scope == Scope::Anchored;
+        state.run.iter().filter(|_| anchored || id <= 1).for_each(|run| self.run(run));
         state.chain.iter().for_each(|chain| self.chain(chain));
         let choice = self.choice(state);
         self.code.push(&choice);

@@ -1,7 +1,7 @@
 //! The constants of a matcher: its filter, and the tables that its automata look characters up in.
 
 use starlift_automata::word_table;
-use starlift_runtime::stream::Stream;
+use starlift_runtime::stream::{Stream, WholeRuns};
 use starlift_runtime::window::{Probe, Window};
 use starlift_runtime::{ByteSet, Filter, Segment, Starts};
 
@@ -56,6 +56,9 @@ fn stream(code: &mut Code, stream: &Stream) -> String {
     let sets: Vec<_> = stream.classes().map(|class| set(class) + ",\n").collect();
     let group = |sets: &[String]| format!("rt::classes([\n{}])", sets.concat());
     slice(code, "CLASSES", "Classes", sets.chunks(8).map(group));
+    if let Some(WholeRuns { min_len, ascii, bounded }) = stream.whole_runs() {
+        return format!("rt::runs(CLASSES, {min_len}, {ascii}, {bounded})");
+    }
     for (name, (ops, _)) in ["ASCII_OPS", "ANY_OPS"].into_iter().zip(stream.programs()) {
         slice(code, name, "Op", ops.iter().map(|op| format!("rt::Op::{op:?}")));
     }

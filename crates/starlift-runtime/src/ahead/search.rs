@@ -21,7 +21,7 @@ const TOLERATED: usize = 4;
 pub trait Machine {
     /// Where to make attempts.
     const FILTER: &'static Filter;
-    /// The bytes at which an attempt can succeed.
+    /// The bytes at which an attempt can succeed. For one repeated class, just its first bytes.
     const FIRST: Bits;
     /// A lower bound on the length of a match.
     const MIN_LEN: usize;
@@ -98,7 +98,6 @@ impl<M: Machine> Search<M> {
         text: &[u8],
         attempt: &mut impl FnMut(usize) -> Attempt,
     ) -> Option<(usize, usize)> {
-        let span = |start, attempt: Attempt| attempt.matched().then_some((start, attempt.end));
         let rest = text.len().checked_sub(self.at).filter(|&rest| rest >= M::MIN_LEN)?;
         if M::AT_START {
             let possible = self.at == 0 && !(M::AT_END && rest > M::MAX_LEN);
@@ -107,6 +106,16 @@ impl<M: Machine> Search<M> {
         if M::AT_END {
             self.at = text.len() - rest.min(M::MAX_LEN);
         }
+        self.scan.known_match().or_else(|| self.search(text, attempt))
+    }
+
+    /// One copy of this serves every kind of search.
+    #[inline(never)]
+    fn search(
+        &mut self,
+        text: &[u8],
+        attempt: &mut dyn FnMut(usize) -> Attempt,
+    ) -> Option<(usize, usize)> {
         #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
         if let Some(candidates) = super::line::candidates::<M>(&text[self.at..]) {
             return match M::FILTER.find_short(text, self.at, candidates, attempt) {
@@ -141,10 +150,16 @@ impl<M: Machine> Search<M> {
     }
 }
 
+#[inline]
+fn span(start: usize, attempt: Attempt) -> Option<(usize, usize)> {
+    attempt.matched().then_some((start, attempt.end))
+}
+
 /// Whether the byte at `at`, or the end of the text, allows a match there.
 #[inline]
 pub(crate) fn may_start<M: Machine>(text: &[u8], at: usize) -> bool {
-    text.get(at).is_none_or(|&byte| const { &ByteSet::from_bits(M::FIRST) }.contains(byte))
+    text.get(at)
+        .map_or(M::MIN_LEN == 0, |&byte| const { &ByteSet::from_bits(M::FIRST) }.contains(byte))
 }
 
 /// Without optimization, a copy of the kernels for each pattern would only slow the build.

@@ -9,8 +9,8 @@ pub use core::hint::cold_path;
 pub use super::run::run;
 pub use super::search::{Automaton, Machine, Search};
 pub use super::symbols::Symbols;
-use crate::stream::Stream;
 pub use crate::stream::{Classes, Op};
+use crate::stream::{Stream, WholeRuns};
 pub use crate::window::Probe;
 use crate::window::{Confirm, Layout, Window};
 pub use crate::{Attempt, Filter, Segment, UNSET};
@@ -89,6 +89,14 @@ pub const fn stream(
     any: &'static [Op],
 ) -> Starts {
     Starts::Stream(Stream::new(Store::Static(classes), Store::Static(ascii), Store::Static(any)))
+}
+
+/// The pattern is `min_len` or more of the one class, so its runs are the matches: if the text there
+/// is ASCII, where `ascii` asks for that, and between word boundaries if `bounded`.
+pub const fn runs(class: &'static [Classes], min_len: u8, ascii: bool, bounded: bool) -> Starts {
+    const TAKE: &[Op] = &[Op::Take { class: 0, count: 1, gap: 0 }];
+    let stream = Stream::new(Store::Static(class), Store::Static(TAKE), Store::Static(TAKE));
+    Starts::Stream(stream.with_whole_runs(WholeRuns { min_len, ascii, bounded }))
 }
 
 /// Up to eight classes of a stream.

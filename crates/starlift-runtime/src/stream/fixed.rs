@@ -1,4 +1,4 @@
-//! The stream kernels for a constant filter: two chunk sizes, and none for AVX-512.
+//! The stream kernels for a constant filter: one chunk size, and none for AVX-512.
 
 use core::ops::Range;
 
@@ -89,7 +89,8 @@ fn wide<M: Machine>(text: &[u8], Range { start, end }: Range<usize>, batch: &mut
     let Starts::Stream(stream) = &M::FILTER.starts else { return };
     // SAFETY: this function has the extensions of these lanes.
     unsafe {
-        if text.len() - start < 128 || end - start <= 64 {
+        // A gate opens short stretches.
+        if M::FILTER.gate.is_some() {
             stream.run::<Bytes, u64, 2>(text, start, end, batch);
         } else {
             stream.run::<Bytes, Words, 2>(text, start, end, batch);
