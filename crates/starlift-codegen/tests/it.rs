@@ -52,7 +52,7 @@ fn only_patterns_that_can_fail_late_get_an_unanchored_automaton() {
 
 #[test]
 fn few_states_with_much_code_are_over_budget() {
-    let error = matcher("[a-z]{1,400}@x+y").unwrap_err().to_string();
+    let error = matcher("^(?:(a)|(b)|(c)|(d)|(e)|(f)|(g)|(h)){0,300}").unwrap_err().to_string();
     assert!(error.contains("more than 48000 statements"), "{error}");
 }
 

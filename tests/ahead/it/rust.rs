@@ -176,6 +176,8 @@ fn files_from_earlier_releases_still_work() {
     assert_eq!((user, host), ("zoë", "example.org"));
     assert_eq!(v1::Date.find_iter(&text).map(|m| m.as_str()).collect::<Vec<_>>(), ["2025-03-18"]);
     assert_eq!(v1::Word.find(&text).unwrap().as_str(), "Ошибка");
+    assert_eq!(v1::Run.find_iter(&text).count(), 83);
+    assert_eq!(v1::End.find(&text).unwrap().range(), 18..19);
     assert_eq!(v1::Name.find(&text).unwrap().end(), text.len());
 }
 

@@ -1,0 +1,6 @@
+//! The compile errors of the macros. `TRYBUILD=overwrite` records them anew.
+
+#[test]
+fn bad_input_is_a_compile_error_that_shows_the_place() {
+    trybuild::TestCases::new().compile_fail("tests/refused/*.rs");
+}
