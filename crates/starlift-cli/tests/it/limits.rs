@@ -64,6 +64,7 @@ fn of_automata() {
 }
 
 #[test]
+#[ignore = "takes ten seconds without --release"]
 fn of_traces_and_comparisons() {
     let text = "a".repeat(60_000);
     refused(
