@@ -69,6 +69,12 @@ fn each_branch_keeps_its_anchor() {
 }
 
 #[test]
+fn a_search_from_the_end_finds_both_the_nearest_start_and_the_leftmost() {
+    finds(r"(?s)\bab.*$", "cab ab ab", &[(4, 9)]);
+    finds(r"\bb+$", "abb", &[]);
+}
+
+#[test]
 fn a_set_agrees_with_its_patterns() {
     check(&Case::set(&[r"(?m)^\t*end$", "never"]), "x\nend", &[(2, 5)]);
 }

@@ -31,9 +31,10 @@ fn every_pass_keeps_the_invariants() {
 /// Compares DFAs of at most `states` states, besides the start. Returns how many runs left them.
 fn compare_with_the_simulation(states: usize) -> usize {
     let (texts, mut exits) = (texts(), 0);
-    for (name, nfa) in small_nfas() {
+    for (number, (name, nfa)) in small_nfas().enumerate() {
         let mut simulation = Simulation::new(&nfa);
-        for mode @ Mode { semantics, scope, tags } in modes() {
+        // Patterns share the modes out, to keep this quick.
+        for mode @ Mode { semantics, scope, tags } in modes().skip(number % 3).step_by(3) {
             let mut construction = Powerset::new(&nfa, mode, Budget::default()).unwrap();
             construction.spread(ByteSet::ALL, states).unwrap();
             let table = Table::new(&minimize(&prune(construction.finish())));

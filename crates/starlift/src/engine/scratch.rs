@@ -1,6 +1,7 @@
 //! The mutable memory of the engines that have any, and the pool that lends it to threads.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, TryLockError};
 
@@ -32,7 +33,7 @@ pub(super) struct Scratch {
 #[derive(Debug, Default)]
 pub(super) struct Dfas {
     forward: [[Option<Box<LazyDfa>>; 2]; 5],
-    backward: Option<Box<LazyDfa>>,
+    backward: [Option<Box<LazyDfa>>; 5],
 }
 
 impl Dfas {
@@ -44,21 +45,25 @@ impl Dfas {
 
     /// The churn of the DFAs that a sweep uses.
     pub(super) fn sweep_churn(&self, semantics: Semantics) -> u64 {
-        let both = [&self.forward[semantics as usize][Scope::Search as usize], &self.backward];
+        let forward = &self.forward[semantics as usize][Scope::Search as usize];
+        let both = [forward, &self.backward[Semantics::Longest as usize]];
         both.into_iter().flatten().map(|dfa| dfa.churn()).sum()
     }
 
-    /// The least position, `floor` or later, at which a match that ends at `end` starts.
+    /// Where in `span` a match that ends with it starts: the least such position, or for
+    /// [`Semantics::Earliest`] the greatest.
     pub(super) fn rewind(
         &mut self,
         core: &Core,
+        semantics: Semantics,
         text: &[u8],
-        floor: usize,
-        end: usize,
+        span: Range<usize>,
     ) -> Option<usize> {
         let nfa = core.reversed.get_or_init(|| core.nfa().reversed());
-        let new = || LazyDfa::new(nfa, Semantics::Longest, Scope::Anchored, core.lazy_size_limit());
-        self.backward.get_or_insert_with(|| Box::new(new())).rewind(nfa, text, floor, end)
+        let new =
+            || Box::new(LazyDfa::new(nfa, semantics, Scope::Anchored, core.lazy_size_limit()));
+        let dfa = self.backward[semantics as usize].get_or_insert_with(new);
+        dfa.rewind(nfa, text, span.start, span.end)
     }
 }
 

@@ -34,7 +34,7 @@ impl Core {
             let strategy =
                 self.tier(Goal::Exists).strategy.get().or_else(|| self.begin(Goal::Exists));
             let (start, last_start, scope) = if self.bounds.at_start {
-                (at, at, Scope::Search)
+                (at, at, Scope::Anchored)
             } else {
                 let filter = self.filter(strategy, text.len() - at);
                 let Some(start) = scan.candidate(filter, self.kernels, text, at) else { break };

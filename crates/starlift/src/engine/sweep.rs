@@ -9,7 +9,7 @@
 //! That DFA is not always cheap: one that keeps outgrowing its cache costs a step of the NFA for
 //! each byte. Attempts may then waste as much more, which is at most the size of the NFA.
 
-use starlift_automata::Scope;
+use starlift_automata::{Scope, Semantics};
 use starlift_runtime::Scan;
 
 use super::cursor::Detour;
@@ -126,7 +126,11 @@ impl Attempts<'_> {
         let start = result.matched().then(|| match goal {
             Goal::Exists => at,
             _ if bounds.min_len == bounds.max_len => end - bounds.min_len,
-            _ => self.scratch.dfas.rewind(core, text, at, end).expect("a match has a start"),
+            _ => self
+                .scratch
+                .dfas
+                .rewind(core, Semantics::Longest, text, at..end)
+                .expect("a match has a start"),
         });
         let churn = self.scratch.dfas.sweep_churn(semantics) - churned;
         self.scratch.sweeps.bytes += (result.stopped - at) as u64;

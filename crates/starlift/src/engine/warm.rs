@@ -66,7 +66,12 @@ impl Core {
         if self.simulates() {
             return Attempts::new(self, request, &mut scratch, slots).simulate(at, Scope::Search);
         }
-        let start = scratch.dfas.rewind(self, text, at, text.len())?;
+        if request.goal == Goal::Exists {
+            // Every match has the same end, so the nearest start will do.
+            let start = scratch.dfas.rewind(self, Semantics::Earliest, text, at..text.len())?;
+            return Some(Found { pattern: 0, start, end: text.len() });
+        }
+        let start = scratch.dfas.rewind(self, Semantics::Longest, text, at..text.len())?;
         drop(scratch);
         self.attempt(request, start, slots)
     }
@@ -102,7 +107,7 @@ impl Core {
 
     /// The first end of any match, given the leftmost match or a position before it.
     pub(super) fn earliest_end(&self, text: &[u8], leftmost: Found) -> usize {
-        if self.simulates() {
+        if leftmost.end - leftmost.start == self.bounds.min_len || self.simulates() {
             return leftmost.end;
         }
         let mut scratch = self.pool.get();
