@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use starlift_runtime::ByteSet;
+use starlift_syntax::internal::visible;
 
 use super::alphabet::Spelling;
 use super::{Label, Machine, State};
@@ -20,7 +21,11 @@ pub fn write(machine: &Machine) -> Result<String, Error> {
         ));
     }
     let columns = columns(machine);
-    let has_epsilon = edges().any(|edge| edge.label == Label::Epsilon);
+    // A heading with no symbol would be read as a title.
+    let has_epsilon = edges().any(|edge| edge.label == Label::Epsilon)
+        || (columns.is_empty() && machine.states.len() > 1);
+    let numbered = !machine.states.iter().all(|state| is_plain(&state.name));
+    let name = |id: usize| if numbered { id.to_string() } else { machine.name(id) };
 
     let mut header = vec![String::new(), "state".to_owned()];
     header.extend(columns.iter().map(|&symbols| heading(machine, symbols)));
@@ -28,12 +33,12 @@ pub fn write(machine: &Machine) -> Result<String, Error> {
     let mut rows = vec![header];
     for (id, state) in machine.states.iter().enumerate() {
         let marks = [if id == 0 { "->" } else { "" }, if state.accepting { "*" } else { "" }];
-        let mut row = vec![marks.concat(), machine.name(id)];
+        let mut row = vec![marks.concat(), name(id)];
         let firsts = columns.iter().filter_map(|symbols| symbols.iter().next());
-        row.extend(firsts.map(|symbol| cell(machine, state.targets(symbol))));
+        row.extend(firsts.map(|symbol| cell(state.targets(symbol).map(name))));
         let free = state.edges.iter().filter(|edge| edge.label == Label::Epsilon);
-        row.extend(has_epsilon.then(|| cell(machine, free.map(|edge| edge.to))));
-        row.extend(comment(machine, state));
+        row.extend(has_epsilon.then(|| cell(free.map(|edge| name(edge.to)))));
+        row.extend(comment(machine, state, numbered.then(|| visible(&machine.name(id)))));
         rows.push(row);
     }
     Ok(align(&rows))
@@ -62,19 +67,25 @@ fn heading(machine: &Machine, symbols: ByteSet) -> String {
     if matches!(label.as_str(), "#" | "," | ";" | "\"") { format!(r"\{label}") } else { label }
 }
 
-fn cell(machine: &Machine, targets: impl Iterator<Item = usize>) -> String {
-    match &targets.map(|to| machine.name(to)).collect::<Vec<_>>()[..] {
+/// Whether a name reads back as itself, alone and in a set. If one does not, all states get numbers.
+fn is_plain(name: &str) -> bool {
+    let fits = |(at, c): (usize, char)| c.is_alphanumeric() || (at > 0 && "_-.'′".contains(c));
+    name != "Ø" && name.char_indices().all(fits)
+}
+
+fn cell(targets: impl Iterator<Item = String>) -> String {
+    match &targets.collect::<Vec<_>>()[..] {
         [] => "-".into(),
         [one] => one.clone(),
         several => format!("{{{}}}", several.join(",")),
     }
 }
 
-fn comment(machine: &Machine, state: &State) -> Option<String> {
+fn comment(machine: &Machine, state: &State, name: Option<String>) -> Option<String> {
     let members = (!state.members.is_empty()).then(|| set_text(&state.members));
     let acting = state.edges.iter().filter(|edge| !edge.action.is_empty());
     let actions = acting.map(|edge| format!("to {}: {}", machine.name(edge.to), edge.action));
     let note = (!state.note.is_empty()).then(|| state.note.clone());
-    let parts: Vec<_> = members.into_iter().chain(note).chain(actions).collect();
+    let parts: Vec<_> = name.into_iter().chain(members).chain(note).chain(actions).collect();
     (!parts.is_empty()).then(|| format!("# {}", parts.join(" | ")))
 }

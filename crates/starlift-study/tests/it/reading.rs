@@ -1,6 +1,6 @@
 //! Automata as people type and save them.
 
-use starlift_study::{Relation, Study};
+use starlift_study::{Format, Relation, Stage, Study};
 
 use crate::study;
 
@@ -75,5 +75,21 @@ fn errors_name_the_line() {
     ] {
         let error = Study::of_automaton(text).unwrap_err().to_string();
         assert!(error.starts_with(message), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn a_table_reads_back_whatever_the_states_are_called() {
+    let named = ["two words", "{p,q}", "-", "*", "#", "\\\"", "\\n", "Ø"].map(|name| {
+        let edges = format!(r#"[{{"label":"a","to":"{name}"}}, {{"label":"a","to":"p"}}]"#);
+        format!(
+            r#"{{"start":"p", "states":[{{"id":"p","edges":{edges}}}, {{"id":"{name}","accepting":true}}]}}"#
+        )
+    });
+    for text in named.into_iter().chain(["state a\n* p -\nq -".to_owned()]) {
+        let automaton = Study::of_automaton(&text).unwrap();
+        let table = automaton.dump(Stage::Nfa, Format::Table).unwrap();
+        let again = Study::of_automaton(&table).unwrap_or_else(|error| panic!("{table}{error}"));
+        assert_eq!(automaton.compare(&again).unwrap().relation(), Relation::Equal, "{table}");
     }
 }
