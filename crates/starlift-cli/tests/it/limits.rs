@@ -47,7 +47,9 @@ fn of_pictures() {
     let draw = |stage, pattern: &str| starlift(&["dump", stage, pattern, "--format", "mermaid"]);
     draw("min", "a{199}").success();
     refused(draw("min", "a{200}"), "too large to draw");
-    refused(draw("nfa", "(?:a?){150}b|(?:c?){30}"), "too large to draw");
+    // 29 states, and an edge from each to all that follow it.
+    let optional: String = ('a'..='z').chain(['A', 'B']).flat_map(|c| [c, '?']).collect();
+    refused(draw("min", &optional), "too large to draw");
     refused(draw("ast", &"a+".repeat(250)), "too large to draw");
     let sum = format!("x{}", "+x".repeat(2001));
     refused(starlift(&["dump", "--expr", "ast", &sum]), "the limit for text is 2000");
@@ -64,8 +66,15 @@ fn of_automata() {
 }
 
 #[test]
-#[ignore = "takes ten seconds without --release"]
-fn of_traces_and_comparisons() {
+fn native_code_has_only_part_of_a_large_dfa() {
+    let is_partial = |pattern| starlift(&["dump", "plan", pattern]).success().contains("partial:");
+    assert!(is_partial("[ab]*a[ab]{10}") && !is_partial("[ab]*a[ab]{8}"));
+}
+
+#[test]
+#[ignore = "takes twenty seconds without --release"]
+fn of_sets_traces_and_comparisons() {
+    refused(starlift(&["dump", "dfa", "(?:a?){2400}"]), "sets hold over 5000000 NFA states");
     let text = "a".repeat(60_000);
     refused(
         starlift(&["trace", &"a*b*".repeat(50), &text]),
