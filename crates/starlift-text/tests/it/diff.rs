@@ -1,3 +1,5 @@
+//! Edit scripts and unified diffs.
+
 use proptest::prelude::*;
 use starlift_text::diff::{Edit, script, unified};
 

@@ -1,3 +1,5 @@
+//! Edit distances.
+
 use proptest::prelude::*;
 use starlift_text::distance::{indel, levenshtein};
 

@@ -1,3 +1,5 @@
+//! Soundex and Metaphone.
+
 use std::collections::BTreeMap;
 
 use regex::Regex;

@@ -1,3 +1,5 @@
+//! The five substring searches.
+
 use proptest::prelude::*;
 use starlift_text::search::{Algorithm, Searcher, Tables};
 

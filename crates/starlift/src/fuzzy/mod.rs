@@ -22,10 +22,10 @@ use std::fmt;
 
 use levenshtein::Ends;
 
-/// The most edits that [`search`] and [`within`] allow.
+/// The most edits that [`search`] and [`within`] allow. A later release may raise it.
 pub const MAX_EDITS: usize = 3;
 
-/// The most characters in the word of [`search`] and [`within`].
+/// The most characters in the word of [`search`] and [`within`]. A later release may raise it.
 pub const MAX_CHARS: usize = 128;
 
 /// A pattern that finds `word` in a text, allowing up to `edits` edits.
