@@ -87,7 +87,15 @@ fn rust(args: &Args) -> Result<()> {
         args.target.is_none() && args.cpu.is_none(),
         "--target and --cpu are for --emit object; Rust source is the same for every target"
     );
-    args.output.path().map_or(Ok(()), |path| spare_inputs(args, path))?;
+    if let Some(path) = args.output.path() {
+        let for_c = ["a", "c", "cc", "cpp", "cxx", "h", "hpp", "so"];
+        ensure!(
+            !path.extension().is_some_and(|extension| for_c.iter().any(|c| extension == *c)),
+            "{} would hold Rust source; for C, name a .o file, and its header is written too",
+            path.display()
+        );
+        spare_inputs(args, path)?;
+    }
     let mut file = File::new(if args.bytes { Text::Bytes } else { Text::Str });
     for (place, definition) in read(args)? {
         file.add(&definition).context(place)?;

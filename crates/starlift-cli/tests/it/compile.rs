@@ -73,6 +73,7 @@ fn an_error_names_its_place_and_leaves_the_old_files() {
         ("a=a --target riscv64gc-unknown-linux-gnu -o a.o", "x86_64 or aarch64"),
         ("a=a --target x86_64-unknown-linux-gnux32 -o a.o", "x86_64 or aarch64"),
         ("a=a --target aarch64-linux-gnu --cpu x86-64-v3 -o a.o", "another architecture"),
+        ("a=a -o a.h", "for C, name a .o file"),
         ("a=a --cpu host", "are for --emit object"),
     ] {
         let arguments: Vec<_> = ["compile"].into_iter().chain(arguments.split(' ')).collect();
