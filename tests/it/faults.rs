@@ -142,3 +142,20 @@ fn nested_repeats_keep_their_groups() {
 fn a_loop_gives_back_its_own_byte() {
     finds("z(z*z)?", "zzz z", &[(0, 3), (4, 5)]);
 }
+
+#[test]
+fn matches_read_off_a_mask_are_whole_characters() {
+    finds("[aeé]", "aaxée", &[(0, 1), (1, 2), (3, 5), (5, 6)]);
+    finds(",", ",a,,", &[(0, 1), (2, 3), (3, 4)]);
+    finds("a+", "aa-a", &[(0, 2), (3, 4)]);
+    finds(r"\b\w{2,}\b", "a bc dé", &[(2, 4), (5, 8)]);
+}
+
+#[test]
+fn a_match_at_the_end_may_start_near_it_or_far_from_it() {
+    let text = |digits: usize| "x ".repeat(200) + &"7".repeat(digits);
+    for digits in [1, 30, 31, 32, 33, 300] {
+        finds(r"\d+$", &text(digits), &[(400, 400 + digits)]);
+        finds(r"(?:x |y)\d+$|\d$", &text(digits), &[(398, 400 + digits)]);
+    }
+}

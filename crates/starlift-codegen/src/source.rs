@@ -116,7 +116,7 @@ impl Source {
     /// The filter for generated Rust, whose widest kernels are those of AVX2.
     pub(crate) fn filter(&self) -> FilterPlan {
         if self.bounds().at_start {
-            return FilterPlan { filter: Filter::NONE, sweep: false, waste_rate: 0.0 };
+            return FilterPlan::new(Filter::NONE, false, 0.0);
         }
         let mut plan = self.pipeline.filter_ahead(Semantics::First, Isa::Avx2);
         let Filter { starts, gate, .. } = &mut plan.filter;

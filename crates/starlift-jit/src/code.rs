@@ -34,11 +34,6 @@ impl Code {
     pub fn entry(&self) -> *const u8 {
         self.pages.as_ptr()
     }
-
-    /// The size of the function in bytes.
-    pub fn size(&self) -> usize {
-        self.pages.len()
-    }
 }
 
 fn refused(cause: impl fmt::Display) -> JitError {

@@ -14,6 +14,6 @@ mod sample;
 
 pub use bounds::Bounds;
 pub use code::Plan;
-pub use filter::{FilterPlan, quick_filter};
+pub use filter::{FilterPlan, quick_filter, reach_from_end};
 pub use pipeline::{BuildError, Coverage, Pipeline, Stages};
 pub use sample::{Runs, Sample};

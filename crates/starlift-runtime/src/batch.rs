@@ -81,6 +81,13 @@ impl Batch {
         (self.base, self.end, self.occupied) = (end, end, 0);
     }
 
+    /// Covers the text up to `end` with the one word of candidates from `base`.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, base: usize, word: u64, end: usize) {
+        self.words[0].write(word);
+        (self.base, self.end, self.occupied) = (base, end, u32::from(word != 0));
+    }
+
     /// Takes `count` words from `word`, for the positions from `base`, up to at most `limit`.
     #[inline(always)]
     pub(crate) fn fill(

@@ -5,10 +5,16 @@ use core::ops::Range;
 
 use crate::stream::Stream;
 use crate::window::Window;
-use crate::{Batch, Kernels};
+use crate::{Batch, Filter, Kernels};
 
 /// Runs the parts of a filter, under the contract of [`Window::fill`] and [`Stream::fill`].
 pub trait Fill: Copy {
+    /// [`Filter::short`], if these kernels have it.
+    #[inline(always)]
+    fn short(self, _: &Filter, _: &[u8], _: usize) -> Option<u128> {
+        None
+    }
+
     /// The window of the starts.
     fn window(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch);
 
@@ -23,6 +29,11 @@ pub trait Fill: Copy {
 }
 
 impl Fill for Kernels {
+    #[inline(always)]
+    fn short(self, filter: &Filter, text: &[u8], at: usize) -> Option<u128> {
+        Some(filter.short(self, text, at))
+    }
+
     #[inline(always)]
     fn window(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch) {
         of.fill(self, text, range.start, range.end, words, to);

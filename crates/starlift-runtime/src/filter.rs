@@ -45,7 +45,13 @@ impl Filter {
             }
             possible = !0 >> hits.leading_zeros();
             if !matches!(self.starts, Starts::Stream(_)) {
-                possible &= !0 << gate.earliest_start(rest, 0, hits.trailing_zeros() as usize);
+                possible &= !0
+                    << Segment::earliest_start(
+                        &gate.reach,
+                        rest,
+                        0,
+                        hits.trailing_zeros() as usize,
+                    );
             }
         }
         match &self.starts {
@@ -116,11 +122,12 @@ pub struct Segment {
     pub max_len: u32,
 }
 
-impl Gate {
-    /// The earliest start, `floor` or later, of a match that has the part at `hit`.
+impl Segment {
+    /// The least position, `floor` or later, from which `reach`, last segment first, can extend to
+    /// `end`. It never falls as `end` rises.
     #[inline]
-    pub(crate) fn earliest_start(&self, text: &[u8], floor: usize, hit: usize) -> usize {
-        self.reach.iter().fold(hit, |end, segment| {
+    pub fn earliest_start(reach: &[Segment], text: &[u8], floor: usize, end: usize) -> usize {
+        reach.iter().fold(end, |end, segment| {
             let start = match segment.max_len {
                 u32::MAX => floor,
                 len => end.saturating_sub(len as usize).max(floor),

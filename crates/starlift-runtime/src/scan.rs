@@ -7,7 +7,7 @@
 use crate::batch::{WORDS, low_bits};
 use crate::fill::Fill;
 use crate::stream::WholeRuns;
-use crate::{Attempt, Batch, Filter, Gate, Starts};
+use crate::{Attempt, Batch, Filter, Gate, Segment, Starts};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
 ///
@@ -50,9 +50,10 @@ pub enum Step {
 impl Scan {
     /// The waste that a failed attempt counts beyond the bytes it read: a call and a misprediction.
     pub const FAILURE: usize = 12;
-    /// Reading this far past a match is free: an unanchored automaton would spend as much on the
-    /// match in other ways.
+    /// Reading this far past a match is free, as it is mostly done by a vector loop.
     pub const OVERSHOOT: usize = 256;
+    /// The waste that a match forgives, as the unanchored automaton would have to stop for it.
+    const MATCH: usize = 48;
     /// The waste at which the loop pauses: some microseconds, so that reviews cost nothing.
     pub const REVIEW: usize = 8192;
 
@@ -102,7 +103,8 @@ impl Scan {
             }
             self.word &= self.word - 1;
             if result.matched() {
-                self.waste += (result.stopped - result.end).saturating_sub(Scan::OVERSHOOT);
+                let overshoot = (result.stopped - result.end).saturating_sub(Scan::OVERSHOOT);
+                self.waste = (self.waste + overshoot).saturating_sub(Scan::MATCH);
                 return Step::Found(start, result);
             }
             self.waste += Scan::FAILURE + (result.stopped - start);
@@ -147,6 +149,7 @@ impl Scan {
             }
             match self.candidates.take_word() {
                 Some(word) => (self.base, self.word) = word,
+                None if self.candidates.end() > text.len() => return None,
                 None => self.refill(filter, kernels, text, at)?,
             }
         }
@@ -165,23 +168,28 @@ impl Scan {
         if at >= until {
             return None;
         }
+        self.runs =
+            if let Starts::Stream(stream) = &filter.starts { stream.whole_runs() } else { None };
+        if text.len() - at < Filter::SHORT
+            && let Some(passed) = kernels.short(filter, text, at)
+        {
+            (self.base, self.word) = (at, passed as u64);
+            self.candidates.set(at + 64, (passed >> 64) as u64, until);
+            return Some(());
+        }
         if let Some(gate) = &filter.gate {
             at = self.pass(gate, kernels, text, at)?;
             until = self.open_until;
         }
         let (words, batch) = (self.appetite, &mut self.candidates);
         self.appetite = WORDS.min(2 * words);
-        self.runs = None;
         match &filter.starts {
             Starts::Everywhere => {
                 batch.clear(until.min(at + 64));
                 (self.base, self.word) = (at, low_bits(until - at));
             }
             Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
-            Starts::Stream(stream) => {
-                self.runs = stream.whole_runs();
-                kernels.stream(stream, text, at..until, words, batch);
-            }
+            Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
         }
         Some(())
     }
@@ -199,7 +207,7 @@ impl Scan {
         loop {
             if let Some(hit) = self.hits.first(at) {
                 self.open_until = hit + 1;
-                return Some(gate.earliest_start(text, at, hit));
+                return Some(Segment::earliest_start(&gate.reach, text, at, hit));
             }
             let from = at.max(self.hits.end());
             if from >= text.len() {

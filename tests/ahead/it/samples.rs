@@ -36,6 +36,7 @@ const CHOSEN: &[&str] = &[
     r"\w+",
     r"\b\w{2,}\b",
     r"[a-z]{3,}",
+    r"[aeiouß]",
     r"(?s).*",
     r"",
     r"[a&&b]",

@@ -99,6 +99,14 @@ impl LazyDfa {
         let mut row = self.cache.start(nfa, None, end, text.get(end));
         let (mut at, mut start) = (end, None);
         loop {
+            let table = self.cache.table();
+            for &byte in text[floor..at].iter().rev() {
+                let entry = table[row.edge(nfa.classes().of(byte))];
+                if entry.is_special() {
+                    break;
+                }
+                (row, at) = (entry.plain_row(), at - 1);
+            }
             let column = nfa.classes().of_or_edge(text[..at].last());
             let entry = self.resolve(nfa, text, at, row, column).1;
             if entry.accepts() {

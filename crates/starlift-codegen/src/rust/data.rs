@@ -56,7 +56,10 @@ fn stream(code: &mut Code, stream: &Stream) -> String {
     let sets: Vec<_> = stream.classes().map(|class| set(class) + ",\n").collect();
     let group = |sets: &[String]| format!("rt::classes([\n{}])", sets.concat());
     slice(code, "CLASSES", "Classes", sets.chunks(8).map(group));
-    if let Some(WholeRuns { min_len, ascii, bounded }) = stream.whole_runs() {
+    if let Some(WholeRuns { min_len, ascii, bounded, single }) = stream.whole_runs() {
+        if single {
+            return format!("rt::members(CLASSES, {ascii})");
+        }
         return format!("rt::runs(CLASSES, {min_len}, {ascii}, {bounded})");
     }
     for (name, (ops, _)) in ["ASCII_OPS", "ANY_OPS"].into_iter().zip(stream.programs()) {

@@ -49,7 +49,8 @@ pub struct Matcher {
     entry: Entry,
     data: Arc<[u8]>,
     slot_count: usize,
-    code: Arc<Code>,
+    /// Keeps `entry` valid.
+    _code: Arc<Code>,
 }
 
 impl Matcher {
@@ -63,13 +64,8 @@ impl Matcher {
             entry: unsafe { std::mem::transmute::<*const u8, Entry>(code.entry()) },
             data: [header.as_flattened(), plan.tables().as_flattened()].concat().into(),
             slot_count: plan.slot_count(),
-            code: Arc::new(code),
+            _code: Arc::new(code),
         })
-    }
-
-    /// The size of the machine code in bytes.
-    pub fn code_size(&self) -> usize {
-        self.code.size()
     }
 
     /// Runs from `at`. `slots` must be unset.

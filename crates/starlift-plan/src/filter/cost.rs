@@ -27,7 +27,9 @@ pub(super) const WINDOW: Nanos = 0.008;
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
 /// A byte in the unanchored lazy DFA, which waits for one load each.
 pub(super) const SWEEP_BYTE: Nanos = 1.8;
-/// Borrowing that DFA, and for a match also rewinding to its start.
+/// Leaving that DFA at a match, rewinding to its start, and entering again.
+pub(super) const SWEEP_MATCH: Nanos = 70.0;
+/// Borrowing that DFA.
 pub(super) const SWEEP_SETUP: Nanos = 30.0;
 
 /// One probe, for each byte.

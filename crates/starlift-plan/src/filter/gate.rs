@@ -47,10 +47,20 @@ pub(super) fn plan(
 
     let splits =
         || branches.iter().zip(&places).map(|(branch, &place)| branch.items().split_at(place));
-    let mut reach: Vec<Segment> = if let [branch] = branches {
-        branch.items()[..places[0]].iter().rev().map(segment).collect()
+    let reach = reach(splits().map(|(before, _)| before), frequencies);
+    let each = Limits { count: (limits.count / branches.len()).max(16), ..limits };
+    (!reach.is_empty()).then(|| (splits().flat_map(|(_, rest)| paths(rest, each)).collect(), reach))
+}
+
+/// A bound on any of the `sequences`, from its end backward.
+pub(super) fn reach<'s>(
+    mut sequences: impl ExactSizeIterator<Item = &'s [Sketch]>,
+    frequencies: &Frequencies,
+) -> Vec<Segment> {
+    let mut reach: Vec<Segment> = if sequences.len() == 1 {
+        sequences.next().unwrap_or_default().iter().rev().map(segment).collect()
     } else {
-        let wholes = splits().filter_map(|(before, _)| before.iter().map(segment).reduce(followed));
+        let wholes = sequences.filter_map(|items| items.iter().map(segment).reduce(followed));
         let widest = |a: Segment, b: Segment| Segment {
             max_len: a.max_len.max(b.max_len),
             ..followed(a, b)
@@ -58,15 +68,18 @@ pub(super) fn plan(
         wholes.reduce(widest).into_iter().collect()
     };
     reach.retain(|segment| segment.max_len > 0);
+    if reach.len() > MAX_ITEMS {
+        let far = reach.drain(MAX_ITEMS..).reduce(followed);
+        reach.extend(far);
+    }
     while reach.len() > MAX_SEGMENTS {
         let merged = |index: usize| followed(reach[index], reach[index + 1]);
         let len = |index| expected_len(merged(index), frequencies);
-        let index = (0..reach.len() - 1).min_by(|&a, &b| len(a).total_cmp(&len(b)))?;
+        let index = (0..reach.len() - 1).min_by(|&a, &b| len(a).total_cmp(&len(b))).unwrap_or(0);
         reach[index] = merged(index);
         reach.remove(index + 1);
     }
-    let each = Limits { count: (limits.count / branches.len()).max(16), ..limits };
-    (!reach.is_empty()).then(|| (splits().flat_map(|(_, rest)| paths(rest, each)).collect(), reach))
+    reach
 }
 
 fn segment(item: &Sketch) -> Segment {

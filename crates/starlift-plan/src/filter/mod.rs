@@ -14,7 +14,10 @@ mod window;
 
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::{Scope, Semantics};
-use starlift_runtime::{Attempt, Batch, ByteSet, Filter, Gate, Isa, Kernels, Scan, Starts, Step};
+use starlift_runtime::window::Window;
+use starlift_runtime::{
+    Attempt, Batch, ByteSet, Filter, Gate, Isa, Kernels, Scan, Segment, Starts, Step,
+};
 use starlift_syntax::internal::Parsed;
 
 use self::cost::Nanos;
@@ -33,6 +36,10 @@ const STREAM_SIZES: [Size; 4] = [
     Size { classes: 7, ops: 24 },
     Size { classes: 14, ops: 56 },
 ];
+/// With more matches than this for each byte, setting up a stream or a gate outweighs the search.
+const DENSE: f64 = 1.0 / 256.0;
+/// A window that passes most positions of a match, as for `\w+`, has about this many hits for each.
+const HITS_PER_MATCH: f64 = 6.0;
 /// For the lazy DFA that stands in for the automaton during the trials.
 const TRIAL_MEMORY: usize = 2 << 20;
 
@@ -41,6 +48,8 @@ const TRIAL_MEMORY: usize = 2 << 20;
 pub struct FilterPlan {
     /// The filter.
     pub filter: Filter,
+    /// For a search that wants one match, a window to try before the filter is set up.
+    pub nearby: Option<Window>,
     /// Whether attempts fail so often, even with the best filter, that one unanchored pass of the
     /// automaton is faster.
     pub sweep: bool,
@@ -69,7 +78,22 @@ pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
     Filter { starts, gate: None, leading_run: leading_run(patterns) }
 }
 
+/// How far before its end a match can start: see [`Segment::earliest_start`].
+pub fn reach_from_end(patterns: &[Parsed]) -> Vec<Segment> {
+    let sketch = Sketch::new(patterns);
+    gate::reach(sketch.branches().iter().map(Sketch::items), Frequencies::ordinary())
+}
+
 impl FilterPlan {
+    /// A plan with this filter.
+    pub fn new(filter: Filter, sweep: bool, waste_rate: f64) -> FilterPlan {
+        let nearby = match (&filter.starts, &filter.gate) {
+            (Starts::Window(window), None) if window.confirm().is_none() => Some(window.clone()),
+            _ => None,
+        };
+        FilterPlan { filter, nearby, sweep, waste_rate }
+    }
+
     /// Plans for `isa`, and runs the trials on `kernels`.
     pub(crate) fn choose(
         pipeline: &Pipeline,
@@ -83,24 +107,34 @@ impl FilterPlan {
         let bytes = sample.bytes().len() as f64;
         let sweep = bytes * cost::SWEEP_BYTE + sample.searches() * cost::SWEEP_SETUP;
         let mut proposals = proposals(pipeline.patterns(), sample, isa, kernels);
+        let window = proposals.iter().find_map(|p| {
+            if let Starts::Window(window) = &p.starts { Some(window.clone()) } else { None }
+        });
         let fixed = |p: &Proposal| bytes * p.per_byte + sample.searches() * p.per_search;
         proposals.sort_by(|a, b| fixed(a).total_cmp(&fixed(b)));
         // Trying every position takes longest to judge, so it waits until there is a cost to beat.
         proposals.rotate_left(1);
 
-        let mut best = FilterPlan { filter: Filter::NONE, sweep: true, waste_rate: 0.0 };
+        let mut best = FilterPlan::new(Filter::NONE, true, 0.0);
+        let mut matches = 0;
         // A filter that loses to the sweep is still wanted, to find where the sweep may begin.
-        let mut lowest = 4.0 * sweep;
+        let mut lowest = 6.0 * sweep;
         for proposal in proposals {
             let fixed = fixed(&proposal);
             let filter = Filter { starts: proposal.starts, gate: proposal.gate, leading_run };
             let attempt = |text: &[u8], at| lazy.attempt(nfa, text, at);
             if let Some(trial) = Trial::run(&filter, sample, kernels, lowest - fixed, attempt) {
                 lowest = fixed + trial.cost;
-                let sweep = lowest > sweep + trial.matches as f64 * cost::SWEEP_SETUP;
-                best =
-                    FilterPlan { filter, sweep, waste_rate: trial.waste as f64 / bytes.max(1.0) };
+                let sweep = lowest > sweep + trial.matches as f64 * cost::SWEEP_MATCH;
+                best = FilterPlan::new(filter, sweep, trial.waste as f64 / bytes.max(1.0));
+                matches = trial.matches;
             }
+        }
+        // Where matches are dense, the first position to pass a mere window is often the answer.
+        let dense = matches as f64 / bytes.max(1.0);
+        if best.nearby.is_none() && dense > DENSE {
+            best.nearby =
+                window.filter(|w| hit_rate(w, sample.bytes(), kernels) < HITS_PER_MATCH * dense);
         }
         best.sweep &= pipeline.sweep_surcharge() == 0;
         best
@@ -184,7 +218,7 @@ fn proposals(patterns: &[Parsed], sample: &Sample, isa: Isa, kernels: Kernels) -
     all
 }
 
-fn hit_rate(window: &starlift_runtime::window::Window, text: &[u8], kernels: Kernels) -> f64 {
+fn hit_rate(window: &Window, text: &[u8], kernels: Kernels) -> f64 {
     let (mut batch, mut hits) = (Batch::new(), 0);
     while batch.end() < text.len() {
         let from = batch.end();

@@ -28,7 +28,7 @@ pub(super) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
     }
 }
 
-/// The filter for `C{n,}` or `\bC{n,}\b` without groups, whose runs are the matches.
+/// The filter for `C`, `C{n,}` or `\bC{n,}\b` without groups, whose runs are the matches.
 pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
     let [Parsed { hir, group_names }] = patterns else { return None };
     let is_boundary =
@@ -40,23 +40,33 @@ pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
         },
         _ => (hir, false),
     };
-    let HirKind::Repeat(repeat) = repeat.kind() else { return None };
-    let HirKind::Class(class) = repeat.sub.kind() else { return None };
-    let singles = single_bytes(class);
-    let min_len = u8::try_from(repeat.min).ok().filter(|len| (1..64).contains(len))?;
-    let fits = !bounded || singles == ByteSet::WORD;
-    if !(fits && group_names.len() == 1 && repeat.greedy && repeat.max.is_none()) {
+    let (unit, min, single) = match repeat.kind() {
+        HirKind::Repeat(repeat) if repeat.greedy && repeat.max.is_none() => {
+            (&*repeat.sub, repeat.min, false)
+        }
+        _ if !bounded => (repeat, 1, true),
+        _ => return None,
+    };
+    let (singles, firsts) = match unit.kind() {
+        HirKind::Class(class @ Class::Unicode(chars)) => {
+            (single_bytes(class), Sketch::character(chars).alphabet() - ByteSet::CONTINUATION)
+        }
+        HirKind::Class(class) => (single_bytes(class), single_bytes(class)),
+        HirKind::Literal(bytes) if bytes.len() == 1 => {
+            (ByteSet::of(bytes[0]), ByteSet::of(bytes[0]))
+        }
+        _ => return None,
+    };
+    let min_len = u8::try_from(min).ok().filter(|len| (1..64).contains(len))?;
+    if group_names.len() > 1 || bounded && singles != ByteSet::WORD {
         return None;
     }
-    let firsts = match class {
-        Class::Bytes(_) => singles,
-        Class::Unicode(chars) => Sketch::character(chars).alphabet() - ByteSet::CONTINUATION,
-    };
     let program = || vec![Op::Take { class: 0, count: 1, gap: 0 }].into();
     let stream = Stream::new(vec![Classes::new(&[firsts])].into(), program(), program());
     Some(stream.with_whole_runs(WholeRuns {
         min_len,
         ascii: bounded || firsts != singles,
         bounded,
+        single,
     }))
 }

@@ -50,6 +50,12 @@ impl fmt::Display for FilterPlan {
                 stream(f, starts)?;
             }
         }
+        if let Some(nearby) = &self.nearby
+            && (self.filter.gate.is_some() || !matches!(self.filter.starts, Starts::Window(_)))
+        {
+            writeln!(f, "for a single match, first: a window at the start")?;
+            window(f, nearby)?;
+        }
         match self.filter.leading_run {
             Some(run) => writeln!(f, "after a failed attempt: skip the run of {run}"),
             None => Ok(()),

@@ -40,7 +40,13 @@ fn filter<M: Machine>(text: &[u8]) -> u128 {
         }
         possible = u128::MAX >> hits.leading_zeros();
         if !matches!(M::FILTER.starts, Starts::Stream(_)) {
-            possible &= u128::MAX << gate.earliest_start(text, 0, hits.trailing_zeros() as usize);
+            possible &= u128::MAX
+                << crate::Segment::earliest_start(
+                    &gate.reach,
+                    text,
+                    0,
+                    hits.trailing_zeros() as usize,
+                );
         }
     }
     // SAFETY: this function has AVX2.

@@ -94,9 +94,19 @@ pub const fn stream(
 /// The pattern is `min_len` or more of the one class, so its runs are the matches: if the text there
 /// is ASCII, where `ascii` asks for that, and between word boundaries if `bounded`.
 pub const fn runs(class: &'static [Classes], min_len: u8, ascii: bool, bounded: bool) -> Starts {
+    off_the_mask(class, WholeRuns { min_len, ascii, bounded, single: false })
+}
+
+/// The pattern is one member of the one class, so each candidate is a match: if the text there is
+/// ASCII, where `ascii` asks for that.
+pub const fn members(class: &'static [Classes], ascii: bool) -> Starts {
+    off_the_mask(class, WholeRuns { min_len: 1, ascii, bounded: false, single: true })
+}
+
+const fn off_the_mask(class: &'static [Classes], runs: WholeRuns) -> Starts {
     const TAKE: &[Op] = &[Op::Take { class: 0, count: 1, gap: 0 }];
     let stream = Stream::new(Store::Static(class), Store::Static(TAKE), Store::Static(TAKE));
-    Starts::Stream(stream.with_whole_runs(WholeRuns { min_len, ascii, bounded }))
+    Starts::Stream(stream.with_whole_runs(runs))
 }
 
 /// Up to eight classes of a stream.

@@ -17,6 +17,8 @@ pub struct WholeRuns {
     pub ascii: bool,
     /// Whether the pattern has a word boundary on each side.
     pub bounded: bool,
+    /// Whether the class is not repeated, so that each candidate is a match of its own.
+    pub single: bool,
 }
 
 impl WholeRuns {
@@ -35,6 +37,11 @@ impl WholeRuns {
             if !rest.first_chunk::<64>().map_or_else(|| any(rest), |block| any(block)).is_ascii() {
                 return (0, 0);
             }
+        }
+        if self.single {
+            let starts = *word & u64::MAX >> 1;
+            *word ^= starts;
+            return (starts, starts << 1);
         }
         let closed = *word & u64::MAX.unbounded_shr(word.leading_ones());
         *word ^= closed;

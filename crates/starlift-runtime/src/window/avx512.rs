@@ -12,6 +12,41 @@ pub(super) struct Lookup<const EXACT: bool> {
     offset: usize,
 }
 
+/// A comparison has half the latency of a lookup, which counts where the first hit ends the search.
+#[derive(Clone, Copy)]
+pub(super) struct Equal {
+    ignored: __m512i,
+    value: __m512i,
+    offset: usize,
+}
+
+impl Lanes for Equal {
+    #[inline(always)]
+    unsafe fn load(probe: &Probe) -> Equal {
+        let (ignored, value) = probe.equality.unwrap_or_default();
+        // SAFETY: the caller vouches for the extensions.
+        let (ignored, value) =
+            unsafe { (_mm512_set1_epi8(ignored as i8), _mm512_set1_epi8(value as i8)) };
+        Equal { ignored, value, offset: probe.offset }
+    }
+
+    #[inline(always)]
+    unsafe fn block(probes: &[Equal], text: *const u8) -> u64 {
+        // SAFETY: the caller vouches for the extensions and for the memory.
+        unsafe {
+            let mut differences = _mm512_setzero_si512();
+            for probe in probes {
+                let bytes = _mm512_or_si512(
+                    _mm512_loadu_si512(text.add(probe.offset).cast()),
+                    probe.ignored,
+                );
+                differences = _mm512_or_si512(differences, _mm512_xor_si512(bytes, probe.value));
+            }
+            _mm512_testn_epi8_mask(differences, differences)
+        }
+    }
+}
+
 impl<const EXACT: bool> Lookup<EXACT> {
     /// Removes from `buckets` those that do not allow `bytes`.
     #[inline(always)]

@@ -37,6 +37,14 @@ impl Cursor {
         Cursor { at, last_end: usize::MAX, scan: Scan::new(), detour: None, reviewed: at }
     }
 
+    /// Moves past a match that ends at `end`, and says whether it is to be reported.
+    #[inline]
+    pub(super) fn pass(&mut self, end: usize) -> bool {
+        let is_new = end != std::mem::replace(&mut self.last_end, end);
+        self.at = if is_new { end } else { end + 1 };
+        is_new
+    }
+
     /// Moves past the next match, if the filter has already found it. Every step of an iteration
     /// must ask this first.
     #[inline]

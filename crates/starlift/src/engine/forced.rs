@@ -63,7 +63,8 @@ impl Forced {
         ];
         for isa in Kernels::all().map(Kernels::isa) {
             let with = |filter| Forced { isa: Some(isa), ..of(LazyDfa, Some(filter)) };
-            all.extend([Window, LongStream, GateAndWindow].map(with));
+            all.push(Forced { tier: Some(Table), ..with(Window) });
+            all.extend([LongStream, GateAndWindow].map(with));
         }
         all
     }
@@ -88,6 +89,6 @@ impl Core {
         let filter =
             if kind == ForcedFilter::ShortStream { fitting.next() } else { fitting.next_back() };
         let sweep = kind == ForcedFilter::Sweep;
-        FilterPlan { filter: filter.unwrap_or(Filter::NONE), sweep, waste_rate: f64::INFINITY }
+        FilterPlan::new(filter.unwrap_or(Filter::NONE), sweep, f64::INFINITY)
     }
 }

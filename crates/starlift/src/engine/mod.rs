@@ -30,7 +30,7 @@ pub(crate) use starlift_plan::BuildError;
 use starlift_plan::{Bounds, Pipeline};
 pub use starlift_runtime::Isa;
 pub(crate) use starlift_runtime::UNSET;
-use starlift_runtime::{Filter, Kernels};
+use starlift_runtime::{Filter, Kernels, Segment};
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
@@ -70,6 +70,8 @@ struct Core {
     config: Config,
     /// Used until a tier has planned its own.
     quick_filter: OnceLock<Filter>,
+    /// For patterns that end with the text.
+    reach_from_end: OnceLock<Vec<Segment>>,
     reversed: OnceLock<Nfa>,
     pool: Pool,
 }
@@ -187,7 +189,10 @@ impl Engine {
     /// The next match. A cursor belongs to one engine and one text.
     #[inline]
     pub(crate) fn next(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
-        cursor.known_match().or_else(|| self.search_on(text, cursor))
+        if let Some(found) = cursor.known_match() {
+            return Some(found);
+        }
+        self.search_on(text, cursor)
     }
 
     fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
@@ -220,6 +225,7 @@ impl Core {
             source,
             config: config.clone(),
             quick_filter: OnceLock::new(),
+            reach_from_end: OnceLock::new(),
             reversed: OnceLock::new(),
             pool: Pool::default(),
         })

@@ -53,11 +53,7 @@ impl Engine {
             [(Goal::Exists, parts.exists), (Goal::Span, parts.span), (Goal::Groups, parts.groups)];
         for (goal, automaton) in automata {
             let Some(automaton) = automaton else { continue };
-            let plan = FilterPlan {
-                filter: parts.filter.clone(),
-                sweep: false,
-                waste_rate: parts.waste_rate,
-            };
+            let plan = FilterPlan::new(parts.filter.clone(), false, parts.waste_rate);
             let (program, reason) =
                 (Some(Program::Rust(automaton)), "it was compiled at build time".into());
             core.tier(goal).strategy.publish(Strategy { plan, program, reason });

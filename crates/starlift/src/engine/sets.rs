@@ -1,6 +1,6 @@
-//! Which of several patterns match. The unanchored DFA reads a stretch from each candidate of the
-//! filter, and the stretches grow where candidates are dense. For hundreds of patterns that DFA is
-//! dear, so the anchored one tries each candidate, for as long as that has cost less.
+//! Which of several patterns match. The anchored DFA tries each candidate of the filter, for as
+//! long as that has cost less than the unanchored one would, which for hundreds of patterns is dear.
+//! Otherwise that one reads a stretch, and the stretches grow where candidates are dense.
 
 use std::ops::ControlFlow;
 
@@ -38,7 +38,8 @@ impl Core {
             } else {
                 let filter = self.filter(strategy, text.len() - at);
                 let Some(start) = scan.candidate(filter, self.kernels, text, at) else { break };
-                if spent < surcharge * (start - first + SHORTEST_STRETCH) as u64 {
+                let progress = (start - first) as u64;
+                if spent <= progress + surcharge * (progress + SHORTEST_STRETCH as u64) {
                     (start, start, Scope::Anchored)
                 } else {
                     let dense = start - at < SHORTEST_STRETCH;
@@ -59,7 +60,7 @@ impl Core {
             }
             let churn = dfa.churn() - churned;
             if !searches {
-                spent += (stopped - start) as u64 + CHURN * churn;
+                spent += (Scan::FAILURE + stopped - start) as u64 + CHURN * churn;
             }
             if strategy.is_none() {
                 let work = time::CALL + time::attempt(stopped - start) + time::churning(churn);

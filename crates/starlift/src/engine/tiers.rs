@@ -224,7 +224,7 @@ impl Core {
             }
             (None, None) => {
                 let quick = (!self.bounds.at_start).then(|| self.filter(None, usize::MAX).clone());
-                FilterPlan { filter: quick.unwrap_or(Filter::NONE), sweep: false, waste_rate: 0.0 }
+                FilterPlan::new(quick.unwrap_or(Filter::NONE), false, 0.0)
             }
         }
     }
