@@ -18,7 +18,8 @@ fn one_gate_does_not_use_the_hits_of_another() {
     // Two ways to look for `a+@1+#`.
     let filters = [gated(b'#', b"a@1"), gated(b'@', b"a")];
     let record = b"aaa@11#     ";
-    let text = record.repeat(100);
+    // The last bytes of a text are filtered more coarsely, so the records end before them.
+    let text = [record.repeat(100), vec![b' '; Filter::SHORT]].concat();
     for kernels in Kernels::all() {
         let (mut scan, mut at) = (Scan::new(), 0);
         for (number, filter) in filters.iter().cycle().take(100).enumerate() {

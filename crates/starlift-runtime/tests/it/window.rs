@@ -126,3 +126,23 @@ fn short_agrees_with_the_model() {
         }
     }
 }
+
+#[test]
+fn nearby_passes_over_no_candidate() {
+    let (rng, mut fenced, mut exact) = (&mut Rng::with_seed(3), Fenced::new(), 0);
+    for (number, window) in windows(rng).iter().enumerate() {
+        for len in (number % 16..300).step_by(16).chain([1200]) {
+            let (text, from) = (text(rng, window, len), rng.usize(..=len.min(64)));
+            let first = model(window, Isa::Portable, &text).into_iter().find(|&at| at >= from);
+            for kernels in Kernels::all() {
+                for text in fenced.place(&text) {
+                    let result = window.nearby(kernels, text, from);
+                    let (Ok(at) | Err(at)) = result;
+                    assert!((from..=first.unwrap_or(len)).contains(&at), "{number}, {kernels:?}");
+                    exact += usize::from(result.ok() == first && first.is_some());
+                }
+            }
+        }
+    }
+    assert!(exact > 100);
+}

@@ -38,7 +38,7 @@ fn plans_and_code() {
         ("plan", "stream", Stage::Plan, "[a-z]+ [a-z]+[0-9]"),
         ("plan", "whole-runs", Stage::Plan, "[a-z]+"),
         ("plan", "gate", Stage::Plan, "(?-u)[^ ]+@QZ"),
-        ("plan", "no-filter", Stage::Plan, "(?s-u:.)"),
+        ("plan", "no-filter", Stage::Plan, "(?s-u:.?)"),
         ("plan", "jump-table", Stage::Plan, "a1|b2|c3|d4|e5|f6"),
         ("plan", "loop-and-tags", Stage::Plan, "#([0-9a-f]+);"),
         ("plan", "assertion", Stage::Plan, r"\bx"),
