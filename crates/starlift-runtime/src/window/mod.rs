@@ -14,82 +14,23 @@ mod avx512;
 mod confirm;
 #[cfg(not(debug_assertions))]
 pub(crate) mod fixed;
+mod nearby;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 mod portable;
+mod probe;
 
 pub use confirm::Confirm;
+pub use probe::Probe;
 
 use crate::batch::WORDS;
 use crate::isa::dispatch;
-use crate::{Batch, Isa, Kernels, Store};
+use crate::{Batch, Kernels, Store};
 
 /// The most probes in a group.
 pub const MAX_PROBES: usize = 6;
 /// Probes lie before this offset.
 pub const MAX_SPAN: usize = 32;
-
-/// Beyond this, the aligned and unrolled loop of [`Window::fill`] has earned its setup.
-const NEARBY: usize = 960;
-
-/// One offset of a window, with its table in the form of each kernel.
-#[derive(Clone, Debug)]
-#[repr(C, align(64))]
-pub struct Probe {
-    /// By the low seven bits.
-    folded: [u8; 128],
-    table: [u8; 256],
-    /// By the low nibble and by the high one.
-    nibbles: [[u8; 16]; 2],
-    offset: usize,
-    /// `(ignored, value)`, if the bytes that pass are those with `byte | ignored == value`.
-    equality: Option<(u8, u8)>,
-}
-
-impl Probe {
-    /// Tests the byte at `offset`; `table` has, for each byte, a bit for each bucket allowing it.
-    pub const fn new(offset: usize, table: [u8; 256]) -> Probe {
-        assert!(offset < MAX_SPAN);
-        let (mut folded, mut nibbles) = ([0; 128], [[0; 16]; 2]);
-        let (mut ones, mut zeros, mut members, mut buckets) = (0, 0, 0, 0);
-        let mut byte = 0;
-        while byte < 256 {
-            if table[byte] != 0 {
-                folded[byte % 128] |= table[byte];
-                nibbles[0][byte % 16] |= table[byte];
-                nibbles[1][byte / 16] |= table[byte];
-                (ones, zeros) = (ones | byte as u8, zeros | !byte as u8);
-                (members, buckets) = (members + 1, buckets | table[byte]);
-            }
-            byte += 1;
-        }
-        let ignored: u8 = ones & zeros;
-        let is_equality = buckets == 1 && members == 1 << ignored.count_ones();
-        let equality = if is_equality { Some((ignored, ones)) } else { None };
-        Probe { folded, table, nibbles, offset, equality }
-    }
-
-    /// The offset.
-    pub fn offset(&self) -> usize {
-        self.offset
-    }
-
-    /// The table that the probe was made from.
-    pub fn table(&self) -> &[u8; 256] {
-        &self.table
-    }
-
-    /// The buckets that the kernel of `isa` lets `byte` pass in.
-    #[inline]
-    pub fn passes(&self, isa: Isa, byte: u8) -> u8 {
-        let byte = usize::from(byte);
-        match isa {
-            Isa::Portable => self.table[byte],
-            Isa::Neon | Isa::Avx2 => self.nibbles[0][byte % 16] & self.nibbles[1][byte / 16],
-            Isa::Avx512 => self.folded[byte % 128],
-        }
-    }
-}
 
 /// How a window's probes are evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,57 +135,6 @@ impl Window {
                 window.run::<avx512::Lookup<false>>(text, from..until, words, batch)
             },
         )
-    }
-
-    /// The first position from `at` on that passes the probes of a single group, or else how far it
-    /// has looked: under a kilobyte, and not to the end of the text. Unlike [`Window::fill`], it
-    /// has nothing to set up and leaves its loop only once.
-    #[inline(always)]
-    pub fn nearby(&self, kernels: Kernels, text: &[u8], at: usize) -> Result<usize, usize> {
-        let window = self;
-        dispatch!(
-            kernels,
-            fn(window: &Window, text: &[u8], at: usize) -> Result<usize, usize>,
-            portable: window.first::<portable::Equal, portable::Lookup>(text, at),
-            neon: window.first::<neon::Equal, neon::Lookup>(text, at),
-            avx2: window.first::<avx2::Equal, avx2::Lookup>(text, at),
-            avx512: window.first::<avx512::Equal, avx512::Lookup<true>>(text, at),
-        )
-    }
-
-    #[inline(always)]
-    unsafe fn first<E: Lanes, L: Lanes>(&self, text: &[u8], at: usize) -> Result<usize, usize> {
-        // SAFETY: the caller vouches for the lanes.
-        unsafe {
-            match (self.layout.groups, self.only_equalities, self.group_len) {
-                (1, true, ..=2) => self.first_of::<E, 2>(text, at),
-                (1, true, _) => self.first_of::<E, 4>(text, at),
-                (1, false, ..=2) => self.first_of::<L, 2>(text, at),
-                (1, false, _) => self.first_of::<L, 4>(text, at),
-                _ => Err(at),
-            }
-        }
-    }
-
-    /// Uses no more than `N` probes.
-    #[inline(always)]
-    unsafe fn first_of<L: Lanes, const N: usize>(
-        &self,
-        text: &[u8],
-        mut at: usize,
-    ) -> Result<usize, usize> {
-        let until = at.saturating_add(NEARBY).min(text.len().saturating_sub(62 + self.span));
-        // SAFETY: the caller vouches for the lanes, and before `until` the text holds each window.
-        unsafe {
-            let probes = load::<L, N>(&self.probes);
-            while at < until {
-                match L::block(&probes, text.as_ptr().add(at)) {
-                    0 => at += 64,
-                    passed => return Ok(at + passed.trailing_zeros() as usize),
-                }
-            }
-        }
-        Err(at)
     }
 
     /// The positions that pass, in a text of under 128 bytes.
