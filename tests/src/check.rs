@@ -101,7 +101,9 @@ impl<'t> Judge<'t> {
         let groups = (!case.set).then_some((&b""[..], Query::Groups));
         let questions = searches.chain(groups).map(|(text, query)| {
             let same_meaning = !case.longest || query == Query::Groups;
-            let from_peer = same_meaning.then(|| peer.answer(text, query)).flatten();
+            // `regex` allows a start one past the end, but panics on it for some patterns.
+            let in_text = query.start() <= text.len();
+            let from_peer = (same_meaning && in_text).then(|| peer.answer(text, query)).flatten();
             let expected = from_peer.unwrap_or_else(|| oracle.answer(text, query));
             Question { text, query, expected }
         });

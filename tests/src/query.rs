@@ -34,6 +34,18 @@ pub enum Query {
     Groups,
 }
 
+impl Query {
+    /// The offset at which the search begins.
+    pub(crate) fn start(self) -> usize {
+        match self {
+            Query::IsMatch(at) | Query::Which(at) | Query::Shortest(at) => at,
+            Query::Find(Anchor::From(at) | Anchor::At(at)) => at,
+            Query::Captures(Anchor::From(at) | Anchor::At(at)) => at,
+            _ => 0,
+        }
+    }
+}
+
 /// A match.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hit {
