@@ -15,6 +15,8 @@ pub enum Error {
     OverBudget(Scope, String),
     /// The name is not an identifier.
     Name(String),
+    /// A Rust type of this name would hide a part of the prelude.
+    Shadows(String),
     /// The name, or one derived from it, is taken.
     Duplicate(String),
     /// The name of a group cannot be that of a field.
@@ -38,6 +40,9 @@ impl fmt::Display for Error {
                     }
                 })?;
                 f.write_str("\nhelp: `starlift::regex!` and `Regex::new` have no such limit")
+            }
+            Error::Shadows(name) => {
+                write!(f, "a type named `{name}` would hide Rust's own: choose another name")
             }
             Error::Name(name) => write!(
                 f,

@@ -38,7 +38,7 @@ fn declaration(input: &mut IntoIter) -> Result<TokenStream, Refusal> {
     // The attributes are for the matcher, but a condition must remove its other items too.
     let attach = |attribute: TokenTree| code("#").into_iter().chain([attribute]);
     let is_condition = |attribute: &TokenTree| {
-        let word = contents(Some(attribute.clone())).into_iter().next();
+        let word = unwrapped(Some(attribute.clone()));
         word.is_some_and(|word| word.to_string() == "cfg")
     };
     let conditions: TokenStream =
@@ -48,6 +48,14 @@ fn declaration(input: &mut IntoIter) -> Result<TokenStream, Refusal> {
     items.extend(captures.iter().flat_map(|captures| [conditions.clone(), code(captures)]));
     items.extend([conditions, code("const _: () ="), request.block(&implementation), code(";")]);
     Ok(items)
+}
+
+/// The first token inside any groups: each macro that passes a fragment on may wrap it in one.
+fn unwrapped(mut token: Option<TokenTree>) -> Option<TokenTree> {
+    while let Some(TokenTree::Group(wrapper)) = &token {
+        token = wrapper.stream().into_iter().next();
+    }
+    token
 }
 
 struct Request {
@@ -66,11 +74,7 @@ impl Request {
             Some(unit) if unit.to_string() == "u8" => Text::Bytes,
             Some(unit) => return Err(Refusal::new(unit.span(), "expected `[u8]`")),
         };
-        let mut token = input.next();
-        // Each macro that has passed the literal on may have wrapped it.
-        while let Some(TokenTree::Group(wrapper)) = &token {
-            token = wrapper.stream().into_iter().next();
-        }
+        let token = unwrapped(input.next());
         let span = token.as_ref().map_or_else(Span::call_site, TokenTree::span);
         match token.map(litrs::StringLit::try_from) {
             Some(Ok(literal)) => Ok(Request { root, text, pattern: literal.into_value(), span }),

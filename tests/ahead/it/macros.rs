@@ -107,3 +107,21 @@ fn a_large_static_regex_falls_back_to_the_run_time_engine() {
     assert_eq!(regex.engine().kind(), EngineKind::LazyDfa);
     assert_eq!(regex.find(&format!("-ba{}c", "b".repeat(30))).unwrap().range(), 1..34);
 }
+
+#[test]
+fn a_condition_that_another_macro_passes_on_removes_the_whole_declaration() {
+    macro_rules! forward {
+        ($(#[$attribute:meta])* $name:ident = $pattern:literal) => {
+            starlift::pattern! { $(#[$attribute])* struct $name = $pattern; }
+        };
+    }
+    forward!(
+        #[cfg(any())]
+        Chosen = "(?<letter>a)"
+    );
+    forward!(
+        #[cfg(test)]
+        Chosen = "(?<letter>b)"
+    );
+    assert_eq!(Chosen.captures("ab").unwrap().letter, "b");
+}

@@ -101,3 +101,10 @@ fn the_c_example_builds_and_runs() {
     );
     assert_eq!(run.success(), "31.12.1999\n18.03.2025\n");
 }
+
+#[test]
+fn a_rust_type_may_not_hide_the_prelude() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["compile", "option=a", "-o", "a.rs"]).fails_with("`Option` would hide");
+    sandbox.run(&["compile", "option=a", "-o", "a.o"]).success();
+}

@@ -10,6 +10,8 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
 const NEVER_IDENTIFIERS: [&str; 5] = ["_", "crate", "self", "Self", "super"];
+/// What generated code uses of the prelude. A type of such a name would hide it.
+const PRELUDE: [&str; 5] = ["Clone", "Iterator", "None", "Option", "Some"];
 const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash";
 
 /// The source code of a matcher type.
@@ -32,6 +34,9 @@ struct Field {
 
 /// Declares the type `name`. `source` must track only named groups.
 pub fn declare(visibility: &str, name: &str, source: Source) -> Result<Declaration, Error> {
+    if PRELUDE.contains(&name) {
+        return Err(Error::Shadows(name.to_owned()));
+    }
     let fields = fields(&source)?;
     let matcher = Matcher::new(source)?;
     let (text, _) = spelling(matcher.source.text());

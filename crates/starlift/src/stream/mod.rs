@@ -110,12 +110,23 @@ impl Stream {
                 let needed = self.needed()?;
                 self.kept.clear();
                 self.kept.extend_from_slice(&chunk[chunk.len() - needed..]);
+                self.release();
                 return Ok(());
             }
         }
         let needed = self.needed()?;
         self.kept.drain(..self.kept.len().saturating_sub(needed));
+        self.release();
         Ok(())
+    }
+
+    /// Frees the room that a long match took while it was open.
+    fn release(&mut self) {
+        /// An ordinary chunk, so that steady feeding does not allocate.
+        const SPARE: usize = 64 << 10;
+        if self.kept.capacity() / 4 > self.kept.len() + SPARE {
+            self.kept.shrink_to(self.kept.len() + SPARE);
+        }
     }
 
     /// Ends the text, and calls `found` with the matches that were waiting to see what follows.
@@ -212,3 +223,17 @@ impl fmt::Display for LimitError {
 }
 
 impl std::error::Error for LimitError {}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_long_match_leaves_no_large_buffer() {
+        let re = crate::Regex::new("<[^>]*>").unwrap();
+        let (mut stream, mut matches) = (re.stream(16), 0);
+        for chunk in [b"<".to_vec(), [vec![b'a'; 1 << 20], b">".to_vec()].concat()] {
+            stream.feed(&chunk, |_| matches += 1).unwrap();
+        }
+        assert_eq!(matches, 1);
+        assert!(stream.kept.capacity() < 1 << 18);
+    }
+}
