@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fmt, fs, process};
 
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, LineError, Text, definitions};
+use starlift_codegen::{Definition, LineError, Text, definitions, doubt};
 
 /// Named patterns to compile. The name `log_line` gives the type `LogLine`.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +59,10 @@ impl Patterns {
     ///
     /// If a file cannot be read, or a name or a pattern is refused.
     pub fn generate(&self) -> Result<String, Error> {
+        self.compile(|_| {})
+    }
+
+    fn compile(&self, warn: impl Fn(Error)) -> Result<String, Error> {
         let mut file = File::new(self.text);
         for input in &self.inputs {
             match input {
@@ -70,6 +74,9 @@ impl Patterns {
                         |cause: &dyn fmt::Display| Error(format!("{}: {cause}", path.display()));
                     let text = read::text(path).map_err(|cause| at(&cause))?;
                     for (line, definition) in definitions(&text).map_err(|cause| at(&cause))? {
+                        if let Some(cause) = doubt(definition.pattern()) {
+                            warn(at(&LineError { line, cause }));
+                        }
                         let added = file.add(&definition);
                         added.map_err(|e| at(&LineError { line, cause: e.to_string() }))?;
                     }
@@ -80,7 +87,8 @@ impl Patterns {
     }
 
     /// Writes the source to the file `name` in Cargo's `OUT_DIR`, and tells Cargo to run the build
-    /// script again when a pattern file changes.
+    /// script again when a pattern file changes. Cargo shows a warning for a line of a file that
+    /// seems to have a comment after its pattern, or quotes around it.
     ///
     /// # Errors
     ///
@@ -95,7 +103,8 @@ impl Patterns {
         let folder = env::var_os("OUT_DIR").ok_or_else(|| {
             Error("OUT_DIR is not set: outside a build script, call `generate`".to_owned())
         })?;
-        let (source, path) = (self.generate()?, Path::new(&folder).join(name));
+        let source = self.compile(|doubt| println!("cargo::warning={doubt}"))?;
+        let path = Path::new(&folder).join(name);
         let draft = path.with_added_extension(process::id().to_string());
         fs::write(&draft, source).and_then(|()| fs::rename(&draft, &path)).map_err(|cause| {
             _ = fs::remove_file(&draft);

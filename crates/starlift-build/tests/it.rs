@@ -68,11 +68,14 @@ fn writing_tells_cargo_which_files_to_watch() {
         return Patterns::new().file("in.txt").write("out.rs").unwrap();
     }
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("in.txt"), FILE).unwrap();
+    let file = format!("{FILE}year = [0-9]+ # in full");
+    fs::write(folder.path().join("in.txt"), &file).unwrap();
     let mut script = Command::new(env::current_exe().unwrap());
     script.args(["--nocapture", "writing_tells_cargo"]).current_dir(&folder);
     let output = script.env("AS_BUILD_SCRIPT", "1").env("OUT_DIR", folder.path()).output().unwrap();
-    assert!(String::from_utf8_lossy(&output.stdout).contains("cargo::rerun-if-changed=in.txt\n"));
-    assert_eq!(fs::read_to_string(folder.path().join("out.rs")).ok(), from_file(FILE).ok());
+    let told = String::from_utf8_lossy(&output.stdout);
+    assert!(told.contains("cargo::rerun-if-changed=in.txt\n"));
+    assert!(told.contains("cargo::warning=in.txt: line 5: `# in full` is part of the pattern"));
+    assert_eq!(fs::read_to_string(folder.path().join("out.rs")).ok(), from_file(file).ok());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }

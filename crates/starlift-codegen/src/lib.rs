@@ -7,6 +7,7 @@
 
 pub mod c;
 mod definitions;
+mod doubts;
 mod error;
 mod fold;
 mod groups;
@@ -16,6 +17,7 @@ mod source;
 mod symbols;
 
 pub use definitions::{Definition, LineError, MAX_FILE_LEN, definitions};
+pub use doubts::doubt;
 pub use error::Error;
 pub use matcher::Matcher;
 pub use source::{Automaton, Source, Text};

@@ -7,7 +7,7 @@
 
 use proc_macro::token_stream::IntoIter;
 use proc_macro::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
-use starlift_codegen::rust::{self, Declaration};
+use starlift_codegen::rust::{self, Declaration, Home};
 use starlift_codegen::{Source, Text};
 
 /// Expands to an `Option<&'static Precompiled>`.
@@ -32,7 +32,7 @@ fn declaration(input: &mut IntoIter) -> Result<TokenStream, Refusal> {
     let name = input.next().map(|name| name.to_string()).unwrap_or_default();
     let Declaration { matcher, captures, implementation } =
         Source::named(&request.pattern, request.text)
-            .and_then(|source| rust::declare(&visibility, &name, source))
+            .and_then(|source| rust::declare(Home::Macro, &visibility, &name, source))
             .map_err(|error| Refusal::new(request.span, error))?;
 
     // The attributes are for the matcher, but a condition must remove its other items too.
@@ -82,10 +82,10 @@ impl Request {
         }
     }
 
-    /// `{ use CRATE::internal::v1 as rt; BODY }`.
+    /// `body` in a block that imports what it needs.
     fn block(&self, body: &str) -> TokenStream {
-        let import = [code("#[allow(unused_imports)] use"), self.root.clone()];
-        let rest = code(&format!("::internal::v1 as rt; {body}"));
+        let import = [code("use"), self.root.clone()];
+        let rest = code(&format!("{} {body}", rust::IMPORT));
         let contents = import.into_iter().chain([rest]).collect();
         TokenTree::from(Group::new(Delimiter::Brace, contents)).into()
     }

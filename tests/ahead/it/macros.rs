@@ -125,3 +125,47 @@ fn a_condition_that_another_macro_passes_on_removes_the_whole_declaration() {
     );
     assert_eq!(Chosen.captures("ab").unwrap().letter, "b");
 }
+
+/// The test of every name that generated code uses is in `hygiene.rs`.
+#[no_implicit_prelude]
+#[forbid(unused, nonstandard_style)]
+mod strict {
+    ::starlift::pattern! {
+        pub struct Pair = r"(?<Key>\w+)=(?<value>x+y)?";
+    }
+
+    pub fn regexes() -> [&'static ::starlift::Regex; 2] {
+        [::starlift::regex!(r"(?<a>\w+)\b(x)?"), ::starlift::regex!("[ab]*a[ab]{12}")]
+    }
+
+    pub fn bytes() -> &'static ::starlift::bytes::Regex {
+        ::starlift::bytes::regex!("a+")
+    }
+}
+
+#[expect(dead_code, non_upper_case_globals, non_camel_case_types)]
+mod crowded {
+    struct Some;
+    struct None;
+    struct Option;
+    struct str;
+    static text: u8 = 0;
+    const at: u8 = 0;
+
+    starlift::pattern! {
+        pub struct Pair = r"(?<key>\w+)=(?<value>x+y)?";
+    }
+
+    pub fn regex() -> &'static starlift::Regex {
+        starlift::regex!(r"(?<a>\w+)(x)?")
+    }
+}
+
+#[test]
+fn the_macros_need_no_prelude_no_lint_and_no_name() {
+    assert_eq!(strict::Pair.captures("a=").unwrap().Key, "a");
+    assert_eq!(strict::regexes().map(|regex| regex.is_match("ab")), [true, false]);
+    assert!(strict::bytes().is_match(b"a"));
+    assert_eq!(crowded::Pair.captures("a=xy").unwrap().value, Some("xy"));
+    assert!(crowded::regex().is_match("a"));
+}

@@ -5,7 +5,10 @@
 
 #[cfg(target_os = "linux")]
 mod c;
+mod hygiene;
 mod macros;
 mod rust;
 mod samples;
 mod tools;
+#[cfg(target_os = "linux")]
+mod unwinding;

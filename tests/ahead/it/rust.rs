@@ -12,13 +12,13 @@ use crate::samples::{self, Sample, accepted};
 use crate::tools::{compare, folder, run_with, span, starts, succeed};
 
 /// A package with one source file. All share a target directory.
-struct Package {
+pub struct Package {
     name: &'static str,
     folder: PathBuf,
 }
 
 impl Package {
-    fn new(name: &'static str, file: &str, source: &str) -> Package {
+    pub fn new(name: &'static str, file: &str, source: &str) -> Package {
         let starlift = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../crates/starlift");
         let manifest = format!(
             "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
@@ -31,7 +31,7 @@ impl Package {
         Package { name, folder }
     }
 
-    fn cargo(&self, arguments: &[&str]) {
+    pub fn cargo(&self, arguments: &[&str]) {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(&self.folder).env("CARGO_TARGET_DIR", folder("target"));
         succeed(cargo.args(["--offline", "--quiet"]).args(arguments));
@@ -79,7 +79,7 @@ fn name_groups(sample: &mut Sample) {
 }
 
 /// A module for each sample that compiles.
-fn modules(mut samples: Vec<Sample>) -> (Vec<Sample>, String) {
+pub fn modules(mut samples: Vec<Sample>) -> (Vec<Sample>, String) {
     samples.iter_mut().for_each(name_groups);
     let (samples, sources) = accepted(samples, |sample| generate(&sample.pattern, sample.text()));
     let module = |(index, source)| format!("/// A sample.\npub mod p{index} {{\n{source}}}\n");

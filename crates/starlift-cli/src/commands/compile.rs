@@ -1,17 +1,18 @@
 //! `starlift compile`: named patterns to Rust source, or to an object file and its header. Nothing
 //! is written until everything has compiled.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, MAX_FILE_LEN, Matcher, Source, Text, c, definitions};
+use starlift_codegen::{Definition, MAX_FILE_LEN, Matcher, Source, Text, c, definitions, doubt};
 use starlift_jit::Target;
 use starlift_jit::matcher::object;
 
 use crate::input::{self, Encoding};
 use crate::output::{Output, write_file};
-use crate::status::Status;
+use crate::status::{Status, warn};
 
 /// Compile patterns to Rust source, or to an object file for C and C++
 ///
@@ -34,6 +35,10 @@ pub struct Args {
     emit: Option<Emit>,
     #[command(flatten)]
     output: Output,
+    /// Where the header goes [default: the output with the extension .h, unless that is a file
+    /// that starlift did not write]
+    #[arg(long, value_name = "FILE")]
+    header: Option<PathBuf>,
     /// Make the Rust types search [u8] and not str. An object always searches bytes
     #[arg(long)]
     bytes: bool,
@@ -87,6 +92,7 @@ fn rust(args: &Args) -> Result<()> {
         args.target.is_none() && args.cpu.is_none(),
         "--target and --cpu are for --emit object; Rust source is the same for every target"
     );
+    ensure!(args.header.is_none(), "--header is for C; Rust source has none");
     if let Some(path) = args.output.path() {
         let for_c = ["a", "c", "cc", "cpp", "cxx", "h", "hpp", "so"];
         ensure!(
@@ -105,8 +111,12 @@ fn rust(args: &Args) -> Result<()> {
 
 fn object_and_header(args: &Args) -> Result<()> {
     let path = args.output.path().context("an object needs a file, as in -o patterns.o")?;
-    let header_path = path.with_extension("h");
-    ensure!(header_path != path, "{} is where the header goes; name a .o file", path.display());
+    let header_path = args.header.clone().unwrap_or_else(|| path.with_extension("h"));
+    ensure!(
+        !is_same_place(&header_path, path),
+        "{} is where the header goes; name a .o file",
+        path.display()
+    );
     for path in [path, &header_path] {
         spare_inputs(args, path)?;
         let is_locked = |old: std::fs::Metadata| old.is_dir() || old.permissions().readonly();
@@ -117,6 +127,12 @@ fn object_and_header(args: &Args) -> Result<()> {
             path.display()
         );
     }
+    ensure!(
+        args.header.is_some() || is_ours_or_absent(&header_path),
+        "the header would replace {}, which starlift did not write; choose another name with -o or \
+         --header",
+        header_path.display()
+    );
     let cpu = match args.cpu.unwrap_or(Cpu::Baseline) {
         Cpu::Baseline => starlift_jit::Cpu::Baseline,
         Cpu::X86_64V2 => starlift_jit::Cpu::X86_64V2,
@@ -139,6 +155,24 @@ fn object_and_header(args: &Args) -> Result<()> {
     write_file(&header_path, header)
 }
 
+fn is_ours_or_absent(header: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = |file: std::fs::File| file.take(64).read_to_end(&mut start);
+    // A link that leads nowhere is the user's too, and reading a pipe could block.
+    header.symlink_metadata().is_err()
+        || header.is_file()
+            && std::fs::File::open(header).and_then(read).is_ok()
+            && c::is_generated(&start)
+}
+
+/// Whether two paths, which need not exist, name one file.
+fn is_same_place(a: &Path, b: &Path) -> bool {
+    let folder = |path: &Path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
+    let both_files = a.is_file() && b.is_file();
+    a.file_name() == b.file_name() && folder(a) == folder(b)
+        || both_files && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
 fn spare_inputs(args: &Args, output: &Path) -> Result<()> {
     let is_output = |input: &PathBuf| same_file::is_same_file(input, output).unwrap_or(false);
     ensure!(
@@ -159,8 +193,11 @@ fn read(args: &Args) -> Result<Vec<Placed>> {
     }
     for path in &args.file {
         let (text, name) = (args.encoding.read_at_most(path, MAX_FILE_LEN)?, input::name(path));
-        let lines = definitions(&text).with_context(|| name.clone())?.into_iter();
-        all.extend(lines.map(|(line, definition)| (format!("{name}: line {line}"), definition)));
+        for (line, definition) in definitions(&text).with_context(|| name.clone())? {
+            let place = format!("{name}: line {line}");
+            doubt(definition.pattern()).inspect(|doubt| warn(format_args!("{place}: {doubt}")));
+            all.push((place, definition));
+        }
     }
     ensure!(!all.is_empty(), "there is no pattern to compile; a line reads `name = pattern`");
     Ok(all)

@@ -24,7 +24,7 @@ pub(super) fn function(code: &mut Code, name: &str, automaton: &Automaton) {
 
     let code = &mut *writer.code;
     let slots = if plan.slot_count() > 0 { "slots" } else { "_" };
-    line!(code, "#[allow(unused_assignments, unused_mut, unused_variables, clippy::manual_swap)]");
+    code.allow("unused_assignments, unused_mut, unused_variables, clippy::manual_swap");
     if plan.mode().scope == Scope::Search {
         line!(code, "#[cold]");
     }
@@ -36,7 +36,9 @@ pub(super) fn function(code: &mut Code, name: &str, automaton: &Automaton) {
         line!(code, "let slots = &mut slots[..{}];", plan.slot_count());
     }
     line!(code, "let mut end = rt::FAILED;");
-    (0..plan.register_count()).for_each(|register| line!(code, "let mut r{register} = 0_usize;"));
+    if plan.register_count() > 0 {
+        line!(code, "let mut r = [0_usize; {}];", plan.register_count());
+    }
     if writer.switches.iter().any(Option::is_some) {
         line!(code, "let mut state = 0_u32;");
     }
@@ -238,12 +240,12 @@ impl<'a> Writer<'a> {
         let value = |source| match source {
             Source::Position => position.to_owned(),
             Source::Unset => "rt::UNSET".to_owned(),
-            Source::Register(register) => register.to_string(),
+            Source::Register(register) => format!("r[{}]", register.index()),
         };
         let accept = action.accept.map(|_| format!("end = {position}; "));
         let writes =
             action.writes.iter().map(|w| format!("slots[{}] = {}; ", w.0.index(), value(w.1)));
-        let moves = action.moves.iter().map(|m| format!("{} = {}; ", m.0, value(m.1)));
+        let moves = action.moves.iter().map(|m| format!("r[{}] = {}; ", m.0.index(), value(m.1)));
         accept.into_iter().chain(writes).chain(moves).collect()
     }
 }

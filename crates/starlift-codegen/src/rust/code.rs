@@ -1,10 +1,20 @@
 //! Source text that indents itself: a line that ends with an opening bracket indents those after
 //! it, up to one that begins with a closing bracket.
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Code {
     text: String,
     depth: usize,
+    home: Home,
+}
+
+/// Where generated code ends up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// In a file, to which the user's lints apply.
+    File,
+    /// In the expansion of a macro, which lints pass over.
+    Macro,
 }
 
 /// Appends formatted lines.
@@ -14,6 +24,17 @@ macro_rules! line_ {
 pub(super) use line_ as line;
 
 impl Code {
+    pub(super) fn new(home: Home) -> Code {
+        Code { text: String::new(), depth: 0, home }
+    }
+
+    /// Silences `lints` on the next item. A macro need not, and may not where one is forbidden.
+    pub(super) fn allow(&mut self, lints: &str) {
+        if self.home == Home::File {
+            self.push(&format!("#[allow({lints})]"));
+        }
+    }
+
     pub(super) fn push(&mut self, lines: &str) {
         for line in lines.split('\n').map(str::trim_start) {
             self.depth -= usize::from(line.starts_with(['}', ']', ')']));

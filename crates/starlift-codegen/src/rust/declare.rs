@@ -1,7 +1,7 @@
 //! A matcher type: a unit struct with its methods, and a struct of its named groups.
 
 use super::automaton::function;
-use super::code::{Code, length, line};
+use super::code::{Code, Home, length, line};
 use super::data::{self, optional};
 use crate::{Error, Matcher, Source, Text, groups};
 
@@ -10,9 +10,11 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
 const NEVER_IDENTIFIERS: [&str; 5] = ["_", "crate", "self", "Self", "super"];
-/// What generated code uses of the prelude. A type of such a name would hide it.
-const PRELUDE: [&str; 5] = ["Clone", "Iterator", "None", "Option", "Some"];
-const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash";
+/// The names of `rt::scope` that a type could have. Generated code could not refer to that type.
+const PRELUDE: &str = "Clone Iterator None Option Some bool str u8 usize";
+const DERIVE: &str = "\
+    #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash)]
+    #[derive(::core::cmp::PartialEq, ::core::cmp::Eq";
 
 /// The source code of a matcher type.
 #[derive(Debug)]
@@ -33,16 +35,24 @@ struct Field {
 }
 
 /// Declares the type `name`. `source` must track only named groups.
-pub fn declare(visibility: &str, name: &str, source: Source) -> Result<Declaration, Error> {
-    if PRELUDE.contains(&name) {
+pub fn declare(
+    home: Home,
+    visibility: &str,
+    name: &str,
+    source: Source,
+) -> Result<Declaration, Error> {
+    if PRELUDE.split(' ').any(|taken| taken == name) {
         return Err(Error::Shadows(name.to_owned()));
     }
     let fields = fields(&source)?;
     let matcher = Matcher::new(source)?;
-    let (text, _) = spelling(matcher.source.text());
+    let text = match matcher.source.text() {
+        Text::Str => "::core::primitive::str",
+        Text::Bytes => "[::core::primitive::u8]",
+    };
     let captures_name = format!("{}Captures", name.trim_start_matches("r#"));
 
-    let mut code = Code::default();
+    let mut code = Code::new(home);
     methods(&mut code, name, &matcher);
     if !fields.is_empty() {
         capture_methods(&mut code, &captures_name, &fields, matcher.source.text());
@@ -51,23 +61,21 @@ pub fn declare(visibility: &str, name: &str, source: Source) -> Result<Declarati
     machine(&mut code, name, &matcher);
 
     let captures = (!fields.is_empty()).then(|| {
-        let mut code = Code::default();
+        let mut code = Code::new(home);
         line!(code, "/// The named groups of a match of [`{name}`].\n{DERIVE})]");
-        line!(
-            code,
-            "#[allow(dead_code, non_snake_case)]\n{visibility} struct {captures_name}<'t> {{"
-        );
+        code.allow("dead_code, non_snake_case");
+        line!(code, "{visibility} struct {captures_name}<'t> {{");
         for Field { name, always, .. } in &fields {
             line!(code, "/// The group `{}`.", name.trim_start_matches("r#"));
             match always {
                 true => line!(code, "pub {name}: &'t {text},"),
-                false => line!(code, "pub {name}: Option<&'t {text}>,"),
+                false => line!(code, "pub {name}: ::core::option::Option<&'t {text}>,"),
             }
         }
         line!(code, "}}");
         code.finish()
     });
-    let matcher = format!("{DERIVE}, Default)]\n{visibility} struct {name};\n");
+    let matcher = format!("{DERIVE}, ::core::default::Default)]\n{visibility} struct {name};\n");
     Ok(Declaration { matcher, captures, implementation: code.finish() })
 }
 
@@ -98,10 +106,10 @@ fn spelling(text: Text) -> (&'static str, &'static str) {
 fn methods(code: &mut Code, name: &str, matcher: &Matcher) {
     let ((text, bytes), pattern) = (spelling(matcher.source.text()), matcher.source.pattern());
     let exists = if matcher.exists.is_some() { "exists" } else { "span" };
+    code.allow("dead_code");
     line!(
         code,
-        "#[allow(dead_code)]
-        impl {name} {{
+        "impl {name} {{
             /// The pattern as it was written.
             pub const fn as_str(self) -> &'static str {{
                 {pattern:?}

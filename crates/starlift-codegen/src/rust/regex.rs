@@ -1,7 +1,7 @@
 //! The parts of a `Regex` that `regex!` compiles.
 
 use super::automaton::function;
-use super::code::{Code, length, line};
+use super::code::{Code, Home, length, line};
 use super::data::{self, optional};
 use crate::{Error, Matcher, Source, Text};
 
@@ -11,7 +11,7 @@ pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
     let Some(matcher) = Matcher::partial(Source::new(pattern, text)?) else {
         return Ok("None".to_owned());
     };
-    let (source, mut code) = (&matcher.source, Code::default());
+    let (source, mut code) = (&matcher.source, Code::new(Home::Macro));
     let (plan, bounds) = (source.filter(), source.bounds());
     data::characters(&mut code, &matcher);
     data::filter(&mut code, &plan.filter);

@@ -1,8 +1,10 @@
 //! The targets of object files: any system on a supported architecture, position-independent.
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
-use cranelift_codegen::settings::Configurable;
-use target_lexicon::{Aarch64Architecture, Architecture, BinaryFormat, PointerWidth, Triple};
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::{
+    Aarch64Architecture, Architecture, BinaryFormat, OperatingSystem, PointerWidth, Triple,
+};
 
 use super::{Arch, Target, Use};
 use crate::JitError;
@@ -28,18 +30,22 @@ impl Target {
         let unknown = || {
             refuse(
                 "name a 64-bit x86_64 or aarch64 system, such as x86_64-unknown-linux-gnu, \
-                 aarch64-unknown-linux-gnu or aarch64-apple-darwin",
+                 aarch64-apple-darwin or x86_64-w64-mingw32",
             )
         };
-        let triple: Triple = name.parse().map_err(|_| unknown())?;
+        let triple: Triple = canonical(&name).parse().map_err(|_| unknown())?;
         let arch = match triple.architecture {
             Architecture::X86_64 => Arch::X86_64,
             Architecture::Aarch64(Aarch64Architecture::Aarch64) => Arch::Aarch64,
             _ => return Err(unknown()),
         };
+        let is_windows = triple.operating_system == OperatingSystem::Windows;
+        if is_windows && arch != Arch::X86_64 {
+            return Err(refuse("objects for Windows, Cygwin and UEFI are for x86_64 only"));
+        }
         let has_format = match triple.binary_format {
-            BinaryFormat::Elf | BinaryFormat::Macho => true,
-            BinaryFormat::Coff => arch == Arch::X86_64,
+            BinaryFormat::Elf | BinaryFormat::Macho => !is_windows,
+            BinaryFormat::Coff => is_windows,
             _ => false,
         };
         if !has_format || triple.pointer_width() != Ok(PointerWidth::U64) {
@@ -59,10 +65,29 @@ impl Target {
         for extension in extensions {
             builder.enable(extension).map_err(JitError::codegen)?;
         }
-        Target::finish(&builder, arch, Use::Link)
+        let target = Target::finish(&builder, arch, Use::Link)?;
+        let mut flags = settings::builder();
+        for flag in target.isa.flags().iter() {
+            flags.set(flag.name, &flag.value_string()).map_err(JitError::codegen)?;
+        }
+        flags.enable("unwind_info").map_err(JitError::codegen)?;
+        let isa = builder.finish(settings::Flags::new(flags)).map_err(JitError::codegen)?;
+        Ok(Target { isa, ..target })
     }
 
     pub(crate) fn shared_isa(&self) -> OwnedTargetIsa {
         self.isa.clone()
+    }
+}
+
+/// `name`, or if it is one of the systems that share the object format and the calling convention of
+/// Windows, that system's. `target-lexicon` does not know them, or takes them for ELF.
+fn canonical(name: &str) -> String {
+    const LIKE_WINDOWS: [&str; 6] = ["w64", "mingw32", "mingw64", "cygwin", "msys", "uefi"];
+    match name.split_once('-') {
+        Some((arch, rest)) if rest.split('-').any(|part| LIKE_WINDOWS.contains(&part)) => {
+            format!("{arch}-pc-windows-gnu")
+        }
+        _ => name.to_owned(),
     }
 }

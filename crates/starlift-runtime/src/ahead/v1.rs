@@ -16,6 +16,24 @@ use crate::window::{Confirm, Layout, Window};
 pub use crate::{Attempt, Filter, Segment, UNSET};
 use crate::{ByteSet, Gate, Starts, Store, word};
 
+/// What generated code imports whole, so that no item of the user's changes its meaning.
+pub mod scope {
+    pub use core::clone::Clone;
+    pub use core::iter::Iterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{bool, str, u8, usize};
+
+    /// A variable may hide a function, but not a static, a constant or a unit struct. So each name
+    /// that generated code binds is first made that of a function.
+    macro_rules! variables {
+        ($($name:ident)*) => {$(
+            #[doc(hidden)]
+            pub fn $name() {}
+        )*};
+    }
+    variables!(at byte bytes end from next passes r search slots start state text);
+}
+
 /// The `end` of an attempt that has found no match.
 pub const FAILED: usize = Attempt::FAILED;
 

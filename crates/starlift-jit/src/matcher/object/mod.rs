@@ -4,6 +4,7 @@
 
 mod characters;
 mod search;
+mod unwind;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -15,6 +16,7 @@ use starlift_codegen::{Automaton, Matcher, SymbolTable, c};
 
 use self::characters::{Routine, Table};
 use self::search::{Entry, Search};
+use self::unwind::Frame;
 use super::TABLES;
 use super::emit::{Emitter, Links};
 use crate::{JitError, Target};
@@ -23,18 +25,21 @@ use crate::{JitError, Target};
 /// `target` must come from [`Target::object`].
 pub fn object(matchers: &[(&str, Matcher)], target: &Target) -> Result<Vec<u8>, JitError> {
     let builder = ObjectBuilder::new(target.shared_isa(), "starlift", default_libcall_names());
-    let mut writer =
-        Writer { module: ObjectModule::new(builder.map_err(JitError::codegen)?), words: None };
+    let module = ObjectModule::new(builder.map_err(JitError::codegen)?);
+    let mut writer = Writer { module, words: None, frames: Vec::new() };
     for (name, matcher) in matchers {
         writer.matcher(name, matcher)?;
     }
-    writer.module.finish().emit().map_err(JitError::codegen)
+    let mut product = writer.module.finish();
+    unwind::append(&mut product, target.isa(), &writer.frames)?;
+    product.emit().map_err(JitError::codegen)
 }
 
 struct Writer {
     module: ObjectModule,
     /// The word tests, which all matchers share.
     words: Option<[FuncId; 2]>,
+    frames: Vec<Frame>,
 }
 
 /// What the code of an automaton refers to.
@@ -148,6 +153,10 @@ impl Writer {
         self.module
             .define_function(id, &mut context)
             .map_err(|e| JitError::Codegen(format!("{e:?}")))?;
+        let code = context.compiled_code().expect("the function has just been compiled");
+        let info = code.create_unwind_info(self.module.isa()).map_err(JitError::codegen)?;
+        let code_len = code.buffer.total_size();
+        self.frames.extend(info.map(|info| Frame { function: id, code_len, info }));
         Ok(id)
     }
 }
