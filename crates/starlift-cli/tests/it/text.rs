@@ -91,6 +91,27 @@ fn a_diff_of_files_gives_the_clean_result_or_names_the_cause() {
     text(&["diff", "--files", "-", "-"]).fails_with("only one");
 }
 
+/// Names of files, and how GNU diff 3.8 writes them.
+const NAMES: [(&str, &str); 7] = [
+    ("it's-plain", "it's-plain"),
+    ("two words", r#""two words""#),
+    (" leading", r#"" leading""#),
+    ("trailing ", r#""trailing ""#),
+    (r"back\slash", r#""back\\slash""#),
+    ("new\nline\x01", r#""new\nline\001""#),
+    ("a \"quote\"\tand é", r#""a \"quote\"\tand \303\251""#),
+];
+
+#[cfg(unix)]
+#[test]
+fn names_are_quoted_as_gnu_diff_does() {
+    for (name, quoted) in NAMES {
+        let sandbox = Sandbox::new().file(name, "a\n");
+        let patch = sandbox.run(&["text", "diff", "--files", name, "-"]).negative();
+        assert_eq!(patch, format!("--- {quoted}\n+++ -\n@@ -1 +0,0 @@\n-a\n"));
+    }
+}
+
 #[test]
 #[ignore = "needs patch"]
 fn patch_applies_a_diff_of_files() {
@@ -106,7 +127,7 @@ fn patch_applies_a_diff_of_files() {
         sevens.as_bytes(),
         nines.as_bytes(),
     ];
-    let mut names = ["plain", "two words", "a \"quote\"\tand é"].into_iter().cycle();
+    let mut names = NAMES.map(|(name, _)| name).into_iter().cycle();
     for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
         let name = names.next().unwrap();
         let sandbox = Sandbox::new().file(name, old);

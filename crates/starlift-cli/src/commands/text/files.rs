@@ -104,21 +104,19 @@ impl<'a> File<'a> {
         Some(format!("only {} has {cause}; to ignore that, pass {flag}", input::name(self.path)))
     }
 
-    /// The name as `patch` reads it: a tab ends one with spaces, and others need C's quotes.
+    /// The name as GNU diff writes it: in C's quotes if it has a space, a quote, a backslash or
+    /// anything but ASCII, since `patch` trims a bare name and ends it at white space.
     fn label(&self) -> String {
         let name = self.path.as_os_str().as_encoded_bytes();
-        match self.path.to_str().filter(|name| !name.contains(|c: char| c.is_control() || c == '"'))
-        {
-            Some(name) if name.contains(' ') => format!("{name}\t"),
-            Some(name) => name.to_owned(),
-            None => {
-                let escape = |&byte: &u8| match byte {
-                    b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
-                    _ => format!("\\{byte:03o}"),
-                };
-                format!("\"{}\"", name.iter().map(escape).collect::<String>())
-            }
-        }
+        let escape = |&byte: &u8| match byte {
+            b'"' | b'\\' => format!("\\{}", char::from(byte)),
+            b' '..=b'~' => char::from(byte).to_string(),
+            7..=13 => format!("\\{}", char::from(b"abtnvfr"[usize::from(byte - 7)])),
+            _ => format!("\\{byte:03o}"),
+        };
+        let escaped: String = name.iter().map(escape).collect();
+        let is_plain = escaped.len() == name.len() && !name.contains(&b' ');
+        if is_plain { escaped } else { format!("\"{escaped}\"") }
     }
 }
 
