@@ -9,6 +9,7 @@ use starlift_study::Study;
 use crate::approximate::Approximate;
 use crate::grep::Extent;
 use crate::input::{self, Encoding};
+use crate::status;
 
 /// The largest automaton file. Reading one takes a few times its size in memory.
 const FILE_LIMIT: u64 = 32 << 20;
@@ -94,5 +95,7 @@ impl Subject {
 /// Reads the automaton in a file, or on standard input for `-`.
 pub fn read(encoding: Encoding, path: &Path) -> Result<Study> {
     let text = encoding.read_at_most(path, FILE_LIMIT)?;
-    Study::of_automaton(&text).with_context(|| input::name(path))
+    let study = Study::of_automaton(&text).with_context(|| input::name(path))?;
+    study.warnings().for_each(|doubt| status::warn(format_args!("{}: {doubt}", input::name(path))));
+    Ok(study)
 }

@@ -25,6 +25,7 @@ mod formula;
 mod machine;
 mod page;
 mod read;
+mod signs;
 mod stage;
 mod study;
 mod trace;

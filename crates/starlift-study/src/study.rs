@@ -19,6 +19,7 @@ const MAX_NAMES: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Study {
     subject: Subject,
+    warnings: Vec<String>,
     pub(crate) cpu: Cpu,
 }
 
@@ -60,11 +61,17 @@ impl Study {
     /// # Ok::<(), starlift_study::Error>(())
     /// ```
     pub fn of_automaton(text: &str) -> Result<Study, Error> {
-        read::read(text).map(|nfa| Study::of(Subject::Automaton(nfa)))
+        let read::Reading { nfa, warnings } = read::read(text)?;
+        Ok(Study { warnings, ..Study::of(Subject::Automaton(nfa)) })
     }
 
     fn of(subject: Subject) -> Study {
-        Study { subject, cpu: Cpu::Host }
+        Study { subject, warnings: Vec::new(), cpu: Cpu::Host }
+    }
+
+    /// What may not mean what its author thinks, and how it was read: a line for each doubt.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
     }
 
     /// Shows the plan and the code for `cpu`.

@@ -43,9 +43,7 @@ impl Trace {
         let headings = ["step", "reads", "NFA states", "DFA", "minimal"].map(String::from);
         let mut rows = vec![headings[..if dfa.is_some() { 5 } else { 3 }].to_vec()];
         let mut row = |read: String, states: Vec<usize>, state: Option<usize>| {
-            let names: Vec<_> = states.iter().map(|&id| visible(&nfa.name(id))).collect();
-            let mut row =
-                vec![(rows.len() - 1).to_string(), read, format!("{{{}}}", names.join(","))];
+            let mut row = vec![(rows.len() - 1).to_string(), read, nfa.set(&states)];
             if let Some((_, owners)) = &dfa {
                 let both = [state, state.and_then(|state| owners.get(&state).copied())];
                 row.extend(both.map(|id| id.map_or("-".into(), |id| id.to_string())));

@@ -96,3 +96,13 @@ fn explain_writes_every_stage() {
     }
     assert!(!page.contains("Not shown"));
 }
+
+#[test]
+fn a_doubtful_table_is_read_with_a_warning() {
+    let run = Sandbox::new().file("nfa", "state a Λ\n->p - q\n*q - -\n").run(&["run", "nfa", "Λ"]);
+    assert_eq!((run.status, &*run.stdout), (0, "accepted\n"));
+    assert!(
+        run.stderr.starts_with("warning: nfa: line 1: 'Λ' is read as the character"),
+        "{run:?}"
+    );
+}

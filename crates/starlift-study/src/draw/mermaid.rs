@@ -2,11 +2,14 @@
 
 use super::{Graph, Tree};
 
-/// Mermaid reads HTML, Markdown and math in labels, so punctuation is written as entity codes.
+/// Mermaid reads HTML, Markdown and math in labels, so punctuation is written as entity codes. So
+/// are `ﬂ` and `¶`, with which it marks those codes for itself, and a space after `direction`: it
+/// takes any line with `direction TB` for a command, even inside quotes.
 fn escape(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
-        match c.is_ascii_punctuation() && !",'{}".contains(c) {
+        let is_markup = (c.is_ascii_punctuation() && !",'{}".contains(c)) || "ﬂ¶".contains(c);
+        match is_markup || (c.is_whitespace() && out.ends_with("direction")) {
             true => out += &format!("#{};", u32::from(c)),
             false => out.push(c),
         }

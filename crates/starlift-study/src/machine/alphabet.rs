@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{ByteRanges, CharSet};
 
-use crate::Error;
+use crate::{Error, signs};
 
 /// What an automaton reads. A byte is handled as the character with the same code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,7 +113,7 @@ impl Alphabet {
                 format!("(?-u:{text})")
             }
             "." => r"[^\n]".into(),
-            "ε" | "ϵ" | "λ" => format!("[{text}]"),
+            _ if signs::is_epsilon(&text) || signs::may_mean_epsilon(&text) => format!("[{text}]"),
             _ => text,
         }
     }

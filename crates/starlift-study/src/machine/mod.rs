@@ -10,7 +10,7 @@ pub mod textbook;
 use std::collections::HashMap;
 
 use starlift_runtime::ByteSet;
-use starlift_syntax::internal::Look;
+use starlift_syntax::internal::{Look, visible};
 
 use self::alphabet::{Alphabet, Spelling};
 use crate::draw::{self, Drawing, Graph};
@@ -21,6 +21,8 @@ use crate::{Error, Format};
 pub struct Machine {
     pub alphabet: Alphabet,
     pub states: Vec<State>,
+    /// What the stage before calls its states. Empty if it only numbers them.
+    pub member_names: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,7 +78,42 @@ impl State {
     }
 }
 
+/// `{q2,q10}`: names in the order that people count in.
+pub fn set_of_names(mut names: Vec<String>) -> String {
+    names.sort_by_cached_key(|name| {
+        let (stem, digits) =
+            name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        (stem.to_owned(), digits.len(), digits.to_owned())
+    });
+    format!("{{{}}}", visible(&names.join(",")))
+}
+
 impl Machine {
+    pub fn new(alphabet: Alphabet, states: Vec<State>) -> Machine {
+        Machine { alphabet, states, member_names: Vec::new() }
+    }
+
+    /// The name of each state, or nothing if all go by their numbers.
+    pub fn names(&self) -> Vec<String> {
+        match self.states.iter().all(|state| state.name.is_empty()) {
+            true => Vec::new(),
+            false => (0..self.states.len()).map(|id| self.name(id)).collect(),
+        }
+    }
+
+    /// Some of its states, as a set.
+    pub fn set(&self, ids: &[usize]) -> String {
+        set_of_names(ids.iter().map(|&id| self.name(id)).collect())
+    }
+
+    /// The set that `state` stands for, as the stage before names its states.
+    pub fn members(&self, state: &State) -> String {
+        match &self.member_names[..] {
+            [] => draw::set_text(&state.members),
+            names => set_of_names(state.members.iter().map(|&id| names[id].clone()).collect()),
+        }
+    }
+
     pub fn name(&self, id: usize) -> String {
         let name = &self.states[id].name;
         if name.is_empty() { id.to_string() } else { name.clone() }
@@ -107,11 +144,14 @@ impl Machine {
             let assertion = matches!(label, Label::Assertion(_) | Label::Probe(_));
             draw::Edge { assertion, action: action.clone(), ..draw::Edge::new(text, *to) }
         };
+        // A program finds members by their ids, and a person by their names.
+        let named = !self.member_names.is_empty();
+        let keep_ids = !named || spelling == Spelling::Exact;
         let states = self.states.iter().map(|state| draw::State {
             accepting: state.accepting,
             name: state.name.clone(),
-            members: state.members.clone(),
-            note: state.note.clone(),
+            members: if keep_ids { state.members.clone() } else { Vec::new() },
+            note: if named { self.members(state) } else { state.note.clone() },
             edges: state.edges.iter().map(&mut edge).collect(),
         });
         Graph { start: 0, states: states.collect() }

@@ -69,9 +69,9 @@ pub fn determinize(nfa: &Machine, flat: &Flat) -> Result<Determinized, Error> {
         let members: BTreeSet<_> = members.collect();
         state(&min, id, members.into_iter().collect(), |to| Some(to.index()))
     });
-    let machine = |states| Machine { alphabet: nfa.alphabet.clone(), states };
+    let machine = |states| Machine::new(nfa.alphabet.clone(), states);
     Ok(Determinized {
-        dfa: (machine(dfa_states.collect()), dfa_time),
+        dfa: (Machine { member_names: nfa.names(), ..machine(dfa_states.collect()) }, dfa_time),
         min: (machine(min_states.collect()), min_time),
         compiled: min,
     })

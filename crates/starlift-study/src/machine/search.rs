@@ -46,5 +46,5 @@ pub fn from_dfa(dfa: &Dfa, nfa: &Nfa) -> Machine {
     if states.iter().flat_map(|state| &state.edges).any(|edge| edge.to == stop) {
         states.push(State { name: "stop".into(), ..State::default() });
     }
-    Machine { alphabet: Alphabet::bytes(), states }
+    Machine::new(Alphabet::bytes(), states)
 }

@@ -10,7 +10,6 @@ use super::alphabet::Spelling;
 use super::{Label, Machine, State};
 use crate::Error;
 use crate::columns::align;
-use crate::draw::set_text;
 
 pub fn write(machine: &Machine) -> Result<String, Error> {
     let edges = || machine.states.iter().flat_map(|state| &state.edges);
@@ -82,7 +81,7 @@ fn cell(targets: impl Iterator<Item = String>) -> String {
 }
 
 fn comment(machine: &Machine, state: &State, name: Option<String>) -> Option<String> {
-    let members = (!state.members.is_empty()).then(|| set_text(&state.members));
+    let members = (!state.members.is_empty()).then(|| machine.members(state));
     let acting = state.edges.iter().filter(|edge| !edge.action.is_empty());
     let actions = acting.map(|edge| format!("to {}: {}", machine.name(edge.to), edge.action));
     let note = (!state.note.is_empty()).then(|| state.note.clone());

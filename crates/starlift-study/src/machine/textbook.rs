@@ -116,5 +116,5 @@ pub fn from_nfa(nfa: &Nfa, alphabet: Alphabet) -> Machine {
         }
         State { accepting: matches!(nfa.state(id), nfa::State::Match(_)), ..state }
     });
-    Machine { alphabet, states: states.collect() }
+    Machine::new(alphabet, states.collect())
 }

@@ -45,7 +45,8 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         let line = line_at(text.find("\"version\"").unwrap_or(0));
         return Err(at_line(line, format!("version {version} is not supported; only 1 is")));
     }
-    let (mut draft, mut labels) = (Draft::default(), HashMap::new());
+    let mut draft = Draft { to_accept: r#"give one "accepting": true"#, ..Draft::default() };
+    let mut labels = HashMap::new();
     for raw in document.states {
         let line = line_of(raw);
         let state: State = parse(raw.get(), line)?;

@@ -11,9 +11,16 @@ use std::collections::{BTreeMap, HashMap};
 
 use starlift_syntax::internal::{self as syntax, CharSet, Class, Config, HirKind, visible};
 
-use crate::Error;
 use crate::machine::alphabet::{Alphabet, Unit};
 use crate::machine::{Label, Machine, State};
+use crate::{Error, signs};
+
+/// An automaton that was read, and what in its file may not mean what its author thinks.
+#[derive(Debug)]
+pub struct Reading {
+    pub nfa: Machine,
+    pub warnings: Vec<String>,
+}
 
 #[derive(Debug, Default)]
 struct Draft {
@@ -21,6 +28,8 @@ struct Draft {
     states: Vec<DraftState>,
     /// Each with its line. Edges refer to them by index.
     labels: Vec<(String, usize)>,
+    /// How this kind of file marks an accepting state.
+    to_accept: &'static str,
 }
 
 #[derive(Debug)]
@@ -42,7 +51,7 @@ fn quoted(text: &str) -> String {
     format!("'{}{}'", visible(&text[..cut]), if cut < text.len() { "..." } else { "" })
 }
 
-pub fn read(text: &str) -> Result<Machine, Error> {
+pub fn read(text: &str) -> Result<Reading, Error> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
     // Comments, Markdown fences and a spreadsheet's separator line become blank, to keep the count.
     let is_aside = |line: &str| {
@@ -58,7 +67,7 @@ pub fn read(text: &str) -> Result<Machine, Error> {
 }
 
 impl Draft {
-    fn finish(mut self) -> Result<Machine, Error> {
+    fn finish(mut self) -> Result<Reading, Error> {
         self.states[..=self.start].rotate_right(1);
         let mut ids = HashMap::new();
         for (id, state) in self.states.iter().enumerate() {
@@ -89,7 +98,21 @@ impl Draft {
             state.edges.extend(parallel.into_values().flat_map(|same_target| same_target.edges));
             states.push(state);
         }
-        Ok(Machine { alphabet, states })
+        Ok(Reading { nfa: Machine::new(alphabet, states), warnings: self.doubts() })
+    }
+
+    fn doubts(&self) -> Vec<String> {
+        let suspects = self.labels.iter().filter(|(label, _)| signs::may_mean_epsilon(label));
+        let doubts = suspects.map(|(label, line)| {
+            format!(
+                "line {line}: '{label}' is read as the character {label}, not as the empty string; \
+                 write ε or eps for the empty string, or [{label}] for the character"
+            )
+        });
+        let none_accepts = !self.states.iter().any(|state| state.accepting);
+        let advice =
+            format!("no state is accepting, so every text is rejected; {}", self.to_accept);
+        doubts.chain(none_accepts.then_some(advice)).collect()
     }
 
     /// The alphabet, and each label in terms of it.
@@ -118,7 +141,7 @@ impl Draft {
 /// What a label reads: nothing, one character, or any member of a class.
 fn class(label: &str) -> Result<Option<Class>, String> {
     let one = |c| Some(Class::Unicode(CharSet::from_ranges([(c, c)])));
-    if matches!(label, "ε" | "ϵ" | "λ" | "eps" | "epsilon") {
+    if signs::is_epsilon(label) || matches!(label, "eps" | "epsilon") {
         return Ok(None);
     } else if let Ok(c) = label.parse() {
         return Ok(one(c));

@@ -4,13 +4,12 @@
 //! for each symbol. The first state's line shows which separator is in use.
 
 use super::cells::{MAX_CELLS, Separator, split};
-use super::{Draft, DraftState, at_line, class, quoted};
+use super::{Draft, DraftState, Reading, at_line, class, quoted};
 use crate::Error;
-use crate::machine::Machine;
 
 const START_MARKS: [&str; 4] = ["->", "=>", "→", ">"];
 
-pub(super) fn read(text: &str) -> Result<Machine, Error> {
+pub(super) fn read(text: &str) -> Result<Reading, Error> {
     let lines: Vec<_> = (1..).zip(text.lines()).filter(|(_, line)| has_content(line)).collect();
     let [(header_line, header), rows @ ..] = &lines[..] else {
         return Err(Error::new("there is no automaton: expected a transition table, or JSON"));
@@ -132,7 +131,12 @@ fn draft(header_line: usize, mut header: Vec<String>, mut rows: Vec<Row>) -> Res
         DraftState { line, name: row.name.clone(), accepting, edges: edges.collect() }
     });
     let labels = header.into_iter().map(|label| (label, header_line)).collect();
-    Ok(Draft { start, states: states.collect(), labels })
+    Ok(Draft {
+        start,
+        states: states.collect(),
+        labels,
+        to_accept: "mark one with * before its name",
+    })
 }
 
 fn targets(cell: &str) -> Vec<&str> {

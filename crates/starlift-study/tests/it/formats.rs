@@ -81,3 +81,15 @@ fn graphviz_and_an_svg_renderer_accept_the_pictures() {
     let svg = through("dot", "-Tsvg", &dump("\\\\N&lt;\"", Stage::Ast, Format::Dot));
     assert!(String::from_utf8(svg).unwrap().contains("N&amp;lt;&quot;"));
 }
+
+#[test]
+fn a_mermaid_label_is_never_a_command() {
+    for (pattern, label) in [
+        ("direction TB", "direction#32;TB"),
+        ("redirection  LR", "redirection#32; LR"),
+        ("ﬂ°lt¶ß", "#64258;°lt#182;ß"),
+    ] {
+        let chart = dump(pattern, Stage::Ast, Format::Mermaid);
+        assert_eq!(chart, format!("flowchart TD\n  n0(\"literal '{label}'\")\n"));
+    }
+}

@@ -93,3 +93,50 @@ fn a_table_reads_back_whatever_the_states_are_called() {
         assert_eq!(automaton.compare(&again).unwrap().relation(), Relation::Equal, "{table}");
     }
 }
+
+fn warnings(automaton: &str) -> Vec<String> {
+    Study::of_automaton(automaton).unwrap().warnings().map(String::from).collect()
+}
+
+#[test]
+fn a_sign_that_looks_like_epsilon_is_a_character_with_a_warning() {
+    for sign in ["Λ", "ɛ", "∈", "Ø", "$", "∅", "є", "𝜀", "𝜆"] {
+        let table = format!("# homework\nstate a {sign}\n->p - q\n*q - -");
+        let json = format!(
+            r#"{{"start":0, "states":[{{"id":1,"accepting":true}},
+            {{"id":0,"edges":[{{"label":"{sign}","to":1}}]}}]}}"#
+        );
+        for text in [&table, &json] {
+            assert_language(text, &format!("[{sign}]"));
+            let [warning] = &warnings(text)[..] else { panic!("{text}") };
+            assert!(warning.starts_with(&format!("line 2: '{sign}' is read as the character")));
+        }
+        for format in [Format::Table, Format::Json] {
+            assert!(warnings(&crate::dump(&format!("[{sign}]"), Stage::Min, format)).is_empty());
+        }
+    }
+    assert!(warnings("state e ε [$]\n->*p p p p").is_empty());
+}
+
+#[test]
+fn an_automaton_that_accepts_nothing_gets_a_warning() {
+    let doubt = "no state is accepting, so every text is rejected;";
+    assert_eq!(warnings("state a\np p"), [format!("{doubt} mark one with * before its name")]);
+    assert_eq!(
+        warnings(r#"{"start":0, "states":[{"id":0, "final":true}]}"#),
+        [format!(r#"{doubt} give one "accepting": true"#)]
+    );
+}
+
+#[test]
+fn sets_hold_the_names_of_states() {
+    let study = Study::of_automaton("state a ε\n10 - -\n*3 10 -\n->1 3 3").unwrap();
+    for format in [Format::Text, Format::Table, Format::Dot, Format::Mermaid, Format::Svg] {
+        let dfa = study.dump(Stage::Dfa, format).unwrap();
+        assert!(dfa.contains("{1,3}") && dfa.contains("{3,10}") && !dfa.contains("{0,"), "{dfa}");
+    }
+    assert!(study.dump(Stage::Dfa, Format::Json).unwrap().contains(r#"[0,2],"note":"{1,3}""#));
+    assert!(study.trace("a").unwrap().to_string().contains("{3,10}"));
+    let page = study.explain("a");
+    assert!(page.contains(">{1,3}</text>") && !page.contains("{0,2}"));
+}
