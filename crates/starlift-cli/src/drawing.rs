@@ -42,15 +42,14 @@ pub struct Destination {
 
 impl Destination {
     pub fn format(&self) -> Result<Format> {
-        let extension = self.output.path().and_then(Path::extension).unwrap_or_default();
-        let name = match (self.format, extension.to_string_lossy().to_lowercase().as_str()) {
+        let name = match (self.format, extension(&self.output).as_str()) {
             (Some(name), _) => name,
             (None, "gv") => FormatName::Dot,
             (None, "mmd") => FormatName::Mermaid,
-            (None, other @ ("gif" | "jpeg" | "jpg" | "pdf" | "png" | "webp")) => {
-                bail!("there is no {other} format; for a picture, name a .svg file")
+            (None, other) => {
+                refuse_raster(other)?;
+                FormatName::from_str(other, true).unwrap_or(FormatName::Text)
             }
-            (None, other) => FormatName::from_str(other, true).unwrap_or(FormatName::Text),
         };
         Ok(match name {
             FormatName::Text => Format::Text,
@@ -73,6 +72,19 @@ impl Destination {
         }
         self.output.write(drawing.render(format)?)
     }
+}
+
+/// The extension of the output file in lower case, or nothing.
+pub fn extension(output: &Output) -> String {
+    output.path().and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Fails for the extension of a kind of picture that is not SVG.
+pub fn refuse_raster(extension: &str) -> Result<()> {
+    if matches!(extension, "gif" | "jpeg" | "jpg" | "pdf" | "png" | "webp") {
+        bail!("there is no {extension} format; for a picture, name a .svg file");
+    }
+    Ok(())
 }
 
 /// Graphviz takes minutes on some dense graphs that the built-in layout does in a second.

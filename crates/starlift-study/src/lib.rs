@@ -43,6 +43,8 @@ pub use trace::Trace;
 /// What the other starlift crates need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::columns::align;
+    pub use crate::draw::xml_escape;
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
     pub use crate::stage::drawing;
 

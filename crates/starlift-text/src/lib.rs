@@ -1,11 +1,14 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+pub mod brackets;
 pub mod diff;
 pub mod distance;
 mod error;
 pub mod phonetic;
 pub mod search;
+pub mod similar;
+pub mod sort;
 
 pub use error::Error;
 

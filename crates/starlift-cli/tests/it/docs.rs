@@ -125,6 +125,7 @@ fn the_examples_of_help_run() {
     let automaton = "state 0 1\n-> even even odd\n* odd odd even\n";
     let texts = ["book.txt", "names.txt", "letters.txt", "old.txt", "new.txt", "src/main.rs"];
     let sandbox = Sandbox::new().file("odd-ones.txt", automaton).file("homework.txt", automaton);
+    let sandbox = sandbox.file("essay.txt", "as Mycroft Holmes said\n");
     let sandbox =
         texts.iter().fold(sandbox, |sandbox, name| sandbox.file(name, "Mycroft Holmes\n"));
     for path in subcommands() {

@@ -54,6 +54,89 @@ fn distances() {
 }
 
 #[test]
+fn the_kmp_automaton_reads_a_byte_on_each_edge() {
+    let kmp = |args: &[&str]| text(&[&["automaton", "--algorithm", "kmp"], args].concat());
+    let expected = "state 0 (start)  ε\n  a -> 1\nstate 1  a\n  b -> 2\n  a ~> 1\n\
+                    state 2 (accepting)  ab\n  a ~> 1\n";
+    assert_eq!(kmp(&["ab"]).success(), expected);
+    assert_eq!(kmp(&["ab", "--root-links"]).success().matches("other ~> 0").count(), 3);
+    assert!(kmp(&["ababac", "--format", "svg"]).success().contains("<svg"));
+    kmp(&["a", "b"]).fails_with("one needle");
+    kmp(&[""]).fails_with("needle 1 is empty");
+}
+
+#[test]
+fn the_table_and_the_graph_show_a_cheapest_path() {
+    let expected = "    ε    b    c\nε  [0]   1    2\na  [1]   2    3\nb   2   [1]  [2]\n\n\
+                    A     a  b  -\nB     -  b  c\nedit  D  =  I\n\n2\n";
+    let table = text(&["distance", "--table", "--indel", "ab", "bc"]).success();
+    assert_eq!(table, expected);
+    let sandbox = Sandbox::new();
+    sandbox.run(&["text", "distance", "<b>", "&b", "-o", "edits.svg"]).success();
+    let svg = sandbox.read("edits.svg");
+    assert_eq!((svg.matches("<circle").count(), svg.matches("class=\"path\"").count()), (12, 3));
+    assert!(svg.contains(">&lt;</text>") && svg.contains(">&amp;</text>"));
+    assert_eq!(text(&["distance", "--graph", "<b>", "&b"]).success(), svg);
+    text(&["distance", "--graph", &"a".repeat(101), ""]).fails_with("limit for a picture is 100");
+    text(&["distance", "--table", "", &"a".repeat(1001)]).fails_with("limit for a table is 1000");
+    text(&["distance", "a", "b", "-o", "edits.png"]).fails_with("no png format");
+}
+
+#[test]
+fn brackets_point_at_the_offender_and_its_partner() {
+    assert_eq!(text(&["brackets", "-f(a[0], {b})"]).success(), "balanced\n");
+    let report = text(&["brackets", "é(a[0)]"]).negative();
+    assert!(
+        report.starts_with("unbalanced: ')' at character 6 does not close '[' at character 4\n")
+    );
+    assert!(
+        report.contains("| é(a[0)]\n") && report.contains("|    - ^ the wrong kind"),
+        "{report}"
+    );
+    assert!(text(&["brackets", "())"]).negative().contains("')' at character 3 closes nothing"));
+    let sandbox = Sandbox::new().file("code", utf16("()\r\n  {[]\r\n"));
+    let report = sandbox.run(&["text", "brackets", "--file", "code"]).negative();
+    assert!(report.contains("'{' at line 2, column 3 is never closed"), "{report}");
+    let wide = format!("({}]", "é".repeat(30_000));
+    assert!(text(&["brackets", &wide]).negative().len() < 1000);
+}
+
+#[test]
+fn lines_sort_in_byte_order_however_they_were_saved() {
+    let lines = "she\nélan\n\nShe\nshells\nshe";
+    let sandbox =
+        Sandbox::new().file("plain", lines).file("wide", utf16(&lines.replace('\n', "\r\n")));
+    for algorithm in ["lsd", "msd"] {
+        let sort = |input: &str, args: &[&str]| {
+            sandbox.pipe(input, &[&["text", "sort", "--algorithm", algorithm], args].concat())
+        };
+        for file in ["plain", "wide"] {
+            assert_eq!(sort("", &[file]).success(), "\nShe\nshe\nshe\nshells\nélan\n");
+        }
+        assert_eq!(sort("", &["-"]).success(), "");
+        let traced = sort("b\nab\na\n", &["--trace", "-"]).success();
+        assert!(traced.starts_with("byte 1 of lines 1 to 3: a=2 b=1\n"), "{traced}");
+        assert!(traced.ends_with("sorted:\na\nab\nb\n"), "{traced}");
+        sort(&"a".repeat(10_001), &["--trace", "-"]).fails_with("limit for a trace is 10000");
+    }
+}
+
+#[test]
+fn similar_gives_a_percentage_and_the_passages() {
+    let sandbox = Sandbox::new()
+        .file("a", "As he said:\nto be or\nnot, café.")
+        .file("b", b"Act 3\r\n\r\nTo be, or not caf\xE9 to be\r\n");
+    let similar = |args: &[&str]| sandbox.run(&[&["text", "similar"], args].concat());
+    assert_eq!(
+        similar(&["a", "b", "--encoding", "latin1"]).success(),
+        "50.0%: b has 3 of the 6 3-word shingles of a\na:2 b:3  to be or not, café\n"
+    );
+    assert!(similar(&["a", "-"]).negative().starts_with("0.0%"));
+    similar(&["a", "b"]).fails_with("cannot read b: line 3 is not valid UTF-8");
+    similar(&["-k", "9", "a", "a"]).fails_with("a has fewer than 9 words");
+}
+
+#[test]
 fn a_diff_of_strings_is_marked_or_styled() {
     assert_eq!(text(&["diff", "café", "cave"]).negative(), "ca[-fé-]{+ve+}\n");
     assert_eq!(text(&["diff", "same", "same"]).success(), "same\n");
@@ -152,4 +235,15 @@ fn phonetic_codes() {
         assert_eq!(run.stdout, "");
         run.fails_with("\"Иванов\" has no Latin letter");
     }
+}
+
+#[test]
+fn the_picture_of_the_manual_is_current() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/pictures/edit-graph.svg");
+    let picture = text(&["distance", "--graph", "kitten", "sitting"]).success();
+    if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+        fs::write(path, &picture).unwrap();
+    }
+    let saved = fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    assert!(saved == picture, "{path} is out of date; run with INSTA_UPDATE=always");
 }

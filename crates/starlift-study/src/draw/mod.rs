@@ -15,7 +15,7 @@ use std::fmt;
 
 pub(crate) use graph::set_text;
 pub use graph::{Edge, Graph, State};
-pub(crate) use label::xml_escape;
+pub use label::xml_escape;
 pub use tree::Tree;
 
 use crate::Error;

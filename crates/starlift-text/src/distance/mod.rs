@@ -9,9 +9,11 @@
 
 pub(crate) mod column;
 mod masks;
+mod table;
 
 use column::{Column, Lcs, Levenshtein, ROWS};
 use masks::Masks;
+pub use table::{Move, Table};
 
 /// Comparing a character with this many rows is cheaper than clearing a table of masks.
 const FEW_ROWS: usize = 4;

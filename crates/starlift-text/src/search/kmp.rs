@@ -33,3 +33,25 @@ pub(super) fn scan(scan: &mut Scan<impl Observer>, next: &[isize], border: usize
         known = resume.max(0) as usize;
     }
 }
+
+/// The Knuth-Morris-Pratt automaton of `needle`: the DFA whose state is the number of its bytes
+/// that have just been read. For each state it gives the edges, as a byte and a target, best
+/// first. Every other byte leads to state 0, and the last state accepts.
+///
+/// ```
+/// let states = starlift_text::search::kmp_automaton(b"ab");
+/// assert_eq!(states, [vec![(b'a', 1)], vec![(b'b', 2), (b'a', 1)], vec![(b'a', 1)]]);
+/// ```
+pub fn kmp_automaton(needle: &[u8]) -> Vec<Vec<(u8, usize)>> {
+    let mut states: Vec<Vec<(u8, usize)>> = Vec::new();
+    // The state of the longest border. On a mismatch, a state does what that one does.
+    let mut border = 0;
+    for matched in 0..=needle.len() {
+        let wanted = needle.get(matched).copied();
+        let inherited = states.get(border).cloned().unwrap_or_default();
+        border = inherited.iter().find(|edge| Some(edge.0) == wanted).map_or(0, |edge| edge.1);
+        let others = inherited.into_iter().filter(|edge| Some(edge.0) != wanted);
+        states.push(wanted.map(|byte| (byte, matched + 1)).into_iter().chain(others).collect());
+    }
+    states
+}

@@ -22,6 +22,7 @@ mod trace;
 
 use crate::Error;
 pub use aho_corasick::State;
+pub use kmp::kmp_automaton;
 use trace::Observer;
 pub use trace::{Step, Trace};
 

@@ -51,3 +51,23 @@ fn lengths_around_the_edge_of_a_strip() {
         check(&text("яx", m), &text("z", n));
     }
 }
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    #[test]
+    fn a_table_has_the_distances_and_its_path_makes_the_edits(a in "[abé]{0,8}", b in "[abé]{0,8}") {
+        use starlift_text::distance::{Move, Table};
+        let (x, y): (Vec<_>, Vec<_>) = (a.chars().collect(), b.chars().collect());
+        for (table, distance) in [(Table::levenshtein(&a, &b), levenshtein(&a, &b)), (Table::indel(&a, &b), indel(&a, &b))] {
+            let (mut i, mut j, mut cost) = (0, 0, 0);
+            for step in table.path() {
+                prop_assert!(step != Move::Keep || x[i] == y[j]);
+                (i, j) = (i + step.advance().0, j + step.advance().1);
+                cost += usize::from(step != Move::Keep);
+                prop_assert_eq!(table.cell(i, j), cost);
+            }
+            prop_assert_eq!((i, j, cost), (x.len(), y.len(), distance));
+        }
+    }
+}

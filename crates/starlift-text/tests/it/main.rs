@@ -1,9 +1,12 @@
 //! Each algorithm against an oracle, on seeded random inputs and on published examples.
 
+mod brackets;
 mod diff;
 mod distance;
 mod phonetic;
 mod search;
+mod similar;
+mod sort;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -116,3 +116,19 @@ fn an_empty_needle_is_refused() {
     let error = Searcher::new(Algorithm::Kmp, ["a", ""]).unwrap_err();
     assert!(error.to_string().starts_with("needle 2 is empty"));
 }
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    #[test]
+    fn a_kmp_state_is_the_longest_prefix_just_read(needle in "[abc]{1,9}") {
+        let needle = needle.as_bytes();
+        for (state, edges) in starlift_text::search::kmp_automaton(needle).iter().enumerate() {
+            for byte in *b"abcd" {
+                let read = [&needle[..state], &[byte]].concat();
+                let longest = (1..=needle.len()).rfind(|&n| read.ends_with(&needle[..n]));
+                prop_assert_eq!(edges.iter().find(|edge| edge.0 == byte).map(|edge| edge.1), longest);
+            }
+        }
+    }
+}

@@ -59,6 +59,11 @@ pub fn run(old: &Path, new: &Path, options: Options, color: bool) -> Result<Stat
     Ok(Status::Negative)
 }
 
+/// The text of one of two files that share an `--encoding` flag.
+pub fn read_text(path: &Path, encoding: Encoding) -> Result<String> {
+    File::read(path)?.decode(encoding)
+}
+
 struct File<'a> {
     path: &'a Path,
     bytes: Vec<u8>,
@@ -75,12 +80,16 @@ impl<'a> File<'a> {
         matches!(self.bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) || self.bytes.contains(&0)
     }
 
-    fn normalize(&mut self, encoding: Encoding) -> Result<()> {
-        // A file in a legacy encoding is most often compared with its conversion.
+    fn decode(&self, encoding: Encoding) -> Result<String> {
+        // A file in a legacy encoding is most often compared with one in UTF-8.
         let is_utf8 = !self.is_wide() && str::from_utf8(&self.bytes).is_ok();
         let is_legacy = encoding.named().is_some_and(|named| named.is_ascii_compatible());
         let encoding = if is_utf8 && is_legacy { Encoding::default() } else { encoding };
-        self.bytes = encoding.decode(&self.bytes).with_context(|| cannot_read(self.path))?.into();
+        encoding.decode(&self.bytes).with_context(|| cannot_read(self.path))
+    }
+
+    fn normalize(&mut self, encoding: Encoding) -> Result<()> {
+        self.bytes = self.decode(encoding)?.into();
         if self.bytes.last().is_some_and(|&last| last != b'\n') {
             self.bytes.push(b'\n');
         }

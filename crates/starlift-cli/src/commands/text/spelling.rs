@@ -35,7 +35,7 @@ pub fn prefixes(states: &[State]) -> Vec<String> {
 }
 
 /// Whole characters as themselves, and stray bytes and control characters as escapes.
-fn text(bytes: &[u8]) -> String {
+pub fn text(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         for c in chunk.valid().chars() {
