@@ -3,12 +3,13 @@
 use super::{Graph, Tree};
 
 /// Mermaid reads HTML, Markdown and math in labels, so punctuation is written as entity codes. So
-/// are `ﬂ` and `¶`, with which it marks those codes for itself, and a space after `direction`: it
-/// takes any line with `direction TB` for a command, even inside quotes.
+/// is a space after `direction`: it takes any line with `direction TB` for a command, even inside
+/// quotes. It marks those codes for itself with two pairs of characters, which it replaces in the
+/// finished picture, so these can only be shown as escapes.
 fn escape(text: &str) -> String {
     let mut out = String::new();
-    for c in text.chars() {
-        let is_markup = (c.is_ascii_punctuation() && !",'{}".contains(c)) || "ﬂ¶".contains(c);
+    for c in text.replace("ﬂ°", r"\x{FB02}°").replace("¶ß", r"\x{B6}ß").chars() {
+        let is_markup = c.is_ascii_punctuation() && !",'{}".contains(c);
         match is_markup || (c.is_whitespace() && out.ends_with("direction")) {
             true => out += &format!("#{};", u32::from(c)),
             false => out.push(c),

@@ -87,7 +87,7 @@ fn a_mermaid_label_is_never_a_command() {
     for (pattern, label) in [
         ("direction TB", "direction#32;TB"),
         ("redirection  LR", "redirection#32; LR"),
-        ("ﬂ°lt¶ß", "#64258;°lt#182;ß"),
+        ("ﬂ°lt¶ß", "#92;x{FB02}°lt#92;x{B6}ß"),
     ] {
         let chart = dump(pattern, Stage::Ast, Format::Mermaid);
         assert_eq!(chart, format!("flowchart TD\n  n0(\"literal '{label}'\")\n"));

@@ -9,6 +9,9 @@ use crate::input::Encoding;
 use crate::output;
 use crate::status::Status;
 
+/// Brackets more bytes apart than this get an excerpt each, since the text between may be long.
+const NEAR: usize = 80;
+
 /// Say whether the brackets (), [] and {} of a text are balanced, and point at the first fault
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("encoding", |arg| arg.requires("file")))]
@@ -57,10 +60,13 @@ fn report(text: &str, fault: Imbalance) -> String {
         }
     };
     let mark = |kind: AnnotationKind, (at, label)| kind.span(at..at + 1).label(label);
-    let snippet = Snippet::source(text)
-        .line_numbering(text.contains('\n'))
-        .annotation(mark(AnnotationKind::Primary, offender))
-        .annotations(partner.map(|partner| mark(AnnotationKind::Context, partner)));
-    let report = Level::ERROR.with_name("unbalanced").primary_title(title).element(snippet);
+    let marks = partner.map(|partner| mark(AnnotationKind::Context, partner));
+    let marks = marks.into_iter().chain([mark(AnnotationKind::Primary, offender)]);
+    let snippet = || Snippet::source(text).line_numbering(text.contains('\n'));
+    let snippets = match partner.is_some_and(|partner| offender.0 - partner.0 > NEAR) {
+        true => marks.map(|mark| snippet().annotation(mark)).collect(),
+        false => vec![snippet().annotations(marks)],
+    };
+    let report = Level::ERROR.with_name("unbalanced").primary_title(title).elements(snippets);
     Renderer::plain().term_width(100).render(&[report])
 }
