@@ -22,7 +22,8 @@ fn find_all<'a>(
         stream.feed(piece, |found| spans.push(found.range()))?;
     }
     stream.finish(|found| spans.push(found.range()))?;
-    Ok(spans)
+    // A stream may be longer than memory, so it counts in `u64`. A buffer is not.
+    Ok(spans.into_iter().map(|span| span.start as usize..span.end as usize).collect())
 }
 
 /// One array, with unused room at the cursor so that typing moves nothing.
