@@ -11,10 +11,10 @@ const SHORTEST_CLUE: usize = 3;
 /// The two flags, to flatten into a subcommand's arguments.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Approximate {
-    /// Take the pattern as plain text, and allow up to K edits of one character each (0 to 3)
+    /// Match plain text with up to K edits of one character each (0 to 3)
     #[arg(long, value_name = "K", value_parser = parse_edits)]
     fuzzy: Option<usize>,
-    /// Take the pattern as a name, and match the words that have its Soundex code
+    /// Match the words that have the Soundex code of a name
     #[arg(long, conflicts_with = "fuzzy")]
     sounds_like: bool,
 }
@@ -36,6 +36,11 @@ impl Approximate {
             }
             (None, _) => self.sounds_like.then(|| fuzzy::sounds_like(text)).transpose()?,
         })
+    }
+
+    /// The same flag with each smaller number of edits, from 0 up.
+    pub fn with_fewer_edits(self) -> impl Iterator<Item = Approximate> {
+        (0..self.fuzzy.unwrap_or(0)).map(move |edits| Approximate { fuzzy: Some(edits), ..self })
     }
 
     /// Pieces of `text`, one of which is in each fuzzy match: K edits cannot touch all of K + 1.

@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Color {
     /// When to use colour; auto means on a terminal, unless NO_COLOR is set
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
     color: clap::ColorChoice,
 }
 

@@ -48,7 +48,8 @@ impl Encoding {
         let capacity = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
         let mut text = String::with_capacity(capacity.context("the file is too large")?);
         let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
-        let line_at = |offset: usize| text[..offset].matches('\n').count() + 1;
+        let line_end = if bytes.contains(&b'\n') { '\n' } else { '\r' };
+        let line_at = |offset: usize| text[..offset].matches(line_end).count() + 1;
         if let Some(nul) = text.find('\0') {
             bail!(
                 "line {} has a NUL byte, so this is not text; if it is UTF-16 without a byte-order \

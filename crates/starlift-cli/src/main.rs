@@ -34,8 +34,14 @@ Example:
 The exit status is 0 for success, 1 when the answer is no (such as no match), and 2 for an error.";
 
 fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|mut error| {
-        if std::env::args_os().nth(1).is_some_and(|name| name == "grep") {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let is_grep = arguments.get(1).is_some_and(|name| name == "grep");
+    if is_grep {
+        let flags = arguments.split_off(2);
+        arguments.extend(commands::grep::respell(flags));
+    }
+    let cli = Cli::try_parse_from(arguments).unwrap_or_else(|mut error| {
+        if is_grep {
             commands::grep::advise(&mut error);
         }
         error.exit()

@@ -1,117 +1,62 @@
-//! `starlift grep`: its flags, and their translation into a search. The search is in [`crate::grep`].
+//! `starlift grep`: the translation of its flags into a search. The search is in [`crate::grep`].
+
+mod files;
+mod flags;
+mod hints;
+mod respell;
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use clap::error::{ContextKind, ContextValue};
+use anyhow::{Context as _, Result};
+use clap::CommandFactory;
 
-use crate::approximate::Approximate;
-use crate::color::Color;
-use crate::grep::{Extent, Format, LineMatcher, Options, Pattern, Search};
-use crate::input::Encoding;
+pub use self::hints::advise;
+pub use self::respell::respell;
+use crate::grep::{
+    Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Options, Pattern, Rules,
+    Search, notes,
+};
+use crate::output;
 use crate::status::Status;
 
 /// Print the lines that match a pattern
-///
-/// Searches standard input, files, and directories with all that is below them. Patterns have the
-/// syntax of Rust's regex crate. A file with a byte-order mark, in UTF-16, or with CRLF line ends
-/// gives the same matches as plain UTF-8.
 #[derive(Debug, clap::Args)]
-#[command(args_override_self = true, after_help = AFTER_HELP)]
+#[command(args_override_self = true, disable_help_flag = true, after_help = AFTER_HELP)]
 pub struct Args {
-    /// What to search for; with -e or -f, this is the first PATH instead
-    #[arg(required_unless_present_any = ["regexp", "file"])]
+    /// What to search for, in the syntax of Rust's regex crate; with -e or -f, the first PATH
+    #[arg(required_unless_present_any = ["regexp", "file", "files", "type_list", "no_filename"])]
     pattern: Option<OsString>,
-    /// Files and directories to search; - or none means standard input
+    /// Files, and directories with all that is below them; - or none means standard input
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Print this help
+    #[arg(long, action = clap::ArgAction::HelpShort)]
+    help: (),
 
-    /// Search for this pattern; may be repeated
-    #[arg(short = 'e', long, value_name = "PATTERN", allow_hyphen_values = true)]
-    #[arg(help_heading = "Matching")]
-    regexp: Vec<String>,
-    /// Search for the patterns in this file, one a line, skipping blank lines; may be repeated
-    #[arg(short, long, help_heading = "Matching")]
-    file: Vec<PathBuf>,
-    /// Take the patterns as plain text
-    #[arg(short = 'F', long, help_heading = "Matching")]
-    fixed_strings: bool,
-    /// Match upper and lower case alike
-    #[arg(short, long, help_heading = "Matching")]
-    ignore_case: bool,
-    /// Match only where no word character comes just before or after
-    #[arg(short, long, help_heading = "Matching")]
-    word_regexp: bool,
-    /// Match only whole lines
-    #[arg(short = 'x', long, help_heading = "Matching")]
-    line_regexp: bool,
-    /// Select the lines that do not match
-    #[arg(short = 'v', long, help_heading = "Matching")]
-    invert_match: bool,
-    #[command(flatten, next_help_heading = "Matching")]
-    approximate: Approximate,
-
-    /// Put its number before each line
-    #[arg(short = 'n', long, help_heading = "Output")]
-    line_number: bool,
-    /// Print each match that is not empty on a line of its own
-    #[arg(short, long, help_heading = "Output")]
-    only_matching: bool,
-    /// Print only how many lines are selected in each file
-    #[arg(short, long, help_heading = "Output")]
-    count: bool,
-    /// Print only the names of the files that have a selected line
-    #[arg(short = 'l', long, help_heading = "Output")]
-    files_with_matches: bool,
-    /// Print nothing, and stop at the first selected line
-    #[arg(short, long, help_heading = "Output")]
-    quiet: bool,
-    /// Also print this many lines after each selected line
-    #[arg(short = 'A', long, value_name = "LINES", help_heading = "Output")]
-    after_context: Option<u32>,
-    /// Also print this many lines before each selected line
-    #[arg(short = 'B', long, value_name = "LINES", help_heading = "Output")]
-    before_context: Option<u32>,
-    /// Also print this many lines on each side, unless -A or -B says otherwise
-    #[arg(short = 'C', long, value_name = "LINES", help_heading = "Output")]
-    context: Option<u32>,
-    /// Print JSON Lines, in ripgrep's format
-    #[arg(long, conflicts_with_all = ["count", "files_with_matches", "only_matching"])]
-    #[arg(help_heading = "Output")]
-    json: bool,
-    #[command(flatten, next_help_heading = "Output")]
-    color: Color,
-
-    #[command(flatten, next_help_heading = "Input")]
-    encoding: Encoding,
-    /// Search binary files as text
-    #[arg(short = 'a', long, help_heading = "Input")]
-    text: bool,
-    /// In directories, also search hidden files and directories
-    #[arg(long, help_heading = "Input")]
-    hidden: bool,
-    /// In directories, also search what .gitignore and .ignore files exclude
-    #[arg(long, help_heading = "Input")]
-    no_ignore: bool,
-    /// Never map a large file into memory; use this for files that may shrink during the search
-    #[arg(long, help_heading = "Input")]
-    no_mmap: bool,
-    /// The most memory to use for one line and its context, in bytes
-    #[arg(long, value_name = "BYTES", default_value = "67108864", help_heading = "Input")]
-    line_limit: NonZeroUsize,
-    /// How many threads to use; with 1, directories are searched in order of name
-    /// [default: one for each core, up to 12]
-    #[arg(short = 'j', long, value_name = "COUNT", help_heading = "Input")]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    patterns: flags::Patterns,
+    #[command(flatten)]
+    prefix: flags::Prefix,
+    #[command(flatten)]
+    results: flags::Results,
+    #[command(flatten)]
+    style: flags::Style,
+    #[command(flatten)]
+    reading: flags::Reading,
+    #[command(flatten)]
+    selection: files::Files,
+    #[command(flatten)]
+    resources: flags::Resources,
 }
 
 const AFTER_HELP: &str = "\
 Examples:
   starlift grep -n '[A-Z][a-z]+ Holmes' book.txt
-  starlift grep -iw -e todo -e fixme src
+  starlift grep -rniw -e todo -e fixme --include '*.rs'
+  starlift grep -t rust -o --replace '$1' 'fn (\\w+)' src
   starlift grep --fuzzy 2 Moriarty book.txt
   starlift grep -c -F -f names.txt --encoding windows-1252 letters.txt
 
@@ -120,99 +65,215 @@ The exit status is 0 if a line was selected, 1 if none was, and 2 after an error
 /// Beyond this, reading files is what limits the speed.
 const MOST_DEFAULT_THREADS: usize = 12;
 
-/// Says what to do instead of a flag that people type from their habits with other greps.
-pub fn advise(error: &mut clap::Error) {
-    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string);
-    let tip = match flag.as_deref() {
-        Some("-r" | "-R" | "--recursive") => {
-            "leave it out: a directory, such as `.`, is always searched with all that is below it"
-        }
-        Some("-E" | "--extended-regexp" | "-P" | "--perl-regexp") => {
-            "leave it out: patterns always have the syntax of Rust's regex crate"
-        }
-        _ => return,
-    };
-    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-}
-
 pub fn run(mut args: Args) -> Result<Status> {
-    let extent = match (args.line_regexp, args.word_regexp) {
-        (true, _) => Extent::Line,
-        (false, true) => Extent::Word,
-        (false, false) => Extent::Any,
+    if args.selection.flags.type_list {
+        output::print(files::type_list())?;
+        return Ok(Status::Success);
+    }
+    let Some(mut patterns) = args.take_patterns()? else {
+        let mut root = crate::Cli::command();
+        root.build();
+        root.find_subcommand_mut("grep").context("no help")?.print_help()?;
+        return Ok(Status::Success);
     };
-    let patterns = args.take_patterns(extent)?;
-    let matcher = LineMatcher::new(&patterns, args.ignore_case, extent)?;
-    if args.paths.is_empty() {
+    let walk = args.selection.walk()?;
+    let defaults_to_stdin = args.paths.is_empty() && !args.searches_here();
+    if defaults_to_stdin {
         args.paths.push("-".into());
     }
-    Search::new(matcher, args.options()).run(&args.paths)
+    let options = args.options();
+    // GNU grep too is done before it has looked at any file.
+    if options.max_count == Some(0) && options.format != Format::OtherNames {
+        return Ok(Status::Negative);
+    }
+    let matcher = args.matcher(&mut patterns, &options)?;
+    if defaults_to_stdin && io::stdin().is_terminal() {
+        notes::tell(Some("reading standard input; to search the current directory, add . or -r"));
+    }
+    Search::new(matcher, options).run(&args.paths, &walk)
 }
 
 impl Args {
-    /// The regular expressions to search for. Leaves all the paths in `self.paths`.
-    fn take_patterns(&mut self, extent: Extent) -> Result<Vec<Pattern>> {
-        if self.regexp.is_empty() && self.file.is_empty() {
-            let pattern = self.pattern.take().unwrap_or_default();
+    /// Leaves all the paths in `self.paths`. `None` if no pattern was given, and one is needed.
+    fn take_patterns(&mut self) -> Result<Option<Vec<Pattern>>> {
+        let flags = &mut self.patterns;
+        if flags.regexp.is_empty() && flags.file.is_empty() && !self.selection.flags.files {
+            let Some(pattern) = self.pattern.take() else { return Ok(None) };
             let text = pattern
                 .to_str()
                 .context(r"the pattern is not UTF-8; write a byte as (?-u:\xE9)")?;
-            self.regexp.push(text.to_owned());
+            flags.regexp.push(text.to_owned());
         }
         self.paths.splice(..0, self.pattern.take().map(PathBuf::from));
 
         let mut patterns = Vec::new();
-        for text in &self.regexp {
-            if self.fixed_strings && text.contains('\n') {
+        for text in &flags.regexp {
+            if flags.fixed_strings && text.contains('\n') {
                 patterns.extend(text.lines().filter(|line| !line.is_empty()).map(Pattern::new));
             } else {
                 patterns.push(Pattern::new(text));
             }
         }
-        for path in &self.file {
-            patterns.extend(Pattern::read_all(path, self.encoding)?);
+        for path in &flags.file {
+            patterns.extend(Pattern::read_all(path, self.reading.encoding)?);
         }
-        // Flags that give the text another meaning turn it into a regular expression here.
-        for pattern in &mut patterns {
-            if let Some(text) = pattern.placed(self.approximate.pattern(&pattern.text, extent))? {
-                pattern.clues = self.approximate.clues(&pattern.text);
-                pattern.text = text;
-            } else if self.fixed_strings {
-                pattern.text = starlift::escape(&pattern.text);
+        Ok(Some(patterns))
+    }
+
+    fn matcher(&self, patterns: &mut Vec<Pattern>, options: &Options) -> Result<LineMatcher> {
+        let flags = &self.patterns;
+        let extent = match (flags.line_regexp, flags.word_regexp) {
+            (true, _) => Extent::Line,
+            (false, true) => Extent::Word,
+            (false, false) => Extent::Any,
+        };
+        let shows_spans = options.needs_spans() || self.results.replace.is_some();
+        self.translate(patterns, extent, shows_spans)?;
+        let is_lowercase = || {
+            let literal = String::from_iter(patterns.iter().map(Pattern::literal_text));
+            !literal.is_empty() && !literal.chars().any(char::is_uppercase)
+        };
+        let rules = Rules {
+            ignore_case: flags.ignore_case || flags.smart_case && is_lowercase(),
+            extent,
+            longest: flags.extended_regexp && (shows_spans || flags.multiline),
+            multiline: flags.multiline,
+        };
+        let mut matcher = LineMatcher::new(patterns, rules)?;
+        if let Some(template) = &self.results.replace {
+            matcher.replace_with(patterns, template.as_encoded_bytes().to_vec())?;
+        }
+        if options.format != Format::Quiet {
+            let regexes = || patterns.iter().filter(|pattern| pattern.translated.is_none());
+            if !flags.extended_regexp {
+                notes::tell(regexes().find_map(|p| notes::on_basic_syntax(&p.typed)));
+            }
+            notes::tell(regexes().find_map(|p| notes::on_bare_class(&p.typed)));
+            if !options.invert {
+                matcher.watch_other_form(patterns);
             }
         }
-        Ok(patterns)
+        Ok(matcher)
+    }
+
+    /// Flags that give the text another meaning turn it into a regular expression here.
+    fn translate(&self, patterns: &mut Vec<Pattern>, extent: Extent, ranks: bool) -> Result<()> {
+        let approximate = self.patterns.approximate;
+        for pattern in patterns.iter_mut() {
+            let plain = || self.patterns.fixed_strings.then(|| starlift::escape(&pattern.typed));
+            let approximated = pattern.placed(approximate.pattern(&pattern.typed, extent))?;
+            pattern.translated = approximated.or_else(plain);
+            pattern.clues = approximate.clues(&pattern.typed);
+        }
+        // The first branch wins, so every word with fewer edits goes before any with more.
+        if ranks && patterns.len() > 1 {
+            let mut closer = Vec::new();
+            for fewer in approximate.with_fewer_edits() {
+                for mut pattern in patterns.iter().cloned() {
+                    pattern.translated = fewer.pattern(&pattern.typed, extent)?;
+                    closer.push(pattern);
+                }
+            }
+            patterns.splice(..0, closer);
+        }
+        Ok(())
+    }
+
+    /// Whether having no path means the current directory, and not standard input. With ripgrep's
+    /// flags for directories it does as in ripgrep: unless standard input is a file or a pipe.
+    fn searches_here(&self) -> bool {
+        let like_ripgrep = self.selection.is_narrowed_or_widened() || self.style.vimgrep;
+        self.selection.is_recursive()
+            || self.selection.flags.files
+            || like_ripgrep && !stdin_has_text()
+    }
+
+    fn format(&self) -> Format {
+        match self.results {
+            flags::Results { quiet: true, .. } => Format::Quiet,
+            _ if self.selection.flags.files => Format::Names,
+            flags::Results { files_with_matches: true, .. } => Format::Names,
+            flags::Results { files_without_match: true, .. } => Format::OtherNames,
+            flags::Results { count: true, .. } => Format::Counts,
+            flags::Results { only_matching: true, .. } => Format::Matches,
+            _ if self.style.json => Format::Json,
+            _ if self.style.vimgrep => Format::LinePerMatch,
+            _ => Format::Lines,
+        }
     }
 
     fn options(&self) -> Options {
-        let format = match self {
-            Args { quiet: true, .. } => Format::Quiet,
-            Args { files_with_matches: true, .. } => Format::Names,
-            Args { count: true, .. } => Format::Counts,
-            Args { json: true, .. } => Format::Json,
-            Args { only_matching: true, .. } => Format::Matches,
-            _ => Format::Lines,
-        };
-        let context = |side: Option<u32>| match format {
-            Format::Lines | Format::Json => side.or(self.context).unwrap_or(0) as usize,
-            _ => 0,
-        };
-        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let Args { results, style, reading, resources, .. } = self;
+        let format = self.format();
+        let sides = [results.before_context, results.after_context].map(|n| n.or(results.context));
+        let shows_lines = format.prints_text() && format != Format::Matches;
+        let context = (shows_lines && sides != [None; 2]).then(|| {
+            let [before, after] = sides.map(|lines| lines.unwrap_or(0) as usize);
+            Context { before, after }
+        });
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         Options {
             format,
-            invert: self.invert_match,
-            line_numbers: format == Format::Json || self.line_number && format.prints_text(),
-            before: context(self.before_context),
-            after: context(self.after_context),
-            color: self.color.enabled(),
-            file_names: self.paths.len() > 1 || self.paths.iter().any(|path| path.is_dir()),
-            encoding: self.encoding,
-            binary_as_text: self.text,
-            hidden: self.hidden,
-            ignore_files: !self.no_ignore,
-            map_files: !self.no_mmap,
-            line_limit: self.line_limit.get(),
-            threads: self.threads.map_or(cores.min(MOST_DEFAULT_THREADS), usize::from),
+            lists_files: self.selection.flags.files,
+            layout: self.layout(format, context),
+            invert: self.patterns.invert_match,
+            // As in GNU grep, a negative count is no limit.
+            max_count: results.max_count.and_then(|count| count.try_into().ok()),
+            context,
+            stats: results.stats && !self.selection.flags.files,
+            line_buffered: style.line_buffered,
+            file_messages: !style.no_messages,
+            label: self.prefix.label.clone().unwrap_or("(standard input)".into()),
+            encoding: reading.encoding,
+            binary: match reading {
+                flags::Reading { text: true, .. } => Binary::Text,
+                flags::Reading { no_binary: true, .. } => Binary::NeverMatches,
+                _ if self.selection.has_binary() => Binary::Reported,
+                _ => Binary::ReportedIfNamed,
+            },
+            decompress: reading.search_zip,
+            map_files: !resources.no_mmap,
+            line_limit: resources.line_limit.get(),
+            threads: resources
+                .threads
+                .map_or_else(|| cores().min(MOST_DEFAULT_THREADS), usize::from),
         }
     }
+
+    fn layout(&self, format: Format, context: Option<Context>) -> Layout {
+        let (prefix, vimgrep) = (&self.prefix, self.style.vimgrep);
+        let has_rows = format.prints_text() && format != Format::Json;
+        let has_headings = prefix.heading && has_rows && !vimgrep;
+        let is_one_file = self.paths.len() == 1 && !self.paths[0].is_dir();
+        let has_names = !prefix.no_filename && (prefix.with_filename || vimgrep || !is_one_file);
+        let columns = has_rows && (prefix.column || vimgrep);
+        Layout {
+            file_names: match (has_names, has_headings) {
+                (false, _) => FileNames::Nowhere,
+                (true, false) => FileNames::OnEachLine,
+                (true, true) => FileNames::AsHeadings,
+            },
+            nul_after_name: prefix.null,
+            line_numbers: has_rows && (prefix.line_number || columns) && !prefix.no_line_number,
+            columns,
+            byte_offsets: prefix.byte_offset,
+            color: self.style.color.enabled(),
+            between_files: match context {
+                _ if has_headings => "\n",
+                Some(_) if has_rows => "--\n",
+                _ => "",
+            },
+        }
+    }
+}
+
+/// Whether standard input is a file or a pipe, and not a terminal or `/dev/null`.
+fn stdin_has_text() -> bool {
+    #[cfg(unix)]
+    if let Ok(handle) = same_file::Handle::stdin()
+        && let Ok(metadata) = handle.as_file().metadata()
+    {
+        return !std::os::unix::fs::FileTypeExt::is_char_device(&metadata.file_type());
+    }
+    !io::stdin().is_terminal()
 }

@@ -18,7 +18,7 @@ use crate::status::Status;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
-    Grep(grep::Args),
+    Grep(Box<grep::Args>),
     Compile(compile::Args),
     Dump(dump::Args),
     Trace(trace::Args),
@@ -35,7 +35,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
-            Command::Grep(args) => grep::run(args),
+            Command::Grep(args) => grep::run(*args),
             Command::Compile(args) => compile::run(args),
             Command::Dump(args) => dump::run(args),
             Command::Trace(args) => trace::run(args),

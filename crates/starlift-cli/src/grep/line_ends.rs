@@ -1,9 +1,32 @@
-//! Turns CRLF into LF as text is read, so that the matcher and the printer know one line end only.
-//! Text without a CR costs one vector scan and no copy.
+//! Line ends. LF and CRLF always end a line, and a lone CR does in a file that has no LF at all.
+//! [`LfLineEnds`] turns them into LF as text is read, for what knows that line end only.
 
 use std::io::{self, BufRead, Read};
 
 use memchr::memchr;
+
+/// A line without its LF or CRLF.
+#[inline]
+pub fn without_line_end(line: &[u8]) -> &[u8] {
+    match line {
+        [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] => text,
+        _ => line,
+    }
+}
+
+/// Whether lines end in CR alone, as in some spreadsheets' exports. Reads up to the first LF.
+pub fn has_only_cr(mut text: impl BufRead) -> io::Result<bool> {
+    let mut has_cr = false;
+    loop {
+        let block = text.fill_buf()?;
+        if block.is_empty() || memchr(b'\n', block).is_some() {
+            return Ok(has_cr && block.is_empty());
+        }
+        has_cr |= memchr(b'\r', block).is_some();
+        let length = block.len();
+        text.consume(length);
+    }
+}
 
 pub struct LfLineEnds<R> {
     source: R,

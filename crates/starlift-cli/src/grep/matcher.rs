@@ -1,141 +1,294 @@
-//! All the patterns as one regex that never matches across a line end. The searcher can therefore
-//! hand it a whole buffer, and look for the line's ends only around a match.
+//! Finds the matching lines in a buffer of many, and the matches in one line.
+//!
+//! Text is searched as it lies in the file, with its CRLF line ends, so that it need not be copied
+//! or scanned for them. For that, `$` is loosened to hold before any CR. Every line that matches
+//! without its CR is then found, and perhaps some others; but only a match that touches a CR can be
+//! wrong, and its line is tried again alone.
 
-use anyhow::{Result, anyhow};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use anyhow::Result;
 use grep_matcher::{LineTerminator, Match, Matcher, NoCaptures, NoError};
 use memchr::{memchr, memrchr};
-use starlift::bytes::{Regex, RegexBuilder};
-use starlift_syntax::internal::{Hir, Look, MAX_DEPTH, WordLook, WordSet};
+use starlift::bytes::Regex;
 
-use super::Pattern;
-
-/// Ten times the library's default, for long lists of patterns.
-const SIZE_LIMIT: usize = 100 << 20;
-
-/// How much of a line a match must cover.
-#[derive(Clone, Copy, Debug)]
-pub enum Extent {
-    Any,
-    Word,
-    Line,
-}
+use super::compile::{Combined, Rules, ending_at_cr};
+use super::line_ends::without_line_end;
+use super::normal_forms::OtherForm;
+use super::{Pattern, notes};
 
 #[derive(Debug)]
 pub struct LineMatcher {
     regex: Regex,
+    /// If `regex` is loosened, the true pattern. Only a text with a CR has it built.
+    strict: Option<(String, OnceLock<Regex>)>,
+    rules: Rules,
+    crosses_lines: bool,
     /// Finds the patterns' clues, if all have some. Only lines with a clue are then searched.
     clues: Option<Regex>,
-    looks_for_line_end: bool,
+    /// The patterns with their groups, and the template that replaces a match.
+    replacer: Option<(Regex, Vec<u8>)>,
+    other_form: Option<OtherForm>,
 }
 
 impl LineMatcher {
-    pub fn new(patterns: &[Pattern], ignore_case: bool, extent: Extent) -> Result<LineMatcher> {
-        let branches = patterns.iter().map(|pattern| pattern.within_a_line(ignore_case));
-        let any = Hir::alternation(branches.collect::<Result<_>>()?);
-        let half = |look| Hir::look(Look::Word(look, WordSet::Unicode));
-        let [before, after] = match extent {
-            Extent::Any => [Hir::empty(), Hir::empty()],
-            Extent::Word => [WordLook::StartHalf, WordLook::EndHalf].map(half),
-            Extent::Line => [Look::StartLine(b'\n'), Look::EndLine(b'\n')].map(Hir::look),
-        };
-        let whole = Hir::concat(vec![before, any, after]);
-        let ends = [Look::EndLine(b'\n'), Look::EndCrlf];
-        let looks_for_line_end = ends.into_iter().any(|end| whole.looks().contains(end));
-        let pattern = whole.to_pattern();
-        // Each pattern has passed the usual nesting limit, but is deeper as rewritten.
-        let regex =
-            RegexBuilder::new(&pattern).size_limit(SIZE_LIMIT).nest_limit(MAX_DEPTH).build();
-        let clues = any_clue(patterns, ignore_case);
-        regex.map(|regex| LineMatcher { regex, clues, looks_for_line_end }).map_err(|error| match error {
-            starlift::Error::CompiledTooBig(limit) => anyhow!(
-                "the patterns compile to more than the limit of {limit} bytes; use fewer patterns \
-                 or smaller repetition counts"
-            ),
-            error => error.into(),
+    pub fn new(patterns: &[Pattern], rules: Rules) -> Result<LineMatcher> {
+        let Combined { hir, crosses_lines } = rules.combine(patterns)?;
+        let loose = if crosses_lines { None } else { ending_at_cr(&hir) };
+        let all_have_clues = patterns.iter().all(|pattern| !pattern.clues.is_empty());
+        let clues = patterns.iter().flat_map(|pattern| &pattern.clues);
+        Ok(LineMatcher {
+            regex: rules.build(&loose.as_ref().unwrap_or(&hir).to_pattern())?,
+            strict: loose.map(|_| (hir.to_pattern(), OnceLock::new())),
+            rules,
+            crosses_lines,
+            clues: (all_have_clues && !crosses_lines).then(|| rules.any_of(clues)).flatten(),
+            replacer: None,
+            other_form: None,
         })
     }
 
-    /// Runs `search` on the haystack from `at`, or on each of its lines that has a clue.
+    /// Makes [`LineMatcher::mark`] replace each match.
+    pub fn replace_with(&mut self, patterns: &[Pattern], template: Vec<u8>) -> Result<()> {
+        let groups = self.rules.with_groups(patterns)?;
+        notes::tell(notes::on_template(
+            &String::from_utf8_lossy(&template),
+            groups.capture_names(),
+        ));
+        self.replacer = Some((groups, template));
+        Ok(())
+    }
+
+    /// Until something matches, also looks for text that would in another Unicode form.
+    pub fn watch_other_form(&mut self, patterns: &[Pattern]) {
+        self.other_form = OtherForm::new(patterns, self.rules);
+    }
+
+    pub fn note_on_other_form(&self) -> Option<&'static str> {
+        self.other_form.as_ref()?.note()
+    }
+
+    /// Whether a match can take in a line end, so that a file must be searched in one piece.
+    pub fn crosses_lines(&self) -> bool {
+        self.crosses_lines
+    }
+
+    pub fn replaces(&self) -> bool {
+        self.replacer.is_some()
+    }
+
+    /// The end of a match in the first matching line from `at`, which is the start of a line.
     #[inline]
-    fn first<T>(
-        &self,
-        haystack: &[u8],
-        mut at: usize,
-        search: impl Fn(&Regex, &[u8], usize) -> Option<T>,
-    ) -> Option<T> {
-        let Some(clues) = &self.clues else { return search(&self.regex, haystack, at) };
-        loop {
-            let clue = clues.shortest_match_at(haystack, at)?;
-            let start = memrchr(b'\n', &haystack[at..clue]).map_or(at, |before| at + before + 1);
-            at = memchr(b'\n', &haystack[clue..]).map_or(haystack.len(), |after| clue + after);
-            if let Some(found) = search(&self.regex, &haystack[..at], start) {
-                return Some(found);
+    pub fn find_line(&self, text: &[u8], mut at: usize) -> Option<usize> {
+        while at < text.len() {
+            let Range { start, end } = self.find(&self.regex, text, at)?;
+            let is_doubtful = match &text[end..] {
+                // After a last line end, there is no further, empty line.
+                [] if text.ends_with(b"\n") => return None,
+                [b'\n', ..] if text[..end].ends_with(b"\r") => true,
+                _ if self.strict.is_none() => false,
+                [b'\r', rest @ ..] if !rest.starts_with(b"\n") => true,
+                _ => memchr(b'\r', &text[start..end]).is_some(),
+            };
+            if !is_doubtful {
+                return Some(end);
+            }
+            let line = line_around(text, end);
+            at = line.end;
+            if self.strict().is_match(without_line_end(&text[line])) {
+                return Some(end);
             }
         }
+        None
     }
 
-    /// How many lines of this text match, without converting its CRLF line ends. `None` if that
-    /// would miss matches, because the text has a CR and the pattern looks for a line's end.
-    pub fn count_lines(&self, text: &[u8]) -> Option<u64> {
-        if self.looks_for_line_end && memchr(b'\r', text).is_some() {
-            return None;
-        }
+    /// How many lines match, or `enough` if that is fewer.
+    pub fn count_lines(&self, text: &[u8], enough: u64) -> u64 {
         let (mut at, mut count) = (0, 0);
-        while at < text.len()
-            && let Some(end) = self.first(text, at, Regex::shortest_match_at)
+        while count < enough
+            && let Some(end) = self.find_line(text, at)
         {
-            let matches = match &text[end..] {
-                // After a last line end, there is no further, empty line.
-                [] => !text.ends_with(b"\n"),
-                // The match has taken in the CR, or lies after it: try the line without.
-                [b'\n', ..] if text[..end].ends_with(b"\r") => {
-                    let start = memrchr(b'\n', &text[..end]).map_or(0, |previous| previous + 1);
-                    self.regex.is_match(&text[start..end - 1])
-                }
-                _ => true,
-            };
-            count += u64::from(matches);
+            count += 1;
             at = memchr(b'\n', &text[end..]).map_or(text.len(), |line_end| end + line_end + 1);
         }
-        Some(count)
+        count
     }
 
-    /// The matches in a line that have some text to show.
-    pub fn spans(&self, line: &[u8]) -> impl Iterator<Item = Match> {
-        let matches = self.regex.find_iter(line).filter(|found| !found.is_empty());
-        matches.map(|found| Match::new(found.start(), found.end()))
+    /// Finds the matches in `text[lines]`, and returns those lines with any replacements made.
+    /// Unless the pattern crosses lines, `lines` is one line without its end.
+    pub fn mark<'a>(
+        &self,
+        text: &'a [u8],
+        lines: Range<usize>,
+        marks: &'a mut Marks,
+    ) -> (&'a [u8], &'a [Range<usize>]) {
+        let Marks { spans, replaced, keeps_empty } = marks;
+        let part = &text[lines.clone()];
+        let wanted = |span: &Range<usize>| *keeps_empty || !span.is_empty();
+        spans.clear();
+        let Some((groups, template)) = &self.replacer else {
+            if self.crosses_lines {
+                let shift = |span: Range<usize>| span.start - lines.start..span.end - lines.start;
+                spans.extend(self.spans_across(text, lines.clone()).filter(wanted).map(shift));
+            } else {
+                spans.extend(self.spans(part).filter(wanted));
+            }
+            return (part, spans);
+        };
+        replaced.clear();
+        let (text, lines) = if self.crosses_lines { (text, lines) } else { (part, 0..part.len()) };
+        let mut copied = lines.start;
+        let mut replace = |found: starlift::bytes::Captures<'_>| {
+            let span = found.get_match().range();
+            replaced.extend_from_slice(&text[copied..span.start]);
+            copied = span.end;
+            let start = replaced.len();
+            found.expand(template, replaced);
+            spans.extend(wanted(&span).then_some(start..replaced.len()));
+        };
+        if self.crosses_lines {
+            let starts = self.spans_across(text, lines.clone()).map(|span| span.start);
+            starts.filter_map(|at| groups.captures_at(text, at)).for_each(&mut replace);
+        } else {
+            groups.captures_iter(text).for_each(&mut replace);
+        }
+        replaced.extend_from_slice(&text[copied..lines.end]);
+        (replaced, spans)
+    }
+
+    /// The matches in one line without its end.
+    fn spans(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        let has_cr = self.strict.is_some() && memchr(b'\r', line).is_some();
+        let regex = if has_cr { self.strict() } else { &self.regex };
+        regex.find_iter(line).map(|found| found.range())
+    }
+
+    /// The matches that begin in these lines of a whole text.
+    fn spans_across(&self, text: &[u8], lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let last_start = lines.end - usize::from(text[lines.clone()].ends_with(b"\n"));
+        let (mut at, mut last_end) = (lines.start, None);
+        std::iter::from_fn(move || {
+            while at <= last_start {
+                let span = self.regex.find_at(text, at)?.range();
+                if span.start > last_start || span.end > lines.end {
+                    break;
+                }
+                at = span.end + usize::from(span.is_empty());
+                // As in `find_iter`, no empty match touches the one before it.
+                if last_end.replace(span.end) != Some(span.end) {
+                    return Some(span);
+                }
+            }
+            None
+        })
+    }
+
+    fn strict(&self) -> &Regex {
+        let Some((pattern, regex)) = &self.strict else { return &self.regex };
+        regex.get_or_init(|| self.rules.build(pattern).expect("its loose form was as large"))
+    }
+
+    #[inline]
+    fn find(&self, regex: &Regex, text: &[u8], at: usize) -> Option<Range<usize>> {
+        let found = match &self.clues {
+            None => regex.find_at(text, at).map(|found| found.range()),
+            Some(clues) => lines_with(clues, text, at).find_map(|line| {
+                let end = line.end - usize::from(text[..line.end].ends_with(b"\n"));
+                regex.find_at(&text[..end], line.start).map(|found| found.range())
+            }),
+        };
+        match (&self.other_form, &found) {
+            (None, _) => {}
+            (Some(other), Some(_)) => other.give_up(),
+            (Some(other), None) => other.look(&text[at..], |line| self.strict().is_match(line)),
+        }
+        found
     }
 }
 
-fn any_clue(patterns: &[Pattern], ignore_case: bool) -> Option<Regex> {
-    if patterns.is_empty() || patterns.iter().any(|pattern| pattern.clues.is_empty()) {
-        return None;
-    }
-    let clues = patterns.iter().flat_map(|pattern| &pattern.clues);
-    let any = Vec::from_iter(clues.map(|clue| starlift::escape(clue))).join("|");
-    RegexBuilder::new(&any).case_insensitive(ignore_case).build().ok()
+/// The memory that [`LineMatcher::mark`] reuses.
+#[derive(Debug, Default)]
+pub struct Marks {
+    spans: Vec<Range<usize>>,
+    replaced: Vec<u8>,
+    keeps_empty: bool,
 }
 
-impl Matcher for LineMatcher {
+impl Marks {
+    pub fn new(keeps_empty: bool) -> Marks {
+        Marks { keeps_empty, ..Marks::default() }
+    }
+}
+
+/// The line that holds this position, with its end.
+fn line_around(text: &[u8], at: usize) -> Range<usize> {
+    let start = memrchr(b'\n', &text[..at]).map_or(0, |before| before + 1);
+    start..memchr(b'\n', &text[at..]).map_or(text.len(), |after| at + after + 1)
+}
+
+/// The lines from `at` on in which `clues` finds something.
+pub(super) fn lines_with(
+    clues: &Regex,
+    text: &[u8],
+    mut at: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let line = line_around(text, clues.find_at(text, at)?.start());
+        at = line.end;
+        Some(line)
+    })
+}
+
+/// The matcher as ripgrep's searcher and JSON printer call it, for one kind of text.
+#[derive(Clone, Copy, Debug)]
+pub enum Finder<'a> {
+    /// Lines as they are in the file.
+    Raw(&'a LineMatcher),
+    /// Lines whose ends have been made LF, so that every CR is text.
+    Converted(&'a LineMatcher),
+    /// This whole converted text, for a pattern that crosses lines.
+    Whole(&'a LineMatcher, &'a [u8]),
+}
+
+impl Matcher for Finder<'_> {
     type Captures = NoCaptures;
     type Error = NoError;
 
+    #[inline]
     fn find_at(&self, haystack: &[u8], at: usize) -> Result<Option<Match>, NoError> {
-        Ok(self.first(haystack, at, |regex, text, at| {
-            regex.find_at(text, at).map(|found| Match::new(found.start(), found.end()))
-        }))
+        let span = match *self {
+            // The searcher asks only which line matches.
+            Finder::Raw(matcher) => matcher.find_line(haystack, at).map(|end| end..end),
+            Finder::Converted(matcher) => matcher.find(matcher.strict(), haystack, at),
+            // The searcher passes only the rest of the text, in which `^` would hold at the start.
+            Finder::Whole(matcher, text) => {
+                let passed = text.len() - haystack.len();
+                let found = matcher.find(&matcher.regex, text, passed + at);
+                found.map(|span| span.start - passed..span.end - passed)
+            }
+        };
+        Ok(span.map(|span| Match::new(span.start, span.end)))
     }
 
-    fn shortest_match_at(&self, haystack: &[u8], at: usize) -> Result<Option<usize>, NoError> {
-        Ok(self.first(haystack, at, Regex::shortest_match_at))
-    }
-
-    /// Only the printers call this, with `at` at the start of a line, so what precedes is no matter.
+    /// Only the JSON printer calls this, with `at` at the start of a line. It shows no empty match.
     fn find_iter_at<F>(&self, haystack: &[u8], at: usize, mut matched: F) -> Result<(), NoError>
     where
         F: FnMut(Match) -> bool,
     {
-        self.spans(&haystack[at..]).all(|span| matched(span.offset(at)));
+        let mut show = |span: Range<usize>, shift| {
+            span.is_empty() || matched(Match::new(span.start, span.end).offset(shift))
+        };
+        match *self {
+            Finder::Raw(matcher) | Finder::Converted(matcher) => {
+                matcher.spans(&haystack[at..]).all(|span| show(span, at))
+            }
+            Finder::Whole(matcher, text) => {
+                // A line of context comes alone, and not as part of the text.
+                let text = if haystack.as_ptr() == text.as_ptr() { text } else { haystack };
+                matcher.spans_across(text, at..haystack.len()).all(|span| show(span, 0))
+            }
+        };
         Ok(())
     }
 
@@ -144,7 +297,7 @@ impl Matcher for LineMatcher {
     }
 
     fn line_terminator(&self) -> Option<LineTerminator> {
-        Some(LineTerminator::byte(b'\n'))
+        (!matches!(self, Finder::Whole(..))).then_some(LineTerminator::byte(b'\n'))
     }
 }
 
@@ -153,17 +306,23 @@ mod tests {
     use super::*;
 
     #[test]
-    fn counting_in_place_agrees_with_each_line_alone() {
+    fn searching_in_place_agrees_with_each_line_alone() {
         let pieces = ["", "a", "\r", "\n"];
-        for pattern in ["", "a", "^", "^$", "a$", "a.", r"\r", r"\B", r"a\b", "(?mR)^a", "(?mR)\r$"]
+        let with_ends = ["^$", "a$", r"\r$", r"$\r", r"(a$|\r).", r"\B|a$", r"(?mR)\r$", "(?mR)a$"];
+        for pattern in
+            ["", "a", "^", "a.", r"\r", r"\B", r"a\b", "(?mR)^a"].iter().chain(&with_ends)
         {
-            let matcher = LineMatcher::new(&[Pattern::new(pattern)], false, Extent::Any).unwrap();
+            let matcher = LineMatcher::new(&[Pattern::new(pattern)], Rules::default()).unwrap();
+            let oracle = regex::Regex::new(pattern).unwrap();
             for code in 0..4_usize.pow(5) {
                 let text: String = (0..5).map(|at| pieces[code >> (2 * at) & 3]).collect();
-                let lines = text.lines().filter(|line| matcher.regex.is_match(line.as_bytes()));
-                let declines = pattern.ends_with('$') && text.contains('\r');
-                let expected = (!declines).then(|| lines.count() as u64);
-                assert_eq!(matcher.count_lines(text.as_bytes()), expected, "{pattern} {text:?}");
+                let expected = text.lines().filter(|line| oracle.is_match(line)).count() as u64;
+                let count = matcher.count_lines(text.as_bytes(), u64::MAX);
+                assert_eq!(count, expected, "{pattern} {text:?}");
+                for line in text.lines() {
+                    let expected = oracle.find_iter(line).map(|found| found.range());
+                    assert!(matcher.spans(line.as_bytes()).eq(expected), "{pattern} {line:?}");
+                }
             }
         }
     }

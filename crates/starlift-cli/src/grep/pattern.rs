@@ -1,19 +1,19 @@
-//! One of the user's patterns, and its rewriting so that in a buffer of many lines it matches just
-//! what it would in each line alone: classes lose the line end, and the anchors of the text become
-//! those of a line. Groups are dropped, since nothing prints them.
+//! One of the user's patterns: where it came from, and the regular expression that it stands for.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use starlift_syntax::internal::{
-    ByteRanges, CharSet, Class, Config, Hir, HirKind, Look, Repeat, parse,
-};
+use anyhow::{Context, Result};
+use starlift_syntax::internal::{Config, HirKind, parse, tokens};
 
 use crate::input::{self, Encoding};
+use crate::status;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Pattern {
-    pub text: String,
+    /// As the user wrote it.
+    pub typed: String,
+    /// The regular expression that a flag such as `-F` has made of it.
+    pub translated: Option<String>,
     /// Plain strings, of which each match contains at least one. Empty if none are known.
     pub clues: Vec<String>,
     /// The file and line that it came from, if any.
@@ -22,24 +22,59 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn new(text: &str) -> Pattern {
-        Pattern { text: text.to_owned(), clues: Vec::new(), place: None }
+        Pattern { typed: text.to_owned(), translated: None, clues: Vec::new(), place: None }
     }
 
-    /// A pattern for each line of the file. A blank line, which would select every line, is skipped.
+    /// A pattern for each line of the file. An empty line would select every line, and one of only
+    /// spaces and tabs is seldom meant, so both are skipped.
     pub fn read_all(path: &Path, encoding: Encoding) -> Result<Vec<Pattern>> {
         let (text, name) = (encoding.read(path)?, input::name(path));
-        let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-        let pattern = |(line, number): (&str, u64)| Pattern {
-            place: Some(format!("{name}, line {number}")),
-            ..Pattern::new(line)
-        };
-        Ok(lines.map(pattern).collect())
+        let (mut patterns, mut spaces) = (Vec::new(), Vec::new());
+        for (line, number) in text.lines().zip(1_u64..).filter(|(line, _)| !line.is_empty()) {
+            if line.trim_matches([' ', '\t']).is_empty() {
+                spaces.push(number);
+            } else {
+                let place = Some(format!("{name}, line {number}"));
+                patterns.push(Pattern { place, ..Pattern::new(line) });
+            }
+        }
+        if let [first, others @ ..] = &spaces[..] {
+            let others = match others.len() {
+                0 => String::new(),
+                count => format!(", and {count} more like it"),
+            };
+            status::warn(format_args!(
+                "{name}, line {first}: skipped a line of only spaces and tabs{others}; to search \
+                 for them, use -e"
+            ));
+        }
+        Ok(patterns)
     }
 
-    pub(super) fn within_a_line(&self, ignore_case: bool) -> Result<Hir> {
-        let config = Config { case_insensitive: ignore_case, utf8: false, ..Config::default() };
-        let rewrite = || confine(parse(&self.text, &config)?.hir);
-        self.placed(rewrite())
+    /// The regular expression.
+    pub fn regex(&self) -> &str {
+        self.translated.as_ref().unwrap_or(&self.typed)
+    }
+
+    /// The characters that stand for themselves, as in `[A-F]\x41` but not `\W` or `\pL`.
+    pub fn literal_text(&self) -> String {
+        if self.translated.is_some() {
+            return self.typed.clone();
+        }
+        let config = Config::default();
+        let list = tokens(&self.typed, &config).map_or(Vec::new(), |tokens| tokens.list);
+        let mut literal = String::new();
+        for token in list.iter().filter(|token| token.name() == "literal") {
+            let text = &self.typed[token.span()];
+            if !text.starts_with('\\') {
+                literal += text;
+            } else if let Ok(parsed) = parse(text, &config)
+                && let HirKind::Literal(bytes) = parsed.hir.kind()
+            {
+                literal += &String::from_utf8_lossy(bytes);
+            }
+        }
+        literal
     }
 
     /// Adds the pattern's file and line to an error about it.
@@ -49,32 +84,4 @@ impl Pattern {
             None => result,
         }
     }
-}
-
-/// Recurses no deeper than the parser's nesting limit.
-fn confine(hir: Hir) -> Result<Hir> {
-    let all = |subs: Vec<Hir>| subs.into_iter().map(confine).collect::<Result<Vec<Hir>>>();
-    Ok(match hir.into_kind() {
-        HirKind::Empty => Hir::empty(),
-        HirKind::Literal(bytes) if bytes.contains(&b'\n') => bail!(
-            "the pattern has a line end, but each line is searched alone; write $ for the end of \
-             a line, and give several patterns with -e"
-        ),
-        HirKind::Literal(bytes) => Hir::literal(bytes),
-        HirKind::Class(Class::Unicode(set)) => {
-            Hir::class(Class::Unicode(set.difference(&CharSet::from_ranges([('\n', '\n')]))))
-        }
-        HirKind::Class(Class::Bytes(set)) => {
-            Hir::class(Class::Bytes(set.difference(&ByteRanges::from_ranges([(b'\n', b'\n')]))))
-        }
-        HirKind::Look(Look::Start) => Hir::look(Look::StartLine(b'\n')),
-        HirKind::Look(Look::End) => Hir::look(Look::EndLine(b'\n')),
-        HirKind::Look(look) => Hir::look(look),
-        HirKind::Repeat(repeat) => {
-            Hir::repeat(Repeat { sub: confine(*repeat.sub)?.into(), ..repeat })
-        }
-        HirKind::Capture(capture) => confine(*capture.sub)?,
-        HirKind::Concat(parts) => Hir::concat(all(parts)?),
-        HirKind::Alternation(branches) => Hir::alternation(all(branches)?),
-    })
 }

@@ -1,156 +1,290 @@
-//! Runs the searcher over clean text, into the printer that the format calls for.
+//! Turns the lines that the searcher selects into rows of output, and keeps their count.
+//!
+//! ripgrep's own printer is not used: it differs from grep on `-m`, `-o` and `-C0`, keeps the CR of
+//! a line end, and costs more for each line than the search does.
 
-use std::io::{self, Read, Write};
+use std::io;
+use std::ops::{Add, Range};
 use std::path::Path;
 
-use grep_printer::{ColorSpecs, JSON, StandardBuilder};
 use grep_searcher::{Searcher, Sink, SinkContext, SinkFinish, SinkMatch};
-use termcolor::{Ansi, NoColor, WriteColor};
+use memchr::memchr;
 
-use super::stdout::FileOutput;
-use super::{Format, Search};
+use super::line_ends::without_line_end;
+use super::matcher::Marks;
+use super::prefix::{Place, Role};
+use super::scan::line_ends;
+use super::stdout::Output;
+use super::{FileNames, Format, Search};
 
-impl Search {
-    /// Searches and prints, and returns whether a line was selected.
-    pub(super) fn print_selected(
-        &self,
-        searcher: &mut Searcher,
-        text: impl Read,
-        name: &Path,
-        output: &FileOutput<'_>,
-    ) -> io::Result<bool> {
-        match self.options.format {
-            Format::Counts | Format::Names | Format::Quiet => {
-                self.print_count(self.count(searcher, text)?, name, output)
-            }
-            Format::Json => {
-                let mut printer = JSON::new(output);
-                let mut sink = printer.sink_with_path(&self.matcher, name);
-                searcher.search_reader(&self.matcher, text, &mut sink)?;
-                Ok(sink.has_match())
-            }
-            Format::Lines | Format::Matches if self.options.color => {
-                self.print_lines(searcher, text, name, Ansi::new(output))
-            }
-            Format::Lines | Format::Matches => {
-                self.print_lines(searcher, text, name, NoColor::new(output))
-            }
+/// What the search of a file has found.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    /// Lines; but for `-c`, a pattern that crosses lines has its matches counted.
+    pub selected: u64,
+    /// Counted only if their spans are needed.
+    pub matches: u64,
+    pub bytes: u64,
+    /// If `-m` ended the search, the offset after the last selected line.
+    pub stopped_at: Option<u64>,
+}
+
+impl Tally {
+    pub const ONE_LINE: Tally = Tally { selected: 1, matches: 0, bytes: 0, stopped_at: None };
+}
+
+impl Add for Tally {
+    type Output = Tally;
+
+    fn add(self, other: Tally) -> Tally {
+        Tally {
+            selected: self.selected + other.selected,
+            matches: self.matches + other.matches,
+            bytes: self.bytes + other.bytes,
+            stopped_at: None,
+        }
+    }
+}
+
+/// Prints one file, or one part of it, which the searcher may be given in several blocks.
+#[derive(Debug)]
+pub struct Printer<'a> {
+    search: &'a Search,
+    pub output: &'a Output<'a>,
+    pub name: &'a Path,
+    /// In a binary file, whose lines are not printed.
+    pub first_nul: Option<usize>,
+    pub tally: Tally,
+    /// The bytes and the lines that come before the searcher's text.
+    skipped: (u64, u64),
+    /// The offset in the searcher's text of the last line that it numbered, and that number.
+    numbered: (usize, u64),
+    /// The offset after the last line that was printed.
+    printed_to: Option<u64>,
+    /// Once enough lines are selected, how many more are printed as their context.
+    trailing: Option<usize>,
+    enough: u64,
+    needs_spans: bool,
+    marks: Marks,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(search: &'a Search, output: &'a Output<'a>, name: &'a Path) -> Printer<'a> {
+        let (options, matcher) = (&search.options, &search.matcher);
+        let counts_matches = matcher.crosses_lines() && options.format == Format::Counts;
+        let replaces = matcher.replaces() && options.format.prints_text();
+        Printer {
+            search,
+            output,
+            name,
+            first_nul: None,
+            tally: Tally::default(),
+            skipped: (0, 0),
+            numbered: (0, 1),
+            printed_to: None,
+            trailing: None,
+            // The searcher itself counts matches that cross lines, for -m.
+            enough: match options.enough() {
+                2.. if matcher.crosses_lines() => u64::MAX,
+                _ if matcher.crosses_lines() && options.format.prints_text() => u64::MAX,
+                enough => enough,
+            },
+            needs_spans: options.needs_spans() || replaces || counts_matches,
+            marks: Marks::new(options.format != Format::Matches),
         }
     }
 
-    /// The number of selected lines. Unless the format prints it, the search stops at the first.
-    pub(super) fn count(&self, searcher: &mut Searcher, text: impl Read) -> io::Result<u64> {
-        let mut tally = Tally { count: 0, go_on: self.options.format == Format::Counts };
-        searcher.search_reader(&self.matcher, text, &mut tally)?;
-        Ok(tally.count)
+    /// How many bytes come before the searcher's text.
+    pub fn offset(&self) -> u64 {
+        self.skipped.0
     }
 
-    /// Prints what the format makes of a file's count, and returns whether a line was selected.
-    pub(super) fn print_count(
-        &self,
-        count: u64,
-        name: &Path,
-        mut output: &FileOutput<'_>,
+    /// Notes that the searcher's text begins this much further on.
+    pub fn skip(&mut self, bytes: u64, lines: u64) {
+        self.skipped = (self.skipped.0 + bytes, self.skipped.1 + lines);
+    }
+
+    /// Moves on from a block that has been searched.
+    pub fn pass(&mut self, block: &[u8]) {
+        let (offset, number) = std::mem::replace(&mut self.numbered, (0, 1));
+        let counts = self.search.options.layout.line_numbers;
+        let lines = if counts { number - 1 + line_ends(&block[offset..]) } else { 0 };
+        self.skip(block.len() as u64, lines);
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.trailing == Some(0)
+    }
+
+    /// Takes `text[lines]`. Once done, it stops the searcher with an error, since with `-v` that
+    /// would read on after a `false`.
+    #[inline]
+    fn take(
+        &mut self,
+        text: &[u8],
+        lines: Range<usize>,
+        (offset, number): (u64, Option<u64>),
+        mut role: Role,
     ) -> io::Result<bool> {
-        match self.options.format {
-            Format::Counts if self.options.file_names => {
-                self.print_name(name, output)?;
-                writeln!(output, ":{count}")?;
+        let Search { options, matcher, .. } = self.search;
+        let has_matches = (role == Role::Selected) != options.invert;
+        self.numbered = (offset as usize, number.unwrap_or(1));
+        let line = self.skipped.1 + self.numbered.1;
+        let place = Place { line, column: None, offset: self.skipped.0 + offset };
+        let end = place.offset + lines.len() as u64;
+        if let Some(trailing) = &mut self.trailing {
+            (*trailing, role) = (*trailing - 1, Role::Context);
+        }
+        if let Some(nul) = self.first_nul.filter(|_| options.format.prints_text()) {
+            if role == Role::Selected {
+                self.report_binary(nul);
             }
-            Format::Counts => writeln!(output, "{count}")?,
-            Format::Names if count > 0 => {
-                self.print_name(name, output)?;
-                writeln!(output)?;
+            return self.go_on(offset + lines.len() as u64);
+        }
+        if options.format.prints_text() {
+            self.separate(place.offset..end);
+        }
+
+        let whole = &text[lines.clone()];
+        let crosses_lines = matcher.crosses_lines();
+        let mut body = if crosses_lines { whole } else { without_line_end(whole) };
+        let mut spans: &[Range<usize>] = &[];
+        if self.needs_spans && has_matches {
+            let lines = lines.start..lines.start + body.len();
+            (body, spans) = matcher.mark(text, lines, &mut self.marks);
+        }
+        let rows = Rows { search: self.search, output: self.output, name: self.name, role };
+        match (options.format.prints_text(), crosses_lines) {
+            (true, true) => rows.print_lines(body, spans, place)?,
+            (true, false) => rows.print_line(body, 0..body.len(), spans, place)?,
+            (false, _) => {}
+        }
+
+        if role == Role::Selected {
+            self.tally.matches += spans.len() as u64;
+            self.tally.selected += match crosses_lines && has_matches {
+                true if options.format == Format::Counts => spans.len().max(1) as u64,
+                true => line_ends(without_line_end(whole)) + 1,
+                false => 1,
+            };
+            if self.tally.selected >= self.enough {
+                self.trailing = Some(options.context.map_or(0, |context| context.after));
+                let is_limit = options.max_count == Some(self.enough) && !crosses_lines;
+                self.tally.stopped_at = is_limit.then_some(end);
+            }
+        }
+        self.go_on(offset + lines.len() as u64)
+    }
+
+    #[inline]
+    fn go_on(&mut self, searched: u64) -> io::Result<bool> {
+        if !self.is_done() {
+            return Ok(true);
+        }
+        self.tally.bytes += searched;
+        Err(io::ErrorKind::Other.into())
+    }
+
+    /// Prints what goes before these bytes of the file: a heading, or the mark of a gap.
+    #[inline]
+    fn separate(&mut self, bytes: Range<u64>) {
+        let options = &self.search.options;
+        match self.printed_to.replace(bytes.end) {
+            None if options.layout.file_names == FileNames::AsHeadings => {
+                options.layout.name(self.name, b'\n', &mut self.output.buffer());
+            }
+            Some(end) if options.context.is_some() && end < bytes.start => {
+                self.output.buffer().extend_from_slice(b"--\n");
             }
             _ => {}
         }
-        Ok(count > 0)
     }
 
-    fn print_name(&self, name: &Path, mut output: impl Write) -> io::Result<()> {
-        let name = name.as_os_str().as_encoded_bytes();
-        if !self.options.color {
-            return output.write_all(name);
+    /// One message is all that a binary file gets.
+    fn report_binary(&mut self, nul: usize) {
+        let (layout, mut out) = (&self.search.options.layout, self.output.buffer());
+        if layout.file_names != FileNames::Nowhere {
+            layout.name(self.name, b':', &mut out);
+            out.push(b' ');
         }
-        let mut output = Ansi::new(output);
-        output.set_color(ColorSpecs::default_with_color().path())?;
-        output.write_all(name)?;
-        output.reset()
+        let message = format!("binary file matches (found \"\\0\" byte around offset {nul})\n");
+        out.extend_from_slice(message.as_bytes());
+        (self.tally.selected, self.trailing) = (1, Some(0));
+    }
+}
+
+impl Sink for Printer<'_> {
+    type Error = io::Error;
+
+    #[inline]
+    fn matched(&mut self, _: &Searcher, found: &SinkMatch<'_>) -> io::Result<bool> {
+        let position = (found.absolute_byte_offset(), found.line_number());
+        self.take(found.buffer(), found.bytes_range_in_buffer(), position, Role::Selected)
     }
 
-    fn print_lines(
+    fn context(&mut self, _: &Searcher, line: &SinkContext<'_>) -> io::Result<bool> {
+        let position = (line.absolute_byte_offset(), line.line_number());
+        self.take(line.bytes(), 0..line.bytes().len(), position, Role::Context)
+    }
+
+    fn finish(&mut self, _: &Searcher, finish: &SinkFinish) -> io::Result<()> {
+        self.tally.bytes += finish.byte_count();
+        Ok(())
+    }
+}
+
+/// Writes the rows of some lines that have one role.
+struct Rows<'a> {
+    search: &'a Search,
+    output: &'a Output<'a>,
+    name: &'a Path,
+    role: Role,
+}
+
+impl Rows<'_> {
+    /// `text` is whole lines, and `place` is where it begins.
+    fn print_lines(&self, text: &[u8], mut spans: &[Range<usize>], place: Place) -> io::Result<()> {
+        let (mut start, mut line) = (0, place.line);
+        while start < text.len() {
+            let end = memchr(b'\n', &text[start..]).map_or(text.len(), |length| start + length);
+            spans = &spans[spans.partition_point(|span| span.start < start && span.end <= start)..];
+            let here = &spans[..spans.partition_point(|span| span.start <= end)];
+            self.print_line(text, start..end, here, Place { line, ..place })?;
+            (start, line) = (end + 1, line + 1);
+        }
+        Ok(())
+    }
+
+    /// `spans` are those that touch `text[line]`, and `place.offset` is where `text` begins.
+    #[inline]
+    fn print_line(
         &self,
-        searcher: &mut Searcher,
-        text: impl Read,
-        name: &Path,
-        output: impl WriteColor,
-    ) -> io::Result<bool> {
-        let mut builder = StandardBuilder::new();
-        builder.path(self.options.file_names).only_matching(self.options.format == Format::Matches);
-        if self.options.color {
-            builder.color_specs(ColorSpecs::default_with_color());
+        text: &[u8],
+        line: Range<usize>,
+        spans: &[Range<usize>],
+        place: Place,
+    ) -> io::Result<()> {
+        let options = &self.search.options;
+        let row = |part: Range<usize>, spans: &[Range<usize>], offset: usize| {
+            let column = spans.first().map(|span| span.start.saturating_sub(line.start) + 1);
+            let place = Place { column, offset: place.offset + offset as u64, ..place };
+            self.output.row(|out| {
+                options.layout.prefix(self.name, place, self.role, out);
+                options.layout.marked(text, part, spans, out);
+            })
+        };
+        match options.format {
+            Format::Matches => spans.chunks(1).try_for_each(|span| {
+                let part = span[0].start.max(line.start)..span[0].end.min(line.end);
+                // A match of several lines may have nothing in this one.
+                let is_shown = !part.is_empty() || span[0].is_empty();
+                if is_shown { row(part.clone(), span, part.start) } else { Ok(()) }
+            }),
+            Format::LinePerMatch if !spans.is_empty() => {
+                let mut starting = spans.chunks(1).filter(|span| span[0].start >= line.start);
+                starting.try_for_each(|span| row(line.clone(), span, span[0].start))
+            }
+            _ => row(line.clone(), spans, line.start),
         }
-        let mut printer = builder.build(output);
-        let printer = printer.sink_with_path(&self.matcher, name);
-        let mut sink = LikeGrep { printer, search: self, selected: false, binary: false };
-        searcher.search_reader(&self.matcher, text, &mut sink)?;
-        Ok(sink.selected)
-    }
-}
-
-struct Tally {
-    count: u64,
-    go_on: bool,
-}
-
-impl Sink for Tally {
-    type Error = io::Error;
-
-    fn matched(&mut self, _: &Searcher, _: &SinkMatch<'_>) -> io::Result<bool> {
-        self.count += 1;
-        Ok(self.go_on)
-    }
-}
-
-/// Keeps from the printer what it would handle unlike grep: with `-o`, a line with no text to show,
-/// which it would print whole; and context in a binary file, at which it would stop short of a match.
-struct LikeGrep<'s, P> {
-    printer: P,
-    search: &'s Search,
-    selected: bool,
-    binary: bool,
-}
-
-impl<P: Sink<Error = io::Error>> Sink for LikeGrep<'_, P> {
-    type Error = io::Error;
-
-    fn matched(&mut self, searcher: &Searcher, line: &SinkMatch<'_>) -> io::Result<bool> {
-        self.selected = true;
-        let Search { matcher, options, .. } = self.search;
-        if options.format == Format::Matches && matcher.spans(line.bytes()).next().is_none() {
-            return Ok(true);
-        }
-        self.printer.matched(searcher, line)
-    }
-
-    fn context(&mut self, searcher: &Searcher, line: &SinkContext<'_>) -> io::Result<bool> {
-        Ok(self.binary || self.printer.context(searcher, line)?)
-    }
-
-    fn context_break(&mut self, searcher: &Searcher) -> io::Result<bool> {
-        Ok(self.binary || self.printer.context_break(searcher)?)
-    }
-
-    fn binary_data(&mut self, searcher: &Searcher, offset: u64) -> io::Result<bool> {
-        self.binary = true;
-        self.printer.binary_data(searcher, offset)
-    }
-
-    fn begin(&mut self, searcher: &Searcher) -> io::Result<bool> {
-        self.printer.begin(searcher)
-    }
-
-    fn finish(&mut self, searcher: &Searcher, finish: &SinkFinish) -> io::Result<()> {
-        self.printer.finish(searcher, finish)
     }
 }

@@ -7,6 +7,7 @@ use encoding_rs::UTF_8;
 
 use crate::input::{self, Encoding};
 
+/// How much of an input decides its kind.
 const HEAD_SIZE: usize = 8192;
 const LONGEST_MARK: usize = 4;
 
@@ -15,26 +16,24 @@ pub enum Content {
     Utf8,
     /// Text that has to be decoded.
     Encoded(&'static encoding_rs::Encoding),
-    /// Probably text in a legacy code page.
-    NotUtf8,
+    /// Text that is taken to be UTF-8.
+    Unmarked,
     /// Probably UTF-16, with this label.
     UnmarkedUtf16(&'static str),
     /// It has a NUL byte.
     Binary,
 }
 
-/// The start of the input. On a stream, this waits only until a byte-order mark would be whole.
-pub fn read_head(source: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut head = vec![0; HEAD_SIZE];
+/// Reads the start of a stream, and waits only until a byte-order mark would be whole.
+pub fn read_head<'b>(source: &mut dyn Read, buffer: &'b mut [u8]) -> io::Result<&'b [u8]> {
     let mut filled = 0;
-    while filled < LONGEST_MARK && !head[..filled].contains(&b'\n') {
-        match source.read(&mut head[filled..])? {
+    while filled < LONGEST_MARK && !buffer[..filled].contains(&b'\n') {
+        match source.read(&mut buffer[filled..])? {
             0 => break,
             read => filled += read,
         }
     }
-    head.truncate(filled);
-    Ok(head)
+    Ok(&buffer[..filled])
 }
 
 /// The length of the byte-order mark, or 0.
@@ -43,6 +42,7 @@ pub fn mark_len(head: &[u8]) -> usize {
 }
 
 pub fn content(head: &[u8], flag: Encoding) -> io::Result<Content> {
+    let head = &head[..head.len().min(HEAD_SIZE)];
     input::refuse_utf32(head)?;
     let marked = encoding_rs::Encoding::for_bom(head).map(|(encoding, _)| encoding);
     let has_nul = memchr::memchr(0, head).is_some();
@@ -53,15 +53,14 @@ pub fn content(head: &[u8], flag: Encoding) -> io::Result<Content> {
         None if has_nul && is_utf16(head, u16::from_le_bytes) => Content::UnmarkedUtf16("utf-16le"),
         None if has_nul && is_utf16(head, u16::from_be_bytes) => Content::UnmarkedUtf16("utf-16be"),
         None if has_nul => Content::Binary,
-        // The head may end inside a character.
-        None if str::from_utf8(head).is_err_and(|e| e.error_len().is_some()) => Content::NotUtf8,
-        None => Content::Utf8,
+        None => Content::Unmarked,
     })
 }
 
-/// Whether lines end in CR alone, as in some spreadsheets' exports.
-pub fn has_only_cr(head: &[u8]) -> bool {
-    !head.contains(&b'\n') && head.contains(&b'\r')
+/// Whether an unmarked text is probably in a legacy code page.
+pub fn is_not_utf8(head: &[u8]) -> bool {
+    // The head may end inside a character.
+    str::from_utf8(&head[..head.len().min(HEAD_SIZE)]).is_err_and(|e| e.error_len().is_some())
 }
 
 /// Text in most scripts has some ASCII, if only spaces, and no control characters but white space.

@@ -1,62 +1,108 @@
-//! Counts the lines of a large file on several threads. The file is cut just after line ends, so
-//! each line is in exactly one part, and a thread takes the next part when it has finished one.
+//! Large files. They are mapped into memory, which is several times as fast as copying them out of
+//! the system's cache, and searched on several threads.
 //!
-//! A part is mapped into memory, which is several times as fast as copying it out of the system's
-//! cache. It is searched in place, but for blocks whose CRLF line ends would hide a match.
+//! The file is cut just after line ends, so each line is in exactly one part, and a thread takes the
+//! next part when it has finished one. Parts take turns, in the file's order, to learn the number of
+//! their first line and to write their results.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
-use std::ops::Range;
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::{Deref, Range};
 use std::path::Path;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use grep_searcher::Searcher;
-use memchr::{memchr, memchr_iter};
 use memmap2::{Mmap, MmapOptions};
 
-use super::line_ends::LfLineEnds;
-use super::{Format, Search};
+use super::print::{Printer, Tally};
+use super::scan::{Text, line_ends};
+use super::turns::Turns;
+use super::{FileNames, Format, Search};
 
+/// A smaller file is read sooner than it is mapped.
+pub const LEAST_SIZE: u64 = 1 << 20;
 /// About a millisecond's search: long beside the cost of a cut, short beside the whole.
 const PART_SIZE: u64 = 8 << 20;
-/// A smaller file is done before threads would pay.
-pub const LEAST_SIZE: u64 = PART_SIZE;
-/// Small enough to stay in the processor's cache for a second pass.
-const BLOCK_SIZE: usize = 128 << 10;
 /// A mapping that begins and ends at multiples of this can use huge pages throughout.
 const HUGE_PAGE: u64 = 2 << 20;
 
-struct Parts {
-    file: BufReader<File>,
-    rest: Range<u64>,
-}
+/// A range of a file, in memory.
+#[derive(Debug)]
+pub struct Mapped(Mmap, Range<usize>);
 
-impl Parts {
-    fn next(&mut self) -> io::Result<Option<Range<u64>>> {
-        if self.rest.is_empty() {
-            return Ok(None);
-        }
-        let least_end = self.file.seek(SeekFrom::Start(self.rest.start + PART_SIZE))?;
-        let end = self.rest.end.min(least_end + self.file.skip_until(b'\n')? as u64);
-        Ok(Some(std::mem::replace(&mut self.rest.start, end)..end))
+impl Deref for Mapped {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0[self.1.clone()]
     }
 }
 
+/// Reads a range of a file that other threads read too.
+struct Part<'f>(&'f File, Range<u64>);
+
+impl Read for Part<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Part(file, rest) = self;
+        let length = (rest.end - rest.start).min(buffer.len() as u64) as usize;
+        let read = cfg_select! {
+            windows => { std::os::windows::fs::FileExt::seek_read(*file, &mut buffer[..length], rest.start)? }
+            _ => { std::os::unix::fs::FileExt::read_at(*file, &mut buffer[..length], rest.start)? }
+        };
+        rest.start += read as u64;
+        Ok(read)
+    }
+}
+
+/// What the threads that search one file share.
+struct Job<'a> {
+    file: &'a File,
+    name: &'a Path,
+    /// The offset in the file from which the printed offsets count.
+    origin: u64,
+    /// What no thread has taken yet.
+    rest: Mutex<Range<u64>>,
+    numbering: Turns,
+    /// How many lines the parts that have had their turn hold.
+    lines: AtomicU64,
+}
+
 impl Search {
-    /// [`Search::count`] for this range of a file that needs no decoding.
-    pub(super) fn count_in_parts(&self, path: &Path, range: Range<u64>) -> io::Result<u64> {
-        let threads = range.end.div_ceil(PART_SIZE).min(self.options.threads as u64);
-        let parts = Mutex::new(Parts { file: BufReader::new(File::open(path)?), rest: range });
-        let parts = || parts.lock().expect("cutting does not panic");
-        let work = || -> io::Result<u64> {
-            let (file, mut searcher, mut total) = (File::open(path)?, self.searcher(), 0);
-            loop {
-                let Some(part) = parts().next()? else { return Ok(total) };
-                total += self.count_part(&mut searcher, &file, part)?;
-                if self.is_answered(total) {
-                    parts().rest = 0..0;
-                }
-            }
+    /// Whether threads would pay, and no part's output depends on what was selected before it.
+    pub(super) fn can_split(&self, range: &Range<u64>) -> bool {
+        let options = &self.options;
+        options.threads > 1
+            && range.end - range.start > PART_SIZE
+            && options.context.is_none()
+            && options.max_count.is_none()
+            && options.format != Format::Json
+            && options.layout.file_names != FileNames::AsHeadings
+            && options.layout.between_files.is_empty()
+            && !self.matcher.crosses_lines()
+    }
+
+    /// [`Search::scan`] for this range of a file that needs no decoding.
+    pub(super) fn scan_in_parts(
+        &self,
+        file: &File,
+        range: Range<u64>,
+        printer: &Printer<'_>,
+    ) -> io::Result<Tally> {
+        let threads =
+            (range.end - range.start).div_ceil(PART_SIZE).min(self.options.threads as u64);
+        let job = Job {
+            file,
+            name: printer.name,
+            origin: range.start - printer.offset(),
+            rest: Mutex::new(range),
+            numbering: Turns::default(),
+            lines: AtomicU64::new(0),
+        };
+        let work = || {
+            let total = self.take_parts(&job);
+            // There is an answer, an error, or nothing left.
+            *job.rest.lock().expect("cutting does not panic") = 0..0;
+            total
         };
         std::thread::scope(|scope| {
             // If the system refuses a thread, the others do its share.
@@ -64,57 +110,70 @@ impl Search {
             let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
             let joined =
                 helpers.into_iter().map(|helper| helper.join().expect("a search panicked"));
-            [work()].into_iter().chain(joined).sum()
+            [work()].into_iter().chain(joined).try_fold(Tally::default(), |a, b| Ok(a + b?))
         })
     }
 
-    fn is_answered(&self, count: u64) -> bool {
-        count > 0 && self.options.format != Format::Counts
-    }
+    fn take_parts(&self, job: &Job<'_>) -> io::Result<Tally> {
+        let (mut searcher, output) = (self.searcher(), self.stdout.for_thread());
+        let mut total = Tally::default();
+        while total.selected < self.options.enough() && !self.stdout.has_failed() {
+            let mut rest = job.rest.lock().expect("cutting does not panic");
+            if rest.is_empty() {
+                break;
+            }
+            let least_end = rest.end.min(rest.start + PART_SIZE);
+            let line = BufReader::new(Part(job.file, least_end..rest.end)).skip_until(b'\n')?;
+            let part = rest.start..least_end + line as u64;
+            rest.start = part.end;
+            if self.options.format.prints_text() {
+                output.reserve_turn();
+            }
+            let ticket = self.options.layout.line_numbers.then(|| job.numbering.take());
+            drop(rest);
 
-    fn count_part(
-        &self,
-        searcher: &mut Searcher,
-        mut file: &File,
-        part: Range<u64>,
-    ) -> io::Result<u64> {
-        let mapped = if self.options.map_files { map(file, &part) } else { None };
-        let Some((mapping, range)) = mapped else {
-            file.seek(SeekFrom::Start(part.start))?;
-            let text = BufReader::new(file.take(part.end - part.start));
-            return self.count(searcher, LfLineEnds::new(text, false));
-        };
-        let (mut rest, mut total) = (&mapping[range], 0);
-        while !rest.is_empty() && !self.is_answered(total) {
-            let line_end = rest.get(BLOCK_SIZE..).and_then(|tail| memchr(b'\n', tail));
-            let block;
-            (block, rest) = rest.split_at(line_end.map_or(rest.len(), |end| BLOCK_SIZE + end + 1));
-            total += match self.matcher.count_lines(block) {
-                Some(count) if self.options.invert => line_count(block) - count,
-                Some(count) => count,
-                None => self.count(searcher, LfLineEnds::new(block, false))?,
-            };
+            let mapped = self.map(job.file, &part);
+            let mut printer = Printer::new(self, &output, job.name);
+            printer.skip(part.start - job.origin, 0);
+            if let Some(ticket) = ticket {
+                let lines = match &mapped {
+                    Some(text) => Ok(line_ends(text)),
+                    None => count_line_ends(Part(job.file, part.clone())),
+                };
+                job.numbering.wait(&ticket);
+                printer.skip(0, job.lines.fetch_add(*lines.as_ref().unwrap_or(&0), Relaxed));
+                job.numbering.pass(ticket);
+                lines?;
+            }
+            let mut unread = Part(job.file, part);
+            let text = mapped.as_deref().map_or(Text::Unread(&mut unread), Text::InMemory);
+            total = total + self.scan(&mut searcher, text, printer)?;
+            output.end_file(true);
         }
         Ok(total)
     }
-}
 
-/// A mapping that holds the part, and where in it the part is. `None` if the system refuses, the
-/// file has shrunk, or a long line has made the part so large that reading bounds memory better.
-fn map(file: &File, part: &Range<u64>) -> Option<(Mmap, Range<usize>)> {
-    let start = part.start - part.start % HUGE_PAGE;
-    let end = part.end.next_multiple_of(HUGE_PAGE).min(file.metadata().ok()?.len());
-    if end < part.end || end - start > 2 * PART_SIZE {
-        return None;
+    /// `None` if the user or the system refuses, or the file has shrunk.
+    pub(super) fn map(&self, file: &File, range: &Range<u64>) -> Option<Mapped> {
+        let start = range.start - range.start % HUGE_PAGE;
+        let end = range.end.next_multiple_of(HUGE_PAGE).min(file.metadata().ok()?.len());
+        if end < range.end || !self.options.map_files {
+            return None;
+        }
+        let length = usize::try_from(end - start).ok()?;
+        #[expect(unsafe_code)]
+        // SAFETY: this needs no other process to change the range while it is searched, which no
+        // program can ensure. As in ripgrep, that is accepted and documented: appending is harmless,
+        // a rewrite can make the results wrong, and a truncation ends the process with SIGBUS.
+        let mapping = unsafe { MmapOptions::new().offset(start).len(length).map(file) };
+        Some(Mapped(mapping.ok()?, (range.start - start) as usize..(range.end - start) as usize))
     }
-    #[expect(unsafe_code)]
-    // SAFETY: this needs no other process to change the part while it is searched, which no program
-    // can ensure. As in ripgrep, that is accepted and documented: appending is harmless, a rewrite
-    // can make the count wrong, and a truncation at that moment ends the process with SIGBUS.
-    let mapping = unsafe { MmapOptions::new().offset(start).len((end - start) as usize).map(file) };
-    Some((mapping.ok()?, (part.start - start) as usize..(part.end - start) as usize))
 }
 
-fn line_count(block: &[u8]) -> u64 {
-    memchr_iter(b'\n', block).count() as u64 + u64::from(!block.ends_with(b"\n"))
+fn count_line_ends(mut text: impl Read) -> io::Result<u64> {
+    let (mut buffer, mut count) = (vec![0; 64 << 10], 0);
+    while let read @ 1.. = text.read(&mut buffer)? {
+        count += line_ends(&buffer[..read]);
+    }
+    Ok(count)
 }

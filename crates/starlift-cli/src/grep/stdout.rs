@@ -1,90 +1,178 @@
 //! Standard output, shared among threads so that each file's results stay together in bounded
-//! memory. A thread gathers its results in a buffer. Once it has had to write some of them, it
-//! keeps the lock until its file is done.
+//! memory. A thread gathers results in a buffer, for several files if they come quickly. Once it has
+//! had to write some of a file's results, it keeps its turn until that file is done.
 
-use std::cell::RefCell;
-use std::io::{self, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::cell::{RefCell, RefMut};
+use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::turns::{Ticket, Turns};
 
 /// Most files' results fit, so that threads seldom wait for each other.
 const BUFFER_SIZE: usize = 256 << 10;
+/// The results of a part of a large file must wait for those before, so more of them are held.
+const PART_BUFFER_SIZE: usize = 16 << 20;
+/// Between files, the results are written once they would fill half a pipe.
+const BATCH_SIZE: usize = 32 << 10;
+/// Results are held back no longer than a reader would notice.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 #[derive(Debug)]
 pub struct SharedStdout {
-    has_written: Mutex<bool>,
+    turns: Turns,
+    /// In bytes.
+    written: AtomicU64,
+    error: OnceLock<io::Error>,
     /// What goes between the results of two files.
     separator: &'static str,
+    /// Whether each row is written at once.
+    is_eager: bool,
 }
 
 impl SharedStdout {
-    pub fn new(separator: &'static str) -> SharedStdout {
-        SharedStdout { has_written: Mutex::new(false), separator }
+    pub fn new(separator: &'static str, line_buffered: bool) -> SharedStdout {
+        SharedStdout {
+            turns: Turns::default(),
+            written: AtomicU64::new(0),
+            error: OnceLock::new(),
+            separator,
+            is_eager: line_buffered || io::stdout().is_terminal(),
+        }
     }
 
-    pub fn for_file(&self) -> FileOutput<'_> {
-        FileOutput(RefCell::new(State {
-            shared: self,
+    pub fn for_thread(&self) -> Output<'_> {
+        let state = State {
             buffer: Vec::new(),
-            lock: None,
-            error: None,
-        }))
+            limit: if self.is_eager { 0 } else { BUFFER_SIZE },
+            is_new_file: true,
+            ticket: None,
+            last_write: Instant::now(),
+        };
+        Output { shared: self, state: RefCell::new(state) }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.error.get().is_some()
+    }
+
+    /// The number of bytes written, or the first error of any write.
+    pub fn finish(&mut self) -> io::Result<u64> {
+        self.error.take().map_or(Ok(self.written.load(Relaxed)), Err)
+    }
+
+    /// Every file's results begin with the separator, which the very first must lose.
+    fn write(&self, mut bytes: &[u8]) -> io::Result<()> {
+        if let Some(error) = self.error.get() {
+            return Err(error.kind().into());
+        }
+        if self.written.load(Relaxed) == 0 {
+            bytes = &bytes[self.separator.len()..];
+        }
+        self.written.fetch_add(bytes.len() as u64, Relaxed);
+        let mut stdout = io::stdout().lock();
+        let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
+        written.map_err(|error| self.error.get_or_init(|| error).kind().into())
     }
 }
 
-/// The results of one file. The printer and the reader both hold it, so it is written by reference.
+/// One thread's results. The printer and the reader both hold it, so it is written by reference.
 #[derive(Debug)]
-pub struct FileOutput<'s>(RefCell<State<'s>>);
-
-#[derive(Debug)]
-struct State<'s> {
+pub struct Output<'s> {
     shared: &'s SharedStdout,
-    buffer: Vec<u8>,
-    lock: Option<MutexGuard<'s, bool>>,
-    /// Kept here because the searcher does not tell errors of writing from errors of reading.
-    error: Option<io::Error>,
+    state: RefCell<State>,
 }
 
-impl State<'_> {
-    fn send(&mut self) -> io::Result<()> {
-        if self.buffer.is_empty() {
+#[derive(Debug)]
+struct State {
+    buffer: Vec<u8>,
+    limit: usize,
+    is_new_file: bool,
+    ticket: Option<Ticket>,
+    last_write: Instant,
+}
+
+impl Output<'_> {
+    /// The buffer, for a caller that has something to add.
+    #[inline]
+    pub fn buffer(&self) -> RefMut<'_, Vec<u8>> {
+        let mut state = self.state.borrow_mut();
+        if std::mem::take(&mut state.is_new_file) {
+            state.buffer.extend_from_slice(self.shared.separator.as_bytes());
+        }
+        RefMut::map(state, |state| &mut state.buffer)
+    }
+
+    /// Adds a row, and writes the buffer if it is full.
+    #[inline]
+    pub fn row(&self, add: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
+        add(&mut self.buffer());
+        let state = self.state.borrow();
+        let is_full = state.buffer.len() >= state.limit;
+        drop(state);
+        if is_full { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        let State { buffer, ticket, last_write, .. } = &mut *self.state.borrow_mut();
+        if buffer.is_empty() {
             return Ok(());
         }
-        let mut separator = "";
-        if self.lock.is_none() {
-            let mut lock = self.shared.has_written.lock().unwrap_or_else(PoisonError::into_inner);
-            if std::mem::replace(&mut *lock, true) {
-                separator = self.shared.separator;
-            }
-            self.lock = Some(lock);
+        self.shared.turns.wait(ticket.get_or_insert_with(|| self.shared.turns.take()));
+        let written = self.shared.write(buffer);
+        buffer.clear();
+        *last_write = Instant::now();
+        written
+    }
+
+    /// Writes the buffer if results have been waiting in it.
+    pub fn flush_if_stale(&self) -> io::Result<()> {
+        let state = self.state.borrow();
+        let is_stale = !state.buffer.is_empty() && state.last_write.elapsed() >= PATIENCE;
+        drop(state);
+        if is_stale { self.flush() } else { Ok(()) }
+    }
+
+    /// Makes the results up to [`Output::end_file`] follow those of all earlier such calls.
+    pub fn reserve_turn(&self) {
+        let mut state = self.state.borrow_mut();
+        state.ticket = Some(self.shared.turns.take());
+        (state.limit, state.last_write) = (PART_BUFFER_SIZE, Instant::now());
+    }
+
+    /// An error in writing is kept for [`SharedStdout::finish`].
+    pub fn end_file(&self, must_write: bool) {
+        let state = self.state.borrow();
+        let is_due = state.ticket.is_some() || state.buffer.len() >= BATCH_SIZE.min(state.limit);
+        drop(state);
+        let _ = if must_write || is_due { self.flush() } else { self.flush_if_stale() };
+        let mut state = self.state.borrow_mut();
+        state.is_new_file = true;
+        if let Some(ticket) = state.ticket.take() {
+            self.shared.turns.pass(ticket);
         }
-        let mut stdout = io::stdout().lock();
-        stdout.write_all(separator.as_bytes())?;
-        stdout.write_all(&self.buffer)?;
-        self.buffer.clear();
-        stdout.flush()
     }
 }
 
-impl FileOutput<'_> {
-    /// Writes what is left, and returns the first error of any write.
-    pub fn finish(self) -> io::Result<()> {
-        let mut state = self.0.into_inner();
-        state.error.take().map_or_else(|| state.send(), Err)
+impl Drop for Output<'_> {
+    fn drop(&mut self) {
+        self.end_file(true);
     }
 }
 
-impl Write for &FileOutput<'_> {
+/// For the JSON printer, which ends each message with a write of its line end.
+impl Write for &Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.borrow().buffer.len() >= BUFFER_SIZE {
-            self.flush()?;
+        if bytes == b"\n" {
+            self.row(|out| out.push(b'\n'))?;
+        } else {
+            self.buffer().extend_from_slice(bytes);
         }
-        let taken = &bytes[..bytes.len().min(BUFFER_SIZE)];
-        self.0.borrow_mut().buffer.extend_from_slice(taken);
-        Ok(taken.len())
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let state = &mut *self.0.borrow_mut();
-        state.send().map_err(|error| state.error.get_or_insert(error).kind().into())
+        Output::flush(self)
     }
 }

@@ -25,6 +25,19 @@ fn fuzzy_selects_lines_and_spans() {
 }
 
 #[test]
+fn of_several_words_the_one_with_the_fewest_edits_is_printed() {
+    for (flags, edits, text, words, expected) in [
+        ("-o", "1", "Maria", ["Mark", "Maria"], "Maria\n"),
+        ("-o", "1", "Mark", ["Maria", "Mark"], "Mark\n"),
+        ("-o", "2", "Marianne", ["Merion", "Marianna"], "Mariann\n"),
+        ("-ow", "2", "New York", ["Now", "New York"], "New York\n"),
+    ] {
+        let run = grep(text, &[flags, "--fuzzy", edits, "-e", words[0], "-e", words[1]]);
+        assert_eq!(run.success(), expected, "{words:?}");
+    }
+}
+
+#[test]
 fn a_line_end_is_never_an_edit() {
     for text in ["ab\nc\n".into(), "ab\r\nc\r\n".into(), utf16("ab\r\nc\r\n")] {
         assert_eq!(grep(&text, &["-c", "--fuzzy", "1", "abxc"]).negative(), "0\n");

@@ -34,12 +34,6 @@ fn every_subcommand_has_an_example_a_manual_page_and_completions() {
 }
 
 #[test]
-fn the_flags_of_other_greps_get_advice() {
-    starlift(&["grep", "-nr", "a", "."]).fails_with("tip: leave it out: a directory");
-    starlift(&["grep", "-E", "a"]).fails_with("tip: leave it out: patterns");
-}
-
-#[test]
 fn a_flag_that_would_do_nothing_is_refused() {
     starlift(&["dump", "min", "--automaton", "-i", "file"]).fails_with("not an automaton");
     starlift(&["dump", "ast", "--expr", "--fuzzy", "1", "x"]).fails_with("cannot be used with");

@@ -1,5 +1,7 @@
 //! Several files, directories, binary files and large files.
 
+use std::fs::OpenOptions;
+
 use super::grep;
 use crate::program::Sandbox;
 
@@ -78,12 +80,40 @@ fn a_count_on_several_threads_has_each_line_once() {
 }
 
 #[test]
+fn a_large_file_prints_the_same_however_it_is_read() {
+    let line = |n| format!("{n} {}{}\r\n", "-".repeat(900), if n % 97 == 0 { "x" } else { "" });
+    let text: String = std::iter::once("\u{FEFF}".into()).chain((1..20_000).map(line)).collect();
+    let sandbox = Sandbox::new().file("big", &text);
+    for flags in ["-nb", "-nbo", "-nC1", "-nm150"] {
+        let expected = grep(&text, &[flags, "x$"]).success();
+        assert!(expected.contains("\n14550:"), "{flags}");
+        for way in [&["-j1"][..], &["-j3"], &["-j3", "--no-mmap"]] {
+            let output = sandbox.run(&[&["grep", flags, "x$", "big"], way].concat()).success();
+            assert!(output == expected, "{flags} {way:?}");
+        }
+    }
+}
+
+#[test]
 fn a_line_over_the_limit_is_an_error() {
     let text = format!("x\n{}x\n", "-".repeat(100_000));
     assert_eq!(grep(&text, &["-c", "x"]).success(), "2\n");
     let run = grep(&text, &["--line-limit", "100000", "x"]);
     assert_eq!(run.stdout, "x\n");
     run.fails_with("longer than 100000 bytes; raise --line-limit");
+}
+
+#[test]
+fn standard_input_is_not_searched_if_it_is_the_output() {
+    let sandbox = Sandbox::new().file("a", "hi\n");
+    for args in [&["grep", "hi"][..], &["grep", "--json", "hi", "-"], &["grep", "-o", "hi"]] {
+        let open = |options: &mut OpenOptions| options.open(sandbox.path("a")).unwrap();
+        let mut command = sandbox.command(args);
+        command.stdin(open(OpenOptions::new().read(true)));
+        let output = command.stdout(open(OpenOptions::new().append(true))).output().unwrap();
+        assert_eq!((output.status.code(), &*sandbox.read("a")), (Some(2), "hi\n"));
+        assert!(output.stderr.ends_with(b"it is also the output\n"));
+    }
 }
 
 #[test]

@@ -2,8 +2,12 @@
 
 mod files;
 mod flags;
+mod habits;
 mod oracle;
+#[cfg(unix)]
+mod peers;
 mod saved_files;
+mod selection;
 mod streams;
 
 use crate::program::{Run, Sandbox};

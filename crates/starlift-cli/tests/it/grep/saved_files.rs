@@ -27,11 +27,53 @@ fn a_text_gives_the_same_output_however_it_was_saved() {
 
 #[test]
 fn a_pattern_file_gives_the_same_matches_however_it_was_saved() {
-    for form in forms("^café$\n\n \nnoir\n") {
+    for form in forms("^café$\n\nnoir\n") {
         let sandbox = Sandbox::new().file("patterns", &form);
         let run = sandbox.pipe("café\nun café\nthé noir\n", &["grep", "-f", "patterns"]);
         assert_eq!(run.success(), "café\nthé noir\n", "{form:?}");
     }
+}
+
+#[test]
+fn only_spaces_and_tabs_make_a_pattern_blank() {
+    let sandbox =
+        Sandbox::new().file("rare", "\u{A0}\n\u{3000}\n\x0C\n").file("blank", "x\n \t\n \n");
+    let text = "a b\na\u{A0}b\n\u{3000}\n\x0C\nx\n";
+    assert_eq!(sandbox.pipe(text, &["grep", "-cf", "rare"]).success(), "3\n");
+    let run = sandbox.pipe(text, &["grep", "-f", "blank"]);
+    assert_eq!((run.status, &*run.stdout), (0, "x\n"));
+    assert!(run.stderr.starts_with("warning: blank, line 2: skipped"), "{run:?}");
+}
+
+#[test]
+fn a_cr_ends_lines_only_in_a_file_that_has_no_lf_anywhere() {
+    // The longer ones do not fit the first read.
+    for count in [1200, 40_000] {
+        let (log, long_line) = ("\rloading".repeat(count), "loading ".repeat(count));
+        for text in [format!("{log}\nERROR x\n"), format!("{long_line}\rERROR x\r")] {
+            let sandbox = Sandbox::new().file("a", &text).file("b", utf16(&text));
+            let output = sandbox.run(&["grep", "-n", "ERROR", "a", "b"]).success();
+            assert_eq!(output, "a:2:ERROR x\nb:2:ERROR x\n");
+        }
+    }
+    // One byte of 上 is that of LF, and one of 不 that of CR.
+    for (text, lines) in [("上海\r北京\r", "2\n"), ("不\r不\n", "1\n"), ("不不", "1\n")] {
+        let sandbox = Sandbox::new().file("a", utf16(text));
+        assert_eq!(sandbox.run(&["grep", "-c", "", "a"]).success(), lines, "{text}");
+    }
+}
+
+#[test]
+fn a_match_in_another_unicode_form_gets_a_note() {
+    let (composed, decomposed) = ("un café\n한글\n", "un cafe\u{301}\n\u{1112}\u{1161}\u{11AB}\n");
+    for args in [&["café"][..], &["-ci", "CAFÉ$"], &["-Fw", "café"], &["caf[éè]"], &["한"]] {
+        let run = grep(decomposed, args);
+        assert!(run.status == 1 && run.stderr.contains("decomposed form (NFD)"), "{run:?}");
+    }
+    assert!(grep(composed, &["cafe\u{301}"]).stderr.contains(" composed form (NFC)"));
+    assert_eq!(grep(decomposed, &["thé"]).negative(), "");
+    assert_eq!(grep(decomposed, &["-q", "café"]).negative(), "");
+    assert_eq!(grep([decomposed, composed].concat(), &["café"]).success(), "un café\n");
 }
 
 #[test]

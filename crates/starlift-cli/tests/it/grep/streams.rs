@@ -25,8 +25,9 @@ fn a_match_is_printed_before_more_input_comes() {
 #[test]
 fn endless_input_ends_quietly_at_a_closed_pipe_or_an_answer() {
     let sandbox = Sandbox::new();
-    for flag in ["-n", "--json", "-q", "-l"] {
-        let mut child = start(&sandbox, &["grep", flag, "y"]);
+    for flag in ["-n", "--json", "-q", "-l", "-vq", "-vcm1"] {
+        let mut child =
+            start(&sandbox, &["grep", flag, if flag.contains('v') { "n" } else { "y" }]);
         drop(child.stdout.take());
         while child.stdin.as_ref().unwrap().write_all(&b"y\n".repeat(500)).is_ok() {}
         let output = child.wait_with_output().unwrap();
