@@ -3,6 +3,7 @@
 
 mod assemble;
 mod backtrack;
+mod near_miss;
 mod reverse;
 mod simulate;
 mod text;
@@ -13,6 +14,7 @@ mod verify;
 
 pub use assemble::Vertex;
 pub use backtrack::Backtracker;
+pub use near_miss::{NearMiss, near_miss};
 pub use simulate::Simulation;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::Look;

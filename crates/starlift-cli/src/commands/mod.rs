@@ -9,6 +9,7 @@ mod eval;
 mod explain;
 pub mod grep;
 mod man;
+mod matches;
 mod plot;
 mod run;
 mod text;
@@ -19,6 +20,7 @@ use crate::status::Status;
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
     Grep(Box<grep::Args>),
+    Match(matches::Args),
     Compile(compile::Args),
     Dump(dump::Args),
     Trace(trace::Args),
@@ -36,6 +38,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Grep(args) => grep::run(*args),
+            Command::Match(args) => matches::run(args),
             Command::Compile(args) => compile::run(args),
             Command::Dump(args) => dump::run(args),
             Command::Trace(args) => trace::run(args),

@@ -5,7 +5,8 @@ use crate::program::{Run, Sandbox};
 #[test]
 fn the_flag_outranks_no_color_which_outranks_the_rest() {
     let sandbox = Sandbox::new().file("old", "a\n").file("new", "b\n");
-    for line in ["grep a old", "plot x", "text diff a b", "text diff --files old new"] {
+    for line in ["grep a old", "match a a", "plot x", "text diff a b", "text diff --files old new"]
+    {
         for (when, variables, expected) in [
             ("auto", &[][..], false),
             ("auto", &["CLICOLOR_FORCE"], true),

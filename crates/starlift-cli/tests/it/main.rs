@@ -14,6 +14,7 @@ mod formula;
 mod grep;
 mod help;
 mod limits;
+mod matches;
 mod output;
 mod plot;
 mod study;
