@@ -1,4 +1,7 @@
 //! Which vector kernels this processor can run.
+//!
+//! All x86-64 vector code is behind `target_feature = "sse2"`. A target without it (an operating
+//! system's kernel, UEFI) does not save vector registers, and rustc cannot compile vectors for it.
 
 /// A family of kernels, from narrow to wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,7 +46,7 @@ impl Kernels {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 #[inline]
 fn detect() -> Isa {
     let neon =
@@ -52,7 +55,7 @@ fn detect() -> Isa {
 }
 
 /// Asks the processor itself, as `std`'s detection is not available here.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline]
 fn detect() -> Isa {
     use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
@@ -61,9 +64,8 @@ fn detect() -> Isa {
     #[cold]
     fn ask() -> Isa {
         let all = |value: u32, bits: &[u32]| bits.iter().all(|bit| value >> bit & 1 != 0);
-        // Targets without SSE2 are kernels, which do not save vector registers. An enclave and
-        // Miri may not ask.
-        let may_ask = cfg!(all(target_feature = "sse2", not(target_env = "sgx"), not(miri)));
+        // An enclave and Miri may not ask.
+        let may_ask = cfg!(all(not(target_env = "sgx"), not(miri)));
         // POPCNT, OSXSAVE, AVX.
         if !may_ask || __cpuid(0).eax < 7 || !all(__cpuid(1).ecx, &[23, 27, 28]) {
             return Isa::Portable;
@@ -109,13 +111,13 @@ macro_rules! dispatch {
             // SAFETY: the whole program is built with these lanes.
             unsafe { $neon }
         }
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         unsafe fn avx2($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: this function has the extensions of these lanes.
             unsafe { $avx2 }
         }
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,popcnt")]
         unsafe fn avx512($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: this function has the extensions of these lanes.
@@ -124,9 +126,9 @@ macro_rules! dispatch {
         // SAFETY: a `Kernels` exists only for a family that the processor has.
         unsafe {
             match $crate::Kernels::isa($kernels) {
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
                 $crate::Isa::Avx512 => avx512($($arg),*),
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
                 $crate::Isa::Avx2 => avx2($($arg),*),
                 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
                 $crate::Isa::Neon => neon($($arg),*),

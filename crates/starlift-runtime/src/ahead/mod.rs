@@ -1,7 +1,7 @@
 //! What Rust generated at build time calls, so that it needs no `unsafe`. Helpers are forced inline
 //! only in optimized builds, where their constant arguments fold.
 
-#[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
 pub(crate) mod line;
 mod run;
 mod search;
@@ -9,6 +9,6 @@ mod symbols;
 pub mod v1;
 
 pub use self::search::Machine;
-#[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
 pub(crate) use self::search::may_start;
 pub use self::symbols::Symbols;

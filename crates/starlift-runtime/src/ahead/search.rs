@@ -116,7 +116,7 @@ impl<M: Machine> Search<M> {
         text: &[u8],
         attempt: &mut dyn FnMut(usize) -> Attempt,
     ) -> Option<(usize, usize)> {
-        #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
         if let Some(candidates) = super::line::candidates::<M>(&text[self.at..]) {
             return match M::FILTER.find_short(text, self.at, candidates, attempt) {
                 Step::Found(start, attempt) => Some((start, attempt.end)),
@@ -187,7 +187,7 @@ mod fixed {
         PhantomData::<M>
     }
 
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     impl Batch {
         /// Takes one word, by a test of each position.
         #[inline]

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::Stream;
 use crate::ahead::Machine;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use crate::ahead::line::Line;
 use crate::{Batch, Kernels, Starts};
 
@@ -18,7 +18,7 @@ impl Stream {
         batch: &mut Batch,
     ) {
         match kernels.isa() {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: a `Kernels` exists only for a family that the processor has.
             crate::Isa::Avx2 | crate::Isa::Avx512 => unsafe { wide::<M>(text, range, batch) },
             _ => plain::<M>(text, range, batch),
@@ -27,7 +27,7 @@ impl Stream {
 }
 
 /// The positions of a line that pass the stream of `M`. The caller needs AVX2.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub(crate) unsafe fn line<M: Machine>(line: &Line) -> u128 {
     use core::mem::MaybeUninit;
@@ -56,7 +56,7 @@ pub(crate) unsafe fn line<M: Machine>(line: &Line) -> u128 {
 }
 
 /// Few x86-64 processors lack AVX2, so they get the smallest code that will do.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[cold]
 fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
     if let Starts::Stream(_) = M::FILTER.starts {
@@ -64,7 +64,7 @@ fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 #[inline(never)]
 fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
     #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -81,7 +81,7 @@ fn plain<M: Machine>(text: &[u8], range: Range<usize>, batch: &mut Batch) {
     unsafe { stream.run::<lanes::Bytes, u64, 3>(text, range.start, range.end, batch) }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn wide<M: Machine>(text: &[u8], Range { start, end }: Range<usize>, batch: &mut Batch) {
     use super::avx2::{Bytes, Words};

@@ -140,7 +140,7 @@ impl<V: Vector, const N: usize> Markers<V, N> {
 
 /// Given a bit for each lane that overflowed and for each that is all ones, returns the lanes
 /// into which a carry goes, and leaves the carry out of the last in `carry`.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub(super) fn ripple(overflowed: u32, full: u32, lanes: u32, carry: &mut u32) -> u32 {
     let sum = (overflowed << 1 | *carry) + full;

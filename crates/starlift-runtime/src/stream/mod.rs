@@ -9,9 +9,9 @@
 //! **Why it is sound.** The planner only ever widens the pattern or cuts off its end, and whatever
 //! lies outside the chunk is assumed to match.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 #[cfg(not(debug_assertions))]
 pub(crate) mod fixed;

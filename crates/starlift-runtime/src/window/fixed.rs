@@ -3,7 +3,7 @@
 
 use super::{Range, Window};
 use crate::ahead::Machine;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 use crate::ahead::line::Line;
 use crate::{Batch, Filter, Gate, Kernels, Starts};
 
@@ -28,7 +28,7 @@ impl Window {
         batch: &mut Batch,
     ) {
         match kernels.isa() {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: a `Kernels` exists only for a family that the processor has.
             crate::Isa::Avx2 | crate::Isa::Avx512 => unsafe {
                 wide::<M, GATE>(text, range, words, batch);
@@ -39,7 +39,7 @@ impl Window {
 }
 
 /// The positions of a line that pass one of the windows of `M`. The caller needs AVX2.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub(crate) unsafe fn line<M: Machine, const GATE: bool>(line: &Line) -> u128 {
     use super::{Lanes, MAX_PROBES, avx2, load};
@@ -64,7 +64,7 @@ pub(crate) unsafe fn line<M: Machine, const GATE: bool>(line: &Line) -> u128 {
 }
 
 /// Few x86-64 processors lack AVX2, so they get the smallest code that will do.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[cold]
 fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, _: usize, to: &mut Batch) {
     let Some(window) = window::<M, GATE>() else { return };
@@ -76,7 +76,7 @@ fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, _: usize, to: 
     });
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 #[inline(never)]
 fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
     #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -98,7 +98,7 @@ fn plain<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, 
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn wide<M: Machine, const GATE: bool>(text: &[u8], range: Range, words: usize, to: &mut Batch) {
     let Some(window) = window::<M, GATE>() else { return };

@@ -7,9 +7,9 @@
 //! Bytes past the end of the text are read as zero, which a bucket that is shorter than the
 //! window allows like any other. Vector kernels use coarser tables, so they may pass more.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod confirm;
 #[cfg(not(debug_assertions))]
