@@ -10,6 +10,7 @@ mod dispatch;
 mod profile;
 mod run;
 mod text;
+pub mod verify;
 mod walk;
 
 use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};

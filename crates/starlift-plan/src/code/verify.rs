@@ -1,0 +1,263 @@
+//! The invariants of a Plan. Machine code loads without checks, and this is what makes it sound.
+//!
+//! The argument is an induction on `position <= text.len()`. A back end tests the length before
+//! each load of text, and only three things move the position: a jump taken on the byte at it, a
+//! chain whose `len` bytes exist, and a loop that tests the length itself. So it is enough that no
+//! other jump advances, that a chain's tests lie within its `len`, and that every index names
+//! something. Two more checks keep the results meaningful: a run ends, since every cycle of jumps
+//! advances, and it reports only positions, since no register is read before it is assigned.
+
+use std::fmt;
+
+use starlift_automata::StateId;
+use starlift_automata::dfa::{Action, ActionId, Dfa, Source, Target};
+
+use super::{Chain, Dispatch, Jump, Plan, Rest, Run, State, Test, Walk};
+
+/// Back ends turn a table, a slot or a place in a chain into a signed 32-bit offset, at up to 256
+/// bytes each.
+const MAX_INDEX: usize = 1 << 22;
+
+/// A broken invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Flaw {
+    /// The state that breaks it, if it is one state's.
+    pub state: Option<StateId>,
+    /// What is wrong.
+    pub what: &'static str,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.state {
+            Some(state) => write!(f, "in the plan of {state}, {}", self.what),
+            None => write!(f, "in the plan, {}", self.what),
+        }
+    }
+}
+
+impl std::error::Error for Flaw {}
+
+/// All that a back end reads of a [`Plan`]. The fields are open so that tests can break them.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts<'a> {
+    /// [`Plan::states`].
+    pub states: &'a [State],
+    /// [`Plan::walks`].
+    pub walks: &'a [Walk],
+    /// [`Plan::tables`].
+    pub tables: &'a [[u8; 256]],
+    /// [`Plan::actions`].
+    pub actions: &'a [Action],
+    /// [`Plan::register_count`].
+    pub register_count: usize,
+    /// [`Plan::pattern_count`].
+    pub pattern_count: usize,
+}
+
+impl Plan {
+    /// Returns the first broken invariant.
+    pub fn verify(&self) -> Result<(), Flaw> {
+        let Plan { states, walks, tables, actions, .. } = self;
+        let (register_count, pattern_count) = (self.register_count, self.pattern_count);
+        Parts { states, walks, tables, actions, register_count, pattern_count }.verify()
+    }
+}
+
+type Check<T = ()> = Result<T, &'static str>;
+
+fn require(condition: bool, otherwise: &'static str) -> Check {
+    if condition { Ok(()) } else { Err(otherwise) }
+}
+
+/// A way on from a state, by a jump, a run, a chain or a walk.
+#[derive(Clone, Copy)]
+struct Step {
+    action: ActionId,
+    advances: bool,
+    /// An index into the states, unless the step ends the run.
+    to: Option<usize>,
+}
+
+impl Parts<'_> {
+    /// Returns the first broken invariant.
+    pub fn verify(&self) -> Result<(), Flaw> {
+        let general = |what| Flaw { state: None, what };
+        let at = |index: usize| move |what| Flaw { state: Some(self.states[index].id), what };
+        self.outline().map_err(general)?;
+        let steps = self.states.iter().enumerate().map(|(i, s)| self.state(i, s).map_err(at(i)));
+        let mut steps = steps.collect::<Result<Vec<_>, _>>()?;
+        let mut walked = vec![false; self.states.len()];
+        for walk in self.walks {
+            self.walk(walk, &mut walked, &mut steps).map_err(general)?;
+        }
+        if let Some(index) = stalls(&steps) {
+            return Err(at(index)("jumps go round without advancing"));
+        }
+        match self.reads_unassigned(&steps) {
+            Some(index) => Err(at(index)("a register is read before it is assigned")),
+            None => Ok(()),
+        }
+    }
+
+    fn outline(&self) -> Check {
+        let first = self.states.first().map(|state| state.id);
+        require(first == Some(Dfa::START), "the first state is not the start")?;
+        require(self.states.is_sorted_by(|a, b| a.id < b.id), "the states are out of order")?;
+        require(self.tables.len() <= MAX_INDEX, "there are too many tables")?;
+        let nothing = self.actions.get(ActionId::NONE.index());
+        require(nothing == Some(&Action::default()), "the empty action is not empty")?;
+        self.actions.iter().try_for_each(|action| self.action(action))
+    }
+
+    fn action(&self, Action { accept, writes, moves }: &Action) -> Check {
+        let is_known = accept.is_none_or(|pattern| pattern.index() < self.pattern_count);
+        require(is_known, "an action accepts no pattern")?;
+        require(accept.is_some() || writes.is_empty(), "an action writes without accepting")?;
+        require(writes.iter().all(|(slot, _)| slot.index() < MAX_INDEX), "a slot is too high")?;
+        let written = writes.iter().map(|&(_, source)| source);
+        let moved = moves.iter().flat_map(|&(to, from)| [Source::Register(to), from]);
+        let exists =
+            |source| !matches!(source, Source::Register(r) if r.index() >= self.register_count);
+        require(written.chain(moved).all(exists), "an action names no register")
+    }
+
+    fn state(&self, index: usize, state: &State) -> Check<Vec<Step>> {
+        self.dispatch(&state.dispatch)?;
+        let mut steps = Vec::new();
+        for Jump { action, advance, target } in state.dispatch.jumps() {
+            let to = if let Target::State(id) = target { Some(self.index_of(id)?) } else { None };
+            steps.push(Step { action, advances: advance, to });
+        }
+        if let Some(run) = &state.run {
+            self.run(run)?;
+            steps.push(Step { action: run.action, advances: true, to: Some(index) });
+        }
+        if let Some(chain) = &state.chain {
+            self.chain(chain)?;
+            let to = Some(self.index_of(chain.target)?);
+            steps.push(Step { action: ActionId::NONE, advances: true, to });
+        }
+        let exists = |step: &Step| step.action.index() < self.actions.len();
+        require(steps.iter().all(exists), "an edge names no action")?;
+        Ok(steps)
+    }
+
+    fn dispatch(&self, dispatch: &Dispatch) -> Check {
+        let overruns = match dispatch {
+            Dispatch::Byte { behind: false, at_edge, .. } => at_edge.advance,
+            _ => dispatch.jumps().any(|jump| jump.advance),
+        };
+        require(!overruns, "a jump advances over a byte that may not exist")?;
+        let Dispatch::Byte { tests, rest, .. } = dispatch else { return Ok(()) };
+        tests.iter().try_for_each(|&(test, _)| self.test(test))?;
+        let Rest::Switch { table, jumps } = rest else { return Ok(()) };
+        let table = self.tables.get(*table).ok_or("a switch names no table")?;
+        let highest = table.iter().copied().fold(0, u8::max);
+        require(usize::from(highest) < jumps.len(), "a switch's table names no jump")
+    }
+
+    fn test(&self, test: Test) -> Check {
+        match test {
+            Test::Range { first, last, .. } => require(first <= last, "a range is backward"),
+            Test::Bit { table, .. } => require(table < self.tables.len(), "a test names no table"),
+        }
+    }
+
+    fn run(&self, Run { ranges, negated, .. }: &Run) -> Check {
+        require(*negated || !ranges.is_empty(), "a run skips no byte")?;
+        // A vector test compares with the value just outside the range, so there must be one.
+        let is_proper = |&(first, last): &(u8, u8)| first <= last && last - first < u8::MAX;
+        require(ranges.iter().all(is_proper), "a run's range is backward or has every byte")
+    }
+
+    fn chain(&self, chain: &Chain) -> Check {
+        require((1..=MAX_INDEX).contains(&chain.len), "a chain is empty or too long")?;
+        let within = |offset: usize, width| {
+            require(offset.saturating_add(width) <= chain.len, "a chain reads past its length")
+        };
+        for word in &chain.words {
+            require(matches!(word.width, 2 | 4 | 8), "a word is not 2, 4 or 8 bytes wide")?;
+            within(word.offset, word.width)?;
+        }
+        chain.bytes.iter().try_for_each(|&(offset, test)| within(offset, 1).and(self.test(test)))
+    }
+
+    /// Marks the walk's states in `walked`, and adds the edges of its table to `steps`.
+    fn walk(&self, walk: &Walk, walked: &mut [bool], steps: &mut [Vec<Step>]) -> Check {
+        let count = walk.states.len();
+        require((1..=Walk::MAX_STATES).contains(&count), "a walk has no states, or too many")?;
+        let members = walk.states.iter().map(|&id| self.index_of(id)).collect::<Check<Vec<_>>>()?;
+        let tables = self.tables.get(walk.table..).and_then(|rest| rest.get(..size_of::<u64>()));
+        let (words, _) = tables.ok_or("a walk names no table")?.as_flattened().as_chunks();
+        for (place, &member) in members.iter().enumerate() {
+            require(!std::mem::replace(&mut walked[member], true), "a state is in two walks")?;
+            let code = |&word| u64::from_le_bytes(word) >> (place * Walk::BITS) & 63;
+            // A bit for each code that the state has for some byte.
+            let mut codes = words.iter().fold(0u64, |codes, word| codes | 1 << code(word));
+            for (place, &to) in members.iter().enumerate() {
+                let bit = 1 << (place * Walk::BITS);
+                let step = Step { action: ActionId::NONE, advances: true, to: Some(to) };
+                steps[member].extend((codes & bit != 0).then_some(step));
+                codes &= !bit;
+            }
+            require(codes & !(1 << Walk::LEAVE) == 0, "a walk's table names no state")?;
+        }
+        Ok(())
+    }
+
+    fn index_of(&self, id: StateId) -> Check<usize> {
+        self.states.binary_search_by_key(&id, |state| state.id).or(Err("an edge leads to no state"))
+    }
+
+    /// A state with a step that may read an unassigned register. For each state, this narrows the
+    /// set of registers that every path to it assigns, until no set changes.
+    fn reads_unassigned(&self, steps: &[Vec<Step>]) -> Option<usize> {
+        if self.register_count == 0 {
+            return None;
+        }
+        let mut assigned: Vec<Option<Vec<u64>>> = vec![None; steps.len()];
+        assigned[0] = Some(vec![0; self.register_count.div_ceil(64)]);
+        let (mut pending, mut now) = (std::collections::BTreeSet::from([0]), Vec::new());
+        while let Some(index) = pending.pop_first() {
+            for step in &steps[index] {
+                now.clone_from(assigned[index].as_ref().expect("a pending state was reached"));
+                let Action { writes, moves, .. } = &self.actions[step.action.index()];
+                let writes = writes.iter().map(|&(_, from)| (None, from));
+                for (to, from) in writes.chain(moves.iter().map(|&(to, from)| (Some(to), from))) {
+                    if let Source::Register(from) = from
+                        && now[from.index() / 64] >> (from.index() % 64) & 1 == 0
+                    {
+                        return Some(index);
+                    }
+                    to.inspect(|to| now[to.index() / 64] |= 1 << (to.index() % 64));
+                }
+                let Some(to) = step.to else { continue };
+                if let Some(known) = &assigned[to] {
+                    now.iter_mut().zip(known).for_each(|(now, known)| *now &= known);
+                }
+                if assigned[to].as_ref() != Some(&now) {
+                    assigned[to] = Some(now.clone());
+                    pending.insert(to);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// A state on or after a cycle of steps that do not advance. States that no such step enters are
+/// removed, again and again, as in a topological sort; only a cycle can leave any.
+fn stalls(steps: &[Vec<Step>]) -> Option<usize> {
+    let idle = |from: usize| steps[from].iter().filter(|s| !s.advances).filter_map(|s| s.to);
+    let mut entries = vec![0usize; steps.len()];
+    (0..steps.len()).flat_map(idle).for_each(|to| entries[to] += 1);
+    let mut free: Vec<usize> = (0..steps.len()).filter(|&index| entries[index] == 0).collect();
+    while let Some(from) = free.pop() {
+        for to in idle(from) {
+            entries[to] -= 1;
+            free.extend((entries[to] == 0).then_some(to));
+        }
+    }
+    entries.iter().position(|&count| count > 0)
+}

@@ -1,0 +1,6 @@
+//! Tests of the Plan, without a back end.
+
+mod interpret;
+mod plans;
+mod shapes;
+mod verify;
