@@ -12,6 +12,8 @@ mod fenced;
 mod fuzzy;
 #[cfg(unix)]
 mod guard_pages;
+#[cfg(target_os = "linux")]
+mod guest;
 mod limits;
 mod partial;
 #[cfg(target_os = "linux")]

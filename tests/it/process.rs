@@ -14,7 +14,7 @@ use crate::tiers::JIT;
 const ARGUMENT: &str = "STARLIFT_TEST_CHILD";
 
 /// Runs `body` in a new process for each argument.
-fn in_children<'a>(arguments: impl IntoIterator<Item = &'a str>, body: impl FnOnce(&str)) {
+pub fn in_children<'a>(arguments: impl IntoIterator<Item = &'a str>, body: impl FnOnce(&str)) {
     if let Ok(argument) = env::var(ARGUMENT) {
         return body(&argument);
     }

@@ -18,7 +18,6 @@ pub struct Compiled {
     block_offsets: Vec<u32>,
     sources: Vec<(Range<u32>, SourceLoc)>,
     arch: Arch,
-    runs_here: bool,
 }
 
 /// Optimizes `function` and generates its code.
@@ -37,7 +36,6 @@ pub fn compile(function: Function, target: &Target) -> Result<Compiled, JitError
         block_offsets: code.bb_starts.clone(),
         sources: sources.map(|span| (span.start..span.end, span.loc)).collect(),
         arch: target.arch(),
-        runs_here: target.runs_here(),
     })
 }
 
@@ -66,9 +64,5 @@ impl Compiled {
     /// The architecture of the instructions.
     pub fn arch(&self) -> Arch {
         self.arch
-    }
-
-    pub(crate) fn runs_here(&self) -> bool {
-        self.runs_here
     }
 }

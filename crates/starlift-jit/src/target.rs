@@ -6,12 +6,12 @@
 pub(crate) mod object;
 
 use std::fmt;
-use std::sync::OnceLock;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use once_cell::race::OnceBox;
 
-use crate::JitError;
+use crate::{JitError, with_large_stack};
 
 /// A supported architecture. Both are little-endian, with 64-bit pointers and 128-bit vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,10 +60,12 @@ pub struct Target {
 }
 
 impl Target {
-    /// This machine, with every extension that it has. Built once.
+    /// This machine, with every extension that it has. After the first call, this is one load.
+    /// Whether its code may be run is for [`crate::may_generate`] to say.
     pub fn host() -> Result<&'static Target, JitError> {
-        static HOST: OnceLock<Result<Target, JitError>> = OnceLock::new();
-        HOST.get_or_init(|| Target::native(true)).as_ref().map_err(Clone::clone)
+        // Threads race to build it, since a lock could be inherited by a forked child.
+        static HOST: OnceBox<Target> = OnceBox::new();
+        HOST.get_or_try_init(|| Target::native(true).map(Box::new))
     }
 
     /// This machine without extensions (SSE2 on x86-64), to test what old processors run.
@@ -88,9 +90,11 @@ impl Target {
 
     fn native(with_extensions: bool) -> Result<Target, JitError> {
         let arch = Arch::host()?;
-        let builder = cranelift_native::builder_with_options(with_extensions)
-            .map_err(|_| JitError::UnsupportedArchitecture(arch.name()))?;
-        Target::finish(&builder, arch, Use::Run)
+        with_large_stack(|| {
+            let builder = cranelift_native::builder_with_options(with_extensions)
+                .map_err(|_| JitError::UnsupportedArchitecture(arch.name()))?;
+            Target::finish(&builder, arch, Use::Run)
+        })
     }
 
     fn finish(builder: &isa::Builder, arch: Arch, purpose: Use) -> Result<Target, JitError> {
@@ -128,6 +132,11 @@ impl Target {
     /// refuses.
     pub fn has(&self, flag: &str) -> bool {
         self.isa.isa_flags().iter().any(|value| value.name == flag && value.as_bool() == Some(true))
+    }
+
+    #[allow(dead_code, reason = "some systems have no loader")]
+    pub(crate) fn isa_for_loader(&self) -> OwnedTargetIsa {
+        self.isa.clone()
     }
 
     pub(crate) fn runs_here(&self) -> bool {

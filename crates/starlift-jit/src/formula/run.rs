@@ -5,7 +5,7 @@ use std::{mem, ptr};
 use super::emit::Callees;
 use super::functions::{Shape, build};
 use super::program::Program;
-use crate::{Code, JitError, Target, compile};
+use crate::{Code, JitError, Target};
 
 /// Up to this many columns, a call allocates nothing.
 const INLINE_COLUMNS: usize = 16;
@@ -22,8 +22,13 @@ struct Loaded {
 
 impl Loaded {
     fn new(program: &Program, shape: Shape, target: &Target) -> Result<Loaded, JitError> {
-        let (function, callees) = build(program, shape, target);
-        Ok(Loaded { code: Code::load(&compile(function, target)?)?, callees, arity: program.arity })
+        let (name, mut callees) = (format!("starlift_formula_{}", shape.name()), Callees::new());
+        let code = Code::generate(&name, target, || {
+            let function;
+            (function, callees) = build(program, shape, target);
+            Ok(function)
+        })?;
+        Ok(Loaded { code, callees, arity: program.arity })
     }
 }
 

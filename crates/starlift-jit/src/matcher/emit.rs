@@ -95,6 +95,10 @@ impl<'a> Emitter<'a> {
         [text, len, data, slots]: [Value; 4],
         links: Option<Links<'a>>,
     ) -> Emitter<'a> {
+        // Code for memory is checked by `Matcher::new`, which can fall back. An object cannot.
+        if links.is_some() {
+            plan.verify().expect("the planner makes sound plans");
+        }
         Emitter {
             plan,
             text,

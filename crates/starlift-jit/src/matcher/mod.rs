@@ -4,7 +4,7 @@
 //! The function is `fn(text, len, at, data, report, slots) -> end`. It returns what
 //! [`Attempt::end`] holds, and stores the stopping position, then the pattern if there are
 //! several, at `report`. `data` points to the addresses of the two word tests, followed by the
-//! plan's tables. It reads no byte outside the text.
+//! plan's tables. It reads no byte outside the text, given a plan that [`Plan::verify`] accepts.
 
 mod emit;
 #[cfg(feature = "object")]
@@ -21,7 +21,7 @@ use starlift_runtime::{Attempt, word};
 
 #[cfg(feature = "object")]
 pub use self::object::object;
-use crate::{Code, Compiled, JitError, Target, compile};
+use crate::{Code, Compiled, JitError, Target};
 
 /// Where in `data` the first table is.
 const TABLES: usize = 2 * size_of::<u64>();
@@ -56,7 +56,11 @@ pub struct Matcher {
 impl Matcher {
     /// Compiles `plan` for `target`, which must be this machine.
     pub fn new(plan: &Plan, target: &Target) -> Result<Matcher, JitError> {
-        let code = Code::load(&compile(clif(plan, target), target)?)?;
+        let name = format!("starlift_regex_of_{}_states", plan.states().len());
+        let code = Code::generate(&name, target, || {
+            plan.verify().map_err(JitError::codegen)?;
+            Ok(clif(plan, target))
+        })?;
         let tests = [word_before as *const (), word_after as *const ()];
         let header = tests.map(|test| (test.expose_provenance() as u64).to_ne_bytes());
         Ok(Matcher {

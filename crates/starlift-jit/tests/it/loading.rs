@@ -44,7 +44,7 @@ fn switch(target: &Target) -> Function {
 }
 
 fn load(target: &Target) -> Result<Code, JitError> {
-    Code::load(&compile(switch(target), target)?)
+    Code::generate("switch", target, || Ok(switch(target)))
 }
 
 #[test]
@@ -64,6 +64,14 @@ fn loaded_code_runs_on_another_thread() {
 fn code_for_a_fixed_target_is_not_loaded() {
     let target = Target::fixed(Arch::host().unwrap()).unwrap();
     assert!(matches!(load(&target), Err(JitError::Codegen(_))));
+}
+
+#[test]
+fn a_panic_is_an_error_and_the_next_function_loads() {
+    let target = Target::host().unwrap();
+    let error = Code::generate("broken", target, || panic!("no {}", "blocks")).unwrap_err();
+    assert_eq!(error.to_string(), "code generation failed: the compiler panicked: no blocks");
+    load(target).unwrap();
 }
 
 #[test]

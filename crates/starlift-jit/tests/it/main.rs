@@ -8,3 +8,5 @@ mod formula_bounds;
 mod loading;
 #[cfg(all(target_os = "linux", feature = "matcher"))]
 mod matcher;
+#[cfg(target_os = "linux")]
+mod stack;

@@ -87,3 +87,17 @@ fn code_agrees_with_the_table() {
     }
     assert_eq!(seen, [true; 6]);
 }
+
+#[test]
+fn a_thread_with_32_kib_of_stack_can_compile() {
+    let pipeline = Pipeline::new(&[r"([a-z]+)=([0-9]+)\b"], &Default::default(), 1 << 20).unwrap();
+    let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
+    let stages = pipeline.stages(mode, Coverage::Whole, Budget::default(), &Runs::default());
+    let plan = stages.unwrap().plan;
+    let body = move || {
+        let matcher = Matcher::new(&plan, &Target::host_baseline().unwrap()).unwrap();
+        matcher.attempt(b"width=80;", 0, &mut [UNSET; 6]).end
+    };
+    let thread = std::thread::Builder::new().stack_size(32 << 10).spawn(body).unwrap();
+    assert_eq!(thread.join().unwrap(), 8);
+}

@@ -1,0 +1,18 @@
+//! The loader of a system that does not run generated code.
+
+use cranelift_codegen::ir::Signature;
+
+use crate::{Compiled, JitError, Refusal, Target};
+
+pub(crate) const IS_AVAILABLE: bool = false;
+
+pub(super) struct Pages;
+
+pub(super) fn load(
+    _: &str,
+    _: &Signature,
+    _: &Compiled,
+    _: &Target,
+) -> Result<(*const u8, Pages), JitError> {
+    Err(Refusal::System.into())
+}
