@@ -18,7 +18,7 @@
 //!
 //! | Operators, tightest first | |
 //! |---|---|
-//! | `^` | power, from the right: `2^3^2` is 512 and `-2^2` is -4 |
+//! | `^` `**` | power, from the right: `2^3^2` is 512 and `-2^2` is -4 |
 //! | `-` `+` `!` | signs and NOT; `-` on a Boolean is NOT too |
 //! | `*` `/` `%` | a remainder has the sign of the dividend |
 //! | `+` `-` | |
@@ -29,8 +29,9 @@
 //!
 //! Numbers are `f64`: `.5`, `1.75`, `5e-3`. The constants are `true` and `false`, and, unless a
 //! variable has the name, `T`, `F`, `pi`, `π`, `e`, `inf` and `NaN`. The functions, in any case,
-//! are `sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp ln log10 log2 sqrt abs
-//! floor ceil round`, `atan2(y, x)`, `min(a, b)`, `max(a, b)` and `if(condition, a, b)`.
+//! are `sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp ln log10 log2 sqrt cbrt
+//! abs sign floor ceil round`, `atan2(y, x)`, `pow(a, b)`, `min(a, b, …)`, `max(a, b, …)` and
+//! `if(condition, a, b)`.
 //!
 //! # Results
 //!

@@ -119,6 +119,7 @@ impl Lowering<'_> {
             Unary::Library(function) => {
                 return Lowered::Number(self.program.call1(function.pointer(), self.number(a)));
             }
+            Unary::Sign => return self.sign(a),
             Unary::Neg => Intrinsic::Neg,
             Unary::Abs => Intrinsic::Abs,
             Unary::Sqrt => Intrinsic::Sqrt,
@@ -127,6 +128,16 @@ impl Lowering<'_> {
             Unary::Round => Intrinsic::Round,
         };
         Lowered::Number(self.program.intrinsic(intrinsic, self.number(a)))
+    }
+
+    /// A zero or a NaN passes neither test, and is its own sign.
+    fn sign(&mut self, a: NodeId) -> Lowered {
+        let a = self.number(a);
+        let [minus_one, zero, one] = [-1.0, 0.0, 1.0].map(|value| self.program.constant(value));
+        let negative = self.program.compare(Comparison::Less, a, zero);
+        let positive = self.program.compare(Comparison::Less, zero, a);
+        let otherwise = self.program.select(negative, minus_one, a);
+        Lowered::Number(self.program.select(positive, one, otherwise))
     }
 
     fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Lowered {

@@ -13,10 +13,10 @@ use crate::status::Status;
   starlift eval '-b / (2*a)' a=4 b=pi
   starlift eval 'if(member | age >= 65, 8, 12)' member=false age=70
 
-Operators, tightest first: ^  - !  * / %  + -  < <= > >=  == !=  &  |
+Operators, tightest first: ^ **  - !  * / %  + -  < <= > >=  == !=  &  |
 Constants: pi e inf NaN true false T F
 Functions: sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh
-           exp ln log10 log2 sqrt abs floor ceil round min max if")]
+           exp ln log10 log2 sqrt cbrt pow abs sign floor ceil round min max if")]
 pub struct Args {
     /// The formula; quote it, so that the shell leaves it alone
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]

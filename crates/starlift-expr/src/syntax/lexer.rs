@@ -26,7 +26,7 @@ pub enum Token {
     #[regex("[*×·⋅]", |_| Infix::Mul)]
     #[regex("[/÷]", |_| Infix::Div)]
     #[token("%", |_| Infix::Rem)]
-    #[token("^", |_| Infix::Pow)]
+    #[regex(r"\^|\*\*", |_| Infix::Pow)]
     #[token("<", |_| Infix::Less)]
     #[regex("<=|≤", |_| Infix::LessOrEqual)]
     #[token(">", |_| Infix::Greater)]

@@ -14,7 +14,10 @@ pub(super) struct Place<'a> {
 
 pub(super) fn stray_character(text: &str, start: usize) -> Error {
     let character = text[start..].chars().next().unwrap_or_default();
+    let between_digits = text[..start].ends_with(|c: char| c.is_ascii_digit())
+        && text[start + character.len_utf8()..].starts_with(|c: char| c.is_ascii_digit());
     let hint = match character {
+        '\'' | '’' if between_digits => "thousands have no separator",
         '=' => "the comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`",
         '[' | ']' | '{' | '}' => "group with `(` and `)`",
         '.' => "a decimal point needs a digit, as in `0.5`",
@@ -50,20 +53,34 @@ pub(super) fn unopened(text: &str, close: Span) -> Error {
 }
 
 pub(super) fn stray_comma(text: &str, comma: Span) -> Error {
-    let hint = decimal_comma(text, comma.start)
-        .unwrap_or_else(|| "a comma only separates the arguments of a function".into());
+    let hint = decimal_comma(text, comma.start).unwrap_or_else(|| {
+        match numbers_around(text, comma.start) {
+            Some(_) => "the decimal point is `.`, and thousands have no separator".into(),
+            None => "a comma only separates the arguments of a function".into(),
+        }
+    });
     Error::new(text, comma, "unexpected `,`", hint)
 }
 
-/// A hint for a comma at `offset` that stands between digits.
+/// Whether `c` can be in a number or a name.
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '.'
+}
+
+/// The two numbers that a comma at `offset` touches.
+fn numbers_around(text: &str, offset: usize) -> Option<[&str; 2]> {
+    let before = text[..offset].rsplit(|c| !is_in_word(c)).next()?;
+    let after = text[offset..].strip_prefix(',')?.split(|c| !is_in_word(c)).next()?;
+    let is_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
+    Some([before, after]).filter(|words| words.iter().all(is_number))
+}
+
+/// A hint for a comma at `offset` that would make one number of two if it were a point.
 pub(crate) fn decimal_comma(text: &str, offset: usize) -> Option<String> {
-    let (before, after) = (&text[..offset], text[offset..].strip_prefix(',')?);
-    let whole = &before[before.trim_end_matches(|c: char| c.is_ascii_digit()).len()..];
-    let fraction = after.split(|c: char| !c.is_ascii_digit()).next()?;
-    if whole.is_empty() || fraction.is_empty() {
-        return None;
-    }
-    let thousands = if fraction.len() == 3 { ", and thousands have no separator" } else { "" };
+    let [whole, fraction] = numbers_around(text, offset)?;
+    format!("{whole}.{fraction}").parse::<f64>().ok()?;
+    let is_group = fraction.len() == 3 && fraction.bytes().all(|byte| byte.is_ascii_digit());
+    let thousands = if is_group { ", and thousands have no separator" } else { "" };
     let number = quoted(&format!("{whole}.{fraction}"));
     Some(format!("the decimal point is `.`, as in {number}{thousands}"))
 }
@@ -73,7 +90,9 @@ pub(super) fn missing_operand(Place { text, before, after }: Place) -> Error {
     let (previous, next) = (before.last(), after.first());
     let hint = match (previous.map(|(token, _)| *token), next.map(|(token, _)| *token)) {
         (None, None) => "write one, such as `2*pi`",
-        (Some(Operator(Infix::Mul)), Some(Operator(Infix::Mul))) => "for a power, write `^`",
+        (Some(Operator(Infix::Mul)), Some(Operator(Infix::Mul))) => {
+            "for a power, write `^` or `**`"
+        }
         (Some(Operator(Infix::Div)), Some(Operator(Infix::Div))) => "write `floor(a/b)`",
         (Some(Operator(Infix::Less)), Some(Operator(Infix::Greater))) => {
             "for not equal, write `!=`"
@@ -100,6 +119,12 @@ pub(super) fn missing_operator(Place { text, before, after }: Place) -> Error {
     let ((previous, previous_span), (next, span)) = (&before[before.len() - 1], &after[0]);
     let (left, right) = (excerpt(&text[previous_span.clone()]), excerpt(&text[span.clone()]));
     let call_follows = *next == Token::Name && matches!(after.get(1), Some((Token::Open, _)));
+    if matches!(previous, Token::Number(_))
+        && previous_span.end == span.start
+        && let Some(error) = foreign_number(text, previous_span.start)
+    {
+        return error;
+    }
     let hint = match (previous, next) {
         _ if let Some(symbol) = spelled_operator(&right) => {
             format!("for `{right}`, write `{symbol}`")
@@ -126,6 +151,29 @@ pub(super) fn missing_operator(Place { text, before, after }: Place) -> Error {
         }
     };
     Error::new(text, span.clone(), format!("expected an operator before `{right}`"), hint)
+}
+
+/// For a number at `start` in a notation of programming languages, such as `0x1F` or `1_000`.
+fn foreign_number(text: &str, start: usize) -> Option<Error> {
+    let written = text[start..].split(|c| !is_in_word(c)).next()?;
+    let plain = written.replace('_', "");
+    let error = |cause, instead: &str| {
+        Error::new(text, start..start + written.len(), cause, format!("write {instead}"))
+    };
+    let radix = match plain.get(..2) {
+        Some("0x" | "0X") => 16,
+        Some("0o" | "0O") => 8,
+        Some("0b" | "0B") => 2,
+        _ => {
+            let is_grouped = plain != written && plain.parse::<f64>().is_ok();
+            return is_grouped.then(|| error("a number has no `_` in it", &quoted(&plain)));
+        }
+    };
+    let digits = &plain[2..];
+    (!digits.is_empty() && digits.chars().all(|c| c.is_digit(radix))).then(|| {
+        let decimal = u128::from_str_radix(digits, radix).map(|value| format!("`{value}`"));
+        error("numbers are written in decimal", decimal.as_deref().unwrap_or("it in base 10"))
+    })
 }
 
 fn spelled_operator(word: &str) -> Option<&'static str> {

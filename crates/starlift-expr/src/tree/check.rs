@@ -39,7 +39,9 @@ impl Checker<'_> {
             }
             Kind::Prefix(Prefix::Minus | Prefix::Not, a) => self.unary(Unary::Not, a)?,
             Kind::Infix(op, a, b) => self.infix(op, a, b)?,
-            Kind::Call { ref name, ref arguments } => self.call(id, name.clone(), arguments)?,
+            Kind::Call { ref name, ref arguments } => {
+                return self.call(id, name.clone(), arguments);
+            }
         };
         Ok(self.tree.push(node))
     }
@@ -98,10 +100,10 @@ impl Checker<'_> {
             Infix::Rem => Binary::Rem,
             Infix::Pow => Binary::Pow,
         };
-        self.binary(binary, a, b)
+        self.binary(binary, a, b, binary.name())
     }
 
-    fn call(&self, id: AstId, name: Span, arguments: &[AstId]) -> Result<Node, Error> {
+    fn call(&mut self, id: AstId, name: Span, arguments: &[AstId]) -> Result<NodeId, Error> {
         let written = &self.ast.text[name.clone()];
         let Some(function) = Function::named(written) else {
             let message = format!("unknown function {}", quoted(written));
@@ -112,9 +114,16 @@ impl Checker<'_> {
                 suggest::for_function(written, &self.tree.variables),
             ));
         };
-        match (function, arguments) {
-            (Function::Unary(op), &[a]) => self.unary(op, a),
-            (Function::Binary(op), &[a, b]) => self.binary(op, a, b),
+        let node = match (function, arguments) {
+            (Function::Unary(op), &[a]) => self.unary(op, a)?,
+            (Function::Binary(op), &[a, b]) => self.binary(op, a, b, function.name())?,
+            (Function::Extreme(op), &[first, ref others @ ..]) => {
+                let first = self.operand(first, Type::Number, op.name())?;
+                return others.iter().try_fold(first, |so_far, &next| {
+                    let next = self.operand(next, Type::Number, op.name())?;
+                    Ok(self.tree.push(Node::Binary(op, so_far, next)))
+                });
+            }
             (Function::If, &[condition, a, b]) => {
                 let condition = self.operand(condition, Type::Boolean, "if")?;
                 let (first, second) = (self.value_type(a), self.value_type(b));
@@ -125,25 +134,29 @@ impl Checker<'_> {
                         "both choices of `if` must have the same type",
                     ));
                 }
-                Ok(Node::If(condition, self.checked[a.index()], self.checked[b.index()]))
+                Node::If(condition, self.checked[a.index()], self.checked[b.index()])
             }
-            _ => Err(self.wrong_arity(id, function, arguments)),
-        }
+            _ => return Err(self.wrong_arity(id, function, arguments)),
+        };
+        Ok(self.tree.push(node))
     }
 
     fn wrong_arity(&self, call: AstId, function: Function, arguments: &[AstId]) -> Error {
         let (name, wanted, given) = (function.name(), function.parameters().len(), arguments.len());
         let mut hint = format!("write {}", function.usage());
         if given > wanted {
-            if matches!(function, Function::Binary(Binary::Min | Binary::Max)) {
-                hint += &format!(", or for more `{name}(a, {name}(b, c))`");
+            if let Some(other) = suggest::for_second_argument(function).filter(|_| given == 2) {
+                hint += &format!(", or {other}");
             }
             let mut ends = arguments.iter().map(|&argument| self.ast.span(argument).end);
             if let Some(comma) = ends.find_map(|end| decimal_comma(self.ast.text, end)) {
                 hint += &format!("; {comma}");
             }
         }
-        let wanted = counted(wanted, "argument");
+        let wanted = match function {
+            Function::Extreme(_) => "at least 1 argument".into(),
+            _ => counted(wanted, "argument"),
+        };
         self.error(call, format!("`{name}` takes {wanted}, not {given}"), hint)
     }
 
@@ -151,8 +164,8 @@ impl Checker<'_> {
         Ok(Node::Unary(op, self.operand(a, op.value_type(), op.name())?))
     }
 
-    fn binary(&self, op: Binary, a: AstId, b: AstId) -> Result<Node, Error> {
-        let operand = |id| self.operand(id, op.operand_type(), op.name());
+    fn binary(&self, op: Binary, a: AstId, b: AstId, user: &str) -> Result<Node, Error> {
+        let operand = |id| self.operand(id, op.operand_type(), user);
         Ok(Node::Binary(op, operand(a)?, operand(b)?))
     }
 

@@ -24,16 +24,25 @@ pub(super) fn constant(name: &str) -> Option<Value> {
 pub(crate) enum Function {
     Unary(Unary),
     Binary(Binary),
+    /// `min` or `max`, of one value or more.
+    Extreme(Binary),
     If,
 }
 
 impl Function {
     pub fn all() -> impl Iterator<Item = Function> {
         let library = Library::ALL.iter().copied().map(Unary::Library);
-        let unary =
-            library.chain([Unary::Sqrt, Unary::Abs, Unary::Floor, Unary::Ceil, Unary::Round]);
-        let binary = [Binary::Atan2, Binary::Min, Binary::Max].map(Function::Binary);
-        unary.map(Function::Unary).chain(binary).chain([Function::If])
+        let unary = library.chain([
+            Unary::Sqrt,
+            Unary::Abs,
+            Unary::Sign,
+            Unary::Floor,
+            Unary::Ceil,
+            Unary::Round,
+        ]);
+        let binary = [Binary::Atan2, Binary::Pow].map(Function::Binary);
+        let extremes = [Binary::Min, Binary::Max].map(Function::Extreme);
+        unary.map(Function::Unary).chain(binary).chain(extremes).chain([Function::If])
     }
 
     pub fn named(name: &str) -> Option<Function> {
@@ -43,7 +52,8 @@ impl Function {
     pub fn name(self) -> &'static str {
         match self {
             Function::Unary(op) => op.name(),
-            Function::Binary(op) => op.name(),
+            Function::Binary(Binary::Pow) => "pow",
+            Function::Binary(op) | Function::Extreme(op) => op.name(),
             Function::If => "if",
         }
     }
@@ -53,6 +63,7 @@ impl Function {
             Function::Unary(_) => &["x"],
             Function::Binary(Binary::Atan2) => &["y", "x"],
             Function::Binary(_) => &["a", "b"],
+            Function::Extreme(_) => &["a", "b", "…"],
             Function::If => &["condition", "a", "b"],
         }
     }

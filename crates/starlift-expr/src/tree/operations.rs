@@ -4,8 +4,8 @@
 use crate::value::Type;
 
 macro_rules! library {
-    ($($variant:ident $name:ident)*) => {
-        /// A function of one number that is left to the system's mathematical library.
+    ($($variant:ident $name:ident = $function:path,)*) => {
+        /// A function of one number that is left to a mathematical library.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Library {
             $($variant,)*
@@ -22,7 +22,7 @@ macro_rules! library {
 
             pub fn pointer(self) -> extern "C" fn(f64) -> f64 {
                 $(extern "C" fn $name(a: f64) -> f64 {
-                    a.$name()
+                    $function(a)
                 })*
                 match self {
                     $(Library::$variant => $name,)*
@@ -33,9 +33,19 @@ macro_rules! library {
 }
 
 library! {
-    Sin sin  Cos cos  Tan tan  Asin asin  Acos acos  Atan atan
-    Sinh sinh  Cosh cosh  Tanh tanh  Asinh asinh  Acosh acosh  Atanh atanh
-    Exp exp  Ln ln  Log10 log10  Log2 log2
+    Sin sin = f64::sin,  Cos cos = f64::cos,  Tan tan = f64::tan,
+    Asin asin = f64::asin,  Acos acos = f64::acos,  Atan atan = f64::atan,
+    Sinh sinh = f64::sinh,  Cosh cosh = f64::cosh,  Tanh tanh = f64::tanh,
+    // `std` computes these three by short formulas of its own, not by the system's library. They
+    // overflow on large arguments, and lose digits near 1 or -1.
+    Asinh asinh = libm::asinh,  Acosh acosh = inverse_cosh,  Atanh atanh = libm::atanh,
+    Exp exp = f64::exp,  Ln ln = f64::ln,  Log10 log10 = f64::log10,  Log2 log2 = f64::log2,
+    Cbrt cbrt = f64::cbrt,
+}
+
+/// `libm` leaves the domain to its logarithm, which rounding can fool for negative arguments.
+fn inverse_cosh(a: f64) -> f64 {
+    if a >= 1.0 { libm::acosh(a) } else { f64::NAN }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +53,7 @@ pub(crate) enum Unary {
     Neg,
     Not,
     Abs,
+    Sign,
     Sqrt,
     Floor,
     Ceil,
@@ -57,6 +68,9 @@ impl Unary {
             Unary::Neg => -a,
             Unary::Not => (a == 0.0).into(),
             Unary::Abs => a.abs(),
+            // `f64::signum` gives 1 for 0.
+            Unary::Sign if a == 0.0 => a,
+            Unary::Sign => a.signum(),
             Unary::Sqrt => a.sqrt(),
             Unary::Floor => a.floor(),
             Unary::Ceil => a.ceil(),
@@ -75,6 +89,7 @@ impl Unary {
             Unary::Neg => "-",
             Unary::Not => "!",
             Unary::Abs => "abs",
+            Unary::Sign => "sign",
             Unary::Sqrt => "sqrt",
             Unary::Floor => "floor",
             Unary::Ceil => "ceil",

@@ -1,8 +1,9 @@
 //! Hints for unknown names: a known habit from another notation, else the nearest known name,
 //! else what there is to choose from.
 
-use super::Function;
 use super::functions::{CONSTANTS, constant};
+use super::operations::Library;
+use super::{Function, Unary};
 use crate::error::{excerpt, quoted};
 use crate::variables::Variables;
 
@@ -41,8 +42,9 @@ pub(super) fn for_function(name: &str, variables: &Variables) -> String {
     }
     let lower = name.to_lowercase();
     let instead = match lower.as_str() {
-        "log" => "`ln(x)` for base e, or `log10(x)`",
-        "pow" | "power" => "`a^b`",
+        "log" => "`ln(x)` for base e, `log10(x)`, or `ln(x)/ln(base)`",
+        "power" => "`a^b` or `pow(a, b)`",
+        "sgn" | "signum" => "`sign(x)`",
         "mod" | "fmod" => "`a % b`",
         "not" => "`!a`",
         "and" => "`a & b`",
@@ -61,6 +63,19 @@ pub(super) fn for_function(name: &str, variables: &Variables) -> String {
         }
     };
     format!("write {instead}")
+}
+
+/// What other languages mean by a second argument to a function that has one here.
+pub(super) fn for_second_argument(function: Function) -> Option<String> {
+    let Function::Unary(op) = function else { return None };
+    match op {
+        Unary::Round | Unary::Floor | Unary::Ceil => {
+            Some(format!("to keep n decimals `{}(x * 10^n) / 10^n`", op.name()))
+        }
+        Unary::Library(Library::Ln) => Some("for another base `ln(x)/ln(base)`".into()),
+        Unary::Library(Library::Atan) => Some("for the angle of a point `atan2(y, x)`".into()),
+        _ => None,
+    }
 }
 
 /// Two variables whose names, run together, make `name`.

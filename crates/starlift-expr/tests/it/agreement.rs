@@ -10,8 +10,9 @@ use crate::{builder, same};
 const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "%", "^"];
 const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];
 const LOGIC: &[&str] = &["&", "|", "==", "!="];
-const UNARY: &[&str] = &["-", "abs", "sqrt", "floor", "ceil", "round", "sin", "ln", "atanh"];
-const BINARY: &[&str] = &["min", "max", "atan2"];
+const UNARY: &[&str] =
+    &["-", "abs", "sign", "cbrt", "sqrt", "floor", "ceil", "round", "sin", "ln", "atanh"];
+const BINARY: &[&str] = &["min", "max", "atan2", "pow"];
 const LITERALS: &[&str] =
     &["0", "(-0)", "1", "(-1)", "2", "0.5", "3", "0.1", "(2^1023)", "5e-324", "inf", "NaN"];
 

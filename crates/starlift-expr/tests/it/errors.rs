@@ -44,7 +44,7 @@ fn missing_operators() {
 
 #[test]
 fn missing_operands() {
-    check(&[("«»", "empty"), ("«» ", "empty"), ("1«+»", "after `+`"), ("x*«*»2", "`^`")]);
+    check(&[("«»", "empty"), ("«» ", "empty"), ("1«+»", "after `+`"), ("x* «*»2", "`^`")]);
     check(&[
         ("50«%»", "remainder"),
         ("min(1,«)»", "found `)`"),
@@ -57,6 +57,30 @@ fn missing_operands() {
 fn commas() {
     check(&[("1«,»5", "decimal point is `.`, as in `1.5`"), ("2*(1«,»5)", "`1.5`")]);
     check(&[("«sqrt(2,25)»", "`2.25`"), ("1«,»000", "thousands"), ("x«,» y", "arguments")]);
+}
+
+#[test]
+fn a_comma_is_taken_for_a_point_only_if_that_makes_a_number() {
+    for (text, hint) in [
+        ("round(2.567,2)", "write `round(x)`, or to keep n decimals `round(x * 10^n) / 10^n`"),
+        ("atan(1,2.5)", "write `atan(x)`, or for the angle of a point `atan2(y, x)`"),
+        ("ln(1e3,2)", "write `ln(x)`, or for another base `ln(x)/ln(base)`"),
+        ("sqrt(log2,2)", "`log2` is a function: write `log2(x)`"),
+        ("x1,2", "a comma only separates the arguments of a function"),
+        ("1,234.5", "the decimal point is `.`, and thousands have no separator"),
+        ("1.234,5", "the decimal point is `.`, and thousands have no separator"),
+        ("1,5e3", "the decimal point is `.`, as in `1.5e3`"),
+    ] {
+        assert_eq!(builder(text).build().unwrap_err().hint(), Some(hint), "{text}");
+    }
+}
+
+#[test]
+fn numbers_of_other_notations() {
+    check(&[("«0x1F»", "`31`"), ("1+«0b1_01»", "`5`"), ("«0o17»*x", "`15`"), ("«0XE»", "`14`")]);
+    check(&[("«1_000»", "`1000`"), ("«1_000.5»", "`1000.5`"), ("1«'»000", "thousands")]);
+    check(&[("0«x»", "`0*x`"), ("0«b2»", "`0*b2`"), ("2«_a»", "`2*_a`"), ("0«é»", "`0*é`")]);
+    check(&[(&format!("«0x{}»", "F".repeat(40)), "base 10")]);
 }
 
 #[test]
@@ -75,7 +99,7 @@ fn unknown_names_suggest_the_nearest() {
 #[test]
 fn arity() {
     check(&[("«sin()»", "1 argument, not 0"), ("1+«atan2(1)»", "`atan2(y, x)`")]);
-    check(&[("«max(x, y, 3)»", "`max(a, max(b, c))`"), ("«if(p, 1)»", "3 arguments, not 2")]);
+    check(&[("«max()»", "at least 1 argument"), ("«if(p, 1)»", "3 arguments, not 2")]);
 }
 
 #[test]
@@ -84,6 +108,7 @@ fn types() {
     check(&[("«(x<1)» + 1", "if((x<1), 1, 0)"), ("!«x» < 1", "`!(x > 0)`"), ("+«p»", "number")]);
     check(&[("if(p, 1, «q»)", "same type"), ("p == «1»", "Boolean"), ("1 == «p»", "number")]);
     check(&[("«0 < x <= 1»", "`0 < x & x <= 1`"), ("sin(«T»)", "`sin` needs a number")]);
+    check(&[("pow(2, «T»)", "`pow` needs"), ("min(«p»)", "number"), ("max(1, 2, «p»)", "number")]);
 }
 
 #[test]
@@ -103,7 +128,7 @@ fn bad_variable_names() {
 #[test]
 fn any_text_compiles_or_gets_an_error_within_it() {
     let words =
-        "( ) ( ) , 1 2.5 e x p T sin min if + - − * ^ % < == ! & | . é \u{A0} \n \r \u{301}";
+        "( ) ( ) , 0 _ 1 2.5 e x p T sin min if + - − * ^ % < == ! & | . é \u{A0} \n \r \u{301}";
     let word = prop::sample::select(words.split(' ').collect::<Vec<_>>());
     let soup = prop::collection::vec(word, 0..10).prop_map(|words| words.concat());
     let total = |(text, infer): (String, bool)| {

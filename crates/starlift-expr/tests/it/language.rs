@@ -59,11 +59,53 @@ fn functions_are_those_of_f64() {
             }
         )*};
     }
-    check_each!(sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
-    check_each!(exp ln log10 log2 sqrt abs floor ceil round);
+    check_each!(sin cos tan asin acos atan sinh cosh tanh);
+    check_each!(exp ln log10 log2 sqrt cbrt abs floor ceil round);
     check(&[("atan2(1, 0) == pi/2", "true"), ("min(2, 3)", "2"), ("max(2, 3)", "3")]);
     check(&[("min(NaN, 1)", "1"), ("max(1, NaN)", "1"), ("min(0, -0)", "-0"), ("ln(e)", "1")]);
     check(&[("NaN^0", "1"), ("1^NaN", "1"), ("(-8)^(1/3)", "NaN"), ("(-2)^3", "-8")]);
+}
+
+/// The values are from Python's `decimal` module, at 400 digits.
+#[test]
+fn inverse_hyperbolic_functions_hold_to_the_ends_of_their_domains() {
+    for (name, x, expected) in [
+        ("atanh", -0.9999999999999999, -18.714973875118524),
+        ("atanh", 0.9999999999999999, 18.714973875118524),
+        ("atanh", -0.999999, -7.254328619247669),
+        ("atanh", 0.3, 0.3095196042031117),
+        ("atanh", 1e-20, 1e-20),
+        ("asinh", 1e308, 709.889355822726),
+        ("asinh", -1e308, -709.889355822726),
+        ("asinh", -2.5, -1.6472311463710958),
+        ("asinh", 1e-20, 1e-20),
+        ("acosh", 1e308, 709.889355822726),
+        ("acosh", 1e200, 461.2101657793691),
+        ("acosh", 1.5, 0.9624236501192069),
+        ("acosh", 1.0000000001, 1.4142136208675862e-05),
+        ("acosh", 1.0000000000000002, 2.1073424255447014e-08),
+    ] {
+        let found = Formula::new(&format!("{name}(x)"), &["x"]).unwrap().eval(&[x]).unwrap();
+        assert!((found / expected - 1.0f64).abs() < 2.0 * f64::EPSILON, "{name}({x}) is {found}");
+    }
+    check(&[("atanh(1)", "inf"), ("atanh(-1)", "-inf"), ("atanh(2)", "NaN"), ("atanh(-0)", "-0")]);
+    check(&[
+        ("asinh(-inf)", "-inf"),
+        ("asinh(-0)", "-0"),
+        ("acosh(1)", "0"),
+        ("acosh(inf)", "inf"),
+    ]);
+    check(&[("acosh(0.5)", "NaN"), ("acosh(-1e4)", "NaN"), ("acosh(-3e7)", "NaN")]);
+}
+
+#[test]
+fn powers_signs_and_extremes() {
+    check(&[("2**3**2", "512"), ("-2**2", "-4"), ("2**-1*3", "1.5"), ("pow(2, 10)", "1024")]);
+    check(&[("sign(-3)", "-1"), ("sign(5e-324)", "1"), ("sign(0)", "0"), ("sign(NaN)", "NaN")]);
+    check(&[("cbrt(-8)", "-2"), ("min(7)", "7"), ("1+max(2)", "3"), ("min(3, 1, 2)", "1")]);
+    check(&[("max(NaN, 1, NaN, 4, 2)", "4"), ("max(NaN, NaN)", "NaN"), ("min(1, 0, -0)", "-0")]);
+    let many: Vec<String> = (0..20_000).map(|n| n.to_string()).collect();
+    assert_eq!(value(&format!("max({})", many.join(","))), "19999");
 }
 
 #[test]
