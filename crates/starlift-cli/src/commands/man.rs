@@ -30,7 +30,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     })?;
     let mut page = Vec::new();
     let source = concat!("starlift ", env!("CARGO_PKG_VERSION"));
-    clap_mangen::Man::new(command.clone()).source(source).render(&mut page)?;
+    // The page has no date. An empty field must be quoted, or the next one takes its place.
+    clap_mangen::Man::new(command.clone()).date(r#""""#).source(source).render(&mut page)?;
     args.output.write(page)?;
     Ok(Status::Success)
 }

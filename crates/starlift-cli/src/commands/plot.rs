@@ -5,6 +5,7 @@
 
 mod axis;
 mod curve;
+mod palette;
 mod svg;
 mod terminal;
 

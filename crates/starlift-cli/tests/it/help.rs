@@ -28,7 +28,10 @@ fn every_subcommand_has_an_example_a_manual_page_and_completions() {
         let (_, examples) = help.split_once("Example").expect(&name);
         assert!(examples.contains(&format!("starlift {name}")), "{help}");
         let page = starlift(&[&["man"], &path[..]].concat()).success();
-        assert!(page.contains(&format!(".TH starlift-{} 1", path.join("-"))), "{page}");
+        assert!(
+            page.contains(&format!(r#".TH starlift-{} 1 "" "starlift "#, path.join("-"))),
+            "{page}"
+        );
         assert!(script.contains(&format!(",{})", path[path.len() - 1])), "{name}");
     }
 }

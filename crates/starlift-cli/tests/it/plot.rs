@@ -75,6 +75,20 @@ fn the_terminal_gets_80_columns_and_colour_only_on_request() {
 }
 
 #[test]
+fn each_of_100_curves_has_its_own_colour() {
+    let formulas: Vec<String> = (0..100).map(|n| n.to_string()).collect();
+    let formulas: Vec<&str> = formulas.iter().map(String::as_str).collect();
+    let distinct = |text: &str, before: &str, after: char| {
+        let colours = text.split(before).skip(1).map(|rest| rest.split(after).next());
+        colours.collect::<std::collections::HashSet<_>>().len()
+    };
+    let of_svg = |formulas| distinct(&svg(formulas), "stroke=\"", '"');
+    assert_eq!(of_svg(&formulas), of_svg(&formulas[..1]) + 99);
+    let text = starlift(&[&["plot", "--color", "always"], &formulas[..]].concat()).success();
+    assert_eq!(distinct(&text.replace("\x1B[0m", ""), "\x1B[", 'm'), 100);
+}
+
+#[test]
 fn the_legend_is_text() {
     assert!(svg(&["x<1 &\u{B}\nx>0"]).contains("x&lt;1 &amp; x&gt;0"));
 }

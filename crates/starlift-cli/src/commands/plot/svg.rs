@@ -7,6 +7,7 @@ use plotters::prelude::*;
 
 use super::Plot;
 use super::axis::Axis;
+use super::palette::{self, Rgb};
 
 /// Units of the drawing to a pixel.
 const SCALE: u32 = 8;
@@ -15,14 +16,8 @@ const CHART_HEIGHT: u32 = 480;
 const LEGEND_ROW: u32 = 22;
 
 /// From Okabe and Ito's palette, which stays distinct to colour-blind readers.
-const COLOURS: [RGBColor; 6] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-];
+const COLOURS: [Rgb; 6] =
+    [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]];
 
 pub fn draw(plot: &Plot) -> Result<String> {
     let height = CHART_HEIGHT + LEGEND_ROW * plot.curves.len() as u32 + LEGEND_ROW / 2;
@@ -72,9 +67,9 @@ fn draw_on(page: DrawingArea<SVGBackend, plotters::coord::Shift>, plot: &Plot) -
     // The legend goes below the chart, where it hides no curve.
     let left = ((12 + label_width(y)) * SCALE) as i32;
     let unit = SCALE as i32;
-    for (((label, strokes), colour), row) in plot.curves.iter().zip(COLOURS.iter().cycle()).zip(0..)
-    {
-        let style = colour.stroke_width(2 * SCALE);
+    let colours = COLOURS.into_iter().chain(palette::after(&COLOURS).map(|(_, rgb)| rgb));
+    for (((label, strokes), [r, g, b]), row) in plot.curves.iter().zip(colours).zip(0..) {
+        let style = RGBColor(r, g, b).stroke_width(2 * SCALE);
         for stroke in strokes {
             chart.draw_series(LineSeries::new(stroke.iter().copied(), style))?;
         }

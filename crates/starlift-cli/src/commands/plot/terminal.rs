@@ -3,7 +3,7 @@
 
 use std::convert::Infallible;
 
-use anstyle::AnsiColor;
+use anstyle::{Ansi256Color, AnsiColor, Style};
 use anyhow::Result;
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
@@ -12,14 +12,16 @@ use plotters_backend::{BackendColor, BackendCoord, DrawingErrorKind};
 use super::Plot;
 use super::axis::Axis;
 use super::curve::Stroke;
+use super::palette::{self, Rgb};
 
-const COLOURS: [AnsiColor; 6] = [
-    AnsiColor::Blue,
-    AnsiColor::Red,
-    AnsiColor::Green,
-    AnsiColor::Magenta,
-    AnsiColor::Yellow,
-    AnsiColor::Cyan,
+/// The colours that every terminal has, with their values in xterm.
+const COLOURS: [(AnsiColor, Rgb); 6] = [
+    (AnsiColor::Blue, [0, 0, 238]),
+    (AnsiColor::Red, [205, 0, 0]),
+    (AnsiColor::Green, [0, 205, 0]),
+    (AnsiColor::Magenta, [205, 0, 205]),
+    (AnsiColor::Yellow, [205, 205, 0]),
+    (AnsiColor::Cyan, [0, 205, 205]),
 ];
 
 /// The bit of each dot of a Braille pattern, by row and column.
@@ -62,8 +64,9 @@ pub fn draw(plot: &Plot, colour: bool) -> Result<String> {
         }
     }
 
+    let styles: Vec<Style> = styles().take(plot.curves.len()).collect();
     let paint = |text: &str, curve: usize| {
-        let style = COLOURS[curve % COLOURS.len()].on_default();
+        let style = styles[curve];
         if colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
     };
     let zero_row = plot.y.contains(0.0).then(|| row_of(0.0));
@@ -91,6 +94,12 @@ pub fn draw(plot: &Plot, colour: bool) -> Result<String> {
         lines.push(format!("{:margin$}  {} {label}", "", paint(&key, curve)));
     }
     Ok(lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect())
+}
+
+fn styles() -> impl Iterator<Item = Style> {
+    let further = palette::after(&COLOURS.map(|(_, rgb)| rgb));
+    let further = further.map(|(number, _)| Ansi256Color(number).on_default());
+    COLOURS.into_iter().map(|(colour, _)| colour.on_default()).chain(further)
 }
 
 /// The axis and the line of labels under it. The area within the axes starts at column `left`.
@@ -124,7 +133,8 @@ fn tag_points(strokes: &[Stroke], curve: usize, curves: usize) -> Vec<(f64, f64)
 }
 
 fn tag(curve: usize) -> char {
-    char::from(b'a' + (curve % 26) as u8)
+    let letters = ('a'..='z').chain('A'..='Z');
+    letters.cycle().nth(curve).expect("a cycle does not end")
 }
 
 impl Cell {
