@@ -2,6 +2,8 @@
 //!
 //! The passes return a small [`Fault`]; it becomes an [`Error`], which owns its text, on the way out.
 
+mod habits;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -57,7 +59,8 @@ impl Fault {
             Cause::DepthCap => format!("{message} ({MAX_DEPTH})"),
             _ => message.to_owned(),
         };
-        Error(Box::new(Diagnostic::new(pattern, self.span.range(), message, Some(hint.into()))))
+        let hint = habits::hint(self.cause, pattern, self.span.range()).unwrap_or(hint.into());
+        Error(Box::new(Diagnostic::new(pattern, self.span.range(), message, Some(hint))))
     }
 }
 
@@ -78,6 +81,8 @@ pub(crate) enum Cause {
     DepthCap,
     EscapeCutShort,
     EscapeEndOfText,
+    EscapeOctal,
+    EscapeOfPerl,
     EscapeQuote,
     EscapeUnknown,
     FlagMissing,
@@ -139,6 +144,9 @@ impl Cause {
                 r"finish the escape, or write `\\` to match a backslash"),
             Cause::EscapeEndOfText => (r"`\Z` is not supported",
                 r"write `\z` for the end of the text, or `\n?\z` to allow a last newline"),
+            Cause::EscapeOctal => ("octal escapes are off", r"write the code in hexadecimal, as in `\x1B`"),
+            Cause::EscapeOfPerl => ("this escape of Perl's is not supported",
+                r"write the character itself, or its code as in `\x{41}`"),
             Cause::EscapeQuote => (r"quoting with `\Q...\E` is not supported",
                 "put a backslash before each special character, or call `escape`"),
             Cause::EscapeUnknown => ("unknown escape", r"remove the backslash, or write `\\` to match one"),

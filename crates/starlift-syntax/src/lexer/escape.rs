@@ -36,16 +36,30 @@ impl Lexer<'_> {
             '<' => word(WordLook::Start),
             '>' => word(WordLook::End),
             _ if c.is_ascii() && !c.is_ascii_alphanumeric() => char_atom(c),
-            _ => {
-                let cause = match c {
-                    '0'..='9' | 'k' | 'g' => Cause::BackReference,
-                    'Z' => Cause::EscapeEndOfText,
-                    'Q' | 'E' => Cause::EscapeQuote,
-                    _ => Cause::EscapeUnknown,
-                };
-                return Err(cause.at(self.since(start)));
-            }
+            _ => return Err(self.unsupported(c).at(self.since(start))),
         })
+    }
+
+    /// What other engines mean by a backslash and `c`. It reads the rest of that escape.
+    fn unsupported(&mut self, c: char) -> Cause {
+        // As in Perl: a group has no number 0, seldom one of three digits, and no place in a class.
+        let digits = self.rest().bytes().take(2).take_while(|b| matches!(b, b'0'..=b'7')).count();
+        match c {
+            '0'..='7' if c == '0' || digits == 2 || self.class_depth > 0 => {
+                self.at += digits;
+                Cause::EscapeOctal
+            }
+            '1'..='9' | 'k' | 'g' => Cause::BackReference,
+            'Z' => Cause::EscapeEndOfText,
+            'Q' | 'E' => Cause::EscapeQuote,
+            'c' if self.peek().is_some_and(|c| matches!(c, '?'..='_' | 'a'..='z')) => {
+                self.at += 1;
+                Cause::EscapeOfPerl
+            }
+            'o' if self.peek() == Some('{') => Cause::EscapeOfPerl,
+            'e' | 'h' | 'C' | 'G' | 'H' | 'K' | 'N' | 'R' | 'V' | 'X' => Cause::EscapeOfPerl,
+            _ => Cause::EscapeUnknown,
+        }
     }
 
     fn octal_code(&mut self, first: char) -> Atom {
