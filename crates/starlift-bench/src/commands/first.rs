@@ -1,5 +1,5 @@
 //! `first`: what a program pays that uses a pattern once. Each run builds the regex anew and does
-//! the workload's whole search on the start of its text.
+//! the workload's whole search on the start of its text, or on all of it.
 
 use std::path::PathBuf;
 
@@ -17,13 +17,17 @@ pub struct Args {
     /// How much of each haystack to search
     #[arg(long, default_value_t = 4096)]
     bytes: usize,
+    /// Search all of each haystack
+    #[arg(long, conflicts_with = "bytes")]
+    whole: bool,
     #[command(flatten)]
     suite: Suite,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let workloads = definitions::load(&args.dir, &args.filter)?.into_iter();
-    let workloads: Vec<Workload> = workloads.filter_map(|w| first_use(w, args.bytes)).collect();
+    let bytes = if args.whole { usize::MAX } else { args.bytes };
+    let workloads: Vec<Workload> = workloads.filter_map(|w| first_use(w, bytes)).collect();
     args.suite.run(&workloads)
 }
 

@@ -10,11 +10,13 @@ mod rebar;
 mod runner;
 mod stream;
 mod text;
+mod wild;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
     Rebar(rebar::Args),
     First(first::Args),
+    Wild(wild::Args),
     Lines(lines::Args),
     Own(own::Args),
     Grep(grep::Args),
@@ -32,6 +34,7 @@ impl Command {
             Command::Expr(args) => expr::run(args),
             Command::Rebar(args) => rebar::run(args),
             Command::First(args) => first::run(args),
+            Command::Wild(args) => wild::run(args),
             Command::Lines(args) => lines::run(args),
             Command::Own(args) => own::run(args),
             Command::Grep(args) => grep::run(args),

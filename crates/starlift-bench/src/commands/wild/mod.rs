@@ -1,0 +1,34 @@
+//! `wild`: patterns of real programs, from a cold start. Building is included, each regex sees each
+//! text once, nothing is warmed up, and times are CPU times.
+
+mod child;
+mod corpus;
+mod engines;
+mod mined;
+mod programs;
+
+/// Time the patterns of real programs from a cold start
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    part: Part,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Part {
+    Mined(mined::Args),
+    Programs(programs::Args),
+    /// Run one program, which is read from standard input
+    #[command(hide = true)]
+    Child {
+        engine: engines::Engine,
+    },
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    match args.part {
+        Part::Mined(args) => mined::run(&args),
+        Part::Programs(args) => programs::run(&args),
+        Part::Child { engine } => child::run(engine),
+    }
+}
