@@ -25,10 +25,12 @@ pub struct ByteClasses {
 impl ByteClasses {
     /// Starts a class at byte 0 and at each member of `firsts`.
     pub(crate) fn new(firsts: ByteSet) -> ByteClasses {
-        let firsts: Vec<u8> = (firsts | ByteSet::of(0)).iter().collect();
+        let (set, mut firsts) = (firsts, Vec::with_capacity(firsts.len() + 1));
+        firsts.extend((set | ByteSet::of(0)).iter());
         let mut class_of = [0; 256];
-        for (class, &first) in firsts.iter().enumerate() {
-            class_of[usize::from(first)..].fill(class as u8);
+        let ends = firsts[1..].iter().map(|&next| usize::from(next)).chain([256]);
+        for (class, (&first, end)) in firsts.iter().zip(ends).enumerate() {
+            class_of[usize::from(first)..end].fill(class as u8);
         }
         ByteClasses { class_of, firsts }
     }

@@ -5,7 +5,7 @@ use starlift_automata::dfa::{Budget, Dfa, Edge, Target, minimize, powerset, prun
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
 use starlift_automata::{Mode, Node, Semantics, StateId};
 use starlift_plan::code::Dispatch;
-use starlift_plan::{Bounds, BuildError, FilterPlan, Pipeline, Plan, Runs, Sample};
+use starlift_plan::{Bounds, BuildError, Evidence, FilterPlan, Pipeline, Plan, Sample};
 use starlift_runtime::window::Window;
 use starlift_runtime::{ByteSet, Filter, Isa, Kernels, Starts};
 use starlift_syntax::internal::{Config, Parsed};
@@ -147,7 +147,7 @@ impl Source {
         let minimal = minimize(&prune(dfa));
         let decoders: Vec<bool> =
             minimal.ids().map(|id| self.alphabet.is_some() && decodes(&minimal, id)).collect();
-        let plan = Plan::with_opaque(&minimal, &Runs::default(), &decoders);
+        let plan = Plan::with_opaque(&minimal, Evidence::None, &decoders);
         let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
         let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);
         let limit = STATEMENTS_PER_STATE * budget.states;

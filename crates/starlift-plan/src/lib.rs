@@ -1,8 +1,8 @@
 //! Internal to starlift, with no stable API: the decisions between automaton and code.
 //!
-//! A [`FilterPlan`] says what runs ahead of the automaton, and a [`Plan`] how each state
-//! dispatches. Both are chosen by trying them on a [`Sample`] of text. The back ends only
-//! translate. [`Pipeline`] chains all passes, for the library, the dumps and the macros alike.
+//! A [`Prefilter`] is read off the HIR at once. A [`FilterPlan`] says what runs ahead of the automaton
+//! once a [`Trial`] has tried some on text, and a [`Plan`] how each state dispatches. The back ends
+//! only translate. [`Pipeline`] chains all passes, for the library, the dumps and the macros alike.
 
 #![forbid(unsafe_code)]
 
@@ -10,10 +10,12 @@ mod bounds;
 pub mod code;
 mod filter;
 mod pipeline;
+mod prefilter;
 mod sample;
 
 pub use bounds::Bounds;
-pub use code::Plan;
-pub use filter::{FilterPlan, quick_filter, reach_from_end};
+pub use code::{Evidence, Plan};
+pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted, quick_filter};
 pub use pipeline::{BuildError, Coverage, Pipeline, Stages};
-pub use sample::{Runs, Sample};
+pub use prefilter::{Hits, Prefilter};
+pub use sample::{ByteCounts, Sample};

@@ -3,12 +3,17 @@
 use std::fmt;
 
 use starlift_automata::dfa::{Budget, Dfa, OverBudget, Powerset, minimize, prune};
+use starlift_automata::lazy::{LazyDfa, Visits};
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
-use starlift_automata::{Mode, Semantics};
-use starlift_runtime::{ByteSet, Isa, Kernels};
+use starlift_automata::{Mode, Scope, Semantics};
+use starlift_runtime::{Attempt, ByteSet, Filter, Isa, Kernels, Latest};
 use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse};
 
-use crate::{Bounds, FilterPlan, Plan, Runs, Sample};
+use crate::{Bounds, Effort, Evidence, FilterPlan, Plan, Sample, Texts, Trial, Wanted};
+
+/// A deeper pattern gets its NFA at once. The construction recurses, and a search may have less stack
+/// than whoever builds the regex.
+const MAX_DEFERRED_DEPTH: usize = 12;
 
 /// Why patterns were refused.
 #[derive(Clone, Debug)]
@@ -33,12 +38,15 @@ impl fmt::Display for BuildError {
 
 impl std::error::Error for BuildError {}
 
-/// Patterns compiled as far as the NFA, which is where `Regex::new` stops.
+/// Patterns compiled as far as the HIR, which is where `Regex::new` stops. Their NFA is known to fit
+/// its limit, and is built when it is first asked for.
 #[derive(Clone, Debug)]
 pub struct Pipeline {
     patterns: Vec<Parsed>,
-    nfa: Nfa,
-    breadth: usize,
+    options: nfa::Options,
+    nfa: Latest<Nfa>,
+    reversed: Latest<Nfa>,
+    breadth: Latest<usize>,
 }
 
 /// How much of a DFA to build.
@@ -46,11 +54,11 @@ pub struct Pipeline {
 pub enum Coverage<'r> {
     /// All of it, or fail.
     Whole,
-    /// The states that `visited` passes, and up to `spare` more, nearest first and those on ASCII
+    /// The states that were `visited`, and up to `spare` more, nearest first and those on ASCII
     /// paths before the others. Past the budget, less.
     Hot {
-        /// Attempts that must not exit.
-        visited: &'r [&'r Runs],
+        /// Where texts have led lazy DFAs.
+        visited: &'r [Visits],
         /// How many states to add.
         spare: usize,
     },
@@ -73,18 +81,31 @@ pub struct Stages {
 }
 
 impl Pipeline {
-    /// Tokens, syntax tree, HIR and NFA.
+    /// Tokens, syntax tree and HIR.
     pub fn new(
-        patterns: &[&str],
+        patterns: &[impl AsRef<str>],
         syntax: &Config,
         size_limit: usize,
     ) -> Result<Pipeline, BuildError> {
-        let patterns = patterns.iter().map(|pattern| parse(pattern, syntax));
-        let patterns = patterns.collect::<Result<Vec<_>, _>>().map_err(BuildError::Syntax)?;
-        let nfa = thompson(&patterns, nfa::Options { size_limit, utf8: syntax.utf8 })
-            .map_err(|TooBig { limit }| BuildError::TooBig { limit })?;
-        let breadth = patterns.iter().map(|parsed| breadth(&parsed.hir)).sum();
-        Ok(Pipeline { patterns, nfa, breadth })
+        let mut parsed = Vec::with_capacity(patterns.len());
+        for pattern in patterns {
+            parsed.push(parse(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?);
+        }
+        Pipeline::from_hir(parsed, nfa::Options { size_limit, utf8: syntax.utf8 })
+    }
+
+    /// Starts from the HIR, for a caller that rewrites it.
+    pub fn from_hir(patterns: Vec<Parsed>, options: nfa::Options) -> Result<Pipeline, BuildError> {
+        let nfa = Latest::default();
+        let shallow = patterns.iter().all(|parsed| parsed.hir.depth() <= MAX_DEFERRED_DEPTH);
+        if !(shallow && nfa::surely_fits(&patterns, options)) {
+            nfa.publish(build_nfa(&patterns, options)?);
+        }
+        let breadth = Latest::default();
+        if !shallow {
+            breadth.publish(total_breadth(&patterns));
+        }
+        Ok(Pipeline { patterns, options, nfa, reversed: Latest::default(), breadth })
     }
 
     /// Each pattern's HIR and group names.
@@ -96,7 +117,13 @@ impl Pipeline {
     /// The NFA.
     #[inline]
     pub fn nfa(&self) -> &Nfa {
-        &self.nfa
+        self.nfa.get_or_init(|| build_nfa(&self.patterns, self.options).expect("it surely fits"))
+    }
+
+    /// The NFA that reads backward.
+    #[inline]
+    pub fn reversed(&self) -> &Nfa {
+        self.reversed.get_or_init(|| verified(self.nfa().reversed(), Nfa::verify))
     }
 
     /// Where a match can lie, and how long it can be.
@@ -105,65 +132,98 @@ impl Pipeline {
     }
 
     /// What a byte of an unanchored pass is expected to cost beyond the usual, in the unit of
-    /// `Scan::waste`. Each state of that DFA, or of the reversed one, holds a thread for every
+    /// the guard's waste. Each state of that DFA, or of the reversed one, holds a thread for every
     /// alternative, so with hundreds of them it keeps outgrowing its cache.
     #[inline]
     pub fn sweep_surcharge(&self) -> usize {
         const BROAD: usize = 256;
         /// A thread costs about eight units, and few bytes need a new edge.
         const THREADS_PER_UNIT: usize = 16;
-        if self.breadth < BROAD { 0 } else { self.breadth / THREADS_PER_UNIT }
+        let breadth = *self.breadth.get_or_init(|| total_breadth(&self.patterns));
+        if breadth < BROAD { 0 } else { breadth / THREADS_PER_UNIT }
     }
 
-    /// Powerset construction, pruning, minimization and planning. `typical` orders the edges.
+    /// Powerset construction, pruning, minimization and planning.
     pub fn stages(
         &self,
         mode: Mode,
         coverage: Coverage<'_>,
         budget: Budget,
-        typical: &Runs,
+        evidence: Evidence<'_>,
     ) -> Result<Stages, OverBudget> {
         let dfa = self.determinize(mode, coverage, budget)?;
-        let minimal = minimize(&prune(dfa.clone()));
-        let plan = Plan::new(&minimal, typical);
+        let minimal = Pipeline::reduce(dfa.clone());
+        let plan = Plan::new(&minimal, evidence);
         Ok(Stages { dfa, minimal, plan })
     }
 
-    /// The filter that searches `sample` fastest with these kernels.
-    pub fn filter(&self, semantics: Semantics, sample: &Sample, kernels: Kernels) -> FilterPlan {
-        FilterPlan::choose(self, semantics, sample, (kernels.isa(), kernels))
+    /// Pruning and minimization.
+    pub fn reduce(dfa: Dfa) -> Dfa {
+        verified(minimize(&verified(prune(dfa), Dfa::verify)), Dfa::verify)
     }
 
     /// The filter for ordinary text on a processor with `isa`. It is the same on every host.
     pub fn filter_ahead(&self, semantics: Semantics, isa: Isa) -> FilterPlan {
-        let trials = Kernels::at_most(Isa::Portable);
-        FilterPlan::choose(self, semantics, &Sample::ordinary(), (isa, trials))
+        let (sample, kernels) = (Sample::ordinary(), Kernels::at_most(Isa::Portable));
+        let mut trial = Trial::new(
+            &self.patterns,
+            None,
+            (Texts::Long(sample), Effort::Thorough),
+            (isa, kernels),
+        );
+        let mut attempt = self.stand_in(semantics);
+        for piece in sample.pieces() {
+            trial.run((&self.patterns, None), piece, Wanted::All, &mut attempt);
+        }
+        trial.finish(self).unwrap_or(FilterPlan::new(Filter::NONE, true, 0.0))
     }
 
-    fn determinize(
+    /// Attempts on a new lazy DFA, for a trial outside any search.
+    pub fn stand_in(&self, semantics: Semantics) -> impl FnMut(&[u8], usize) -> Attempt {
+        const MEMORY: usize = 2 << 20;
+        let mut lazy = LazyDfa::new(self.nfa(), semantics, Scope::Anchored, MEMORY);
+        move |text, at| lazy.attempt(self.nfa(), text, at)
+    }
+
+    /// The powerset construction.
+    pub fn determinize(
         &self,
         mode: Mode,
         coverage: Coverage<'_>,
         budget: Budget,
     ) -> Result<Dfa, OverBudget> {
-        let mut powerset = Powerset::new(&self.nfa, mode, budget)?;
+        let mut powerset = Powerset::new(self.nfa(), mode, budget)?;
         let Coverage::Hot { visited, spare } = coverage else {
             powerset.spread(ByteSet::ALL, usize::MAX)?;
-            return Ok(powerset.finish());
+            return Ok(verified(powerset.finish(), Dfa::verify));
         };
-        let mut runs = visited.iter().flat_map(|runs| runs.iter());
-        let built =
-            runs.try_for_each(|(text, start)| powerset.replay(text, start)).and_then(|()| {
-                let hot = powerset.expanded();
-                powerset.spread(ByteSet::ASCII, spare)?;
-                // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
-                powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
-            });
+        let built = visited.iter().try_for_each(|visits| powerset.follow(visits)).and_then(|()| {
+            let hot = powerset.expanded();
+            powerset.spread(ByteSet::ASCII, spare)?;
+            // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
+            powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
+        });
         match built {
             Err(OverBudget::Registers) => Err(OverBudget::Registers),
-            _ => Ok(powerset.finish()),
+            _ => Ok(verified(powerset.finish(), Dfa::verify)),
         }
     }
+}
+
+fn build_nfa(patterns: &[Parsed], options: nfa::Options) -> Result<Nfa, BuildError> {
+    let nfa =
+        thompson(patterns, options).map_err(|TooBig { limit }| BuildError::TooBig { limit })?;
+    Ok(verified(nfa, Nfa::verify))
+}
+
+/// Checks the result of a pass, in builds with debug assertions: the tests and the fuzzers.
+fn verified<T>(ir: T, verify: fn(&T) -> Result<(), String>) -> T {
+    debug_assert_eq!(verify(&ir), Ok(()));
+    ir
+}
+
+fn total_breadth(patterns: &[Parsed]) -> usize {
+    patterns.iter().map(|parsed| breadth(&parsed.hir)).sum()
 }
 
 /// The most alternatives that stand side by side at one place.

@@ -20,31 +20,34 @@ impl ByteSet {
     pub const WORD: ByteSet = ByteSet([0x03ff_0000_0000_0000, 0x07ff_fffe_87ff_fffe, 0, 0]);
 
     /// The set with these bits, the lowest bit of the first word being byte 0.
+    #[inline]
     pub const fn from_bits(bits: [u64; 4]) -> ByteSet {
         ByteSet(bits)
     }
 
     /// The inverse of [`ByteSet::from_bits`].
+    #[inline]
     pub const fn bits(&self) -> [u64; 4] {
         self.0
     }
 
     /// The set of just `byte`.
+    #[inline]
     pub const fn of(byte: u8) -> ByteSet {
-        let mut bits = [0; 4];
-        bits[byte as usize / 64] = 1 << (byte % 64);
-        ByteSet(bits)
+        // Without an indexed store, so that the words stay in registers.
+        let (word, bit) = (byte / 64, byte % 64);
+        let [a, b, c, d] = [word == 0, word == 1, word == 2, word == 3];
+        ByteSet([(a as u64) << bit, (b as u64) << bit, (c as u64) << bit, (d as u64) << bit])
     }
 
     /// The bytes from `first` to `last`, both included.
+    #[inline]
     pub fn range(first: u8, last: u8) -> ByteSet {
-        let below = |limit: usize| {
-            ByteSet([0, 64, 128, 192].map(|base| match limit.saturating_sub(base) {
-                64.. => !0,
-                count => (1 << count) - 1,
-            }))
+        let below = |limit: u32| {
+            let word = |base: u32| !u64::MAX.unbounded_shl(limit.saturating_sub(base));
+            ByteSet([word(0), word(64), word(128), word(192)])
         };
-        below(usize::from(last) + 1) - below(usize::from(first))
+        below(u32::from(last) + 1) - below(u32::from(first))
     }
 
     /// Whether `byte` is a member.
@@ -54,21 +57,25 @@ impl ByteSet {
     }
 
     /// The number of members.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// Whether there are no members.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         *self == ByteSet::EMPTY
     }
 
     /// Whether every member is in `other` too.
+    #[inline]
     pub fn is_subset(&self, other: ByteSet) -> bool {
         (*self - other).is_empty()
     }
 
     /// The members, in ascending order.
+    #[inline]
     pub fn iter(mut self) -> impl Iterator<Item = u8> {
         let mut index = 0;
         core::iter::from_fn(move || {
@@ -83,27 +90,29 @@ impl ByteSet {
     }
 
     /// The maximal runs of members, as inclusive ranges in ascending order.
+    #[inline]
     pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
-        let mut members = self.iter().peekable();
+        // A bit for each byte that differs from the one before: starts and ends of runs, in turn.
+        let [a, b, c, d] = self.0;
+        let changes =
+            [a ^ a << 1, b ^ (b << 1 | a >> 63), c ^ (c << 1 | b >> 63), d ^ (d << 1 | c >> 63)];
+        let mut changes = ByteSet(changes).iter();
         core::iter::from_fn(move || {
-            let first = members.next()?;
-            let mut last = first;
-            while let Some(byte) = members.next_if(|&byte| byte - 1 == last) {
-                last = byte;
-            }
-            Some((first, last))
+            Some((changes.next()?, changes.next().map_or(u8::MAX, |end| end - 1)))
         })
     }
 }
 
 impl BitOr for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn bitor(self, other: ByteSet) -> ByteSet {
         ByteSet(core::array::from_fn(|index| self.0[index] | other.0[index]))
     }
 }
 
 impl BitOrAssign for ByteSet {
+    #[inline]
     fn bitor_assign(&mut self, other: ByteSet) {
         *self = *self | other;
     }
@@ -111,6 +120,7 @@ impl BitOrAssign for ByteSet {
 
 impl BitAnd for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn bitand(self, other: ByteSet) -> ByteSet {
         ByteSet(core::array::from_fn(|index| self.0[index] & other.0[index]))
     }
@@ -118,6 +128,7 @@ impl BitAnd for ByteSet {
 
 impl Not for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn not(self) -> ByteSet {
         ByteSet(self.0.map(|word| !word))
     }
@@ -125,6 +136,7 @@ impl Not for ByteSet {
 
 impl Sub for ByteSet {
     type Output = ByteSet;
+    #[inline]
     fn sub(self, other: ByteSet) -> ByteSet {
         self & !other
     }

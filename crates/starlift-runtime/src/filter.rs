@@ -11,7 +11,7 @@
 
 use crate::stream::Stream;
 use crate::window::Window;
-use crate::{Attempt, ByteSet, Kernels, Step, Store};
+use crate::{Attempt, ByteSet, Guard, Kernels, Step, Store};
 
 /// The positions worth an attempt.
 #[derive(Clone, Debug)]
@@ -61,36 +61,39 @@ impl Filter {
         }
     }
 
-    /// As [`crate::Scan::find`], on the `candidates` that [`Filter::short`] gave for `at`. The
-    /// waste of a short text is bounded, so it is not counted.
+    /// As [`crate::Scan::find`], on the `candidates` that [`Filter::short`] gave for `at`. Without a
+    /// guard it never pauses for a review, which is safe as the waste of a short text is bounded.
     #[inline(always)]
     pub fn find_short(
         &self,
-        text: &[u8],
-        at: usize,
+        (text, at): (&[u8], usize),
         mut candidates: u128,
+        mut guard: Option<&mut Guard>,
         mut attempt: impl FnMut(usize) -> Attempt,
     ) -> Step {
         while candidates != 0 {
             let start = at + candidates.trailing_zeros() as usize;
+            if guard.as_ref().is_some_and(|guard| guard.is_due()) {
+                return Step::Paused(start);
+            }
             let result = attempt(start);
             match result.end {
-                Attempt::FAILED => {}
+                Attempt::FAILED => guard.iter_mut().for_each(|guard| guard.count(start, result)),
                 Attempt::UNKNOWN => return Step::Paused(start),
                 _ => return Step::Found(start, result),
             }
-            let passed = self.after_failure(text, start) - at;
+            let passed = after_failure(self.leading_run.as_ref(), text, start) - at;
             candidates &= u128::MAX.unbounded_shl(passed as u32);
         }
         Step::End
     }
+}
 
-    /// The first position that a failed attempt at `start` leaves open.
-    #[inline(always)]
-    pub(crate) fn after_failure(&self, text: &[u8], start: usize) -> usize {
-        let run = |run: &ByteSet| text[start..].iter().take_while(|&&b| run.contains(b)).count();
-        start + 1 + self.leading_run.as_ref().map_or(0, run)
-    }
+/// The first position that a failed attempt at `start` leaves open: see [`Filter::leading_run`].
+#[inline(always)]
+pub fn after_failure(leading_run: Option<&ByteSet>, text: &[u8], start: usize) -> usize {
+    let run = |run: &ByteSet| text[start..].iter().take_while(|&&b| run.contains(b)).count();
+    start + 1 + leading_run.map_or(0, run)
 }
 
 /// A test for the start of a match.
@@ -113,12 +116,12 @@ pub struct Gate {
     pub reach: Store<Segment>,
 }
 
-/// Up to `max_len` bytes out of `bytes`.
+/// Up to `max_len` characters, made of `bytes`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
     /// The bytes that may occur.
     pub bytes: ByteSet,
-    /// The most that may occur; `u32::MAX` for any number.
+    /// The most that may occur, continuation bytes aside; `u32::MAX` for any number.
     pub max_len: u32,
 }
 
@@ -128,15 +131,17 @@ impl Segment {
     #[inline]
     pub fn earliest_start(reach: &[Segment], text: &[u8], floor: usize, end: usize) -> usize {
         reach.iter().fold(end, |end, segment| {
-            let start = match segment.max_len {
-                u32::MAX => floor,
-                len => end.saturating_sub(len as usize).max(floor),
+            let mut before = text[floor..end].iter();
+            let stop = match segment.max_len {
+                u32::MAX if segment.bytes == ByteSet::ALL => None,
+                u32::MAX => before.rposition(|&byte| !segment.bytes.contains(byte)),
+                mut left => before.rposition(|&byte| {
+                    let stops = left == 0 || !segment.bytes.contains(byte);
+                    left = left.saturating_sub(u32::from(byte & 0xc0 != 0x80));
+                    stops
+                }),
             };
-            if segment.bytes == ByteSet::ALL {
-                return start;
-            }
-            let stop = text[start..end].iter().rposition(|&byte| !segment.bytes.contains(byte));
-            stop.map_or(start, |index| start + index + 1)
+            stop.map_or(floor, |index| floor + index + 1)
         })
     }
 }

@@ -8,6 +8,8 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 pub mod ahead;
 mod attempt;
@@ -15,11 +17,15 @@ mod batch;
 mod byte_set;
 mod fill;
 mod filter;
+pub mod fingerprint;
+mod guard;
 mod isa;
 #[cfg(feature = "alloc")]
 mod latest;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+#[cfg(feature = "std")]
+mod pool;
 mod scan;
 mod store;
 pub mod stream;
@@ -29,9 +35,13 @@ pub mod word;
 pub use attempt::{Attempt, UNSET};
 pub use batch::Batch;
 pub use byte_set::ByteSet;
-pub use filter::{Filter, Gate, Segment, Starts};
+pub use filter::{Filter, Gate, Segment, Starts, after_failure};
+pub use fingerprint::Fingerprint;
+pub use guard::{Guard, Review};
 pub use isa::{Isa, Kernels};
 #[cfg(feature = "alloc")]
 pub use latest::Latest;
+#[cfg(feature = "std")]
+pub use pool::{Lease, Pool};
 pub use scan::{Scan, Step};
 pub use store::Store;

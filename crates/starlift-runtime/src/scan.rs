@@ -1,13 +1,10 @@
 //! The search loop: anchored attempts on a filter's candidates, in order.
-//!
-//! Attempts that fail, or that read far past their match, could make this quadratic. So the loop
-//! adds up such waste, and every so often hands back to its caller, who compares the waste with
-//! the progress and may switch to an unanchored automaton.
+//! It pauses whenever its [`Guard`] calls for a review.
 
 use crate::batch::{WORDS, low_bits};
 use crate::fill::Fill;
 use crate::stream::WholeRuns;
-use crate::{Attempt, Batch, Filter, Gate, Segment, Starts};
+use crate::{Attempt, Batch, Filter, Gate, Guard, Segment, Starts, after_failure};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
 ///
@@ -30,9 +27,9 @@ pub struct Scan {
     open_until: usize,
     /// How many words to ask a kernel for. It doubles, so that a search which ends early has read
     /// at most twice what it needed.
-    appetite: usize,
-    /// The work wasted since the caller last reset it, in bytes read.
-    pub waste: usize,
+    words: usize,
+    /// The waste of the attempts.
+    pub guard: Guard,
 }
 
 /// Why [`Scan::find`] returned.
@@ -43,35 +40,31 @@ pub enum Step {
     /// There is no match.
     End,
     /// No match starts before this position. The attempt there was unknown, or has not been made
-    /// because the waste is over [`Scan::REVIEW`].
+    /// because a review is due.
     Paused(usize),
 }
 
 impl Scan {
-    /// The waste that a failed attempt counts beyond the bytes it read: a call and a misprediction.
-    pub const FAILURE: usize = 12;
-    /// Reading this far past a match is free, as it is mostly done by a vector loop.
-    pub const OVERSHOOT: usize = 256;
-    /// The waste that a match forgives, as the unanchored automaton would have to stop for it.
-    const MATCH: usize = 48;
-    /// The waste at which the loop pauses: some microseconds, so that reviews cost nothing.
-    pub const REVIEW: usize = 8192;
-
-    /// The state before a search.
+    /// The state before a search from `at`.
     #[inline]
-    pub const fn new() -> Scan {
-        let (candidates, hits) = (Batch::new(), Batch::new());
+    pub const fn new(at: usize) -> Scan {
+        Scan::with_guard(Guard::new(at))
+    }
+
+    /// The state of a search that may have made some attempts without a scan.
+    #[inline(always)]
+    pub const fn with_guard(guard: Guard) -> Scan {
         Scan {
             base: 0,
             word: 0,
             matches: (0, 0),
             runs: None,
-            candidates,
-            hits,
+            candidates: Batch::new(),
+            hits: Batch::new(),
             gate: 0,
             open_until: 0,
-            appetite: 1,
-            waste: 0,
+            words: 1,
+            guard,
         }
     }
 
@@ -85,14 +78,14 @@ impl Scan {
         mut at: usize,
         mut attempt: impl FnMut(usize) -> Attempt,
     ) -> Step {
-        while self.waste <= Scan::REVIEW {
+        while !self.guard.is_due() {
             if let Some((start, end)) = self.known_match() {
                 return Step::Found(start, Attempt { end, stopped: end, pattern: 0 });
             }
             let Some(start) = self.candidate(filter, kernels, text, at) else { return Step::End };
             if let Some(runs) = self.runs {
                 let before = self.word;
-                self.matches = runs.harvest(text, self.base, &mut self.word);
+                self.matches = runs.take_matches(text, self.base, &mut self.word);
                 if self.word != before {
                     continue;
                 }
@@ -102,13 +95,11 @@ impl Scan {
                 return Step::Paused(start);
             }
             self.word &= self.word - 1;
+            self.guard.count(start, result);
             if result.matched() {
-                let overshoot = (result.stopped - result.end).saturating_sub(Scan::OVERSHOOT);
-                self.waste = (self.waste + overshoot).saturating_sub(Scan::MATCH);
                 return Step::Found(start, result);
             }
-            self.waste += Scan::FAILURE + (result.stopped - start);
-            at = filter.after_failure(text, start);
+            at = after_failure(filter.leading_run.as_ref(), text, start);
         }
         if at > text.len() { Step::End } else { Step::Paused(at) }
     }
@@ -181,8 +172,8 @@ impl Scan {
             at = self.pass(gate, kernels, text, at)?;
             until = self.open_until;
         }
-        let (words, batch) = (self.appetite, &mut self.candidates);
-        self.appetite = WORDS.min(2 * words);
+        let (words, batch) = (self.words, &mut self.candidates);
+        self.words = WORDS.min(2 * words);
         match &filter.starts {
             Starts::Everywhere => {
                 batch.clear(until.min(at + 64));
@@ -213,14 +204,8 @@ impl Scan {
             if from >= text.len() {
                 return None;
             }
-            kernels.gate(&gate.window, text, from..text.len(), self.appetite, &mut self.hits);
-            self.appetite = WORDS.min(2 * self.appetite);
+            kernels.gate(&gate.window, text, from..text.len(), self.words, &mut self.hits);
+            self.words = WORDS.min(2 * self.words);
         }
-    }
-}
-
-impl Default for Scan {
-    fn default() -> Scan {
-        Scan::new()
     }
 }

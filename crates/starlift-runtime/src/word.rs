@@ -53,7 +53,7 @@ pub fn before(table: &[u8], text: &[u8], at: usize) -> Neighbor {
 
 /// The code point with which `bytes` begin.
 #[inline(always)]
-pub(crate) fn decode(bytes: &[u8]) -> Option<usize> {
+pub fn decode(bytes: &[u8]) -> Option<usize> {
     let low = |byte: u8| usize::from(byte & 0x3f);
     Some(match *bytes {
         [a @ 0..=0x7f, ..] => usize::from(a),

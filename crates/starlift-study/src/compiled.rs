@@ -8,7 +8,7 @@ use starlift_automata::dfa::{Budget, Dfa, Table};
 use starlift_automata::{Mode, Scope, Semantics, Tags, nfa};
 use starlift_jit::matcher::{Matcher, clif, labels};
 use starlift_jit::{Arch, Target, compile, disassemble};
-use starlift_plan::{Coverage, Pipeline, Plan, Runs, Stages};
+use starlift_plan::{Coverage, Evidence, Pipeline, Plan, Stages};
 use starlift_runtime::{Isa, Kernels};
 
 use crate::Error;
@@ -56,7 +56,7 @@ impl Compiled {
     }
 
     fn stages(&self, coverage: Coverage<'_>) -> Result<Stages, Error> {
-        self.pipeline.stages(CAPTURES, coverage, Budget::default(), &Runs::default()).map_err(|cause| {
+        self.pipeline.stages(CAPTURES, coverage, Budget::default(), Evidence::None).map_err(|cause| {
             Error::new(format_args!(
                 "{cause}, so a search builds states only as it needs them; try smaller repetition \
                  counts, ASCII classes with `(?-u)`, or the NFA"
@@ -122,7 +122,7 @@ pub fn listing(code: &starlift_jit::Compiled) -> String {
 
 /// Runs a whole-string DFA as machine code, or from a table where there can be none.
 pub fn accepts(dfa: &Dfa, text: &[u8]) -> bool {
-    let native = || Matcher::new(&Plan::new(dfa, &Runs::default()), Target::host().ok()?).ok();
+    let native = || Matcher::new(&Plan::new(dfa, Evidence::None), Target::host().ok()?).ok();
     match (dfa.state_count() <= Plan::MAX_NATIVE_STATES).then(native).flatten() {
         Some(matcher) => matcher.attempt(text, 0, &mut [usize::MAX; 2]).matched(),
         None => Table::new(dfa).attempt(text, 0, &mut [usize::MAX; 2]).matched(),

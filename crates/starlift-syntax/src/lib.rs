@@ -62,7 +62,7 @@ pub mod internal {
 
     /// Unicode data.
     pub mod unicode {
-        pub use crate::unicode::{utf8_sequences, word_chars};
+        pub use crate::unicode::{Common, utf8_sequences, word_chars};
     }
 
     /// Runs the whole front end.

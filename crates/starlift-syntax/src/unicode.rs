@@ -14,7 +14,77 @@ use crate::lexer::Perl;
 
 /// The characters of `\w`.
 pub fn word_chars() -> &'static CharSet {
-    perl(Perl::Word)
+    Common::Word.chars()
+}
+
+/// The large classes that nearly all patterns make do with, if ASCII is left aside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it")]
+pub enum Common {
+    Any,
+    Space,
+    NotSpace,
+    Digit,
+    NotDigit,
+    Word,
+    NotWord,
+}
+
+impl Common {
+    /// Every one, in the order of their numbers.
+    pub const ALL: [Common; 7] = {
+        use Common::{Any, Digit, NotDigit, NotSpace, NotWord, Space, Word};
+        [Any, Space, NotSpace, Digit, NotDigit, Word, NotWord]
+    };
+
+    /// The one that has the same non-ASCII members as `set`, as `\w` has for `[\w.-]`.
+    pub fn beyond_ascii(set: &CharSet) -> Option<Common> {
+        fn split(set: &CharSet) -> Option<((char, char), &[(char, char)])> {
+            let ascii = set.ranges().partition_point(|range| range.1.is_ascii());
+            let (first, rest) = set.ranges()[ascii..].split_first()?;
+            Some(((first.0.max('\u{80}'), first.1), rest))
+        }
+        let (first, rest) = split(set)?;
+        // The number of ranges tells which table to compare with, so that no other is loaded.
+        let alike: &[Common] = match rest.len() {
+            0 => &[Common::Any],
+            1..5 => &[],
+            5..30 => &[Common::Space, Common::NotSpace],
+            30..300 => &[Common::Digit, Common::NotDigit],
+            _ => &[Common::Word, Common::NotWord],
+        };
+        alike.iter().copied().find(|common| {
+            split(common.chars()).is_some_and(|other| {
+                other.0 == first && (std::ptr::eq(other.1, rest) || other.1 == rest)
+            })
+        })
+    }
+
+    /// The members.
+    pub fn chars(self) -> &'static CharSet {
+        static SETS: [OnceLock<CharSet>; Common::ALL.len()] = [const { OnceLock::new() }; _];
+        SETS[self as usize].get_or_init(|| match self {
+            Common::Any => CharSet::default().complement(),
+            Common::Space => perl(ast::ClassPerlKind::Space),
+            Common::Digit => perl(ast::ClassPerlKind::Digit),
+            Common::Word => perl(ast::ClassPerlKind::Word),
+            Common::NotSpace => Common::Space.chars().complement(),
+            Common::NotDigit => Common::Digit.chars().complement(),
+            Common::NotWord => Common::Word.chars().complement(),
+        })
+    }
+
+    /// The class of `\d`, `\s` or `\w`, or of its capital.
+    pub(crate) fn perl(class: Perl, negated: bool) -> Common {
+        match (class, negated) {
+            (Perl::Digit, false) => Common::Digit,
+            (Perl::Digit, true) => Common::NotDigit,
+            (Perl::Space, false) => Common::Space,
+            (Perl::Space, true) => Common::NotSpace,
+            (Perl::Word, false) => Common::Word,
+            (Perl::Word, true) => Common::NotWord,
+        }
+    }
 }
 
 /// Calls `each` with sequences of byte ranges that together match exactly the UTF-8 encodings of
@@ -32,17 +102,9 @@ pub fn utf8_sequences(start: char, end: char, mut each: impl FnMut(&[(u8, u8)]))
     }
 }
 
-pub(crate) fn perl(class: Perl) -> &'static CharSet {
-    static TABLES: [OnceLock<CharSet>; 3] = [const { OnceLock::new() }; 3];
-    TABLES[class as usize].get_or_init(|| {
-        let kind = match class {
-            Perl::Digit => ast::ClassPerlKind::Digit,
-            Perl::Space => ast::ClassPerlKind::Space,
-            Perl::Word => ast::ClassPerlKind::Word,
-        };
-        look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated: false }))
-            .expect("the Perl tables are compiled in")
-    })
+fn perl(kind: ast::ClassPerlKind) -> CharSet {
+    look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated: false }))
+        .expect("the Perl tables are compiled in")
 }
 
 /// The characters of `\p{name}` or `\p{name=value}`.
@@ -108,6 +170,20 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
         let all = folded.ranges().iter().copied().chain(thirds.map(|pair| (pair.1, pair.1)));
         return (CharSet::from_ranges(all), ranges.len());
     }
+    if Common::beyond_ascii(set).is_some() {
+        // These are closed already, but for what ASCII letters add, or are added by.
+        let thirds = ASCII_THIRD_CASES.iter().filter(|pair| set.contains(pair.1));
+        let ascii = ranges.iter().take_while(|range| range.0.is_ascii());
+        let ascii = ascii.map(|&(lo, hi)| (lo, hi.min('\x7F')));
+        let (added, _) =
+            fold(&CharSet::from_ranges(ascii.chain(thirds.map(|pair| (pair.0, pair.0)))));
+        let has = |&(lo, hi): &(char, char)| {
+            let around = ranges.get(ranges.partition_point(|range| range.1 < hi));
+            around.is_some_and(|range| range.0 <= lo)
+        };
+        let folded = if added.ranges().iter().all(has) { set.clone() } else { set.union(&added) };
+        return (folded, ranges.len());
+    }
     let members: u32 = ranges.iter().map(|&(lo, hi)| hi as u32 - lo as u32 + 1).sum();
     if members <= DIRECT_FOLD_MAX {
         return (fold_directly(ranges), members as usize);
@@ -148,6 +224,22 @@ fn case_pairs() -> &'static [(char, char)] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn common_classes_are_recognized_and_fold_like_any_other() {
+        let letters = CharSet::from_ranges([('A', 'Z'), ('a', 'z')]);
+        for common in Common::ALL {
+            let bare = common.chars().difference(&letters);
+            let some = bare.union(&CharSet::from_ranges([('c', 'k'), ('S', 'S')]));
+            for set in [common.chars(), &bare, &some] {
+                assert_eq!(Common::beyond_ascii(set), Some(common));
+                assert_eq!(fold(set).0, fold_directly(set.ranges()), "{common:?}");
+            }
+            let first = common.chars().chars().find(|c| !c.is_ascii()).unwrap();
+            let less = bare.difference(&CharSet::from_ranges([(first, first)]));
+            assert_eq!(Common::beyond_ascii(&less), None);
+        }
+    }
 
     #[test]
     fn the_pair_table_and_the_ascii_shortcut_know_every_case() {

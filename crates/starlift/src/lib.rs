@@ -113,7 +113,7 @@ pub mod internal {
 
     #[cfg(feature = "std")]
     pub use {
-        crate::engine::{Forced, Isa},
+        crate::engine::{Costs, Forced, ForcedFilter, Isa},
         std::sync::LazyLock,
     };
 }

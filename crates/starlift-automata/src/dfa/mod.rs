@@ -195,26 +195,11 @@ impl Dfa {
     pub fn is_complete(&self) -> bool {
         self.edges.iter().all(|edge| edge.target != Target::Exit)
     }
-
-    /// The states that a run from `at` passes, each with its position and the edge that it takes.
-    pub fn path<'a>(
-        &'a self,
-        text: &'a [u8],
-        at: usize,
-    ) -> impl Iterator<Item = (StateId, usize, Edge)> + 'a {
-        let visit = move |id: StateId, at: usize| {
-            (id, at, self.row(id)[column(self.node(id), &self.classes, text, at).index()])
-        };
-        std::iter::successors(Some(visit(Dfa::START, at)), move |&(id, at, edge)| {
-            let Target::State(next) = edge.target else { return None };
-            Some(visit(next, at + usize::from(self.node(id).advances_to(self.node(next)))))
-        })
-    }
 }
 
 /// The column that a state of this kind takes at `at`.
 #[inline]
-fn column(node: Node, classes: &ByteClasses, text: &[u8], at: usize) -> Column {
+pub(crate) fn column(node: Node, classes: &ByteClasses, text: &[u8], at: usize) -> Column {
     match node {
         Node::Read => classes.of_or_edge(text.get(at)),
         Node::Behind => classes.of_or_edge(text[..at].last()),

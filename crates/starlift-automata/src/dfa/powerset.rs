@@ -4,12 +4,14 @@
 //! [`Powerset`] lets the caller choose, so that an automaton too large to build whole still yields
 //! the part that real text visits; edges to the other states become exits.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use starlift_runtime::ByteSet;
 
-use super::{Action, Actions, Dfa, Edge, Origins, Target, column, renumber};
+use super::{Action, Actions, Dfa, Edge, Origins, Target, renumber};
+use crate::lazy::Visits;
 use crate::nfa::Nfa;
 use crate::subset::{Keys, Registers, Step, Subsets};
 use crate::{Mode, Node, StateId, Tags};
@@ -118,17 +120,27 @@ impl<'n> Powerset<'n> {
         self.expanded
     }
 
-    /// Expands the states that a run over `text` from `at` passes.
-    pub fn replay(&mut self, text: &[u8], mut at: usize) -> Result<(), OverBudget> {
-        let mut id = Dfa::START;
-        loop {
+    /// Expands the states that the visited edges lead to, behind the busiest edges first, so that a
+    /// budget that runs out has gone to the states that matter.
+    pub fn follow(&mut self, visits: &Visits) -> Result<(), OverBudget> {
+        let start = visits.start().map(|visited| (u32::MAX, visited, Dfa::START));
+        let (mut pending, mut seen) = (BinaryHeap::from_iter(start), FxHashSet::default());
+        while let Some((_, visited, id)) = pending.pop() {
+            if !seen.insert((visited, id)) || visits.state(visited).node != self.keys.get(id).node()
+            {
+                continue;
+            }
             self.expand(id)?;
-            let node = self.keys.get(id).node();
-            let edge = self.rows[id.index()][column(node, self.nfa.classes(), text, at).index()];
-            let Target::State(next) = edge.target else { return Ok(()) };
-            at += usize::from(node.advances_to(self.keys.get(next).node()));
-            id = next;
+            self.work += visits.state(visited).edges.len();
+            self.check()?;
+            pending.extend(visits.state(visited).edges.iter().filter_map(|taken| {
+                match self.rows[id.index()][taken.column.index()].target {
+                    Target::State(next) => Some((taken.count, taken.target?, next)),
+                    _ => None,
+                }
+            }));
         }
+        Ok(())
     }
 
     /// Expands up to `more` states, nearest first, that the expanded ones reach on `bytes`.

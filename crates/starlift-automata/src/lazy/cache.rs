@@ -1,13 +1,15 @@
 //! The transition table of the lazy DFA. A state is the offset of its row. Building an edge may
 //! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
+use super::visits::Counts;
 use crate::nfa::Nfa;
 use crate::subset::{Key, Keys, Step, Subsets};
-use crate::{Column, Mode, Node, PatternId, Semantics, StateId};
+use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId};
 
 /// A row's offset must fit below the flags of an [`Entry`].
 const MAX_BYTES: usize = 256 << 20;
@@ -27,15 +29,16 @@ impl Row {
 pub(super) struct Entry(u32);
 
 impl Entry {
+    const LOOPS: u32 = 1 << 27;
     const ACCEPTS: u32 = 1 << 28;
     const STOPS: u32 = 1 << 29;
     const ASKS_BEFORE: u32 = 1 << 30;
     const ASKS_AFTER: u32 = 1 << 31;
-    const UNBUILT: Entry = Entry(u32::MAX);
+    pub(super) const UNBUILT: Entry = Entry(u32::MAX);
 
     #[inline]
     pub(super) fn is_special(self) -> bool {
-        self.0 >= Entry::ACCEPTS
+        self.0 >= Entry::LOOPS
     }
 
     /// The target of an entry without flags. Not masking keeps a cycle out of the inner loop.
@@ -46,7 +49,13 @@ impl Entry {
 
     #[inline]
     pub(super) fn row(self) -> Row {
-        Row(self.0 % Entry::ACCEPTS)
+        Row(self.0 % Entry::LOOPS)
+    }
+
+    /// Whether the edge leads back to its own state, and a run of such edges may be skipped.
+    #[inline]
+    pub(super) fn loops(self) -> bool {
+        self.0 & (Entry::LOOPS | Entry::STOPS) == Entry::LOOPS
     }
 
     #[inline]
@@ -57,6 +66,12 @@ impl Entry {
     #[inline]
     pub(super) fn stops(self) -> bool {
         self.0 & Entry::STOPS != 0
+    }
+
+    /// Whether the edge is built, and asks nothing about the text.
+    #[inline]
+    pub(super) fn is_settled(self) -> bool {
+        self.0 < Entry::ASKS_BEFORE
     }
 
     #[inline]
@@ -88,16 +103,17 @@ pub(super) struct Cache {
     /// Lists of patterns, each after its length.
     accepted: Vec<PatternId>,
     labelled: bool,
+    mode: Mode,
     start: Option<(Row, Node)>,
     /// Start states that know of a [`Doomed`] edge, at its position (0) or just after it (1).
     resumed: FxHashMap<(usize, usize), (Row, Node)>,
     /// Names this table's contents, among all that any lazy DFA has had.
     epoch: usize,
     size_limit: usize,
-    pub(super) last_accept: Option<usize>,
-    pub(super) edges_built: usize,
+    pub(super) last_accept: Cell<Option<usize>>,
     /// The NFA states visited since the table was first emptied.
     pub(super) churn: u64,
+    pub(super) counts: Option<Box<Counts>>,
 }
 
 fn new_epoch() -> usize {
@@ -115,13 +131,14 @@ impl Cache {
             labels: Vec::new(),
             accepted: Vec::new(),
             labelled: nfa.pattern_count() > 1 || mode.semantics == Semantics::All,
+            mode,
             start: None,
             resumed: FxHashMap::default(),
             epoch: new_epoch(),
             size_limit: size_limit.min(MAX_BYTES),
-            last_accept: None,
-            edges_built: 0,
+            last_accept: Cell::new(None),
             churn: 0,
+            counts: None,
         }
     }
 
@@ -141,7 +158,7 @@ impl Cache {
     }
 
     pub(super) fn doomed(&self, at: usize) -> Option<Doomed> {
-        Some(Doomed { epoch: self.epoch, edge: self.last_accept?, at })
+        Some(Doomed { epoch: self.epoch, edge: self.last_accept.get()?, at })
     }
 
     /// The state in which to begin reading at `at`, with `behind` the byte just passed.
@@ -153,8 +170,9 @@ impl Cache {
         at: usize,
         behind: Option<&u8>,
     ) -> Row {
-        let resumed = doomed.and_then(|doomed| self.resume(nfa, doomed, at));
-        let (row, node) = resumed.or(self.start).unwrap_or_else(|| self.build_start(nfa));
+        let resumed = if let Some(doomed) = doomed { self.resume(nfa, doomed, at) } else { None };
+        let (row, node) =
+            if let Some(start) = resumed.or(self.start) { start } else { self.build_start(nfa) };
         match node {
             Node::Behind => self.follow(nfa, row, nfa.classes().of_or_edge(behind)).1.row(),
             _ => row,
@@ -209,7 +227,6 @@ impl Cache {
     #[cold]
     #[inline(never)]
     fn build(&mut self, nfa: &Nfa, mut row: Row, column: Column) -> (usize, Entry) {
-        self.edges_built += 1;
         if self.is_full() {
             // The source must outlive the table, to hold the new edge.
             self.subsets.copy(self.keys.get(self.id(row)));
@@ -235,6 +252,15 @@ impl Cache {
                 self.accepted.extend(self.subsets.accepted());
             }
         }
+        // Leaving the plain loop for a skip costs a misprediction. An unanchored DFA enters and leaves
+        // its states too often for that. And every accepting edge of a set may name other patterns.
+        let skips = match bits & Entry::ACCEPTS {
+            0 => self.mode.scope == Scope::Anchored,
+            _ => self.mode.semantics != Semantics::All,
+        };
+        if skips && step == Step::Read && Entry(bits).row() == row {
+            bits |= Entry::LOOPS;
+        }
         self.table[edge] = Entry(bits);
         (edge, Entry(bits))
     }
@@ -243,7 +269,15 @@ impl Cache {
         self.keys.get(self.id(row))
     }
 
-    fn id(&self, row: Row) -> StateId {
+    pub(super) fn known_start(&self) -> Option<(Row, Node)> {
+        self.start
+    }
+
+    pub(super) fn row(&self, id: StateId) -> Row {
+        Row((id.index() * self.stride) as u32)
+    }
+
+    pub(super) fn id(&self, row: Row) -> StateId {
         StateId::new(row.0 as usize / self.stride)
     }
 
@@ -254,7 +288,7 @@ impl Cache {
         if self.labelled {
             self.labels.resize(self.table.len(), 0);
         }
-        (Row((id.index() * self.stride) as u32), key.node())
+        (self.row(id), key.node())
     }
 
     fn is_full(&self) -> bool {
@@ -266,9 +300,9 @@ impl Cache {
         if !self.is_full() {
             return;
         }
-        let source = self.last_accept.map(|edge| StateId::new(edge / self.stride));
+        let source = self.last_accept.get().map(|edge| StateId::new(edge / self.stride));
         let source = self.keys.clear_except(source);
-        self.last_accept = (self.last_accept.zip(source))
+        *self.last_accept.get_mut() = (self.last_accept.get().zip(source))
             .map(|(edge, source)| source.index() * self.stride + edge % self.stride);
         self.table.clear();
         self.labels.clear();
@@ -276,6 +310,7 @@ impl Cache {
         self.resumed.clear();
         self.subsets.forget();
         self.churn += 1;
+        self.counts = None;
         (self.start, self.epoch) = (None, new_epoch());
     }
 }

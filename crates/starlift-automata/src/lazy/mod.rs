@@ -5,6 +5,7 @@
 
 mod cache;
 mod pause;
+mod visits;
 
 use std::ops::ControlFlow;
 
@@ -13,6 +14,7 @@ use starlift_runtime::{Attempt, word};
 pub use self::cache::Doomed;
 use self::cache::{Cache, Entry, Row};
 pub(crate) use self::pause::Paused;
+pub use self::visits::{Stays, Taken, Visited, Visits};
 use crate::nfa::Nfa;
 use crate::{Column, Mode, Node, Scope, Semantics, Tags, word_table};
 
@@ -22,7 +24,13 @@ pub struct LazyDfa {
     cache: Cache,
 }
 
+/// With room for fewer states than this, a lazy DFA does nothing but empty its table.
+const FEWEST_STATES: usize = 8;
+
 impl LazyDfa {
+    /// A size limit that [`LazyDfa::fits`] every NFA.
+    pub const FITS_ANY: usize = FEWEST_STATES * 257 * size_of::<Entry>();
+
     /// An empty DFA that will keep to about `size_limit` bytes.
     pub fn new(nfa: &Nfa, semantics: Semantics, scope: Scope, size_limit: usize) -> LazyDfa {
         LazyDfa { cache: Cache::new(nfa, Mode { semantics, scope, tags: Tags::None }, size_limit) }
@@ -30,19 +38,12 @@ impl LazyDfa {
 
     /// Whether `size_limit` holds enough states of this NFA for a lazy DFA to be of use.
     pub fn fits(nfa: &Nfa, size_limit: usize) -> bool {
-        const FEWEST_STATES: usize = 8;
         size_limit >= FEWEST_STATES * nfa.classes().stride() * size_of::<Entry>()
     }
 
     /// The number of states in the table.
     pub fn state_count(&self) -> usize {
         self.cache.state_count()
-    }
-
-    /// The number of edges computed so far, also those that have since been forgotten.
-    #[inline]
-    pub fn edges_built(&self) -> usize {
-        self.cache.edges_built
     }
 
     /// The NFA states visited for new edges since the table first overflowed. Until then building
@@ -53,7 +54,7 @@ impl LazyDfa {
     }
 
     /// Runs from `at` until the result is certain.
-    #[inline]
+    #[inline(always)]
     pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> Attempt {
         let row = self.cache.start(nfa, None, at, text[..at].last());
         self.find(nfa, text, row, at, usize::MAX)
@@ -100,15 +101,22 @@ impl LazyDfa {
         let (mut at, mut start) = (end, None);
         loop {
             let table = self.cache.table();
-            for &byte in text[floor..at].iter().rev() {
-                let entry = table[row.edge(nfa.classes().of(byte))];
-                if entry.is_special() {
-                    break;
+            let entry_of = |row: Row, byte: u8| table[row.edge(nfa.classes().of(byte))];
+            while let Some((&byte, rest)) = text[floor..at].split_last() {
+                let entry = entry_of(row, byte);
+                if !entry.is_special() {
+                    (row, at) = (entry.plain_row(), at - 1);
+                    continue;
                 }
-                (row, at) = (entry.plain_row(), at - 1);
+                if entry.loops() {
+                    // As when reading forward, the last edge of the run is left for the code below.
+                    at -=
+                        rest.iter().rev().take_while(|&&byte| entry_of(row, byte) == entry).count();
+                }
+                break;
             }
             let column = nfa.classes().of_or_edge(text[..at].last());
-            let entry = self.resolve(nfa, text, at, row, column).1;
+            let entry = self.follow_quickly(nfa, text, at, row, column).1;
             if entry.accepts() {
                 start = Some(at);
             }
@@ -119,13 +127,13 @@ impl LazyDfa {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, nfa: &Nfa, text: &[u8], row: Row, at: usize, last_start: usize) -> Attempt {
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         let several = nfa.pattern_count() > 1;
         let stopped = self.forward(nfa, text, row, at, last_start, |cache, edge, at| {
             end = at;
-            cache.last_accept = Some(edge);
+            cache.last_accept.set(Some(edge));
             if several {
                 pattern = cache.accepted(edge)[0].index();
             }
@@ -135,7 +143,7 @@ impl LazyDfa {
     }
 
     /// Runs forward, calling `accept` with each accepting edge and its position.
-    #[inline]
+    #[inline(always)]
     fn forward(
         &mut self,
         nfa: &Nfa,
@@ -143,31 +151,66 @@ impl LazyDfa {
         mut row: Row,
         mut at: usize,
         mut last_start: usize,
-        mut accept: impl FnMut(&mut Cache, usize, usize) -> ControlFlow<()>,
+        mut accept: impl FnMut(&Cache, usize, usize) -> ControlFlow<()>,
     ) -> usize {
         let classes = nfa.classes();
         loop {
             let (table, plain) = (self.cache.table(), &text[..last_start.min(text.len())]);
             while let Some(&byte) = plain.get(at) {
                 let entry = table[row.edge(classes.of(byte))];
-                if entry.is_special() {
+                if !entry.is_special() {
+                    (row, at) = (entry.plain_row(), at + 1);
+                    continue;
+                }
+                if !entry.is_settled() {
                     break;
                 }
-                (row, at) = (entry.plain_row(), at + 1);
+                if entry.loops() {
+                    // While the state stays the same, no load waits for the one before, which makes
+                    // this several times as fast. Of a run of accepting edges, only the last counts.
+                    while plain
+                        .get(at + 1)
+                        .is_some_and(|&byte| table[row.edge(classes.of(byte))] == entry)
+                    {
+                        at += 1;
+                    }
+                }
+                let edge = row.edge(classes.of(plain[at]));
+                if entry.accepts() && accept(&self.cache, edge, at).is_break() || entry.stops() {
+                    return at;
+                }
+                (row, at) = (entry.row(), at + 1);
             }
             if at >= last_start {
                 (row, last_start) = (self.cache.stop_searching(row), usize::MAX);
             }
-            let (edge, entry) = self.resolve(nfa, text, at, row, classes.of_or_edge(text.get(at)));
-            if entry.accepts() && accept(&mut self.cache, edge, at).is_break() || entry.stops() {
+            let (edge, entry) =
+                self.follow_quickly(nfa, text, at, row, classes.of_or_edge(text.get(at)));
+            if entry.accepts() && accept(&self.cache, edge, at).is_break() || entry.stops() {
                 return at;
             }
             (row, at) = (entry.row(), at + 1);
         }
     }
 
-    /// The edge that reads `column`, after any questions about the text have been answered.
+    /// [`LazyDfa::resolve`], without a call where the table has the answer.
     #[inline(always)]
+    fn follow_quickly(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        at: usize,
+        row: Row,
+        column: Column,
+    ) -> (usize, Entry) {
+        match self.cache.table()[row.edge(column)] {
+            entry if entry.is_settled() => (row.edge(column), entry),
+            _ => self.resolve(nfa, text, at, row, column),
+        }
+    }
+
+    /// The edge that reads `column`, after any questions about the text have been answered.
+    #[inline(never)]
     fn resolve(
         &mut self,
         nfa: &Nfa,

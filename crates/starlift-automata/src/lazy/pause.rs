@@ -2,9 +2,9 @@
 //! the text, and can go on when there is more.
 
 use super::LazyDfa;
-use super::cache::{Entry, Row};
+use super::cache::Row;
+use crate::NfaId;
 use crate::nfa::Nfa;
-use crate::{Column, NfaId};
 
 /// The state of a run that has read all there is. It is valid until its DFA runs again.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,7 @@ impl LazyDfa {
         Paused(mut row): Paused,
     ) -> Option<Paused> {
         for (at, &byte) in (at..).zip(&text[at..]) {
-            let entry = self.follow_quickly(nfa, text, at, row, nfa.classes().of(byte));
+            let entry = self.follow_quickly(nfa, text, at, row, nfa.classes().of(byte)).1;
             if entry.stops() {
                 return None;
             }
@@ -51,7 +51,7 @@ impl LazyDfa {
         let mut row = self.cache.start(nfa, None, text.len(), None);
         for at in (floor..=text.len()).rev() {
             let column = nfa.classes().of_or_edge(text[..at].last());
-            let entry = self.follow_quickly(nfa, text, at, row, column);
+            let entry = self.follow_quickly(nfa, text, at, row, column).1;
             if entry.accepts() {
                 matched(at);
             }
@@ -61,20 +61,5 @@ impl LazyDfa {
             row = entry.row();
         }
         true
-    }
-
-    #[inline(always)]
-    fn follow_quickly(
-        &mut self,
-        nfa: &Nfa,
-        text: &[u8],
-        at: usize,
-        row: Row,
-        column: Column,
-    ) -> Entry {
-        match self.cache.table()[row.edge(column)] {
-            entry if entry.is_special() => self.resolve(nfa, text, at, row, column).1,
-            entry => entry,
-        }
     }
 }

@@ -1,28 +1,42 @@
 //! Resolves the groups of a match whose span is known, by depth-first search in priority order.
 //! A bitmap of the (choice, position) pairs already tried keeps it linear; where that bitmap
 //! would be too large, the caller uses the simulation.
+//!
+//! Most bytes of most matches are read by a loop over one class, such as `.*` or `\w+?`. Such a loop
+//! crosses a whole run of ASCII at once, and leaves one task for all the places where it could end.
 
 use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
 use crate::{Found, NfaId};
 
-/// The most pairs that a search may track, which bounds the alternatives on the stack too.
-const MAX_PAIRS: usize = 2 << 20;
-/// Every tag passed also takes a task, and a loop may hold any number of tags.
-const MAX_TASKS: usize = 1 << 20;
+/// The most pairs that a search may track: a bitmap of 4 MiB.
+const MAX_PAIRS: usize = 32 << 20;
+/// The most tasks on the stack, which take 6 MiB.
+const MAX_TASKS: usize = 256 << 10;
+/// Memory beyond this many words is given back after a search, so that one long match does not keep it.
+const KEPT_WORDS: usize = 4 << 10;
 
 /// The memory of the backtracking search.
 #[derive(Clone, Debug, Default)]
 pub struct Backtracker {
+    /// For each choice, a bit for each position of the span.
     tried: Vec<u64>,
     stack: Vec<Task>,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Task {
-    Try { state: NfaId, at: usize },
-    Restore { slot: u32, value: usize },
+    /// Tries `state` at each position from `last` down to `first`.
+    Try {
+        state: NfaId,
+        first: usize,
+        last: usize,
+    },
+    Restore {
+        slot: u32,
+        value: usize,
+    },
 }
 
 impl Backtracker {
@@ -40,50 +54,158 @@ impl Backtracker {
         slots.fill(UNSET);
         slots[..2].copy_from_slice(&[found.start, found.end]);
         self.stack.clear();
-        self.stack.push(Task::Try { state: nfa.start(), at: found.start });
-        while let Some(task) = self.stack.pop() {
-            let (mut state, mut at) = match task {
-                Task::Try { state, at } => (state, at),
-                Task::Restore { slot, value } => {
-                    slots[slot as usize] = value;
-                    continue;
+        let resolved = self.search(nfa, text, found, slots);
+        if self.tried.capacity() + self.stack.capacity() > KEPT_WORDS {
+            *self = Backtracker::default();
+        }
+        resolved
+    }
+
+    fn search(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) -> bool {
+        let (span, positions) = (&text[..found.end], found.end - found.start + 1);
+        let (mut state, mut at) = (nfa.start(), found.start);
+        loop {
+            let next = match *nfa.state(state) {
+                State::Range { .. } | State::Ranges(_) => {
+                    at += 1;
+                    span.get(at - 1).and_then(|&byte| nfa.next(state, byte))
                 }
+                State::Choice(_) | State::Tag { .. } if self.stack.len() >= MAX_TASKS => {
+                    return false;
+                }
+                State::Choice(list) if list.len > 0 => {
+                    let pair = list.offset as usize / 2 * positions + (at - found.start);
+                    self.choose(nfa, span, (state, nfa.alternatives(list)), pair, &mut at)
+                }
+                State::Assert { assertion, next } => {
+                    assertion.holds_at(text, at, nfa.terminator).then_some(next)
+                }
+                State::Tag { slot, next } => {
+                    let value = std::mem::replace(&mut slots[slot.index()], at);
+                    self.stack.push(Task::Restore { slot: slot.0, value });
+                    Some(next)
+                }
+                State::Match(_) if at == found.end => return true,
+                State::Choice(_) | State::Match(_) => None,
             };
-            loop {
-                state = match *nfa.state(state) {
-                    State::Range { .. } | State::Ranges(_) if at < found.end => {
-                        let Some(next) = nfa.next(state, text[at]) else { break };
-                        at += 1;
-                        next
-                    }
-                    State::Choice(list) if list.len > 0 => {
-                        let pair = (at - found.start) * choices + list.offset as usize / 2;
-                        let (word, bit) = (&mut self.tried[pair / 64], 1 << (pair % 64));
-                        if *word & bit != 0 {
-                            break;
-                        }
-                        *word |= bit;
-                        let alternatives = nfa.alternatives(list);
-                        let others = alternatives[1..].iter().rev();
-                        self.stack.extend(others.map(|&state| Task::Try { state, at }));
-                        alternatives[0]
-                    }
-                    State::Assert { assertion, next }
-                        if assertion.holds_at(text, at, nfa.terminator) =>
-                    {
-                        next
-                    }
-                    State::Tag { .. } if self.stack.len() >= MAX_TASKS => return false,
-                    State::Tag { slot, next } => {
-                        let value = std::mem::replace(&mut slots[slot.index()], at);
-                        self.stack.push(Task::Restore { slot: slot.0, value });
-                        next
-                    }
-                    State::Match(_) if at == found.end => return true,
-                    _ => break,
-                };
+            let next = next.map(|next| (next, at)).or_else(|| self.back_up(nfa, span, slots));
+            let Some(next) = next else { return false };
+            (state, at) = next;
+        }
+    }
+
+    /// Takes the first alternative of a choice, unless that has been tried here, and leaves tasks
+    /// for the others. If the choice closes a loop over one class, `at` moves along the run.
+    #[inline(always)]
+    fn choose(
+        &mut self,
+        nfa: &Nfa,
+        span: &[u8],
+        (choice, alternatives): (NfaId, &[NfaId]),
+        pair: usize,
+        at: &mut usize,
+    ) -> Option<NfaId> {
+        let (word, bit) = (&mut self.tried[pair / 64], 1 << (pair % 64));
+        if *word & bit != 0 {
+            return None;
+        }
+        *word |= bit;
+        let first = *at;
+        if let [preferred, other] = *alternatives {
+            let (greedy, lazy) =
+                (loop_bytes(nfa, preferred, choice), loop_bytes(nfa, other, choice));
+            if greedy != [0; 2] {
+                *at += self.cross(&span[first..], pair + 1, |byte| contains(greedy, byte));
+                self.stack.push(Task::Try { state: other, first, last: *at });
+                return Some(preferred);
+            }
+            if lazy != [0; 2] {
+                // The loop may pass over the places where leaving it would fail at once.
+                let exit = first_read(nfa, preferred);
+                let stays = |byte| contains(lazy, byte) && !may_pass(nfa, exit, Some(&byte));
+                *at += self.cross(&span[first..], pair + 1, stays);
             }
         }
-        false
+        let others = alternatives[1..].iter().rev();
+        self.stack.extend(others.map(|&state| Task::Try { state, first: *at, last: *at }));
+        Some(alternatives[0])
+    }
+
+    /// The number of leading `bytes` that are members, up to the first after which the pair has been
+    /// tried. Marks the pairs that it reaches, of which `pair` is the first.
+    #[inline(always)]
+    fn cross(&mut self, bytes: &[u8], pair: usize, is_member: impl Fn(u8) -> bool) -> usize {
+        let mut len = 0;
+        while len < bytes.len() {
+            let (word, shift) = (&mut self.tried[(pair + len) / 64], (pair + len) % 64);
+            let untried = ((*word >> shift).trailing_zeros() as usize).min(64 - shift);
+            let block = &bytes[len..bytes.len().min(len + untried)];
+            let run = block.iter().position(|&byte| !is_member(byte)).unwrap_or(block.len());
+            *word |= !u64::MAX.unbounded_shl(run as u32) << shift;
+            len += run;
+            if shift + run < 64 {
+                break;
+            }
+        }
+        len
+    }
+
+    /// Undoes tags up to the latest alternative that is left, and returns that.
+    #[inline(always)]
+    fn back_up(&mut self, nfa: &Nfa, span: &[u8], slots: &mut [usize]) -> Option<(NfaId, usize)> {
+        loop {
+            match self.stack.pop()? {
+                Task::Restore { slot, value } => slots[slot as usize] = value,
+                Task::Try { state, first, last } if first == last => return Some((state, last)),
+                Task::Try { state, first, last } => {
+                    let reader = first_read(nfa, state);
+                    let at = (first + 1..=last).rfind(|&at| may_pass(nfa, reader, span.get(at)));
+                    self.stack.extend(at.map(|at| Task::Try { state, first, last: at - 1 }));
+                    return Some((state, at.unwrap_or(first)));
+                }
+            }
+        }
+    }
+}
+
+/// The ASCII bytes on which `body` leads straight back to `choice`.
+#[inline(always)]
+fn loop_bytes(nfa: &Nfa, body: NfaId, choice: NfaId) -> [u64; 2] {
+    let bits = |first: u8, last: u8| u128::MAX << first & u128::MAX >> (127 - last.min(127));
+    let bytes = match *nfa.state(body) {
+        State::Range { first, last, next } if next == choice && first.is_ascii() => {
+            bits(first, last)
+        }
+        State::Ranges(list) => (nfa.listed(list).iter())
+            .take_while(|edge| edge.first.is_ascii() && list.target(edge) == choice)
+            .fold(0, |bytes, edge| bytes | bits(edge.first, edge.last)),
+        _ => 0,
+    };
+    [bytes as u64, (bytes >> 64) as u64]
+}
+
+#[inline(always)]
+fn contains(set: [u64; 2], byte: u8) -> bool {
+    set.get(usize::from(byte / 64)).is_some_and(|word| word >> (byte % 64) & 1 != 0)
+}
+
+/// The first state from `state` on that is not a tag or an assertion.
+#[inline(always)]
+fn first_read(nfa: &Nfa, mut state: NfaId) -> NfaId {
+    while let State::Tag { next, .. } | State::Assert { next, .. } = *nfa.state(state) {
+        state = next;
+    }
+    state
+}
+
+/// Whether `state` could succeed before `byte`, which is `None` at the end of the span.
+#[inline(always)]
+fn may_pass(nfa: &Nfa, state: NfaId, byte: Option<&u8>) -> bool {
+    match nfa.state(state) {
+        State::Range { .. } | State::Ranges(_) => {
+            byte.is_some_and(|&b| nfa.next(state, b).is_some())
+        }
+        State::Match(_) => byte.is_none(),
+        _ => true,
     }
 }

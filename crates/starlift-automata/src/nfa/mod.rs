@@ -6,6 +6,7 @@ mod backtrack;
 mod near_miss;
 mod reverse;
 mod simulate;
+mod size;
 mod text;
 mod thompson;
 mod trie;
@@ -16,6 +17,7 @@ pub use assemble::Vertex;
 pub use backtrack::Backtracker;
 pub use near_miss::{NearMiss, near_miss};
 pub use simulate::Simulation;
+pub use size::surely_fits;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::Look;
 pub use thompson::{Options, TooBig, thompson};
@@ -149,11 +151,13 @@ impl Graph {
 
 impl Nfa {
     /// The state in which a match begins.
+    #[inline]
     pub fn start(&self) -> NfaId {
         self.start
     }
 
     /// The number of states.
+    #[inline]
     pub fn state_count(&self) -> usize {
         self.graph.states.len()
     }
@@ -176,6 +180,7 @@ impl Nfa {
     }
 
     /// The number of patterns.
+    #[inline]
     pub fn pattern_count(&self) -> usize {
         self.pattern_count
     }
@@ -237,6 +242,7 @@ impl Nfa {
         !(self.whole_characters && byte.is_some_and(|byte| ByteSet::CONTINUATION.contains(byte)))
     }
 
+    #[inline]
     pub(crate) fn direction(&self) -> Direction {
         self.direction
     }
@@ -245,10 +251,12 @@ impl Nfa {
         Facts::of(byte, self.terminator)
     }
 
+    #[inline]
     pub(crate) fn has_assertions(&self) -> bool {
         !self.reads_behind.is_empty()
     }
 
+    #[inline]
     pub(crate) fn reads_behind(&self, id: NfaId) -> Facts {
         self.reads_behind.get(id.index()).copied().unwrap_or_default()
     }
@@ -285,7 +293,9 @@ impl Nfa {
         for set in told_apart.chain(whole_characters.then_some(ByteSet::CONTINUATION)) {
             set.ranges().for_each(|(first, last)| split(first, last));
         }
-        let firsts = (0..=u8::MAX).filter(|&byte| firsts[usize::from(byte)]).collect();
+        let word =
+            |flags: &[bool]| flags.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag));
+        let firsts = ByteSet::from_bits([0, 64, 128, 192].map(|at| word(&firsts[at..at + 64])));
         let mut nfa = Nfa {
             graph,
             start,

@@ -6,11 +6,10 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-use starlift_syntax::internal::{CharSet, Class, Hir, HirKind, Parsed, Repeat};
+use starlift_syntax::internal::{Class, Hir, HirKind, Parsed, Repeat};
 
 use super::trie::{self, Word};
-use super::utf8::Template;
+use super::utf8::Templates;
 use super::{Direction, Graph, Nfa, State, Transition};
 use crate::{Assertion, NfaId, PatternId, Slot};
 
@@ -45,13 +44,13 @@ impl fmt::Display for TooBig {
 impl std::error::Error for TooBig {}
 
 /// Whatever the limit, offsets into the edge lists must fit in 32 bits.
-const MAX_BYTES: usize = (u32::MAX / 2) as usize;
+pub(super) const MAX_BYTES: usize = (u32::MAX / 2) as usize;
 
 /// Builds one NFA for all of `patterns`, in which earlier patterns have priority.
 pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
     let mut builder = Builder {
         graph: Graph::default(),
-        templates: FxHashMap::default(),
+        templates: Templates::default(),
         limit: options.size_limit,
         allowance: options.size_limit.saturating_add(exempt_bytes(patterns)).min(MAX_BYTES),
     };
@@ -82,7 +81,7 @@ fn exempt_bytes(patterns: &[Parsed]) -> usize {
 
 struct Builder<'h> {
     graph: Graph,
-    templates: FxHashMap<&'h CharSet, Template>,
+    templates: Templates<'h>,
     limit: usize,
     allowance: usize,
 }
@@ -176,11 +175,7 @@ impl<'h> Builder<'h> {
             Class::Unicode(chars) if chars.ranges().last().is_none_or(|r| r.1.is_ascii()) => {
                 chars.ranges().iter().map(|&(a, b)| edge(a as u8, b as u8)).collect()
             }
-            Class::Unicode(chars) => {
-                let graph = &mut self.graph;
-                let template = self.templates.entry(chars);
-                return template.or_insert_with(|| Template::new(graph, chars)).copy(graph, next);
-            }
+            Class::Unicode(chars) => return self.templates.copy(&mut self.graph, chars, next),
         };
         let state = self.graph.reader(&transitions);
         self.graph.add(state)

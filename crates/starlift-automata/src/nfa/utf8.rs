@@ -1,16 +1,62 @@
 //! A class of characters as a deterministic automaton over its UTF-8 bytes: a trie of the byte
 //! range sequences, with equal subtrees shared. It is built once for each class, and its copies
 //! share the transition lists.
+//!
+//! Nearly every large class in a real pattern is `\w`, `\d`, `\s` or `.`, or a complement, give or
+//! take some ASCII. Their tries for the other characters are constants, built once for the process.
+
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use starlift_syntax::internal::CharSet;
-use starlift_syntax::internal::unicode::utf8_sequences;
+use starlift_syntax::internal::unicode::{Common, utf8_sequences};
 
 use super::{Graph, Ranges, State, Transition};
 use crate::NfaId;
 
-/// The offset and length of each state's transitions; children come first, and the root last.
-pub(super) struct Template(Vec<(u32, u32)>);
+/// The trie of a class's non-ASCII members. Targets are indices into `states`.
+#[derive(Clone, Debug, Default)]
+struct Trie {
+    transitions: Vec<Transition>,
+    /// The offset and length of each state's transitions. Children come first, and the root last.
+    states: Vec<(u32, u32)>,
+}
+
+/// The classes of one NFA. For each, the offset and length of its states' transitions in the graph.
+#[derive(Default)]
+pub(super) struct Templates<'h> {
+    classes: FxHashMap<&'h CharSet, Vec<(u32, u32)>>,
+    /// Where the transitions of each common trie are, if some class has needed them.
+    common: [Option<u32>; Common::ALL.len()],
+}
+
+impl<'h> Templates<'h> {
+    /// Adds states that read one character of the class and go on to `exit`.
+    pub(super) fn copy(&mut self, graph: &mut Graph, chars: &'h CharSet, exit: NfaId) -> NfaId {
+        let states =
+            self.classes.entry(chars).or_insert_with(|| match Common::beyond_ascii(chars) {
+                Some(common) => {
+                    Trie::common(common).place(graph, chars, &mut self.common[common as usize])
+                }
+                None => Trie::new(chars).place(graph, chars, &mut None),
+            });
+        let base = graph.states.len() as u32;
+        let copy = |&(offset, len)| State::Ranges(Ranges { offset, len, base, exit });
+        graph.states.extend(states.iter().map(copy));
+        NfaId::new(graph.states.len() - 1)
+    }
+}
+
+/// At most how many states and transitions a class with non-ASCII members takes. With `tight`, the
+/// bound may take some microseconds to find.
+pub(super) fn size_bound(chars: &CharSet, tight: bool) -> (usize, usize) {
+    match tight.then(|| Common::beyond_ascii(chars)).flatten().map(Trie::common) {
+        Some(trie) => (trie.states.len(), 2 * trie.transitions.len() + 64),
+        // A range is cut into at most 21 sequences of at most four bytes. Only its two ends, and
+        // the places where the length of the encoding changes, lead to states of their own.
+        None => (6 * chars.ranges().len() + 32, 128 * chars.ranges().len()),
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Sequence {
@@ -18,40 +64,62 @@ struct Sequence {
     len: usize,
 }
 
-struct Builder<'g> {
-    graph: &'g mut Graph,
-    states: Vec<(u32, u32)>,
+#[derive(Default)]
+struct Builder {
+    trie: Trie,
     known: FxHashMap<Vec<Transition>, u32>,
     /// The transitions of the states under construction, innermost last.
     open: Vec<Transition>,
 }
 
-impl Template {
-    pub(super) fn new(graph: &mut Graph, chars: &CharSet) -> Template {
+impl Trie {
+    fn common(class: Common) -> &'static Trie {
+        static TRIES: [OnceLock<Trie>; Common::ALL.len()] = [const { OnceLock::new() }; _];
+        TRIES[class as usize].get_or_init(|| Trie::new(class.chars()))
+    }
+
+    fn new(chars: &CharSet) -> Trie {
         let mut sequences = Vec::with_capacity(2 * chars.ranges().len());
-        for &(first, last) in chars.ranges() {
-            utf8_sequences(first, last, |bytes| {
+        for &(first, last) in chars.ranges().iter().filter(|range| !range.1.is_ascii()) {
+            utf8_sequences(first.max('\u{80}'), last, |bytes| {
                 let mut ranges = [(0, 0); 4];
                 ranges[..bytes.len()].copy_from_slice(bytes);
                 sequences.push(Sequence { ranges, len: bytes.len() });
             });
         }
-        let mut builder =
-            Builder { graph, states: Vec::new(), known: FxHashMap::default(), open: Vec::new() };
+        let mut builder = Builder::default();
         builder.state(&sequences, 0);
-        Template(builder.states)
+        builder.trie
     }
 
-    /// Adds states that read one character of the class and go on to `exit`.
-    pub(super) fn copy(&self, graph: &mut Graph, exit: NfaId) -> NfaId {
-        let base = graph.states.len() as u32;
-        let copy = |&(offset, len)| State::Ranges(Ranges { offset, len, base, exit });
-        graph.states.extend(self.0.iter().map(copy));
-        NfaId::new(graph.states.len() - 1)
+    /// Adds the transitions to the graph, unless they are `placed` there already, and a root that
+    /// also reads the ASCII members of `chars`. Returns where each state's transitions are.
+    fn place(
+        &self,
+        graph: &mut Graph,
+        chars: &CharSet,
+        placed: &mut Option<u32>,
+    ) -> Vec<(u32, u32)> {
+        let (root, children) = self.states.split_last().expect("a trie has a root");
+        let (inner, leads) = self.transitions.split_at(root.0 as usize);
+        let base = *placed.get_or_insert_with(|| {
+            graph.transitions.extend(inner);
+            (graph.transitions.len() - inner.len()) as u32
+        });
+        let offset = graph.transitions.len() as u32;
+        let ascii = chars.ranges().iter().take_while(|range| range.0.is_ascii());
+        graph.transitions.extend(ascii.map(|&(first, last)| Transition {
+            first: first as u8,
+            last: last.min('\x7f') as u8,
+            target: Transition::EXIT,
+        }));
+        graph.transitions.extend(leads);
+        let root = (offset, graph.transitions.len() as u32 - offset);
+        children.iter().map(|&(offset, len)| (base + offset, len)).chain([root]).collect()
     }
 }
 
-impl Builder<'_> {
+impl Builder {
     /// `sequences` are sorted and agree before `depth`, where their ranges are equal or disjoint.
     fn state(&mut self, sequences: &[Sequence], depth: usize) -> u32 {
         let from = self.open.len();
@@ -64,11 +132,11 @@ impl Builder<'_> {
                 _ => self.open.push(Transition { first, last, target }),
             }
         }
-        let transitions = &self.open[from..];
+        let (transitions, trie) = (&self.open[from..], &mut self.trie);
         let id = self.known.get(transitions).copied().unwrap_or_else(|| {
-            let id = self.states.len() as u32;
-            self.states.push((self.graph.transitions.len() as u32, transitions.len() as u32));
-            self.graph.transitions.extend(transitions);
+            let id = trie.states.len() as u32;
+            trie.states.push((trie.transitions.len() as u32, transitions.len() as u32));
+            trie.transitions.extend(transitions);
             self.known.insert(transitions.to_vec(), id);
             id
         });

@@ -2,9 +2,10 @@
 //! number of all threads, the threads, and for a tagged DFA which register each thread uses for
 //! each slot.
 
-use std::sync::Arc;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use starlift_runtime::word::Neighbor;
 
 use super::Node;
@@ -73,12 +74,15 @@ impl<'k> Key<'k> {
         words[0] = header.pack();
     }
 
+    #[inline(always)]
     pub(super) fn header(self) -> Header {
         let [node, inject, behind, answers] = self.0[0].to_le_bytes();
         let answer = |bits: u8| Neighbor::ALL.get(usize::from(bits & 3)).copied();
+        const NODES: [Node; 4] = [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter];
+        const INJECTS: [Inject; 3] = [Inject::Never, Inject::Once, Inject::Always];
         Header {
-            node: [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter][usize::from(node)],
-            inject: [Inject::Never, Inject::Once, Inject::Always][usize::from(inject)],
+            node: NODES[usize::from(node & 3)],
+            inject: INJECTS[usize::from(inject)],
             behind: Facts(behind),
             left: answer(answers),
             right: answer(answers >> 2),
@@ -111,48 +115,51 @@ impl<'k> Key<'k> {
 /// The states built so far, numbered in the order of their discovery.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Keys {
-    ids: FxHashMap<Arc<[u32]>, StateId>,
-    keys: Vec<Arc<[u32]>>,
-    bytes: usize,
+    /// Each state, with its hash.
+    ids: HashTable<(StateId, u32)>,
+    /// All keys, one after another, and where each lies.
+    words: Vec<u32>,
+    spans: Vec<(u32, u32)>,
 }
 
 impl Keys {
-    /// What a state costs beyond its words: the map's entry, the list's, and the allocation.
-    const OVERHEAD: usize = 80;
+    /// What a state costs beyond its words: its span, and its place in a table that is half empty.
+    const OVERHEAD: usize = 32;
 
     pub(crate) fn len(&self) -> usize {
-        self.keys.len()
+        self.spans.len()
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes
+        size_of_val(&self.words[..]) + Keys::OVERHEAD * self.len()
     }
 
     pub(crate) fn get(&self, id: StateId) -> Key<'_> {
-        Key(&self.keys[id.index()])
+        let (start, end) = self.spans[id.index()];
+        Key(&self.words[start as usize..end as usize])
     }
 
     pub(crate) fn intern(&mut self, key: Key<'_>) -> StateId {
-        if let Some(&id) = self.ids.get(key.0) {
+        // The table looks at both ends of a 64-bit hash.
+        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let hash = FxBuildHasher.hash_one(key.0) as u32;
+        let is_same = |&(id, known): &(StateId, u32)| known == hash && self.get(id).0 == key.0;
+        if let Some(&(id, _)) = self.ids.find(widen(hash), is_same) {
             return id;
         }
-        self.add(key.0.into())
+        let (id, start) = (StateId::new(self.len()), self.words.len() as u32);
+        self.words.extend(key.0);
+        self.spans.push((start, self.words.len() as u32));
+        self.ids.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+        id
     }
 
     /// Forgets every state but `kept`, which gets a new id.
     pub(crate) fn clear_except(&mut self, kept: Option<StateId>) -> Option<StateId> {
-        let kept = kept.map(|id| Arc::clone(&self.keys[id.index()]));
+        let kept = kept.map(|id| self.get(id).0.to_vec());
         self.ids.clear();
-        self.keys.clear();
-        self.bytes = 0;
-        kept.map(|words| self.add(words))
-    }
-
-    fn add(&mut self, words: Arc<[u32]>) -> StateId {
-        let id = StateId::new(self.keys.len());
-        self.bytes += size_of_val(&*words) + Keys::OVERHEAD;
-        self.keys.push(Arc::clone(&words));
-        self.ids.insert(words, id);
-        id
+        self.words.clear();
+        self.spans.clear();
+        kept.map(|words| self.intern(Key(&words)))
     }
 }

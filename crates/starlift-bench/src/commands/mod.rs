@@ -1,6 +1,7 @@
 //! The subcommands, a file for each, with its arguments, `Args`, and `run`.
 
 mod aot;
+mod costs;
 mod expr;
 mod first;
 mod grep;
@@ -17,6 +18,7 @@ pub enum Command {
     Rebar(rebar::Args),
     First(first::Args),
     Wild(wild::Args),
+    Costs(costs::Args),
     Lines(lines::Args),
     Own(own::Args),
     Grep(grep::Args),
@@ -34,6 +36,7 @@ impl Command {
             Command::Expr(args) => expr::run(args),
             Command::Rebar(args) => rebar::run(args),
             Command::First(args) => first::run(args),
+            Command::Costs(args) => costs::run(args),
             Command::Wild(args) => wild::run(args),
             Command::Lines(args) => lines::run(args),
             Command::Own(args) => own::run(args),

@@ -2,11 +2,12 @@
 //! runs here. Texts end at a guard page, so each length is also another alignment.
 
 use starlift_automata::dfa::{Budget, Table};
+use starlift_automata::lazy::LazyDfa;
 use starlift_automata::{Mode, Scope, Semantics, Tags};
 use starlift_jit::Target;
 use starlift_jit::matcher::Matcher;
 use starlift_plan::code::{Dispatch, Rest};
-use starlift_plan::{Coverage, Pipeline, Plan, Runs};
+use starlift_plan::{Coverage, Evidence, Pipeline, Plan};
 use starlift_runtime::UNSET;
 
 use crate::fenced::Fenced;
@@ -52,17 +53,21 @@ fn code_agrees_with_the_table() {
                 ["", last, "!abcdefghijklmnopq"].map(|end| [&long[..len], end.as_bytes()].concat())
             })
             .collect();
-        let mut typical = Runs::default();
-        (0..50).for_each(|_| typical.record(&long, 0, 70));
+        let mut lazy = LazyDfa::new(pipeline.nfa(), Semantics::First, Scope::Anchored, 1 << 20);
+        for _ in 0..50 {
+            lazy.attempt(pipeline.nfa(), &long[..70], 0);
+            lazy.count(pipeline.nfa(), &long[..70], 0, usize::MAX);
+        }
+        let visits = [lazy.visits(pipeline.nfa())];
         for (tags, profile) in [
-            (Tags::None, Runs::default()),
-            (Tags::Groups, Runs::default()),
-            (Tags::Groups, Runs::eager()),
-            (Tags::Groups, typical),
+            (Tags::None, Evidence::None),
+            (Tags::Groups, Evidence::None),
+            (Tags::Groups, Evidence::ForEveryShape),
+            (Tags::Groups, Evidence::Counts(&visits)),
         ] {
             let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags };
             let stages =
-                pipeline.stages(mode, Coverage::Whole, Budget::default(), &profile).unwrap();
+                pipeline.stages(mode, Coverage::Whole, Budget::default(), profile).unwrap();
             seen.iter_mut().zip(shapes(&stages.plan)).for_each(|(seen, shape)| *seen |= shape);
             let table = Table::new(&stages.minimal);
             for matcher in targets.map(|target| Matcher::new(&stages.plan, target).unwrap()) {

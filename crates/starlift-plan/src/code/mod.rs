@@ -17,8 +17,8 @@ use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
 use starlift_automata::{Mode, Node, StateId};
 
 use self::dispatch::Tables;
+pub use self::profile::Evidence;
 use self::profile::Profile;
-use crate::Runs;
 
 /// The code of one automaton.
 #[derive(Clone, Debug)]
@@ -184,15 +184,15 @@ impl Plan {
     /// second to compile, and a table is faster.
     pub const MAX_NATIVE_STATES: usize = 1200;
 
-    /// Shapes the states of a pruned DFA for the attempts in `typical`, which may be none.
-    pub fn new(dfa: &Dfa, typical: &Runs) -> Plan {
-        Plan::with_opaque(dfa, typical, &vec![false; dfa.state_count()])
+    /// Shapes the states of a pruned DFA by what `evidence` says of their use.
+    pub fn new(dfa: &Dfa, evidence: Evidence<'_>) -> Plan {
+        Plan::with_opaque(dfa, evidence, &vec![false; dfa.state_count()])
     }
 
     /// As [`Plan::new`], but the states marked `opaque` get their byte from the back end and not
     /// from the text. They have only a dispatch, and no shortcut crosses them.
-    pub fn with_opaque(dfa: &Dfa, typical: &Runs, opaque: &[bool]) -> Plan {
-        let profile = Profile::new(dfa, typical);
+    pub fn with_opaque(dfa: &Dfa, evidence: Evidence<'_>, opaque: &[bool]) -> Plan {
+        let profile = Profile::new(dfa, evidence);
         let mut tables = Tables::default();
         let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
         let mut runs: Vec<_> = dfa

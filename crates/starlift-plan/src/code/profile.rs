@@ -1,54 +1,80 @@
 //! How often typical attempts take each edge. Where they say nothing, ordinary byte frequencies
 //! stand in, weighted toward the edges on which a match goes on.
 
+use std::collections::BTreeSet;
+
 use starlift_automata::dfa::{Dfa, Edge, Target};
+use starlift_automata::lazy::{Stays, Visits};
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 
-use crate::Runs;
 use crate::sample::Frequencies;
 
+/// What is known of how an automaton's states are used.
+#[derive(Clone, Copy, Debug)]
+pub enum Evidence<'v> {
+    /// Nothing.
+    None,
+    /// The counts of lazy DFAs for the same NFA.
+    Counts(&'v [Visits]),
+    /// Nothing, but every shape of code is taken to pay wherever it fits.
+    ForEveryShape,
+}
+
 pub(super) struct Profile {
-    /// For each state that was visited, how often it looked at each byte.
+    /// For each state that was visited, how often it took each column. The count stands at the
+    /// column's first byte.
     bytes: Vec<Option<Box<[u32; 256]>>>,
-    loops: Vec<Loops>,
+    stays: Vec<Stays>,
     is_empty: bool,
     is_eager: bool,
 }
 
-/// The lengths of a state's stays on its own loop.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Loops {
-    pub(super) stays: u32,
-    pub(super) bytes: u32,
-    /// The stays whose length differed from the one before, which a branch predictor would miss.
-    pub(super) surprises: u32,
-    last: u32,
-}
-
 impl Profile {
-    pub(super) fn new(dfa: &Dfa, typical: &Runs) -> Profile {
-        let mut bytes = vec![None; dfa.state_count()];
-        let mut loops = vec![Loops::default(); dfa.state_count()];
-        for (text, start) in typical.iter() {
-            let mut len = 0;
-            for (id, at, edge) in dfa.path(text, start) {
-                let counts = bytes[id.index()].get_or_insert_with(|| Box::new([0; 256]));
-                let byte =
-                    if dfa.node(id) == Node::Behind { text[..at].last() } else { text.get(at) };
-                byte.inspect(|&&byte| counts[usize::from(byte)] += 1);
-                if edge.target == Target::State(id) {
-                    len += 1;
-                    continue;
+    pub(super) fn new(dfa: &Dfa, evidence: Evidence<'_>) -> Profile {
+        let mut profile = Profile {
+            bytes: vec![None; dfa.state_count()],
+            stays: vec![Stays::default(); dfa.state_count()],
+            is_empty: true,
+            is_eager: matches!(evidence, Evidence::ForEveryShape),
+        };
+        if let Evidence::Counts(all) = evidence {
+            all.iter().for_each(|visits| profile.add(dfa, visits));
+        }
+        profile.is_empty = profile.bytes[0].is_none();
+        profile
+    }
+
+    /// Walks both automata along the counted edges, and credits each state of `dfa` with the counts of
+    /// the lazy states that it meets.
+    fn add(&mut self, dfa: &Dfa, visits: &Visits) {
+        let mut pending = Vec::from_iter(visits.start().map(|visited| (visited, Dfa::START)));
+        let mut seen = BTreeSet::new();
+        while let Some((visited, id)) = pending.pop() {
+            let state = visits.state(visited);
+            if state.node != dfa.node(id) || state.stays.count == 0 || !seen.insert((visited, id)) {
+                continue;
+            }
+            self.stays[id.index()].add(state.stays);
+            let counts = self.bytes[id.index()].get_or_insert_with(|| Box::new([0; 256]));
+            for taken in state.edges.iter().filter(|taken| taken.count > 0) {
+                let reads = matches!(state.node, Node::Read | Node::Behind);
+                if let Some(byte) = dfa.classes().first(taken.column).filter(|_| reads) {
+                    counts[usize::from(byte)] =
+                        counts[usize::from(byte)].saturating_add(taken.count);
                 }
-                let stats = &mut loops[id.index()];
-                stats.stays += 1;
-                stats.bytes += len;
-                stats.surprises += u32::from(stats.last != len);
-                stats.last = std::mem::take(&mut len);
+                let Target::State(next) = dfa.row(id)[taken.column.index()].target else {
+                    continue;
+                };
+                pending.extend(taken.target.map(|target| (target, next)));
+                if next == id && taken.target != Some(visited) {
+                    // Minimization has merged two states, so what ended a stay now goes on with it.
+                    let stays = &mut self.stays[id.index()];
+                    stays.bytes = stays.bytes.saturating_add(taken.count);
+                    stays.count = stays.count.saturating_sub(taken.count).max(1);
+                }
             }
         }
-        Profile { is_empty: bytes[0].is_none(), is_eager: typical.is_eager(), bytes, loops }
     }
 
     /// Whether every shape is to be used wherever it can be.
@@ -64,18 +90,18 @@ impl Profile {
         !self.is_empty && !self.is_eager && self.bytes[id.index()].is_none()
     }
 
-    pub(super) fn loops(&self, id: StateId) -> Loops {
-        self.loops[id.index()]
+    pub(super) fn stays(&self, id: StateId) -> Stays {
+        self.stays[id.index()]
     }
 
     /// About how often the state takes `edge` on one of `bytes`.
     pub(super) fn weight(&self, id: StateId, bytes: ByteSet, edge: Edge) -> f64 {
-        let seen = self.bytes[id.index()]
-            .as_ref()
-            .map_or(0, |counts| bytes.iter().map(|byte| counts[usize::from(byte)]).sum::<u32>());
+        let seen = self.bytes[id.index()].as_ref().map_or(0.0, |counts| {
+            bytes.iter().map(|byte| f64::from(counts[usize::from(byte)])).sum()
+        });
         // After a filter, text mostly fits the pattern.
         let fit = if matches!(edge.target, Target::State(_)) { 1.0 } else { 0.02 };
-        f64::from(seen) + fit * Frequencies::ordinary().mass(bytes)
+        seen + fit * Frequencies::ordinary().mass(bytes)
     }
 
     /// A state's edges on bytes with their weights, heaviest first.

@@ -12,8 +12,8 @@ use super::profile::Profile;
 /// Enough for `\w`. Each costs three instructions.
 const MAX_RANGES: usize = 4;
 /// The times below are in bytes of a scalar loop, about a cycle and a half each.
-const VECTOR_TIME: u32 = 9;
-const MISPREDICTION_TIME: u32 = 12;
+const VECTOR_TIME: u64 = 9;
+const MISPREDICTION_TIME: u64 = 12;
 /// With no profile, loops over fewer bytes than this (blanks, say) are taken to be short.
 const LARGE_SET: usize = 10;
 
@@ -23,10 +23,13 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<Run> {
         return None;
     }
     let (bytes, edge, _) = profile.edges(dfa, id).into_iter().find(|edge| loops(&edge.1))?;
-    let stats = profile.loops(id);
-    let pays = match stats.stays {
+    let stats = profile.stays(id);
+    let pays = match stats.count {
         0 => bytes.len() >= LARGE_SET,
-        stays => stats.bytes + MISPREDICTION_TIME * stats.surprises > VECTOR_TIME * stays,
+        count => {
+            u64::from(stats.bytes) + MISPREDICTION_TIME * u64::from(stats.surprises)
+                > VECTOR_TIME * u64::from(count)
+        }
     };
     if !(pays || profile.is_eager()) || !is_repeatable(dfa.action(edge)) {
         return None;

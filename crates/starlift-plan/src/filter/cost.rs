@@ -1,20 +1,22 @@
 //! The cost model for filters, in nanoseconds on a current x86-64 core. Only ratios matter.
 
-use starlift_runtime::Isa;
 use starlift_runtime::stream::{Op, Stream};
+use starlift_runtime::{Attempt, Isa};
 
 pub(super) type Nanos = f64;
 
 /// An attempt that fails: a call, and about one mispredicted branch.
 pub(super) const FAILURE: Nanos = 8.0;
 /// An attempt that matches, beyond what any way of finding the match costs.
-pub(super) const SUCCESS: Nanos = 6.0;
+const SUCCESS: Nanos = 6.0;
 /// Each byte that a failed attempt reads.
 pub(super) const WASTED_BYTE: Nanos = 0.6;
 /// Each byte read past a match, which is mostly in a vector loop.
-pub(super) const OVERSHOT_BYTE: Nanos = 0.05;
+const OVERSHOT_BYTE: Nanos = 0.05;
 /// Picking a match out of a filter's candidates, which trying every position does not need.
 pub(super) const CANDIDATE: Nanos = 1.5;
+/// The same for the prefilter, which enters its kernel anew for each.
+pub(super) const FINGERPRINT_HIT: Nanos = 5.0;
 /// Hashing a position that passed a window's probes.
 pub(super) const CONFIRM: Nanos = 2.5;
 /// Below this share of positions, a second stage saves too little to earn its cache lines.
@@ -26,11 +28,29 @@ pub(super) const WINDOW: Nanos = 0.008;
 /// Entering a window's kernel.
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
 /// A byte in the unanchored lazy DFA, which waits for one load each.
-pub(super) const SWEEP_BYTE: Nanos = 1.8;
+const SWEEP_BYTE: Nanos = 1.8;
 /// Leaving that DFA at a match, rewinding to its start, and entering again.
 pub(super) const SWEEP_MATCH: Nanos = 70.0;
 /// Borrowing that DFA.
-pub(super) const SWEEP_SETUP: Nanos = 30.0;
+const SWEEP_SETUP: Nanos = 30.0;
+
+/// What the attempt from `start` costs, beyond reading its match.
+pub(super) fn attempt(start: usize, result: Attempt) -> Nanos {
+    match result.matched() {
+        true => SUCCESS + (result.stopped - result.end) as f64 * OVERSHOT_BYTE,
+        false => FAILURE + (result.stopped - start) as f64 * WASTED_BYTE,
+    }
+}
+
+/// Unanchored passes over this much text, without their matches.
+pub(super) fn sweep(bytes: usize, searches: usize) -> Nanos {
+    bytes as f64 * SWEEP_BYTE + searches as f64 * SWEEP_SETUP
+}
+
+/// The prefilter's kernel, for each byte. It always has three probes, and none for AVX-512.
+pub(super) fn fingerprint(isa: Isa) -> Nanos {
+    WINDOW + 3.0 * probe(isa.min(Isa::Avx2), false, false, false)
+}
 
 /// One probe, for each byte.
 pub(super) fn probe(isa: Isa, exact: bool, equality: bool, short: bool) -> Nanos {

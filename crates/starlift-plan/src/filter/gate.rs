@@ -1,10 +1,10 @@
 //! Plans a gate: in each alternative, the rarest place that every match passes, and a bound on
 //! what can precede it. The runtime's `Filter` states why any such choice is sound.
 
-use starlift_runtime::{ByteSet, Segment};
+use starlift_runtime::Segment;
 
 use super::buckets::DECISIVE;
-use super::paths::{Limits, Path, chance, paths};
+use super::paths::{Limits, Path, chance, few_paths, paths};
 use super::sketch::Sketch;
 use crate::sample::Frequencies;
 
@@ -49,7 +49,8 @@ pub(super) fn plan(
         || branches.iter().zip(&places).map(|(branch, &place)| branch.items().split_at(place));
     let reach = reach(splits().map(|(before, _)| before), frequencies);
     let each = Limits { count: (limits.count / branches.len()).max(16), ..limits };
-    (!reach.is_empty()).then(|| (splits().flat_map(|(_, rest)| paths(rest, each)).collect(), reach))
+    (!reach.is_empty())
+        .then(|| (splits().flat_map(|(_, rest)| few_paths(rest, each)).collect(), reach))
 }
 
 /// A bound on any of the `sequences`, from its end backward.
@@ -83,11 +84,7 @@ pub(super) fn reach<'s>(
 }
 
 fn segment(item: &Sketch) -> Segment {
-    let bytes = item.alphabet();
-    // A set that is nearly everything stops a bounded scan too seldom to be worth testing.
-    let max_len = item.lengths().1;
-    let wide = max_len != u32::MAX && ByteSet::ASCII.is_subset(bytes);
-    Segment { bytes: if wide { ByteSet::ALL } else { bytes }, max_len }
+    Segment { bytes: item.alphabet(), max_len: item.max_characters() }
 }
 
 fn followed(a: Segment, b: Segment) -> Segment {

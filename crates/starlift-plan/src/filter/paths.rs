@@ -31,6 +31,15 @@ pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
     walk.closed
 }
 
+/// As [`paths`], but shorter ones if that is where they begin to multiply. Classes of characters have
+/// paths of every length, and offsets so far on say little once those are merged.
+pub(super) fn few_paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
+    const SHORT: usize = 8;
+    let short = paths(items, Limits { len: limits.len.min(SHORT), ..limits });
+    let multiply = short.iter().flatten().any(|set| *set == ByteSet::CONTINUATION);
+    if multiply || limits.len <= SHORT { short } else { paths(items, limits) }
+}
+
 /// The chance that a position passes the first `len` sets of `path`, were bytes independent.
 pub(super) fn chance(path: &[ByteSet], len: usize, frequencies: &Frequencies) -> f64 {
     path.iter().take(len).map(|&set| frequencies.mass(set)).product()

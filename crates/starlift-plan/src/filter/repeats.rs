@@ -8,7 +8,7 @@ use starlift_syntax::internal::{Class, Hir, HirKind, Look, Parsed, WordLook};
 use super::sketch::{Sketch, single_bytes};
 
 /// The bytes of an unbounded repeat with which the only pattern begins.
-pub(super) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
+pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
     let [Parsed { hir, .. }] = patterns else { return None };
     let (mut hir, mut repeated) = (hir, false);
     loop {

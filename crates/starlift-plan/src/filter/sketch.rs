@@ -78,7 +78,22 @@ impl Sketch {
         }
     }
 
-    fn of(hir: &Hir, depth: usize) -> Sketch {
+    /// The most characters in a match, saturating at `u32::MAX`. A lone byte counts as one.
+    pub(super) fn max_characters(&self) -> u32 {
+        match self {
+            Sketch::Byte(_) | Sketch::Char(_) => 1,
+            Sketch::NotAfter(_) | Sketch::NotAt(_) => 0,
+            Sketch::Seq(items) => {
+                items.iter().map(Sketch::max_characters).fold(0, u32::saturating_add)
+            }
+            Sketch::Alt(subs) => subs.iter().map(Sketch::max_characters).max().unwrap_or(0),
+            Sketch::Repeat { max, sub, .. } => {
+                sub.max_characters().saturating_mul(max.unwrap_or(u32::MAX))
+            }
+        }
+    }
+
+    pub(super) fn of(hir: &Hir, depth: usize) -> Sketch {
         let inner = |hir| Sketch::of(hir, depth + 1);
         match hir.kind() {
             _ if depth > MAX_DEPTH => {

@@ -147,7 +147,7 @@ impl Compiler<'_> {
         }
         if class.is_some() {
             // Bytes of one class come in runs, so more of them say less than independence would.
-            self.chance *= mass.powf(f64::from(count).sqrt());
+            self.chance *= if count == 1 { mass } else { mass.powf(f64::from(count).sqrt()) };
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ use super::buckets::{DECISIVE, sort_into_buckets};
 use super::confirm::confirm;
 use super::cost::{self, Nanos};
 use super::paths::Path;
+use crate::Sample;
 use crate::sample::Frequencies;
 
 const BUCKETS: usize = 8;
@@ -24,7 +25,7 @@ const MAX_SURVIVORS: usize = 1024;
 /// What a window is planned for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Setting<'s> {
-    pub(super) text: &'s [u8],
+    pub(super) sample: Sample<'s>,
     pub(super) frequencies: &'s Frequencies,
     pub(super) isa: Isa,
     /// Whether the searches are of short texts.
@@ -53,14 +54,17 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
         (paths.len() > 2 * BUCKETS && best.rate > cost::RARE).then(|| confirm(paths)).flatten();
     // What a position that passes the probes costs with the second stage.
     let confirmed = |confirm: &Confirm| {
-        let kept = best.survivors.iter().filter(|&&at| confirm.passes(setting.text, at)).count();
-        cost::CONFIRM + setting.miss * (kept + 1) as f64 / (best.survivors.len() + 1) as f64
+        let kept =
+            best.survivors.iter().filter(|&&at| confirm.passes(setting.sample.text(), at)).count();
+        // Without a sample, the hash is trusted to be sparse.
+        let kept = if setting.sample.len() == 0 { 0.0 } else { (kept + 1) as f64 };
+        cost::CONFIRM + setting.miss * kept / (best.survivors.len() + 1) as f64
     };
     let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * 0.75);
     let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
     let consider = |best: &mut Probes, layout: Layout| {
         let extra = best.scan * (layout.groups / best.layout.groups) as f64 - best.scan / 2.0;
-        if best.rate * miss > extra && !setting.text.is_empty() {
+        if best.rate * miss > extra && setting.sample.len() > 0 {
             let other = Probes::choose(paths, layout, miss, setting);
             if other.scan + other.rate * miss < best.scan + best.rate * miss {
                 *best = other;
@@ -134,7 +138,7 @@ impl Probes {
 
 /// Up to eight buckets, and the probes chosen for them so far.
 struct Group<'s> {
-    text: &'s [u8],
+    sample: Sample<'s>,
     tables: Isa,
     unused: Vec<Candidate>,
     buckets: &'s [Path],
@@ -151,11 +155,11 @@ impl<'s> Group<'s> {
     fn new(
         buckets: &'s [Path],
         tables: Isa,
-        Setting { text, frequencies, .. }: Setting<'s>,
+        Setting { sample, frequencies, .. }: Setting<'s>,
     ) -> Group<'s> {
         let span = buckets.iter().map(Vec::len).max().unwrap_or(1);
         Group {
-            text,
+            sample,
             tables,
             unused: (0..span).map(|at| Candidate::new(at, buckets, frequencies, tables)).collect(),
             buckets,
@@ -171,7 +175,8 @@ impl<'s> Group<'s> {
     fn best(&self) -> (Option<usize>, f64) {
         let rates = self.unused.iter().map(|candidate| {
             let model: f64 = self.chances.iter().zip(candidate.masses).map(|(a, b)| a * b).sum();
-            let passes = |&&survivor: &&_| candidate.narrow(self.text, survivor, self.tables) != 0;
+            let passes =
+                |&&survivor: &&_| candidate.narrow(self.sample.text(), survivor, self.tables) != 0;
             match self.tried {
                 0 => model,
                 tried => {
@@ -190,11 +195,12 @@ impl<'s> Group<'s> {
         };
         let chosen = self.unused.swap_remove(index);
         let narrow = |survivor: (usize, u8)| {
-            Some((survivor.0, chosen.narrow(self.text, survivor, self.tables))).filter(|s| s.1 != 0)
+            Some((survivor.0, chosen.narrow(self.sample.text(), survivor, self.tables)))
+                .filter(|s| s.1 != 0)
         };
         let left: Vec<_> = if self.probes.is_empty() {
-            self.tried = self.text.len();
-            (0..self.tried).filter_map(|at| narrow((at, !0))).collect()
+            self.tried = self.sample.len();
+            self.sample.ranges().flatten().filter_map(|at| narrow((at, !0))).collect()
         } else {
             self.survivors.iter().copied().filter_map(narrow).collect()
         };

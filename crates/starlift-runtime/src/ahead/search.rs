@@ -7,15 +7,13 @@
 use core::marker::PhantomData;
 
 use super::v1::Bits;
-use crate::{Attempt, ByteSet, Filter, Kernels, Scan, Step};
+use crate::{Attempt, ByteSet, Filter, Guard, Kernels, Scan, Step};
 
 /// `fn(text, at, slots)`, under the contract of a Plan.
 pub type Automaton = fn(&[u8], usize, &mut [usize]) -> Attempt;
 
 /// On less text than this, entering a kernel takes longer than looking at each first byte.
 const WORTH_FILTERING: usize = 32;
-/// Attempts may waste this much for each byte of progress, about what the unanchored pass costs.
-const TOLERATED: usize = 4;
 
 /// What is known about a pattern at build time.
 pub trait Machine {
@@ -42,8 +40,6 @@ pub struct Search<M> {
     at: usize,
     /// Where the previous match ended. An empty match there is not reported.
     last_end: usize,
-    /// Where the waste in `scan` began to be counted.
-    reviewed: usize,
     scan: Scan,
     machine: PhantomData<M>,
 }
@@ -52,7 +48,7 @@ impl<M: Machine> Search<M> {
     /// A search from `at`.
     #[inline]
     pub fn new(at: usize) -> Search<M> {
-        Search { at, last_end: usize::MAX, reviewed: at, scan: Scan::new(), machine: PhantomData }
+        Search { at, last_end: usize::MAX, scan: Scan::new(at), machine: PhantomData }
     }
 
     /// The start and end of the next match of an iteration. `attempt` runs an anchored automaton.
@@ -118,7 +114,7 @@ impl<M: Machine> Search<M> {
     ) -> Option<(usize, usize)> {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
         if let Some(candidates) = super::line::candidates::<M>(&text[self.at..]) {
-            return match M::FILTER.find_short(text, self.at, candidates, attempt) {
+            return match M::FILTER.find_short((text, self.at), candidates, None, attempt) {
                 Step::Found(start, attempt) => Some((start, attempt.end)),
                 _ => None,
             };
@@ -140,9 +136,8 @@ impl<M: Machine> Search<M> {
     /// Compares the waste with the progress, and returns where attempts should go on.
     #[cold]
     fn review(&mut self, text: &[u8], at: usize) -> Option<usize> {
-        let waste = core::mem::take(&mut self.scan.waste);
-        let progress = at - core::mem::replace(&mut self.reviewed, at);
-        let Some(locate) = M::LOCATE.filter(|_| waste / TOLERATED > progress) else {
+        let review = self.scan.guard.review(at);
+        let Some(locate) = M::LOCATE.filter(|_| review.exceeds(Guard::TOLERATED)) else {
             return Some(at);
         };
         let mut start = [crate::UNSET];

@@ -79,11 +79,13 @@ impl Classes {
     pub const fn new(sets: &[ByteSet]) -> Classes {
         let mut classes = Classes { table: [0; 256], nibbles: [[[0; 16]; 2]; 8] };
         let mut index = 0;
-        while index < 256 * sets.len() {
-            let (class, byte) = (index / 256, index % 256);
-            if sets[class].contains(byte as u8) {
+        while index < 4 * sets.len() {
+            let (class, mut word) = (index / 4, sets[index / 4].bits()[index % 4]);
+            while word != 0 {
+                let byte = index % 4 * 64 + word.trailing_zeros() as usize;
                 classes.table[byte] |= 1 << class;
                 classes.nibbles[class][byte / 128][byte % 16] |= 1 << (byte / 16 % 8);
+                word &= word - 1;
             }
             index += 1;
         }

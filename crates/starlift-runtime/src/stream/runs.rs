@@ -25,7 +25,7 @@ impl WholeRuns {
     /// Takes the runs that can be settled out of `word`, the candidates from `base` on. Returns the
     /// starts and the ends of those that are matches.
     #[inline(always)]
-    pub(crate) fn harvest(&self, text: &[u8], base: usize, word: &mut u64) -> (u64, u64) {
+    pub(crate) fn take_matches(&self, text: &[u8], base: usize, word: &mut u64) -> (u64, u64) {
         let first = base + word.trailing_zeros() as usize;
         let before = text.get(first.wrapping_sub(1));
         if self.bounded && before.is_some_and(|&b| !b.is_ascii() || ByteSet::WORD.contains(b)) {

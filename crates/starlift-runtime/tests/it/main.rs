@@ -5,6 +5,7 @@
 
 #[path = "../../../../tests/it/fenced.rs"]
 mod fenced;
+mod fingerprint;
 mod scan;
 mod stream;
 mod window;

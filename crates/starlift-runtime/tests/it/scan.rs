@@ -21,7 +21,7 @@ fn one_gate_does_not_use_the_hits_of_another() {
     // The last bytes of a text are filtered more coarsely, so the records end before them.
     let text = [record.repeat(100), vec![b' '; Filter::SHORT]].concat();
     for kernels in Kernels::all() {
-        let (mut scan, mut at) = (Scan::new(), 0);
+        let (mut scan, mut at) = (Scan::new(0), 0);
         for (number, filter) in filters.iter().cycle().take(100).enumerate() {
             let start = number * record.len();
             assert_eq!(scan.candidate(filter, kernels, &text, at), Some(start), "{kernels:?}");

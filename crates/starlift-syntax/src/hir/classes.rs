@@ -77,12 +77,8 @@ impl<'p> Classes<'p> {
                 };
                 self.finish(ascii(posix_ranges(name).unwrap_or_default(), flags), negated, flags)
             }
-            Atom::Perl { class, negated: false } => {
-                Ok(Class::Unicode(unicode::perl(class).clone()))
-            }
-            Atom::Perl { class, negated: true } => {
-                let complement = || Class::Unicode(unicode::perl(class).complement());
-                Ok(self.named.entry((text, false)).or_insert_with(complement).clone())
+            Atom::Perl { class, negated } => {
+                Ok(Class::Unicode(unicode::Common::perl(class, negated).chars().clone()))
             }
             Atom::Property { .. } if !unicode => Err(Cause::NeedsUnicode),
             Atom::Property { query, negated } => {

@@ -116,6 +116,7 @@ struct Facts {
 
 impl Hir {
     /// The form of this expression.
+    #[inline]
     pub fn kind(&self) -> &HirKind {
         &self.kind
     }
@@ -126,6 +127,7 @@ impl Hir {
     }
 
     /// Its direct subexpressions.
+    #[inline]
     pub fn subs(&self) -> &[Hir] {
         match &self.kind {
             HirKind::Repeat(Repeat { sub, .. }) | HirKind::Capture(Capture { sub, .. }) => {
@@ -137,16 +139,19 @@ impl Hir {
     }
 
     /// A lower bound on the bytes in a match; `None` if nothing can match.
+    #[inline]
     pub fn min_len(&self) -> Option<usize> {
         self.facts.min_len
     }
 
     /// An upper bound on the bytes in a match; `None` if there is none, or a class is empty.
+    #[inline]
     pub fn max_len(&self) -> Option<usize> {
         self.facts.max_len
     }
 
     /// Every assertion in the expression.
+    #[inline]
     pub fn looks(&self) -> LookSet {
         self.facts.looks
     }
@@ -154,6 +159,11 @@ impl Hir {
     /// The number of explicit groups that take part in a match, if it is the same for all matches.
     pub fn static_group_count(&self) -> Option<usize> {
         self.facts.static_groups.map(|count| count as usize)
+    }
+
+    /// The number of levels below this one.
+    pub fn depth(&self) -> usize {
+        self.facts.depth as usize
     }
 
     /// Whether the expression holds a capturing group.

@@ -73,7 +73,9 @@ impl CharSet {
         }
         let forms = [self.clone(), self.complement()];
         PERL_LETTERS.into_iter().find_map(|(class, letters)| {
-            let form = forms.iter().position(|form| form == unicode::perl(class))?;
+            let form = forms
+                .iter()
+                .position(|form| form == unicode::Common::perl(class, false).chars())?;
             Some(format!(r"\{}", &letters[form..=form]))
         })
     }
@@ -107,7 +109,7 @@ impl CharSet {
         }
         let mut names = named.to_vec();
         for (class, letters) in PERL_LETTERS {
-            let set = unicode::perl(class);
+            let set = unicode::Common::perl(class, false).chars();
             let both = letters.chars().zip([set.clone(), set.complement()]);
             names.extend(both.map(|(letter, set)| (format!(r"\{letter}"), set)));
         }

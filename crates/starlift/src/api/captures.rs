@@ -52,8 +52,9 @@ impl<'h> Captures<'h> {
         wrap: impl FnOnce(usize, Self) -> T,
     ) -> Option<T> {
         check_start(raw(haystack), start);
+        let search = program.engine.screen(raw(haystack), start, anchor)?;
         let mut caps = Captures::blank(program, haystack);
-        let found = program.engine.captures(raw(haystack), start, anchor, &mut caps.slots)?;
+        let found = program.engine.captures(raw(haystack), search, &mut caps.slots)?;
         caps.groups = program.groups[found.pattern].clone();
         Some(wrap(found.pattern, caps))
     }

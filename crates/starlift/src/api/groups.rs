@@ -13,7 +13,7 @@ impl Regex {
     )]
     #[inline]
     pub fn capture_names(&self) -> CaptureNames<'_> {
-        CaptureNames(self.program.engine.group_names(0).iter())
+        CaptureNames(self.program.engine.group_names().iter())
     }
 
     /// The number of groups, counting group 0, the whole match.

@@ -1,13 +1,16 @@
 //! What a builder decides.
 
-use super::Forced;
+use starlift_runtime::Kernels;
+
+use super::{EngineKind, Forced};
 
 /// When a regex is compiled to machine code. The answers are the same in every case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Native {
-    /// Once searching has taken about as long as compiling will. The code is tuned to the text
-    /// seen until then, so this is also the fastest in the long run.
+    /// Once the code would have saved more time than compiling takes. It is tuned to the text seen
+    /// until then. A search spends at most about 15 ms on this, or as long as it takes itself, and an
+    /// automaton that needs longer gets a transition table.
     #[default]
     Auto,
     /// At once: for `find` when the regex is built, and for `is_match` and `captures` on their
@@ -25,6 +28,25 @@ pub(crate) struct Config {
     pub(crate) longest: bool,
     pub(crate) native: Native,
     pub(crate) forced: Forced,
+}
+
+impl Config {
+    pub(super) fn kernels(&self) -> Kernels {
+        self.forced.isa.map_or_else(Kernels::best, Kernels::at_most)
+    }
+
+    /// Whether each goal is compiled at its first call.
+    #[inline]
+    pub(super) fn compiles_at_once(&self) -> bool {
+        match self.forced.tier {
+            None => self.native == Native::Always,
+            Some(kind) => matches!(kind, EngineKind::Table | EngineKind::Native),
+        }
+    }
+
+    pub(super) fn allows_native(&self) -> bool {
+        self.native != Native::Never && self.forced.tier != Some(EngineKind::Table)
+    }
 }
 
 impl Default for Config {

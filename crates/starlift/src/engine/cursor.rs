@@ -1,40 +1,83 @@
-//! What a search remembers about its text, and an iterator from one match to the next.
+//! What a search remembers about its text, and an iterator from one match to the next. Whatever is
+//! computed about a text and needed again belongs here, since nothing else outlives an attempt.
 
 use starlift_automata::lazy::Doomed;
-use starlift_runtime::Scan;
+use starlift_plan::{Hits, Wanted};
+use starlift_runtime::{Guard, Scan};
 
 use super::Found;
+use super::tiers::Gains;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cursor {
     /// No match starts before this. It only grows.
     pub(super) at: usize,
     /// Where the previous match ended. An empty match there is not reported.
-    pub(super) last_end: usize,
+    last_end: usize,
+    pub(super) phase: Phase,
+    /// The candidates of the planned filter, and the guard.
     pub(super) scan: Scan,
-    /// What only searches off the fast path need.
-    pub(super) detour: Option<Detour>,
-    /// Where the waste in `scan` began to be counted.
-    pub(super) reviewed: usize,
+    /// The candidates of the prefilter.
+    pub(super) hits: Hits,
+    pub(super) sweeps: Sweeps,
+    pub(super) wanted: Wanted,
+    /// Where the search began, and what higher tiers would have saved it since.
+    pub(super) origin: usize,
+    pub(super) gains: Gains,
 }
 
+/// How matches are looked for at the cursor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phase {
+    /// By an anchored attempt at each candidate.
+    Attempts,
+    /// By a sweep, which is one pass of the unanchored DFA, if they start before `until`.
+    Sweep { until: usize },
+}
+
+/// What one sweep leaves for the next.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Detour {
-    /// Matches that start before this are left to the unanchored pass.
-    pub(super) sweep_until: usize,
-    /// The length of the latest such stretch, while one follows another.
+pub(super) struct Sweeps {
+    /// The length of the latest stretch, while one follows another.
     pub(super) stretch: usize,
     pub(super) doomed: Option<Doomed>,
     /// Whether finding groups by an attempt has read far past a match.
     pub(super) overshoots: bool,
-    /// The lazy DFA's churn in failed attempts since the last review.
-    pub(super) churn: u64,
 }
 
 impl Cursor {
-    #[inline]
+    /// For all matches from `at` on.
+    #[inline(always)]
     pub(crate) fn new(at: usize) -> Cursor {
-        Cursor { at, last_end: usize::MAX, scan: Scan::new(), detour: None, reviewed: at }
+        Cursor::with(at, Hits::default(), Guard::new(at), Wanted::All)
+    }
+
+    /// For the first match from `at` on.
+    #[inline(always)]
+    pub(super) fn for_one(at: usize, hits: Hits, guard: Guard) -> Cursor {
+        Cursor::with(at, hits, guard, Wanted::First)
+    }
+
+    /// A cursor is large, so it is written once and in place.
+    #[inline(always)]
+    fn with(at: usize, hits: Hits, guard: Guard, wanted: Wanted) -> Cursor {
+        Cursor {
+            at,
+            last_end: usize::MAX,
+            phase: Phase::Attempts,
+            scan: Scan::with_guard(guard),
+            hits,
+            sweeps: Sweeps::default(),
+            wanted,
+            origin: at,
+            gains: Gains::default(),
+        }
+    }
+
+    /// Whether no match has been found yet.
+    #[inline]
+    pub(super) fn is_fresh(&self) -> bool {
+        self.last_end == usize::MAX
     }
 
     /// Moves past a match that ends at `end`, and says whether it is to be reported.

@@ -3,7 +3,7 @@
 use starlift_plan::{FilterPlan, Sample};
 use starlift_runtime::{Filter, Isa, Kernels, Starts};
 
-use super::{Core, EngineKind};
+use super::{Core, EngineKind, Tuning};
 
 /// Choices that the engine would otherwise make itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct Forced {
     pub filter: Option<ForcedFilter>,
     /// Makes every threshold tiny, so that all switches of tier happen within short texts. With
     /// a forced tier, it also gives each state every shape of code that fits.
-    pub impatient: bool,
+    pub tiny: bool,
 }
 
 /// A kind of filter.
@@ -48,14 +48,14 @@ impl Forced {
         let of = |tier, filter| Forced { tier: Some(tier), filter, ..Forced::default() };
         let mut all = vec![
             Forced::default(),
-            Forced { impatient: true, ..Forced::default() },
+            Forced { tiny: true, ..Forced::default() },
             of(Nfa, None),
             of(LazyDfa, Some(Off)),
-            Forced { impatient: true, ..of(LazyDfa, Some(Sweep)) },
+            Forced { tiny: true, ..of(LazyDfa, Some(Sweep)) },
             of(Table, Some(Off)),
             of(Table, Some(Sweep)),
             of(Native, None),
-            Forced { impatient: true, ..of(Native, Some(ShortStream)) },
+            Forced { tiny: true, ..of(Native, Some(ShortStream)) },
             of(Table, Some(WholeRuns)),
             Forced { isa: Some(Isa::Portable), ..of(Native, Some(Off)) },
             of(LazyDfa, Some(ShortStream)),
@@ -64,16 +64,43 @@ impl Forced {
         for isa in Kernels::all().map(Kernels::isa) {
             let with = |filter| Forced { isa: Some(isa), ..of(LazyDfa, Some(filter)) };
             all.push(Forced { tier: Some(Table), ..with(Window) });
+            all.push(Forced { isa: Some(isa), ..of(LazyDfa, None) });
             all.extend([LongStream, GateAndWindow].map(with));
         }
         all
     }
-}
 
-impl Core {
-    pub(super) fn forced_filter(&self, kind: ForcedFilter) -> FilterPlan {
-        let all =
-            FilterPlan::candidates(self.pipeline().patterns(), &Sample::ordinary(), self.kernels);
+    pub(super) fn tuning(self) -> &'static Tuning {
+        if self.tiny { &Tuning::TINY } else { &Tuning::DEFAULT }
+    }
+
+    /// Whether to do without the prefilter and plain matching, so that what is forced sees every text.
+    pub(super) fn bypasses_shortcuts(self) -> bool {
+        self.filter.is_some() || self.tier == Some(EngineKind::Nfa)
+    }
+
+    pub(super) fn may_compile(self) -> bool {
+        self.tier != Some(EngineKind::LazyDfa)
+    }
+
+    /// What the states of the code are shaped by.
+    #[cfg(feature = "jit")]
+    pub(super) fn evidence(
+        self,
+        visited: &[starlift_automata::lazy::Visits],
+    ) -> starlift_plan::Evidence<'_> {
+        use starlift_plan::Evidence;
+        if self.tiny && self.tier.is_some() {
+            Evidence::ForEveryShape
+        } else {
+            Evidence::Counts(visited)
+        }
+    }
+
+    /// The filter of the forced kind, if one is forced.
+    pub(super) fn plan(self, core: &Core) -> Option<FilterPlan> {
+        let kind = self.filter?;
+        let all = FilterPlan::candidates(core.patterns(), &Sample::ordinary(), core.kernels);
         let mut fitting = all.into_iter().filter(|filter| match (&filter.starts, &filter.gate) {
             (Starts::Stream(stream), None) if stream.whole_runs().is_some() => {
                 kind == ForcedFilter::WholeRuns
@@ -89,6 +116,6 @@ impl Core {
         let filter =
             if kind == ForcedFilter::ShortStream { fitting.next() } else { fitting.next_back() };
         let sweep = kind == ForcedFilter::Sweep;
-        FilterPlan::new(filter.unwrap_or(Filter::NONE), sweep, f64::INFINITY)
+        Some(FilterPlan::new(filter.unwrap_or(Filter::NONE), sweep, f64::INFINITY))
     }
 }

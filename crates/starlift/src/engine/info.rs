@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::Core;
-use super::strategy::Goal;
+use super::run::{self, Plain};
+use super::{Core, Goal};
 
 /// A way of running a regex. Later ones are faster, and take longer to prepare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,29 @@ pub struct EngineInfo {
 }
 
 impl EngineInfo {
+    pub(super) fn of(core: &Core) -> EngineInfo {
+        let strategies = Goal::ALL.iter().filter_map(|&goal| core.tier(goal).strategy());
+        let kinds = strategies.filter(|strategy| !strategy.reason.is_empty()).map(|strategy| {
+            let kind = strategy.program.as_ref().and_then(|program| program.kind());
+            (kind.unwrap_or(EngineKind::LazyDfa), strategy)
+        });
+        let of = |kind, reason: &str| EngineInfo { kind, reason: reason.to_owned() };
+        match kinds.max_by_key(|&(kind, _)| kind as u8) {
+            Some((kind, strategy)) => {
+                let filter =
+                    strategy.plan.as_ref().map_or("the prefilter".into(), |plan| plan.summary());
+                of(kind, &format!("{}; {filter}", strategy.reason))
+            }
+            None if run::simulates(core) => {
+                of(EngineKind::Nfa, "dfa_size_limit leaves no room for a DFA")
+            }
+            None if core.plain == Some(Plain::Literal) => {
+                of(EngineKind::LazyDfa, "a literal is compared as it is, and needs no code")
+            }
+            None => of(EngineKind::LazyDfa, "compiled code would not yet have saved what it costs"),
+        }
+    }
+
     /// The engine.
     pub fn kind(&self) -> EngineKind {
         self.kind
@@ -50,22 +73,5 @@ impl fmt::Display for EngineInfo {
             EngineKind::Native => "native code",
         };
         write!(f, "{name}: {}", self.reason)
-    }
-}
-
-impl Core {
-    pub(super) fn info(&self) -> EngineInfo {
-        let of = |kind, reason: &str| EngineInfo { kind, reason: reason.to_owned() };
-        let is_warm = Goal::ALL.iter().any(|&goal| self.tier(goal).strategy.get().is_some());
-        if !is_warm && self.simulates() {
-            return of(EngineKind::Nfa, "dfa_size_limit leaves no room for a DFA");
-        }
-        let strategies = Goal::ALL.iter().filter_map(|&goal| self.tier(goal).strategy.get());
-        match strategies.max_by_key(|strategy| strategy.kind() as u8) {
-            Some(strategy) if !strategy.reason.is_empty() => {
-                of(strategy.kind(), &format!("{}; {}", strategy.reason, strategy.plan.summary()))
-            }
-            _ => of(EngineKind::LazyDfa, "searching has not yet taken as long as compiling would"),
-        }
     }
 }

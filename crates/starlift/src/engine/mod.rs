@@ -1,47 +1,54 @@
 //! The engine behind every public type.
 //!
-//! A search is a series of anchored *attempts* at the positions that a filter proposes. Attempts
-//! start out on a lazy DFA (`warm`), which keeps a sample of the text and counts its work. When the
-//! work would have paid for it, a better filter is planned, and then native code (`tiers`). From
-//! there on a search (`search`) reads only immutable data. Where attempts waste too much, one
-//! unanchored pass takes over (`sweep`), which keeps every search linear.
+//! A search is a series of anchored *attempts* at the positions that a filter proposes.
+//!
+//! | module | job |
+//! |---|---|
+//! | `route` | Screens the text and picks a route. Finishes what needs no mutable memory. |
+//! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
+//! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
+//! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
+//! | `tuning` | Every threshold, with its reason. |
 
 mod config;
 mod cursor;
 mod forced;
+mod goal;
 mod info;
-mod parts;
 mod precompiled;
-mod scratch;
+mod route;
+mod run;
 mod search;
-mod sets;
-mod strategy;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod tiers;
-mod warm;
+mod tuning;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub(crate) use starlift_automata::Found;
+use starlift_automata::frontier::Outline;
+use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::Nfa;
 pub(crate) use starlift_plan::BuildError;
-use starlift_plan::{Bounds, Pipeline};
+use starlift_plan::{Hits, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub(crate) use starlift_runtime::UNSET;
-use starlift_runtime::{Filter, Kernels, Segment};
+use starlift_runtime::{Filter, Kernels, Pool};
+use starlift_syntax::internal::{Hir, HirKind, Parsed, Repeat};
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
 pub(crate) use self::cursor::Cursor;
-pub use self::forced::Forced;
+pub use self::forced::{Forced, ForcedFilter};
+use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
 pub use self::precompiled::Precompiled;
 use self::precompiled::Source;
-use self::scratch::Pool;
-use self::strategy::Goal;
-use self::tiers::Tier;
+use self::run::{Machines, Plain, Work};
+use self::tiers::{Profile, Tier};
+pub use self::tuning::Costs;
+use self::tuning::Tuning;
 
 /// Where a match must lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,75 +61,109 @@ pub(crate) enum Anchor {
     Both,
 }
 
+/// A search that the prefilter has not turned away.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Screened {
+    anchor: Anchor,
+    at: usize,
+    hits: Hits,
+}
+
 /// Compiled patterns. Clones share everything, and so warm up together.
 #[derive(Clone, Debug)]
 pub(crate) struct Engine(Arc<Core>);
 
+/// All that a search reads. The fields are in the order of how many calls get as far as each.
 #[derive(Debug)]
+#[repr(C)]
 struct Core {
-    bounds: Bounds,
-    kernels: Kernels,
-    tiers: [Tier; Goal::ALL.len()],
+    prefilter: Prefilter,
     slot_count: usize,
-    /// One for each pattern.
-    groups: Vec<Groups>,
+    kernels: Kernels,
+    plain: Option<Plain>,
+    /// Whether there might be no room for a lazy DFA.
+    may_simulate: bool,
+    pool: Pool<Scratch>,
+    tuning: &'static Tuning,
+    tiers: [Tier; Goal::ALL.len()],
     source: Source,
     config: Config,
-    /// Used until a tier has planned its own.
-    quick_filter: OnceLock<Filter>,
-    /// For patterns that end with the text.
-    reach_from_end: OnceLock<Vec<Segment>>,
-    reversed: OnceLock<Nfa>,
-    pool: Pool,
+    /// The length of the patterns, by which the cost of planning is guessed.
+    pattern_bytes: usize,
 }
 
-#[derive(Debug)]
-struct Groups {
-    names: Box<[Option<Box<str>>]>,
-    static_count: Option<usize>,
+/// The mutable memory of one thread's searches.
+#[derive(Debug, Default)]
+struct Scratch {
+    machines: Machines,
+    /// For each goal, the work that has not yet been reported, and what is known from the rest.
+    goals: [(Work, Profile); Goal::ALL.len()],
 }
 
-/// One question to the engine.
-#[derive(Clone, Copy)]
-struct Request<'t> {
-    goal: Goal,
-    text: &'t [u8],
-}
+impl Core {
+    fn new(prefilter: Prefilter, source: Source, slot_count: usize, config: &Config) -> Core {
+        Core {
+            prefilter,
+            slot_count,
+            kernels: config.kernels(),
+            plain: None,
+            may_simulate: config.dfa_size_limit < LazyDfa::FITS_ANY
+                || config.forced.tier == Some(EngineKind::Nfa),
+            pool: Pool::default(),
+            tuning: config.forced.tuning(),
+            tiers: Default::default(),
+            source,
+            config: config.clone(),
+            pattern_bytes: 0,
+        }
+    }
 
-/// Notes that an automaton has read from `_start` to `_stopped`, for the tests of linearity.
-#[inline(always)]
-fn tally(_start: usize, _stopped: usize) {
-    #[cfg(test)]
-    tests::READ.set(tests::READ.get() + 1 + _stopped - _start);
+    #[inline]
+    fn tier(&self, goal: Goal) -> &Tier {
+        &self.tiers[goal as usize]
+    }
+
+    #[inline]
+    fn pipeline(&self) -> &Pipeline {
+        self.source.pipeline(&self.config)
+    }
+
+    #[inline]
+    fn patterns(&self) -> &[Parsed] {
+        self.pipeline().patterns()
+    }
 }
 
 impl Engine {
     /// Compiles any number of patterns. Earlier ones have priority.
-    pub(crate) fn new(patterns: &[&str], config: &Config) -> Result<Engine, BuildError> {
+    pub(crate) fn new(patterns: &[impl AsRef<str>], config: &Config) -> Result<Engine, BuildError> {
         let pipeline = Pipeline::new(patterns, &config.syntax, config.size_limit)?;
-        let groups = pipeline.patterns().iter().map(|parsed| Groups {
-            names: parsed.group_names.as_slice().into(),
-            static_count: parsed.hir.static_group_count().map(|count| count + 1),
-        });
-        let core = Core::new(pipeline.bounds(), groups.collect(), config, Source::Ready(pipeline));
+        Ok(Engine::around(pipeline, patterns.iter().map(|p| p.as_ref().len()).sum(), config))
+    }
+
+    fn around(pipeline: Pipeline, pattern_bytes: usize, config: &Config) -> Engine {
+        let parsed = pipeline.patterns();
+        let (prefilter, plain) = match config.forced.bypasses_shortcuts() {
+            true => (Prefilter::of_bounds(pipeline.bounds()), None),
+            false => (Prefilter::new(parsed, config.kernels()), Plain::of(parsed, config.longest)),
+        };
+        let groups = parsed.iter().map(|parsed| parsed.group_names.len()).max().unwrap_or(1);
+        let core = Core::new(prefilter, Source::Parsed(pipeline), 2 * groups, config);
+        let core = Arc::new(Core { plain, pattern_bytes, ..core });
         if config.native == Native::Always {
-            core.begin(Goal::Span);
+            tiers::begin(&core, Goal::Span);
         }
-        Ok(Engine(core))
+        Engine(core)
     }
 
-    pub(crate) fn pattern_count(&self) -> usize {
-        self.0.groups.len()
+    /// Each pattern's HIR and group names.
+    pub(crate) fn patterns(&self) -> &[Parsed] {
+        self.0.patterns()
     }
 
-    /// The name of each group, the whole match first.
-    pub(crate) fn group_names(&self, pattern: usize) -> &[Option<Box<str>>] {
-        &self.0.groups[pattern].names
-    }
-
-    /// How many groups take part in every match, the whole match included, if that is fixed.
-    pub(crate) fn static_group_count(&self, pattern: usize) -> Option<usize> {
-        self.0.groups[pattern].static_count
+    /// The name of each group of the first pattern, the whole match first.
+    pub(crate) fn group_names(&self) -> &[Option<Box<str>>] {
+        self.0.source.group_names()
     }
 
     /// Twice the number of groups in the pattern that has most.
@@ -132,58 +173,70 @@ impl Engine {
     }
 
     pub(crate) fn info(&self) -> EngineInfo {
-        self.0.info()
+        EngineInfo::of(&self.0)
     }
 
     pub(crate) fn is_match(&self, text: &[u8], at: usize) -> bool {
-        self.0.search(Request { goal: Goal::Exists, text }, at, &mut []).is_some()
+        self.0.prefilter.screen(text, at).is_some_and(|(at, hits)| {
+            route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])
+                .is_some()
+        })
     }
 
     /// The first position at which any match ends.
     pub(crate) fn shortest_match(&self, text: &[u8], at: usize) -> Option<usize> {
-        let request = Request { goal: Goal::Exists, text };
-        let leftmost = self.0.search(request, at, &mut [])?;
-        Some(self.0.earliest_end(text, leftmost))
+        let (at, hits) = self.0.prefilter.screen(text, at)?;
+        let leftmost =
+            route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])?;
+        Some(search::earliest_end(&self.0, text, leftmost))
     }
 
-    #[inline]
     pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
-        match anchor {
-            Anchor::None => self.leftmost(text, at),
-            Anchor::Start => self.anchored(Request { goal: Goal::Span, text }, at, &mut []),
-            Anchor::Both => self.anchored(Request { goal: Goal::Whole, text }, at, &mut []),
-        }
+        self.answer(text, self.screen_inline(text, at, anchor)?, &mut [])
+    }
+
+    /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
+    pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+        self.screen_inline(text, at, anchor)
     }
 
     /// As `find`, and fills `slots`, of which there are `slot_count`.
+    #[inline]
     pub(crate) fn captures(
         &self,
         text: &[u8],
-        at: usize,
-        anchor: Anchor,
+        search: Screened,
         slots: &mut [usize],
     ) -> Option<Found> {
-        let found = match anchor {
-            _ if slots.len() == 2 => self.find(text, at, anchor),
-            Anchor::None => self.0.search(Request { goal: Goal::Groups, text }, at, slots),
-            Anchor::Start => self.anchored(Request { goal: Goal::Groups, text }, at, slots),
-            Anchor::Both => self.anchored(Request { goal: Goal::WholeGroups, text }, at, slots),
-        }?;
+        let found = self.answer(text, search, slots)?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
 
-    fn leftmost(&self, text: &[u8], at: usize) -> Option<Found> {
-        self.0.search(Request { goal: Goal::Span, text }, at, &mut [])
+    #[inline(always)]
+    fn screen_inline(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+        let (at, hits) = match anchor {
+            Anchor::None => self.0.prefilter.screen(text, at)?,
+            _ => self.0.prefilter.may_start(text, at).then(|| (at, Hits::default()))?,
+        };
+        Some(Screened { anchor, at, hits })
     }
 
-    fn anchored(&self, request: Request<'_>, at: usize, slots: &mut [usize]) -> Option<Found> {
-        self.0.attempt(request, at, slots)
+    #[inline(always)]
+    fn answer(&self, text: &[u8], search: Screened, slots: &mut [usize]) -> Option<Found> {
+        let Screened { anchor, at, hits } = search;
+        let request = &Request { goal: Goal::of(anchor, slots), text };
+        match anchor {
+            Anchor::None => route::search(&self.0, request, at, hits, slots),
+            Anchor::Start | Anchor::Both => route::attempt(&self.0, request, at, slots),
+        }
     }
 
-    /// Sets `matched` for each pattern that matches, and says whether any does.
-    pub(crate) fn which(&self, text: &[u8], at: usize, matched: &mut [bool]) -> bool {
-        self.0.which(text, at, matched)
+    /// Sets `matched` for each pattern that matches. It must be all false.
+    pub(crate) fn which(&self, text: &[u8], at: usize, matched: &mut [bool]) {
+        if let Some((at, hits)) = self.0.prefilter.screen(text, at) {
+            search::which(&self.0, text, at, hits, matched);
+        }
     }
 
     /// The next match. A cursor belongs to one engine and one text.
@@ -196,7 +249,7 @@ impl Engine {
     }
 
     fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
-        self.0.next(Request { goal: Goal::Span, text }, cursor, &mut [])
+        route::next(&self.0, &Request { goal: Goal::Span, text }, cursor, &mut [])
     }
 
     /// As `next`, and fills `slots`.
@@ -206,38 +259,37 @@ impl Engine {
         cursor: &mut Cursor,
         slots: &mut [usize],
     ) -> Option<Found> {
-        let goal = if slots.len() == 2 { Goal::Span } else { Goal::Groups };
+        let request = &Request { goal: Goal::of(Anchor::None, slots), text };
         let found =
-            cursor.known_match().or_else(|| self.0.next(Request { goal, text }, cursor, slots))?;
+            cursor.known_match().or_else(|| route::next(&self.0, request, cursor, slots))?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
-}
 
-impl Core {
-    fn new(bounds: Bounds, groups: Vec<Groups>, config: &Config, source: Source) -> Arc<Core> {
-        Arc::new(Core {
-            bounds,
-            kernels: config.forced.isa.map_or_else(Kernels::best, Kernels::at_most),
-            tiers: Default::default(),
-            slot_count: 2 * groups.iter().map(|groups| groups.names.len()).max().unwrap_or(1),
-            groups,
-            source,
-            config: config.clone(),
-            quick_filter: OnceLock::new(),
-            reach_from_end: OnceLock::new(),
-            reversed: OnceLock::new(),
-            pool: Pool::default(),
-        })
+    // Streams and partial matches run automata of their own, and need what follows.
+
+    pub(crate) fn nfa(&self) -> &Nfa {
+        self.0.pipeline().nfa()
     }
 
-    #[inline]
-    fn tier(&self, goal: Goal) -> &Tier {
-        &self.tiers[goal as usize]
+    pub(crate) fn config(&self) -> &Config {
+        &self.0.config
     }
 
-    #[inline]
-    fn nfa(&self) -> &Nfa {
-        self.pipeline().nfa()
+    /// A filter that reads only the first few bytes of a match, so also passes unfinished ones.
+    pub(crate) fn start_filter(&self) -> (Filter, Kernels) {
+        (starlift_plan::quick_filter(self.patterns(), self.0.kernels), self.0.kernels)
+    }
+
+    pub(crate) fn outline(&self) -> Outline {
+        fn has_lazy_loop(hir: &Hir) -> bool {
+            matches!(hir.kind(), HirKind::Repeat(Repeat { greedy: false, max: None, .. }))
+                || hir.subs().iter().any(has_lazy_loop)
+        }
+        let lazy = self.patterns().iter().any(|pattern| has_lazy_loop(&pattern.hir));
+        Outline {
+            max_len: Some(self.0.prefilter.bounds().max_len).filter(|&len| len != usize::MAX),
+            lazy: lazy && !self.0.config.longest,
+        }
     }
 }

@@ -1,16 +1,13 @@
 //! An engine that starts at the top tier, from what a macro has compiled to Rust. It parses its
 //! pattern only if a search leaves the fast path.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
-use starlift_plan::{Bounds, FilterPlan, Pipeline};
-use starlift_runtime::{Attempt, Filter};
+use starlift_plan::{Bounds, FilterPlan, Pipeline, Prefilter};
+use starlift_runtime::{Filter, Latest};
 
-use super::strategy::{Goal, Program, Strategy};
-use super::{Config, Core, Engine, Groups};
-
-/// An anchored automaton: `fn(text, at, slots)`, under the contract of a Plan.
-pub(super) type Automaton = fn(&[u8], usize, &mut [usize]) -> Attempt;
+use super::run::{Automaton, Program};
+use super::{Config, Core, Engine, Goal};
 
 /// A pattern, compiled at build time with the default options.
 #[derive(Debug)]
@@ -35,41 +32,60 @@ pub struct Precompiled {
     pub groups: Option<Automaton>,
 }
 
-/// Where the NFA comes from.
+/// Where the HIR comes from.
 #[derive(Debug)]
 pub(super) enum Source {
-    Ready(Pipeline),
-    Deferred(&'static str, OnceLock<Pipeline>),
+    Parsed(Pipeline),
+    Deferred {
+        pattern: &'static str,
+        group_names: Box<[Option<Box<str>>]>,
+        pipeline: Latest<Pipeline>,
+    },
 }
 
-impl Engine {
+impl Precompiled {
     /// `config` must be the one that the pattern was compiled with.
-    pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Engine {
-        let names = parts.group_names.iter().map(|name| name.map(Box::from)).collect();
-        let groups = vec![Groups { names, static_count: parts.static_group_count }];
-        let source = Source::Deferred(parts.pattern, OnceLock::new());
-        let core = Core::new(parts.bounds, groups, config, source);
+    pub(crate) fn engine(&self, config: &Config) -> Engine {
+        let group_names = self.group_names.iter().map(|name| name.map(Box::from)).collect();
+        let source =
+            Source::Deferred { pattern: self.pattern, group_names, pipeline: Latest::default() };
+        let core = Core::new(
+            Prefilter::of_bounds(self.bounds),
+            source,
+            2 * self.group_names.len(),
+            config,
+        );
         let automata =
-            [(Goal::Exists, parts.exists), (Goal::Span, parts.span), (Goal::Groups, parts.groups)];
+            [(Goal::Exists, self.exists), (Goal::Span, self.span), (Goal::Groups, self.groups)];
         for (goal, automaton) in automata {
             let Some(automaton) = automaton else { continue };
-            let plan = FilterPlan::new(parts.filter.clone(), false, parts.waste_rate);
-            let (program, reason) =
-                (Some(Program::Rust(automaton)), "it was compiled at build time".into());
-            core.tier(goal).strategy.publish(Strategy { plan, program, reason });
+            let plan = FilterPlan::new(self.filter.clone(), false, self.waste_rate);
+            core.tier(goal).start_with(plan, Program::Rust(automaton));
         }
-        Engine(core)
+        Engine(Arc::new(Core { pattern_bytes: self.pattern.len(), ..core }))
     }
 }
 
-impl Core {
+impl Source {
+    pub(super) fn group_names(&self) -> &[Option<Box<str>>] {
+        match self {
+            Source::Parsed(pipeline) => &pipeline.patterns()[0].group_names,
+            Source::Deferred { group_names, .. } => group_names,
+        }
+    }
+
     #[inline]
-    pub(super) fn pipeline(&self) -> &Pipeline {
-        match &self.source {
-            Source::Ready(pipeline) => pipeline,
-            Source::Deferred(pattern, pipeline) => pipeline.get_or_init(|| {
-                Pipeline::new(&[pattern], &self.config.syntax, self.config.size_limit)
-                    .expect("the macro has compiled this pattern")
+    pub(super) fn is_parsed(&self) -> bool {
+        matches!(self, Source::Parsed(_))
+    }
+
+    #[inline]
+    pub(super) fn pipeline(&self, config: &Config) -> &Pipeline {
+        match self {
+            Source::Parsed(pipeline) => pipeline,
+            Source::Deferred { pattern, pipeline, .. } => pipeline.get_or_init(|| {
+                let parse = || Pipeline::new(&[pattern], &config.syntax, config.size_limit);
+                super::tiers::with_stack(parse).expect("the macro has compiled this pattern")
             }),
         }
     }

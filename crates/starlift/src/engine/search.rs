@@ -1,207 +1,459 @@
-//! The fast path: a compiled automaton on a planned filter's candidates. It takes no lock,
-//! allocates nothing and writes to no shared memory. Whatever it cannot finish goes to `warm`.
+//! The search loop, for whatever needs mutable memory: every search before there is compiled code, an
+//! attempt that leaves a partial automaton, and a review of the waste. It reports its work to `tiers`.
+//!
+//! **Why a search is linear.** Attempts may waste a constant for each byte of progress. When the guard
+//! finds that they waste more, a *stretch* of text at least as long as the waste is given to a *sweep*,
+//! which is one pass of the unanchored DFA. If that DFA must read on past the stretch, the stretch
+//! grows to cover that too. Between the matches of an iteration it carries the threads that overshot
+//! in vain, so finding all matches is linear as well.
+//!
+//! That DFA is not always cheap: one that keeps outgrowing its cache costs a step of the NFA for each
+//! byte. Attempts may then waste as much more, which is at most the size of the NFA.
 
-use starlift_plan::{FilterPlan, reach_from_end};
-use starlift_runtime::{Attempt, Filter, Segment, Step, UNSET};
+use starlift_automata::{Scope, Semantics};
+use starlift_plan::{FilterPlan, Hits, Wanted};
+use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
 
-use super::strategy::{Goal, Program, Strategy};
-use super::{Core, Cursor, Found, Request};
+use super::cursor::Phase;
+use super::run::{self, Runner, found};
+use super::tiers::{self, Gains, Occasion, Profile, Strategy};
+use super::tuning::{
+    LONG_TEXT, SAMPLED_WASTE, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY,
+    WASTE_PER_NFA_STATE,
+};
+use super::{Core, Cursor, Found, Goal, Request, Scratch, route};
 
-/// Before this much text, finding a match that ends with the text is faster from the front.
-pub(super) const FAR_FROM_END: usize = 256;
-/// Looking back further than this by classes takes longer than reading back with a DFA.
-const NEAR_END: usize = 32;
+/// One call, with the memory that it has borrowed.
+struct Search<'a> {
+    core: &'a Core,
+    strategy: Option<&'a Strategy>,
+    runner: Runner<'a>,
+    profile: &'a mut Profile,
+}
 
-impl Core {
-    /// The first match from `at` on. Groups, but not the whole match, go in `slots`.
-    #[inline(always)]
-    pub(super) fn search(
-        &self,
-        request: Request<'_>,
-        at: usize,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        let Request { goal, text } = request;
-        let mut at = self.first_possible(text, at)?;
-        if self.bounds.at_start {
-            return self.attempt(request, 0, slots);
-        }
-        if self.bounds.at_end && text.len() - at > FAR_FROM_END {
-            at = self.near_end(text, at);
-        }
-        if text.len() - at < Filter::SHORT
-            && let Some((FilterPlan { filter, .. }, program)) = self.ready(goal)
-        {
-            let candidates = filter.short(self.kernels, text, at);
-            if candidates == 0 {
-                return None;
-            }
-            if goal.has_groups() {
-                slots.fill(UNSET);
-            }
-            match filter
-                .find_short(text, at, candidates, |start| program.attempt(text, start, slots))
-            {
-                Step::Found(start, attempt) => return Some(found(start, attempt)),
-                Step::End => return None,
-                Step::Paused(start) => at = start,
-            }
-        }
-        self.search_long(request, at, slots)
+/// What a search was doing when it reported its work.
+enum Round<'c> {
+    /// One attempt.
+    Anchored,
+    /// All of a search of a short text.
+    Only { from: usize },
+    /// Taking its cursor on.
+    OneOfMany { from: usize, cursor: &'c mut Cursor },
+}
+
+/// The next match from the cursor on, which is moved past it.
+#[inline(never)]
+pub(super) fn next(
+    core: &Core,
+    request: &Request<'_>,
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+) -> Option<Found> {
+    Search::new(core, request, &mut core.pool.get(), slots).next(cursor)
+}
+
+/// The first match from `at` on. Most short texts are done in one round, and need no cursor.
+#[inline(never)]
+pub(super) fn first(
+    core: &Core,
+    request: &Request<'_>,
+    at: usize,
+    hits: Hits,
+    slots: &mut [usize],
+) -> Option<Found> {
+    Search::new(core, request, &mut core.pool.get(), slots).first(at, hits)
+}
+
+/// The match that begins at `at`.
+#[inline(never)]
+pub(super) fn attempt(
+    core: &Core,
+    request: &Request<'_>,
+    at: usize,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let mut scratch = core.pool.get();
+    let mut search = Search::new(core, request, &mut scratch, slots);
+    if run::simulates(core) {
+        return search.runner.simulate(at, Scope::Anchored).0;
     }
-
-    /// The next match of an iteration.
-    #[inline(always)]
-    pub(super) fn next(
-        &self,
-        request: Request<'_>,
-        cursor: &mut Cursor,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        // The result is built here and returned at once. Merged with the slow path's, it would be
-        // copied through memory by loads wider than the stores, which stalls.
-        if !(self.bounds.at_start || self.bounds.at_end) {
-            while let Some(step) = self.scan(request, cursor, slots) {
-                match step {
-                    Step::Found(start, attempt) if cursor.pass(attempt.end) => {
-                        return Some(found(start, attempt));
-                    }
-                    Step::Found(..) => {}
-                    Step::End => {
-                        cursor.at = usize::MAX;
-                        return None;
-                    }
-                    Step::Paused(at) => {
-                        cursor.at = at;
-                        break;
-                    }
-                }
-            }
-        }
-        self.next_slowly(request, cursor, slots)
+    let attempt = search.runner.attempt(at);
+    if attempt.matched() {
+        search.find_groups(at, attempt.end);
     }
+    search.report(Round::Anchored);
+    attempt.matched().then(|| found(at, attempt))
+}
 
-    #[inline(never)]
-    fn next_slowly(
-        &self,
-        request: Request<'_>,
-        cursor: &mut Cursor,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        loop {
-            let found = match self.bounds.at_start || self.bounds.at_end {
-                // Such a pattern has so few matches that each is best searched for afresh.
-                true => self.search(request, cursor.at, slots),
-                false => self.search_warming(request, cursor, slots),
-            };
-            let Some(found) = found else {
-                cursor.at = usize::MAX;
-                return None;
-            };
-            if cursor.pass(found.end) {
-                return Some(found);
-            }
-        }
-    }
-
-    /// A match that ends with the text often starts a few bytes before, which their classes show.
-    #[inline(never)]
-    fn near_end(&self, text: &[u8], at: usize) -> usize {
-        let reach = self.reach_from_end.get_or_init(|| reach_from_end(self.pipeline().patterns()));
-        let floor = text.len() - NEAR_END;
-        Some(Segment::earliest_start(reach, text, floor, text.len()))
-            .filter(|&start| start > floor)
-            .unwrap_or(at)
-    }
-
-    #[inline(never)]
-    fn search_long(
-        &self,
-        request: Request<'_>,
-        mut at: usize,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        let Request { goal, text } = request;
-        if self.bounds.at_end && text.len() - at > FAR_FROM_END {
-            return self.search_from_end(request, at, slots);
-        }
-        // Where matches are dense, setting up a scan would take longer than finding one.
-        if let Some((FilterPlan { nearby: Some(window), .. }, program)) = self.ready(goal) {
-            let nearby = window.nearby(self.kernels, text, at);
-            let (Ok(start) | Err(start)) = nearby;
-            at = start;
-            if nearby.is_ok() {
-                if goal.has_groups() {
-                    slots.fill(UNSET);
-                }
-                let attempt = program.attempt(text, start, slots);
-                if attempt.matched() {
-                    return Some(found(start, attempt));
-                }
-                at += usize::from(attempt.end == Attempt::FAILED);
-            }
-        }
-        let mut cursor = Cursor::new(at);
-        match self.scan(request, &mut cursor, slots) {
-            Some(Step::Found(start, attempt)) => return Some(found(start, attempt)),
-            Some(Step::End) => return None,
-            Some(Step::Paused(at)) => cursor.at = at,
-            None => {}
-        }
-        self.search_warming(request, &mut cursor, slots)
-    }
-
-    /// Makes attempts from the cursor on, if there is a program for them.
-    #[inline(always)]
-    fn scan(&self, request: Request<'_>, cursor: &mut Cursor, slots: &mut [usize]) -> Option<Step> {
-        let Request { goal, text } = request;
-        let (plan, program) = self.ready(goal)?;
-        if goal.has_groups() {
-            slots.fill(UNSET);
-        }
-        let attempt = |start| program.attempt(text, start, slots);
-        Some(cursor.scan.find(&plan.filter, self.kernels, text, cursor.at, attempt))
-    }
-
-    /// The first position from `at` on that the anchors and lengths allow a match to start at.
-    #[inline(always)]
-    pub(super) fn first_possible(&self, text: &[u8], at: usize) -> Option<usize> {
-        let bounds = &self.bounds;
-        let rest = text.len().checked_sub(at).filter(|&rest| rest >= bounds.min_len)?;
-        let first = if bounds.at_end { text.len() - rest.min(bounds.max_len) } else { at };
-        (first == 0 || !bounds.at_start).then_some(first)
-    }
-
-    #[inline(always)]
-    fn ready(&self, goal: Goal) -> Option<(&FilterPlan, &Program)> {
-        let Strategy { plan, program, .. } = self.tier(goal).strategy.get()?;
-        Some((plan, program.as_ref().filter(|_| !plan.sweep)?))
-    }
-
-    /// The match that begins at `at`.
-    #[inline(always)]
-    pub(super) fn attempt(
-        &self,
-        request: Request<'_>,
-        at: usize,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        let Request { goal, text } = request;
-        text.len().checked_sub(at).filter(|&rest| rest >= self.bounds.min_len)?;
-        if let Some(Strategy { program: Some(program), .. }) = self.tier(goal).strategy.get() {
-            if goal.has_groups() {
-                slots.fill(UNSET);
-            }
-            let attempt = program.attempt(text, at, slots);
-            if attempt.end != Attempt::UNKNOWN {
-                return attempt.matched().then(|| found(at, attempt));
-            }
-        }
-        self.attempt_warming(request, at, slots)
+/// Sets `matched` for each pattern that matches from `at` on.
+pub(super) fn which(core: &Core, text: &[u8], at: usize, hits: Hits, matched: &mut [bool]) {
+    let (mut scratch, request) = (core.pool.get(), Request { goal: Goal::Which, text });
+    let mut search = Search::new(core, &request, &mut scratch, &mut []);
+    search.runner.collect_in(matched);
+    // Such a search "matches" once no pattern is missing.
+    let all = if run::simulates(core) {
+        search.runner.simulate_which(at);
+        false
+    } else if core.prefilter.bounds().at_start {
+        search.runner.attempt(0).matched()
+    } else {
+        search.first(at, hits).is_some()
+    };
+    if all {
+        matched.fill(true);
     }
 }
 
+/// For patterns that end with the text: reads backward to the leftmost start.
+#[inline(never)]
+pub(super) fn from_end(
+    core: &Core,
+    request: &Request<'_>,
+    at: usize,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let (text, exists) = (request.text, request.goal == Goal::Exists);
+    if run::simulates(core) {
+        return next(core, request, &mut Cursor::new(at), slots);
+    }
+    // Every match has the same end, so to know that there is one, the nearest start will do.
+    let semantics = if exists { Semantics::Earliest } else { Semantics::Longest };
+    let start = core.pool.get().machines.rewind(core, semantics, text, at..text.len())?;
+    match exists {
+        true => Some(Found { pattern: 0, start, end: text.len() }),
+        false => route::attempt(core, request, start, slots),
+    }
+}
+
+/// The first end of any match, given the leftmost match or a position before it.
+pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
+    if leftmost.end - leftmost.start == core.prefilter.bounds().min_len || run::simulates(core) {
+        return leftmost.end;
+    }
+    let mut scratch = core.pool.get();
+    let dfa = scratch.machines.forward(core, Semantics::Earliest, Scope::Search);
+    dfa.search(core.pipeline().nfa(), text, (leftmost.start, usize::MAX), &mut None).end
+}
+
+/// Charges the filter with the waste that compiled searches have run up on this thread.
+#[cold]
+pub(super) fn report_waste(core: &Core, request: &Request<'_>, at: usize) {
+    let mut scratch = core.pool.get();
+    let mut search = Search::new(core, request, &mut scratch, &mut []);
+    search.runner.work.waste += SAMPLED_WASTE;
+    search.report(Round::Only { from: at });
+}
+
+/// Runs `attempt` on the candidates of the planned filter, or else of the prefilter.
 #[inline(always)]
-pub(super) fn found(start: usize, attempt: Attempt) -> Found {
-    Found { pattern: attempt.pattern, start, end: attempt.end }
+pub(super) fn attempts(
+    core: &Core,
+    plan: Option<&FilterPlan>,
+    text: &[u8],
+    cursor: &mut Cursor,
+    attempt: impl FnMut(usize) -> Attempt,
+) -> Step {
+    let Cursor { at, scan, hits, .. } = cursor;
+    match plan {
+        Some(plan) => scan.find(&plan.filter, core.kernels, text, *at, attempt),
+        None => {
+            core.prefilter.find(|| core.patterns(), (hits, &mut scan.guard), text, *at, attempt)
+        }
+    }
+}
+
+/// As [`attempts`], for one match and without a cursor. With a plan, the rest of the text must be short.
+#[inline(always)]
+pub(super) fn attempts_once(
+    core: &Core,
+    plan: Option<&FilterPlan>,
+    (text, at): (&[u8], usize),
+    (hits, guard): (&mut Hits, &mut Guard),
+    attempt: impl FnMut(usize) -> Attempt,
+) -> Step {
+    match plan {
+        Some(FilterPlan { filter, .. }) => filter.find_short(
+            (text, at),
+            filter.short(core.kernels, text, at),
+            Some(guard),
+            attempt,
+        ),
+        None => core.prefilter.find(|| core.patterns(), (hits, guard), text, at, attempt),
+    }
+}
+
+impl<'a> Search<'a> {
+    #[inline(always)]
+    fn new(
+        core: &'a Core,
+        request: &'a Request<'a>,
+        scratch: &'a mut Scratch,
+        slots: &'a mut [usize],
+    ) -> Search<'a> {
+        let (work, profile) = &mut scratch.goals[request.goal as usize];
+        work.calls += 1;
+        let runner = Runner::new(core, request, (&mut scratch.machines, work), slots);
+        let mut search = Search { core, strategy: None, runner, profile };
+        search.take_up(
+            core.tier(request.goal).strategy().or_else(|| tiers::begin(core, request.goal)),
+        );
+        search
+    }
+
+    #[inline(always)]
+    fn take_up(&mut self, strategy: Option<&'a Strategy>) {
+        self.strategy = strategy;
+        self.runner.program = strategy.and_then(|strategy| strategy.program.as_ref());
+        self.runner.edges_to_count = self.profile.edges_to_count();
+    }
+
+    fn plan(&self) -> Option<&'a FilterPlan> {
+        self.strategy?.plan.as_ref()
+    }
+
+    #[inline(always)]
+    fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
+        let (plan, text, from) = (self.plan(), self.runner.request.text, at);
+        let (rest, runner) = (text.len() - at, &mut self.runner);
+        let mut guard = Guard::for_rest(at, rest);
+        if plan.map_or(rest < LONG_TEXT, |plan| rest < Filter::SHORT && !plan.sweep)
+            && !run::simulates(self.core)
+        {
+            let step =
+                attempts_once(self.core, plan, (text, at), (&mut hits, &mut guard), |start| {
+                    runner.attempt(start)
+                });
+            runner.work.waste += guard.waste();
+            match step {
+                Step::Found(start, Attempt { end, pattern, .. }) => {
+                    self.find_groups(start, end);
+                    self.report(Round::Only { from });
+                    return Some(Found { pattern, start, end });
+                }
+                Step::End => {
+                    self.report(Round::Only { from });
+                    return None;
+                }
+                Step::Paused(next) => at = next,
+            }
+        }
+        self.go_on(at, hits, guard)
+    }
+
+    #[inline(never)]
+    fn go_on(&mut self, at: usize, hits: Hits, guard: Guard) -> Option<Found> {
+        self.next(&mut Cursor::for_one(at, hits, guard))
+    }
+
+    /// Works in rounds of some microseconds, after each of which the strategy may change.
+    #[inline(always)]
+    fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
+        let len = self.runner.request.text.len();
+        while cursor.at <= len {
+            let from = cursor.at;
+            // The end of the match, if there is one. It starts at the cursor.
+            let end = match self.phase(cursor) {
+                Phase::Sweep { until } => self.sweep(cursor, until),
+                Phase::Attempts if run::simulates(self.core) => self.simulate(cursor),
+                Phase::Attempts => self.attempts(cursor),
+            };
+            let (start, pattern) = (cursor.at, self.runner.pattern);
+            self.report(Round::OneOfMany { from, cursor });
+            if let Some(end) = end.filter(|&end| cursor.pass(end)) {
+                return Some(Found { pattern, start, end });
+            }
+        }
+        cursor.at = usize::MAX;
+        None
+    }
+
+    /// Ends a stretch that the cursor has left, or begins one.
+    #[inline(always)]
+    fn phase(&mut self, cursor: &mut Cursor) -> Phase {
+        match cursor.phase {
+            Phase::Sweep { until } if cursor.at < until => return cursor.phase,
+            Phase::Sweep { .. } => {
+                cursor.phase = Phase::Attempts;
+                cursor.scan.guard.review(cursor.at);
+            }
+            Phase::Attempts => {}
+        }
+        if let Some(plan) = self.plan().filter(|plan| plan.sweep) {
+            self.sweep_as_planned(plan, cursor);
+        }
+        if cursor.phase == Phase::Attempts && cursor.scan.guard.is_due() {
+            self.review(cursor);
+        }
+        cursor.phase
+    }
+
+    #[inline(always)]
+    fn attempts(&mut self, cursor: &mut Cursor) -> Option<usize> {
+        let (plan, runner) = (self.plan(), &mut self.runner);
+        let (text, from, waste) = (runner.request.text, cursor.at, cursor.scan.guard.waste());
+        let step = attempts(self.core, plan, text, cursor, |start| runner.attempt(start));
+        let result;
+        (cursor.at, result) = match step {
+            Step::Found(start, attempt) => (start, Some(attempt.end)),
+            Step::End => (text.len() + 1, None),
+            Step::Paused(at) => (at, None),
+        };
+        if !self.strategy.is_some_and(Strategy::is_thorough) {
+            let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
+            runner.work.waste += cursor.scan.guard.waste().saturating_sub(waste);
+            runner.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
+            runner.work.candidates += usize::from(plan.is_none() && result.is_some());
+        }
+        result.inspect(|&end| self.find_groups(cursor.at, end))
+    }
+
+    /// Finds the groups of a match that has just been found, if they are wanted and missing.
+    #[inline(always)]
+    fn find_groups(&mut self, start: usize, end: usize) {
+        if self.runner.lacks_groups() {
+            self.resolve(start, end);
+        }
+    }
+
+    #[inline(never)]
+    fn resolve(&mut self, start: usize, end: usize) {
+        let (core, goal) = (self.core, self.runner.request.goal);
+        // On a very long match, compiling first and finding the groups in one pass is quicker.
+        let gain = (end - start) as u64 * core.tuning.costs.group_byte;
+        if gain > core.tuning.costs.compiling && self.runner.program.is_none() {
+            tiers::compile_now(core, goal, (self.runner.machines, self.profile), gain);
+            self.take_up(core.tier(goal).strategy());
+            if self.runner.program.is_some() {
+                self.runner.attempt(start);
+            }
+        }
+        self.runner.resolve(start, end);
+    }
+
+    /// What a sweep is expected to cost for each byte beyond the usual, as waste.
+    fn sweep_surcharge(&self) -> usize {
+        let measured = WASTE_PER_NFA_STATE * self.runner.machines.nfa_states_per_swept_byte();
+        match self.core.tuning.lazy_bytes {
+            usize::MAX => (measured as usize).max(self.core.pipeline().sweep_surcharge()),
+            // A cache that was made tiny on purpose is no reason to spare it.
+            _ => 0,
+        }
+    }
+
+    /// Begins a stretch at the next candidate, unless sweeps have turned out dearer than failing everywhere.
+    fn sweep_as_planned(&mut self, plan: &FilterPlan, cursor: &mut Cursor) {
+        if self.sweep_surcharge() >= Guard::FAILURE {
+            return;
+        }
+        if cursor.sweeps.doomed.is_none() {
+            let text = self.runner.request.text;
+            // Without a candidate, the attempts that follow find none either.
+            let Some(start) =
+                cursor.scan.candidate(&plan.filter, self.core.kernels, text, cursor.at)
+            else {
+                return;
+            };
+            cursor.at = start;
+        }
+        self.begin_stretch(cursor, 0);
+    }
+
+    /// Compares the waste with the progress.
+    #[cold]
+    fn review(&mut self, cursor: &mut Cursor) {
+        let mut review = cursor.scan.guard.review(cursor.at);
+        // Short of a thorough plan, attempts on the lazy DFA have reported their waste already.
+        let is_news = match self.strategy.is_some_and(Strategy::is_thorough) {
+            true => self.plan().is_none_or(|plan| plan.is_surprised_by(review)),
+            false => self.runner.program.is_some(),
+        };
+        self.runner.work.waste += if is_news { review.waste } else { 0 };
+        let len = review.waste;
+        let churn = WASTE_PER_NFA_STATE * self.runner.machines.take_failed_churn();
+        review.waste = review.waste.saturating_add(churn as usize);
+        let tolerated =
+            if self.runner.program.is_some() { Guard::TOLERATED } else { TOLERATED_IF_LAZY };
+        if review.exceeds(tolerated + self.sweep_surcharge()) {
+            self.begin_stretch(cursor, len);
+        } else {
+            cursor.sweeps.stretch = 0;
+        }
+    }
+
+    /// Gives a sweep at least `len` bytes from the cursor.
+    fn begin_stretch(&mut self, cursor: &mut Cursor, len: usize) {
+        let ((shortest, longest), stretch) = (self.core.tuning.stretch, &mut cursor.sweeps.stretch);
+        *stretch = (STRETCH_GROWTH * *stretch).clamp(shortest, longest);
+        cursor.phase = Phase::Sweep { until: cursor.at.saturating_add(len.max(*stretch)) };
+    }
+
+    /// Moves the cursor to a match that starts before `until` and returns its end, or else moves it there.
+    #[inline(never)]
+    fn sweep(&mut self, cursor: &mut Cursor, until: usize) -> Option<usize> {
+        let (found, stopped) = self.runner.sweep(cursor.at..until, &mut cursor.sweeps.doomed);
+        let Some(Found { start, end, .. }) = found else {
+            cursor.at = until;
+            cover(cursor, until, stopped);
+            return None;
+        };
+        cover(cursor, end, stopped);
+        if self.runner.program.is_some() && self.runner.lacks_groups() && !cursor.sweeps.overshoots
+        {
+            cursor.sweeps.overshoots = self.runner.attempt(start).stopped > end + SHORT_TAIL;
+        }
+        self.find_groups(start, end);
+        cursor.at = start;
+        Some(end)
+    }
+
+    /// The same by NFA simulation. That cannot carry doomed threads, so text which it has read far past
+    /// a match is left to a sweep, however small the cache.
+    #[inline(never)]
+    fn simulate(&mut self, cursor: &mut Cursor) -> Option<usize> {
+        let (found, stopped) = self.runner.simulate(cursor.at, Scope::Search);
+        cursor.at = found.map_or(self.runner.request.text.len() + 1, |found| found.start);
+        found.map(|found| found.end).inspect(|&end| cover(cursor, end, stopped))
+    }
+
+    /// Reports the work once there is enough of it.
+    #[inline(always)]
+    fn report(&mut self, round: Round<'_>) {
+        if self.runner.work.size() >= self.profile.unreported()
+            || self.strategy.is_some_and(Strategy::is_watched)
+        {
+            self.report_now(round);
+        }
+    }
+
+    #[inline(never)]
+    fn report_now(&mut self, round: Round<'_>) {
+        let (core, Request { goal, text }) = (self.core, *self.runner.request);
+        let gains = Gains::of(&std::mem::take(self.runner.work), &core.tuning.costs);
+        let is_due = self.profile.add(gains, self.runner.edges_to_count);
+        let mut occasion =
+            Occasion { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };
+        if let Round::Only { from } = round {
+            occasion.from = Some(from);
+        }
+        if let Round::OneOfMany { from, cursor } = round {
+            cursor.gains += gains;
+            (occasion.from, occasion.wanted, occasion.gains) =
+                (Some(from), cursor.wanted, cursor.gains);
+            (occasion.progress, occasion.rest) =
+                (cursor.at - cursor.origin, text.len().saturating_sub(cursor.at));
+        }
+        if is_due || self.strategy.is_some_and(Strategy::is_watched) {
+            tiers::advance(core, goal, (self.runner.machines, self.profile), &occasion);
+            self.take_up(core.tier(goal).strategy());
+        }
+        self.profile.wait(core.tuning);
+    }
+}
+
+/// Extends the stretch over text that was read up to `stopped`, if that is far past `needed`.
+fn cover(cursor: &mut Cursor, needed: usize, stopped: usize) {
+    if stopped > needed.saturating_add(SHORT_TAIL) {
+        let until = if let Phase::Sweep { until } = cursor.phase { until } else { 0 };
+        cursor.phase = Phase::Sweep { until: until.max(stopped) };
+    }
 }

@@ -8,6 +8,8 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use starlift_syntax::internal::Parsed;
+
 /// The most memory that interned names hold for good: room for some hundreds of patterns.
 const POOL_BYTES: usize = 64 << 10;
 
@@ -34,9 +36,16 @@ impl Groups {
     /// No groups at all, for a `Captures` that is yet to be filled.
     pub(crate) const NONE: Groups = Groups { len: 0, static_len: 0, names: Names::Interned(&[]) };
 
-    pub(crate) fn new(names: &[Option<Box<str>>], static_len: Option<usize>) -> Groups {
+    pub(crate) fn of(parsed: &Parsed) -> Groups {
+        Groups::new(&parsed.group_names, parsed.hir.static_group_count().map(|count| count + 1))
+    }
+
+    pub(crate) fn new(names: &[Option<impl AsRef<str>>], static_len: Option<usize>) -> Groups {
         let narrow = |count| u32::try_from(count).expect("the parser bounds the number of groups");
-        let named = names.iter().enumerate().filter_map(|(i, name)| Some((name.clone()?, i)));
+        let named = names
+            .iter()
+            .enumerate()
+            .filter_map(|(i, name)| Some((name.as_ref()?.as_ref().into(), i)));
         let mut entries: Vec<Entry> = named.collect();
         entries.sort_unstable_by(|a, b| order(&a.0).cmp(&order(&b.0)));
         Groups {

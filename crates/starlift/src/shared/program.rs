@@ -20,20 +20,18 @@ pub(crate) struct Program {
 
 impl Program {
     pub(crate) fn new(patterns: &Arc<[String]>, config: &Config) -> Result<Program, Error> {
-        let sources: Vec<&str> = patterns.iter().map(String::as_str).collect();
-        let engine = Engine::new(&sources, config).map_err(Error::from_build)?;
-        Ok(Program::around(engine, Arc::clone(patterns)))
+        let engine = Engine::new(patterns, config).map_err(Error::from_build)?;
+        let groups = engine.patterns().iter().map(Groups::of).collect();
+        Ok(Program { engine, patterns: Arc::clone(patterns), groups, streams: OnceLock::new() })
     }
 
     pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Program {
-        Program::around(Engine::precompiled(parts, config), [parts.pattern.to_owned()].into())
-    }
-
-    fn around(engine: Engine, patterns: Arc<[String]>) -> Program {
-        let groups = (0..engine.pattern_count())
-            .map(|i| Groups::new(engine.group_names(i), engine.static_group_count(i)))
-            .collect();
-        Program { engine, patterns, groups, streams: OnceLock::new() }
+        Program {
+            engine: parts.engine(config),
+            patterns: [parts.pattern.to_owned()].into(),
+            groups: [Groups::new(parts.group_names, parts.static_group_count)].into(),
+            streams: OnceLock::new(),
+        }
     }
 
     pub(crate) fn streams(&self) -> &Arc<Pool> {

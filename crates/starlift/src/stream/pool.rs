@@ -32,7 +32,7 @@ impl Pool {
 
     /// The positions from `at` on whose first few bytes could begin a match.
     pub(super) fn starts(&self, text: &[u8], mut at: usize) -> impl Iterator<Item = usize> {
-        let ((filter, kernels), mut scan) = (&self.start_filter, Scan::new());
+        let ((filter, kernels), mut scan) = (&self.start_filter, Scan::new(at));
         std::iter::from_fn(move || {
             scan.candidate(filter, *kernels, text, at).inspect(|start| at = start + 1)
         })

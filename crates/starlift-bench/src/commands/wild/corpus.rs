@@ -53,8 +53,8 @@ impl Corpus {
             lines.extend(own.into_iter().take(share).map(str::to_owned));
         }
         rng.shuffle(&mut lines);
-        lines.truncate(count);
-        Ok(lines)
+        // Copied, so that they lie in memory in the order in which they are read, as a file's do.
+        Ok(lines.iter().take(count).cloned().collect())
     }
 
     /// Log lines, code and prose, a third each.

@@ -24,6 +24,9 @@ pub struct Args {
     /// How often to run each program. The run with the median time is shown
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
+    /// Print the outcome of one run on this engine, and compare nothing. For a profiler
+    #[arg(long, value_name = "ENGINE")]
+    alone: Option<Engine>,
 }
 
 type Recipe = fn(&Corpus) -> Result<Program>;
@@ -49,7 +52,7 @@ fn user_agents(corpus: &Corpus, count: usize) -> Result<Program> {
 fn secrets(corpus: &Corpus) -> Result<Program> {
     let mut texts = Vec::new();
     for language in [Text::Python, Text::Rust] {
-        texts.extend(pieces(&corpus.text(language, 0)?, 20_000).take(200));
+        texts.extend(pieces(&corpus.text(language, 0)?, 20_000).take(25));
     }
     let patterns = accepted(corpus.file("secrets")?.patterns).collect();
     Ok(Program { task: Task::Each(Call::FindIter), patterns, texts })
@@ -99,13 +102,21 @@ pub fn median_runs<const N: usize>(
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let chosen = PROGRAMS.into_iter().filter(|(name, _)| args.filter.accepts(name));
+    if let Some(engine) = args.alone {
+        for (name, recipe) in chosen {
+            println!("{name}: {:.4?}", recipe(&args.corpus)?.run(engine, 1)?);
+        }
+        return Ok(());
+    }
     println!("A pair is starlift's figure, then regex's. Above 1x, starlift is faster.\n");
-    let titles = ["patterns", "CPU, ms", "vs regex", "slowest text, ms", "peak MiB", "on 8 threads"];
+    let titles =
+        ["patterns", "CPU, ms", "vs regex", "slowest text, ms", "peak MiB", "on 8 threads"];
     let wide = |title: &str| Column::number(&format!("{title:>13}"));
     let columns = [Column::text("program", 16)].into_iter().chain(titles.map(wide));
     let (table, mut ratios) = (Table::start(columns.collect()), Vec::new());
     let engines = [Engine::Starlift, Engine::Regex];
-    for (name, recipe) in PROGRAMS.into_iter().filter(|(name, _)| args.filter.accepts(name)) {
+    for (name, recipe) in chosen {
         let program = recipe(&args.corpus)?;
         let alone = median_runs(&program, engines, 1, args.runs)?;
         let shared = median_runs(&program, engines, THREADS, 1)?;

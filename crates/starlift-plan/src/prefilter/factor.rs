@@ -1,0 +1,317 @@
+//! Chooses the fingerprint: the rarest three bytes that every match holds at fixed distances.
+//!
+//! One walk over the HIR collects *runs*: sets of bytes that stand in a row in every match. A part
+//! whose length varies ends a run with its first byte, and begins the next with its last. So
+//! `\w+\.haml?` has the runs `\w` and `\w . h a m`. Each run offers its best three bytes. An
+//! alternation offers the best three in a row of each branch, a bucket for each.
+
+use starlift_runtime::fingerprint::PROBES;
+use starlift_runtime::{ByteSet, Fingerprint, Kernels};
+use starlift_syntax::internal::{Hir, HirKind, Parsed};
+
+use super::bytes::{End, byte_rate, class_bytes, outer_bytes, rate};
+
+/// The probes lie within this many bytes. Further apart they would say more, but a text must be a
+/// little longer than that for the vector kernels to take it.
+const SPAN: usize = 12;
+/// A run is judged in parts of this many bytes.
+const RUN: usize = 32;
+/// With more branches than this, eight buckets pass nearly everything.
+const MAX_BRANCHES: usize = 48;
+/// The walk looks at no more nodes than this, and no deeper, so it stays quick on any pattern.
+const FUEL: usize = 1024;
+const MAX_DEPTH: usize = 12;
+/// Where more positions than this pass, looking for them takes longer than trying each first byte.
+const USEFUL: f32 = 0.25;
+/// Hits rarer than this cost nothing that matters, so the nearer one wins.
+const NEGLIGIBLE: f32 = 2e-6;
+/// A hit at a varying distance from the start means looking back and more attempts.
+const VARYING: f32 = 3.0;
+/// Bytes in a row go together more often than their shares suggest, and equal ones more so.
+const ADJACENT: f32 = 2.0;
+const REPEATED: f32 = 6.0;
+
+/// Where a byte lies in every match. Distances are in bytes, and `u32::MAX` stands for any.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    min_before: u32,
+    max_before: u32,
+    /// The index of the top-level item that holds it, and at most how far into that it lies.
+    item: u32,
+    within: u32,
+}
+
+impl Place {
+    pub(super) const START: Place = Place { min_before: 0, max_before: 0, item: 0, within: 0 };
+
+    #[inline]
+    pub(super) fn is_fixed(&self) -> bool {
+        self.min_before == self.max_before
+    }
+
+    #[inline]
+    pub(super) fn min_before(&self) -> usize {
+        self.min_before as usize
+    }
+
+    pub(super) fn item(&self) -> usize {
+        self.item as usize
+    }
+
+    pub(super) fn within(&self) -> u32 {
+        self.within
+    }
+
+    /// The place `min` to `max` bytes further on. The least distance stops short of "any".
+    fn after(self, min: u32, max: u32) -> Place {
+        Place {
+            min_before: self.min_before.saturating_add(min).min(u32::MAX / 2),
+            max_before: self.max_before.saturating_add(max),
+            within: self.within.saturating_add(max),
+            ..self
+        }
+    }
+
+    /// The place after a match of `hir` that begins here, less `back` bytes.
+    fn past(self, hir: &Hir, back: usize) -> Place {
+        let narrow = |len: usize| u32::try_from(len.saturating_sub(back)).unwrap_or(u32::MAX);
+        self.after(hir.min_len().map_or(0, narrow), hir.max_len().map_or(u32::MAX, narrow))
+    }
+}
+
+/// One byte of a run.
+#[derive(Clone, Copy)]
+struct Unit {
+    bytes: ByteSet,
+    rate: f32,
+    place: Place,
+}
+
+/// What a run or an alternation offers.
+struct Offer {
+    test: Test,
+    /// The share of positions that would pass.
+    rate: f32,
+    place: Place,
+}
+
+enum Test {
+    Sets([(u8, ByteSet); PROBES]),
+    Paths(Vec<Path>),
+}
+
+/// One to three sets in a row.
+type Path = ([ByteSet; PROBES], usize);
+
+/// Returns `None` if no three bytes are rare enough. No match of `patterns` may be empty.
+pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerprint, Place)> {
+    let mut walk = Walk::new(Shape::Spread, FUEL);
+    match patterns {
+        [parsed] => items(&parsed.hir, &mut |item| {
+            walk.add(item, 0);
+            walk.place = Place { item: walk.place.item + 1, within: 0, ..walk.place };
+        }),
+        _ => walk.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
+    }
+    let Offer { test, place, .. } = walk.finish().filter(|offer| offer.rate < USEFUL)?;
+    let fingerprint = match test {
+        Test::Sets(probes) => Fingerprint::of_sets(probes, kernels),
+        Test::Paths(paths) => {
+            Fingerprint::of_paths(paths.iter().map(|(sets, len)| &sets[..*len]), kernels)
+        }
+    };
+    Some((fingerprint, place))
+}
+
+/// Calls `each` with the top-level items of `hir`: the parts that it is a sequence of, groups aside.
+pub(crate) fn items<'h>(hir: &'h Hir, each: &mut impl FnMut(&'h Hir)) {
+    fn visit<'h>(hir: &'h Hir, depth: usize, each: &mut impl FnMut(&'h Hir)) {
+        match hir.kind() {
+            HirKind::Capture(_) | HirKind::Concat(_) if depth < MAX_DEPTH => {
+                hir.subs().iter().for_each(|sub| visit(sub, depth + 1, each));
+            }
+            _ => each(hir),
+        }
+    }
+    visit(hir, 0, each);
+}
+
+/// How the three bytes may lie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shape {
+    Spread,
+    /// In a row, since the branches of an alternation share their offsets.
+    InARow,
+}
+
+struct Walk {
+    shape: Shape,
+    run: Vec<Unit>,
+    /// Where the next byte lies.
+    place: Place,
+    best: Option<Offer>,
+    fuel: usize,
+}
+
+impl Walk {
+    fn new(shape: Shape, fuel: usize) -> Walk {
+        Walk { shape, run: Vec::with_capacity(RUN / 2), place: Place::START, best: None, fuel }
+    }
+
+    fn finish(&mut self) -> Option<Offer> {
+        self.end_run();
+        self.best.take()
+    }
+
+    fn add(&mut self, hir: &Hir, depth: usize) {
+        let start = self.place;
+        self.fuel = self.fuel.saturating_sub(1);
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => {}
+            _ if self.fuel == 0
+                || depth > MAX_DEPTH
+                || hir.min_len().is_none_or(|len| len == 0) =>
+            {
+                self.end_run();
+            }
+            HirKind::Literal(bytes) => {
+                for (offset, &byte) in (0..).zip(bytes.iter().take(2 * RUN)) {
+                    let place = start.after(offset, offset);
+                    self.push(Unit { bytes: ByteSet::of(byte), rate: byte_rate(byte), place });
+                }
+                if bytes.len() > 2 * RUN {
+                    self.end_run();
+                }
+            }
+            HirKind::Class(class) if hir.min_len() == hir.max_len() => {
+                for offset in 0..hir.min_len().unwrap_or(0) as u32 {
+                    self.push_set(
+                        class_bytes(class, |_| offset as usize),
+                        start.after(offset, offset),
+                    );
+                }
+            }
+            HirKind::Capture(_) | HirKind::Concat(_) => {
+                hir.subs().iter().for_each(|sub| self.add(sub, depth + 1));
+            }
+            HirKind::Repeat(repeat) => {
+                let copies = repeat.min.min(PROBES as u32);
+                (0..copies).for_each(|_| self.add(&repeat.sub, depth + 1));
+                if repeat.max != Some(copies) {
+                    self.end_run();
+                    self.push_set(outer_bytes(hir, End::Last), start.past(hir, 1));
+                }
+            }
+            HirKind::Class(_) | HirKind::Alternation(_) => {
+                self.push_set(outer_bytes(hir, End::First), start);
+                self.end_run();
+                if !hir.subs().is_empty() && self.shape == Shape::Spread {
+                    self.alternation(hir.subs().iter(), depth);
+                }
+                self.push_set(outer_bytes(hir, End::Last), start.past(hir, 1));
+            }
+        }
+        self.place = start.past(hir, 0);
+    }
+
+    /// Offers a bucket for each of `branches`, which begin at the current place.
+    fn alternation<'h>(&mut self, branches: impl ExactSizeIterator<Item = &'h Hir>, depth: usize) {
+        if branches.len() > MAX_BRANCHES {
+            return;
+        }
+        let (mut walk, mut paths) = (Walk::new(Shape::InARow, self.fuel), Vec::new());
+        let (mut rate, mut nearest, mut furthest) = (0.0, u32::MAX, 0);
+        for branch in branches {
+            walk.place = Place::START;
+            walk.add(branch, depth + 1);
+            self.fuel = walk.fuel;
+            let Some(Offer { test: Test::Sets(probes), rate: own, place }) = walk.finish() else {
+                return;
+            };
+            paths.push((probes.map(|probe| probe.1), usize::from(probes[PROBES - 1].0) + 1));
+            (nearest, furthest) = (nearest.min(place.min_before), furthest.max(place.max_before));
+            rate += own;
+        }
+        // A bucket also passes mixtures of the branches that share it.
+        let crowding = (paths.len() as f32 / 8.0).max(1.0).powi(2);
+        let place = self.place.after(nearest, furthest);
+        self.offer(Offer { test: Test::Paths(paths), rate: rate * crowding, place });
+    }
+
+    fn push_set(&mut self, bytes: ByteSet, place: Place) {
+        self.push(Unit { bytes, rate: rate(bytes), place });
+    }
+
+    fn push(&mut self, unit: Unit) {
+        if self.run.len() == RUN {
+            self.end_run();
+        }
+        self.run.push(unit);
+    }
+
+    fn end_run(&mut self) {
+        let run = std::mem::take(&mut self.run);
+        match self.shape {
+            Shape::Spread => spread(&run).into_iter().for_each(|offer| self.offer(offer)),
+            Shape::InARow => {
+                for row in run.windows(run.len().clamp(1, PROBES)) {
+                    let last = row.len() - 1;
+                    let probes =
+                        [0, 1, 2].map(|index| (index.min(last) as u8, row[index.min(last)].bytes));
+                    let rate =
+                        row.iter().map(|unit| unit.rate * ADJACENT).product::<f32>() / ADJACENT;
+                    self.offer(Offer { test: Test::Sets(probes), rate, place: row[0].place });
+                }
+            }
+        }
+        self.run = run;
+        self.run.clear();
+    }
+
+    fn offer(&mut self, offer: Offer) {
+        let cost = |Offer { rate, place, .. }: &Offer| {
+            // Branches agree on a distance only if each takes its beginning.
+            let fixed =
+                if self.shape == Shape::InARow { place.max_before == 0 } else { place.is_fixed() };
+            (rate + NEGLIGIBLE) * if fixed { 1.0 } else { VARYING }
+        };
+        if self.best.as_ref().is_none_or(|best| cost(&offer) < cost(best)) {
+            self.best = Some(offer);
+        }
+    }
+}
+
+/// The rarest byte of `run`, and the two near it that then leave fewest positions.
+fn spread(run: &[Unit]) -> Option<Offer> {
+    /// A probe that passes more than this is not worth losing the cheaper kernel for.
+    const WEAK: f32 = 0.5;
+    let rarest = (0..run.len()).min_by(|&a, &b| run[a].rate.total_cmp(&run[b].rate))?;
+    let (mut picks, mut rate) = ([rarest; PROBES], run[rarest].rate);
+    for count in 1..PROBES {
+        let taken = &picks[..count];
+        let (low, high) = (*taken.iter().min()?, *taken.iter().max()?);
+        let near = (high + 1).saturating_sub(SPAN)..run.len().min(low + SPAN);
+        let share = |index: usize| {
+            let repeated = taken.iter().any(|&pick| run[pick].bytes == run[index].bytes);
+            let adjacent = taken.iter().any(|&pick| pick.abs_diff(index) == 1);
+            let factor = if repeated {
+                REPEATED
+            } else if adjacent {
+                ADJACENT
+            } else {
+                1.0
+            };
+            // However much alike, a further byte of a narrow set says something.
+            (index, (run[index].rate * factor).min(run[index].rate.sqrt()))
+        };
+        let others = near.filter(|index| !taken.contains(index)).map(share);
+        let Some((index, share)) = others.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        if share > WEAK && rate < USEFUL * WEAK * WEAK {
+            break;
+        }
+        (picks[count], rate) = (index, rate * share);
+    }
+    picks.sort_unstable();
+    let probes = picks.map(|index| ((index - picks[0]) as u8, run[index].bytes));
+    Some(Offer { test: Test::Sets(probes), rate, place: run[picks[0]].place })
+}

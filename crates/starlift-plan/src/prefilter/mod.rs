@@ -1,0 +1,248 @@
+//! The prefilter: what the HIR alone says about where a match can be. It is read off in well under a
+//! microsecond for an everyday pattern, and serves from the first call on.
+//!
+//! It has two uses. [`Prefilter::screen`] turns a text away by its length, by its first or last byte
+//! if the pattern is anchored there, or for lack of the fingerprint. Most calls of most programs end
+//! there, at every tier, without an automaton ever being built. [`Prefilter::find`] proposes the
+//! positions near each hit of the fingerprint, until a planned filter does better.
+//!
+//! **Why it is sound.** Every match holds a hit, at least `min_before` bytes after its start. Let `h`
+//! be the first hit that is so far from the search position. A match from there on has its own hit
+//! `g ≥ h`, so it starts no earlier than `reach(h)`, as for a gate. Those that start after
+//! `h - min_before` have a later hit, and are proposed when that one is found.
+//!
+//! For `\d+ Hz` on `at 50 Hz`, the hit is ` Hz` at 5, `min_before` is 1, and the reach goes back over
+//! digits to 3. Positions 3 and 4 are proposed.
+
+mod bytes;
+mod factor;
+
+use std::num::NonZeroUsize;
+
+use starlift_runtime::{Attempt, ByteSet, Fingerprint, Guard, Kernels, Latest, Segment, Step};
+use starlift_syntax::internal::Parsed;
+
+use self::bytes::{End, outer_bytes};
+use self::factor::Place;
+pub(crate) use self::factor::items;
+use crate::Bounds;
+use crate::filter::{leading_run, reach_from_end, reach_to};
+
+/// A longer text is not screened for the fingerprint, since a planned filter may find it faster.
+const SCREENED: usize = 1024;
+/// The same for a pattern that is tied to the start. Its attempt may read far less than the text.
+const SCREENED_IF_ANCHORED: usize = 256;
+/// The waste that a hit counts: finding it and looking back from it.
+const HIT: usize = 8;
+
+/// The tests that need no automaton and no sample. Those that most calls end at come first in memory.
+#[derive(Clone, Debug)]
+#[repr(C)]
+pub struct Prefilter {
+    bounds: Bounds,
+    /// Where the fingerprint lies in a match.
+    place: Place,
+    fingerprint: Option<Fingerprint>,
+    /// The bytes with which a match can begin, and if it is tied to the end, end.
+    first: ByteSet,
+    last: ByteSet,
+    /// Needed only after a hit.
+    reach: Latest<Reach>,
+}
+
+#[derive(Clone, Debug)]
+struct Reach {
+    to_hit: Vec<Segment>,
+    from_end: Vec<Segment>,
+    leading_run: Option<ByteSet>,
+}
+
+/// What a search has learned from the prefilter about its text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hits {
+    /// One more than a hit that has been found and not yet been used. So this fits two registers.
+    pending: Option<NonZeroUsize>,
+    /// The positions before this are within reach of a hit.
+    open_until: usize,
+}
+
+impl Prefilter {
+    /// Reads the tests off the patterns.
+    pub fn new(patterns: &[Parsed], kernels: Kernels) -> Prefilter {
+        let mut this = Prefilter::of_bounds(Bounds::new(patterns));
+        if this.bounds.min_len == 0 {
+            return this;
+        }
+        let outer = |end| patterns.iter().map(|parsed| outer_bytes(&parsed.hir, end)).collect();
+        this.first = outer(End::First);
+        if this.bounds.at_end {
+            this.last = outer(End::Last);
+        }
+        if let Some((fingerprint, place)) = factor::choose(patterns, kernels) {
+            (this.fingerprint, this.place) = (Some(fingerprint), place);
+        }
+        this
+    }
+
+    /// Tests only the lengths and anchors.
+    pub fn of_bounds(bounds: Bounds) -> Prefilter {
+        let (first, last, place) = (ByteSet::ALL, ByteSet::ALL, Place::START);
+        Prefilter { bounds, place, fingerprint: None, first, last, reach: Latest::default() }
+    }
+
+    /// Where a match can lie, and how long it can be.
+    #[inline]
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    /// The test of three bytes, if any are rare enough to look for.
+    pub fn fingerprint(&self) -> Option<&Fingerprint> {
+        self.fingerprint.as_ref()
+    }
+
+    /// The first position from `at` on where a match may start, unless a quick look rules all out.
+    #[inline(always)]
+    pub fn screen(&self, text: &[u8], mut at: usize) -> Option<(usize, Hits)> {
+        let Bounds { min_len, max_len, at_start, at_end } = self.bounds;
+        let rest = text.len().checked_sub(at).filter(|&rest| rest >= min_len)?;
+        let mut screened = SCREENED;
+        if at_start {
+            let fits = at == 0 && !(at_end && rest > max_len);
+            (fits && self.may_start(text, 0)).then_some(())?;
+            screened = if self.place.is_fixed() { 0 } else { SCREENED_IF_ANCHORED };
+        }
+        if at_end {
+            text.last().is_none_or(|&byte| self.last.contains(byte)).then_some(())?;
+            at = text.len() - rest.min(max_len);
+        }
+        let pending = match &self.fingerprint {
+            Some(fingerprint) if text.len() - at <= screened => {
+                NonZeroUsize::new(self.hit(fingerprint, text, at)? + 1)
+            }
+            _ => None,
+        };
+        Some((at, Hits { pending, open_until: 0 }))
+    }
+
+    /// Whether a match may begin exactly at `at`.
+    #[inline(always)]
+    pub fn may_start(&self, text: &[u8], at: usize) -> bool {
+        let long_enough =
+            text.len().checked_sub(at).is_some_and(|rest| rest >= self.bounds.min_len);
+        let fingerprint = self.fingerprint.as_ref().filter(|_| self.place.is_fixed());
+        long_enough
+            && text.get(at).is_none_or(|&byte| self.first.contains(byte))
+            && fingerprint.is_none_or(|test| test.passes(text, at + self.place.min_before()))
+    }
+
+    /// The least position, `floor` or later, at which a match that ends with the text may start.
+    pub fn earliest_from_end(&self, patterns: &[Parsed], text: &[u8], floor: usize) -> usize {
+        Segment::earliest_start(&self.reach(patterns).from_end, text, floor, text.len())
+    }
+
+    /// For a long text and a pattern that is tied to its end: the least position from `at` on where a
+    /// match may start, unless the fingerprint rules all out.
+    pub fn screen_end(&self, patterns: &[Parsed], text: &[u8], at: usize) -> Option<usize> {
+        /// A DFA reads about this many times as slowly as the fingerprint is looked for. So if a match
+        /// may be longer than this share of the text, looking at all of it first costs little more.
+        const SLOWER: usize = 32;
+        let Some(fingerprint) = &self.fingerprint else { return Some(at) };
+        let floor = text.len() - (text.len() - at) / SLOWER;
+        let start =
+            Some(self.earliest_from_end(patterns, text, floor)).filter(|&start| start > floor);
+        self.hit(fingerprint, text, start.unwrap_or(at)).map(|_| start.unwrap_or(at))
+    }
+
+    /// Runs `attempt` on each candidate from `at` on, until one matches or a review is due.
+    /// `patterns` gives those that the prefilter was made for.
+    #[inline(always)]
+    pub fn find<'p>(
+        &self,
+        patterns: impl Fn() -> &'p [Parsed] + Copy,
+        (hits, guard): (&mut Hits, &mut Guard),
+        text: &[u8],
+        mut at: usize,
+        mut attempt: impl FnMut(usize) -> Attempt,
+    ) -> Step {
+        while !guard.is_due() {
+            if at >= hits.open_until {
+                let Some(start) = self.open(patterns, hits, text, at) else { return Step::End };
+                at = start;
+                guard.add(HIT);
+            }
+            let open = &text[at..hits.open_until.min(text.len())];
+            let skipped =
+                open.iter().position(|&byte| self.first.contains(byte)).unwrap_or(open.len());
+            guard.add(skipped / 2);
+            at += skipped;
+            if at >= hits.open_until {
+                continue;
+            }
+            let result = attempt(at);
+            if result.end == Attempt::UNKNOWN {
+                return Step::Paused(at);
+            }
+            guard.count(at, result);
+            if result.matched() {
+                return Step::Found(at, result);
+            }
+            let unbounded = self.bounds.max_len == usize::MAX;
+            let run = unbounded.then(|| self.reach(patterns()).leading_run.as_ref()).flatten();
+            at = starlift_runtime::after_failure(run, text, at);
+        }
+        if at > text.len() { Step::End } else { Step::Paused(at) }
+    }
+
+    /// The first position from `at` on that is within reach of a hit.
+    #[inline(always)]
+    pub fn open<'p>(
+        &self,
+        patterns: impl Fn() -> &'p [Parsed],
+        hits: &mut Hits,
+        text: &[u8],
+        at: usize,
+    ) -> Option<usize> {
+        if at < hits.open_until {
+            return Some(at);
+        }
+        let last = text.len().checked_sub(self.bounds.min_len).filter(|&last| last >= at)?;
+        let Some(fingerprint) = &self.fingerprint else {
+            hits.open_until = last + 1;
+            return Some(at);
+        };
+        let pending = hits
+            .pending
+            .take()
+            .map(|after| after.get() - 1)
+            .filter(|&hit| hit >= at + self.place.min_before());
+        let hit = pending.or_else(|| self.hit(fingerprint, text, at))?;
+        let latest = hit - self.place.min_before();
+        hits.open_until = latest + 1;
+        Some(match self.place.is_fixed() {
+            true => latest,
+            false => {
+                Segment::earliest_start(&self.reach(patterns()).to_hit, text, at, hit).min(latest)
+            }
+        })
+    }
+
+    /// The first hit that a match from `at` on could hold.
+    #[inline(always)]
+    fn hit(&self, fingerprint: &Fingerprint, text: &[u8], at: usize) -> Option<usize> {
+        let from = at + self.place.min_before();
+        Some(from + fingerprint.find(text.get(from..)?)?)
+    }
+
+    #[inline]
+    fn reach(&self, patterns: &[Parsed]) -> &Reach {
+        self.reach.get_or_init(|| Reach {
+            to_hit: match self.place.is_fixed() {
+                true => Vec::new(),
+                false => reach_to(patterns, self.place.item(), self.place.within()),
+            },
+            from_end: if self.bounds.at_end { reach_from_end(patterns) } else { Vec::new() },
+            leading_run: leading_run(patterns),
+        })
+    }
+}

@@ -1,0 +1,204 @@
+//! Picks the route of a search that has passed the prefilter's screen: one anchored attempt, back from
+//! the end, a short text in one step, or a scan.
+//!
+//! With compiled code, these routes borrow no memory and write to none that is shared. Whatever they
+//! cannot finish goes to `search`.
+
+use starlift_plan::{FilterPlan, Hits};
+use starlift_runtime::{Attempt, Filter, Guard, Step, UNSET};
+
+use super::cursor::Phase;
+use super::run::{Program, found};
+use super::tiers::{self, Strategy};
+use super::tuning::{FAR_FROM_END, NEAR_END};
+use super::{Core, Cursor, Found, Goal, Request, search};
+
+/// The first match from `at` on. Groups, but not the whole match, go in `slots`.
+#[inline(never)]
+pub(super) fn search(
+    core: &Core,
+    request: &Request<'_>,
+    mut at: usize,
+    mut hits: Hits,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let (Request { goal, text }, bounds) = (*request, core.prefilter.bounds());
+    if bounds.at_start {
+        return attempt(core, request, 0, slots);
+    }
+    let far = text.len() - at > FAR_FROM_END;
+    if bounds.at_end && (far || core.source.is_parsed()) {
+        // A match that ends with the text often starts a few bytes before, which their classes show.
+        let floor = at.max(text.len().saturating_sub(NEAR_END));
+        match core.prefilter.earliest_from_end(core.patterns(), text, floor) {
+            start if start > floor || floor == at => at = start,
+            _ if far => {
+                return search::from_end(
+                    core,
+                    request,
+                    core.prefilter.screen_end(core.patterns(), text, at)?,
+                    slots,
+                );
+            }
+            _ if goal == Goal::Exists => return search::from_end(core, request, at, slots),
+            _ => {}
+        }
+    }
+    let Some((plan, program)) = core.tier(goal).strategy().and_then(Strategy::ready) else {
+        return search::first(core, request, at, hits, slots);
+    };
+    if goal.has_groups() {
+        slots.fill(UNSET);
+    }
+    if let Some(plan) = plan.filter(|_| text.len() - at >= Filter::SHORT) {
+        return search_long(core, request, at, (plan, program), slots);
+    }
+    let mut guard = Guard::for_rest(at, text.len() - at);
+    let attempt = |start| program.attempt(text, start, slots);
+    let step = search::attempts_once(core, plan, (text, at), (&mut hits, &mut guard), attempt);
+    if !matches!(step, Step::Paused(_)) && tiers::is_sampled(guard.waste()) {
+        search::report_waste(core, request, at);
+    }
+    match step {
+        Step::Found(start, attempt) => Some(found(start, attempt)),
+        Step::End => None,
+        Step::Paused(at) => {
+            search::next(core, request, &mut Cursor::for_one(at, hits, guard), slots)
+        }
+    }
+}
+
+/// `slots` must be unset.
+#[inline(never)]
+fn search_long(
+    core: &Core,
+    request: &Request<'_>,
+    mut at: usize,
+    (plan, program): (&FilterPlan, &Program),
+    slots: &mut [usize],
+) -> Option<Found> {
+    let text = request.text;
+    // Where matches are dense, setting up a scan would take longer than finding one.
+    if let Some(window) = &plan.nearby {
+        let nearby = window.nearby(core.kernels, text, at);
+        let (Ok(start) | Err(start)) = nearby;
+        at = start;
+        if nearby.is_ok() {
+            let attempt = program.attempt(text, start, slots);
+            if attempt.matched() {
+                return Some(found(start, attempt));
+            }
+            at += usize::from(attempt.end == Attempt::FAILED);
+        }
+    }
+    let mut cursor = Cursor::for_one(at, Hits::default(), Guard::for_rest(at, text.len() - at));
+    match scan(core, request, &mut cursor, slots) {
+        Some(Step::Found(start, attempt)) => return Some(found(start, attempt)),
+        Some(Step::End) => {
+            if tiers::is_sampled(cursor.scan.guard.waste()) {
+                search::report_waste(core, request, at);
+            }
+            return None;
+        }
+        Some(Step::Paused(at)) => cursor.at = at,
+        None => {}
+    }
+    search::next(core, request, &mut cursor, slots)
+}
+
+/// The next match of an iteration.
+#[inline(always)]
+pub(super) fn next(
+    core: &Core,
+    request: &Request<'_>,
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+) -> Option<Found> {
+    // The result is built here and returned at once. Merged with the slow path's, it would be
+    // copied through memory by loads wider than the stores, which stalls.
+    let bounds = core.prefilter.bounds();
+    if !(bounds.at_start || bounds.at_end) && cursor.phase == Phase::Attempts {
+        while let Some(step) = scan(core, request, cursor, slots) {
+            match step {
+                Step::Found(start, attempt) if cursor.pass(attempt.end) => {
+                    return Some(found(start, attempt));
+                }
+                Step::Found(..) => {}
+                Step::End => {
+                    cursor.at = usize::MAX;
+                    return None;
+                }
+                Step::Paused(at) => {
+                    cursor.at = at;
+                    break;
+                }
+            }
+        }
+    }
+    if bounds.at_start || bounds.at_end || cursor.is_fresh() {
+        return next_screened(core, request, cursor, slots);
+    }
+    search::next(core, request, cursor, slots)
+}
+
+/// The first match of an iteration, or any of a pattern that is tied to an end of the text. That has so
+/// few matches that each is best searched for afresh.
+#[inline(never)]
+fn next_screened(
+    core: &Core,
+    request: &Request<'_>,
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let bounds = core.prefilter.bounds();
+    while let Some((at, hits)) = core.prefilter.screen(request.text, cursor.at) {
+        if !(bounds.at_start || bounds.at_end) {
+            cursor.hits = hits;
+            return search::next(core, request, cursor, slots);
+        }
+        let Some(found) = search(core, request, at, hits, slots) else { break };
+        if cursor.pass(found.end) {
+            return Some(found);
+        }
+    }
+    cursor.at = usize::MAX;
+    None
+}
+
+/// Makes attempts from the cursor on, if there is compiled code for them.
+#[inline(always)]
+fn scan(
+    core: &Core,
+    request: &Request<'_>,
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+) -> Option<Step> {
+    let Request { goal, text } = *request;
+    let (plan, program) = core.tier(goal).strategy()?.ready()?;
+    // Filling no slots would still call `memset`, which is slow on a dangling pointer.
+    if goal.has_groups() {
+        slots.fill(UNSET);
+    }
+    Some(search::attempts(core, plan, text, cursor, |start| program.attempt(text, start, slots)))
+}
+
+/// The match that begins at `at`.
+#[inline(always)]
+pub(super) fn attempt(
+    core: &Core,
+    request: &Request<'_>,
+    at: usize,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let Request { goal, text } = *request;
+    if let Some(Strategy { program: Some(program), .. }) = core.tier(goal).strategy() {
+        if goal.has_groups() {
+            slots.fill(UNSET);
+        }
+        let attempt = program.attempt(text, at, slots);
+        if attempt.end != Attempt::UNKNOWN {
+            return attempt.matched().then(|| found(at, attempt));
+        }
+    }
+    search::attempt(core, request, at, slots)
+}

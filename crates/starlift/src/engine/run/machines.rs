@@ -1,0 +1,102 @@
+//! The automata that need mutable memory, for one thread. Each is made when it is first needed.
+
+use std::ops::Range;
+
+use starlift_automata::lazy::LazyDfa;
+use starlift_automata::nfa::{Backtracker, Nfa, Simulation};
+use starlift_automata::{Found, Scope, Semantics};
+
+use crate::engine::Core;
+
+/// The number of values of [`Semantics`].
+const SEMANTICS: usize = Semantics::All as usize + 1;
+
+#[derive(Debug, Default)]
+pub(in crate::engine) struct Machines {
+    /// By semantics and scope.
+    forward: [[Option<Box<LazyDfa>>; 2]; SEMANTICS],
+    backward: [Option<Box<LazyDfa>>; SEMANTICS],
+    backtracker: Backtracker,
+    simulation: Option<Box<Simulation>>,
+    /// The churn of attempts that failed, since it was last taken.
+    pub(super) failed_churn: u64,
+    /// The bytes that all sweeps have read, and their churn.
+    swept: (u64, u64),
+}
+
+#[cold]
+fn new_dfa(core: &Core, nfa: &Nfa, semantics: Semantics, scope: Scope) -> Box<LazyDfa> {
+    let limit = core.config.dfa_size_limit.min(core.tuning.lazy_bytes);
+    Box::new(LazyDfa::new(nfa, semantics, scope, limit))
+}
+
+impl Machines {
+    #[inline(always)]
+    pub(in crate::engine) fn forward(
+        &mut self,
+        core: &Core,
+        semantics: Semantics,
+        scope: Scope,
+    ) -> &mut LazyDfa {
+        match &mut self.forward[semantics as usize][scope as usize] {
+            Some(dfa) => dfa,
+            none => none.insert(new_dfa(core, core.pipeline().nfa(), semantics, scope)),
+        }
+    }
+
+    /// The DFA for attempts, if there is one.
+    pub(in crate::engine) fn anchored(
+        &mut self,
+        semantics: Semantics,
+    ) -> &mut Option<Box<LazyDfa>> {
+        &mut self.forward[semantics as usize][Scope::Anchored as usize]
+    }
+
+    /// Where in `span` a match that ends with it starts: the least such position, or for
+    /// [`Semantics::Earliest`] the greatest.
+    pub(in crate::engine) fn rewind(
+        &mut self,
+        core: &Core,
+        semantics: Semantics,
+        text: &[u8],
+        span: Range<usize>,
+    ) -> Option<usize> {
+        let nfa = core.pipeline().reversed();
+        let new = || new_dfa(core, nfa, semantics, Scope::Anchored);
+        self.backward[semantics as usize]
+            .get_or_insert_with(new)
+            .rewind(nfa, text, span.start, span.end)
+    }
+
+    pub(super) fn simulation(&mut self, nfa: &Nfa) -> &mut Simulation {
+        self.simulation.get_or_insert_with(|| Box::new(Simulation::new(nfa)))
+    }
+
+    /// Fills `slots` with the groups of a match whose span is known.
+    pub(super) fn resolve(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) {
+        if !self.backtracker.resolve(nfa, text, found, slots) {
+            let exactly = (Semantics::Whole, Scope::Anchored);
+            self.simulation(nfa).find(nfa, text, found.start..found.end, exactly, slots);
+        }
+    }
+
+    /// The churn of the DFAs that a sweep uses: see [`LazyDfa::churn`].
+    pub(in crate::engine) fn sweep_churn(&self, semantics: Semantics) -> u64 {
+        let forward = &self.forward[semantics as usize][Scope::Search as usize];
+        let both = [forward, &self.backward[Semantics::Longest as usize]];
+        both.into_iter().flatten().map(|dfa| dfa.churn()).sum()
+    }
+
+    pub(super) fn add_sweep(&mut self, bytes: usize, churn: u64) {
+        self.swept = (self.swept.0 + bytes as u64, self.swept.1 + churn);
+    }
+
+    /// The mean churn of all sweeps so far.
+    pub(in crate::engine) fn nfa_states_per_swept_byte(&self) -> u64 {
+        self.swept.1 / self.swept.0.max(1)
+    }
+
+    pub(in crate::engine) fn take_failed_churn(&mut self) -> u64 {
+        std::mem::take(&mut self.failed_churn)
+    }
+}

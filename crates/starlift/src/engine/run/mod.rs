@@ -1,0 +1,284 @@
+//! The automata that answer a request. A [`Runner`] uses the best one that it is given, falls back on
+//! the next where that cannot finish, and counts the work.
+//!
+//! | automaton | needs | serves |
+//! |---|---|---|
+//! | a [`Program`] | compiling | attempts, with their groups |
+//! | a [`Plain`] pattern | nothing | attempts |
+//! | a lazy DFA | the NFA | attempts, sweeps, reading backward |
+//! | the backtracker, the simulation | the NFA | groups; everything if there is no room for a DFA |
+
+mod machines;
+mod plain;
+mod program;
+
+use std::ops::{ControlFlow, Range};
+
+use starlift_automata::lazy::{Doomed, LazyDfa};
+use starlift_automata::{Scope, Semantics};
+use starlift_runtime::{Attempt, UNSET};
+
+pub(super) use self::machines::Machines;
+pub(super) use self::plain::Plain;
+pub(super) use self::program::{Automaton, Program};
+use super::{Core, EngineKind, Found, Goal, Request};
+
+/// What a search has done that a higher tier would do faster.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Work {
+    /// Calls that borrowed memory.
+    pub(super) calls: usize,
+    /// Attempts without compiled code, and the bytes that they read.
+    pub(super) attempts: usize,
+    pub(super) bytes: usize,
+    /// Matches whose groups took a second pass, and their bytes.
+    pub(super) groups: usize,
+    pub(super) group_bytes: usize,
+    /// The NFA states visited by lazy DFAs that have outgrown their cache.
+    pub(super) churn: u64,
+    /// The bytes that sweeps read.
+    pub(super) swept: usize,
+    /// The guard's waste, where a better filter might avoid it.
+    pub(super) waste: usize,
+    /// The text that a filter has searched which a better one might replace, and the matches that the
+    /// prefilter has proposed.
+    pub(super) filtered: usize,
+    pub(super) candidates: usize,
+}
+
+impl Work {
+    /// About how many nanoseconds it all took, cheaply. Churn and groups come with attempts or sweeps.
+    #[inline(always)]
+    pub(super) fn size(&self) -> usize {
+        32 * self.calls + self.bytes + self.swept + self.waste + self.filtered / 32
+    }
+}
+
+/// Runs automata on the text of one request.
+pub(super) struct Runner<'a> {
+    core: &'a Core,
+    pub(super) request: &'a Request<'a>,
+    pub(super) machines: &'a mut Machines,
+    pub(super) program: Option<&'a Program>,
+    /// How many more edges of the lazy DFA's attempts to count.
+    pub(super) edges_to_count: usize,
+    pub(super) work: &'a mut Work,
+    slots: &'a mut [usize],
+    /// The pattern of the latest match, and whether `slots` hold its groups.
+    pub(super) pattern: usize,
+    groups: Groups,
+    /// For [`Goal::Which`]: the patterns that have matched, and how many have not.
+    matched: &'a mut [bool],
+    missing: usize,
+}
+
+/// As wide as the other fields, so that a runner has no padding to copy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
+enum Groups {
+    Missing,
+    Found,
+}
+
+/// Whether every search runs on the NFA.
+#[inline]
+pub(super) fn simulates(core: &Core) -> bool {
+    core.may_simulate
+        && (core.config.forced.tier == Some(EngineKind::Nfa)
+            || !LazyDfa::fits(core.pipeline().nfa(), core.config.dfa_size_limit))
+}
+
+#[inline(always)]
+pub(super) fn found(start: usize, attempt: Attempt) -> Found {
+    Found { pattern: attempt.pattern, start, end: attempt.end }
+}
+
+/// Notes that an automaton has read from `_start` to `_stopped`, for the tests of linearity.
+#[inline(always)]
+fn tally(_start: usize, _stopped: usize) {
+    #[cfg(test)]
+    super::tests::READ.set(super::tests::READ.get() + 1 + _stopped - _start);
+}
+
+impl<'a> Runner<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        core: &'a Core,
+        request: &'a Request<'a>,
+        (machines, work): (&'a mut Machines, &'a mut Work),
+        slots: &'a mut [usize],
+    ) -> Self {
+        Runner {
+            core,
+            request,
+            machines,
+            program: None,
+            edges_to_count: 0,
+            work,
+            slots: if request.goal.has_groups() { slots } else { &mut [] },
+            pattern: 0,
+            groups: Groups::Missing,
+            matched: &mut [],
+            missing: 0,
+        }
+    }
+
+    /// Where to note the patterns that match. None may be set.
+    pub(super) fn collect_in(&mut self, matched: &'a mut [bool]) {
+        (self.missing, self.matched) = (matched.len(), matched);
+    }
+
+    /// Runs from `start`. The result is never unknown.
+    #[inline(always)]
+    pub(super) fn attempt(&mut self, start: usize) -> Attempt {
+        let (end, stopped) = self.run(start);
+        Attempt { end, stopped, pattern: self.pattern }
+    }
+
+    /// The end and the stop of an attempt, which as a pair come back in registers.
+    #[inline(never)]
+    fn run(&mut self, start: usize) -> (usize, usize) {
+        let (core, Request { goal, text }) = (self.core, *self.request);
+        if let Some(program) = self.program {
+            if goal.has_groups() {
+                self.slots.fill(UNSET);
+            }
+            let attempt = program.attempt(text, start, self.slots);
+            self.groups = if attempt.matched() { Groups::Found } else { Groups::Missing };
+            if attempt.end != Attempt::UNKNOWN {
+                self.pattern = attempt.pattern;
+                return (attempt.end, attempt.stopped);
+            }
+        }
+        let attempt = match (goal, core.plain) {
+            (Goal::Exists | Goal::Span, Some(_)) if self.edges_to_count == 0 => {
+                plain::attempt(&core.patterns()[0].hir, text, start)
+            }
+            (Goal::Which, _) => {
+                let (end, stopped) = self.collect(Scope::Anchored, (start, usize::MAX));
+                Attempt { end, stopped, pattern: 0 }
+            }
+            _ => {
+                let nfa = core.pipeline().nfa();
+                let dfa =
+                    self.machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
+                let churned = dfa.churn();
+                let attempt = dfa.attempt(nfa, text, start);
+                if self.edges_to_count > 0 {
+                    self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count);
+                }
+                let churn = dfa.churn() - churned;
+                self.add_churn(churn, attempt);
+                attempt
+            }
+        };
+        tally(start, attempt.stopped);
+        self.work.attempts += 1;
+        self.work.bytes += attempt.stopped - start;
+        self.pattern = attempt.pattern;
+        (attempt.end, attempt.stopped)
+    }
+
+    #[inline(always)]
+    fn add_churn(&mut self, churn: u64, attempt: Attempt) {
+        if churn > 0 {
+            self.work.churn += churn;
+            self.machines.failed_churn += if attempt.matched() { 0 } else { churn };
+        }
+    }
+
+    /// Notes each pattern that matches from one of `starts`, both included. Counts as a match only if
+    /// that leaves none missing.
+    #[inline(never)]
+    fn collect(&mut self, scope: Scope, starts: (usize, usize)) -> (usize, usize) {
+        let dfa = self.machines.forward(self.core, Semantics::All, scope);
+        let churned = dfa.churn();
+        let stopped = dfa.each(self.core.pipeline().nfa(), self.request.text, starts, |pattern| {
+            self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern], true));
+            if self.missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let attempt = Attempt {
+            end: if self.missing == 0 { stopped } else { Attempt::FAILED },
+            stopped,
+            pattern: 0,
+        };
+        if scope == Scope::Anchored {
+            let churn = dfa.churn() - churned;
+            self.add_churn(churn, attempt);
+        }
+        (attempt.end, stopped)
+    }
+
+    /// The first match that begins within `starts`, by the unanchored DFA, and where that stopped
+    /// reading. If only existence is asked for, the match may begin later than it says.
+    pub(super) fn sweep(
+        &mut self,
+        starts: Range<usize>,
+        doomed: &mut Option<Doomed>,
+    ) -> (Option<Found>, usize) {
+        let (core, Request { goal, text }, at) = (self.core, self.request, starts.start);
+        let (semantics, starts) = (goal.semantics(&core.config), (at, starts.end - 1));
+        let churned = self.machines.sweep_churn(semantics);
+        let result = match goal {
+            Goal::Which => {
+                let (end, stopped) = self.collect(Scope::Search, starts);
+                Attempt { end, stopped, pattern: 0 }
+            }
+            _ => self.machines.forward(core, semantics, Scope::Search).search(
+                core.pipeline().nfa(),
+                text,
+                starts,
+                doomed,
+            ),
+        };
+        tally(at, result.stopped);
+        let (end, bounds) = (result.end, core.prefilter.bounds());
+        let start = result.matched().then(|| match goal {
+            Goal::Exists | Goal::Which => at,
+            _ if bounds.min_len == bounds.max_len => end - bounds.min_len,
+            _ => self
+                .machines
+                .rewind(core, Semantics::Longest, text, at..end)
+                .expect("a match has a start"),
+        });
+        let churn = self.machines.sweep_churn(semantics) - churned;
+        self.machines.add_sweep(result.stopped - at, churn);
+        self.work.swept += result.stopped - at;
+        self.work.churn += churn;
+        (self.pattern, self.groups) = (result.pattern, Groups::Missing);
+        (start.map(|start| found(start, result)), result.stopped)
+    }
+
+    /// Whether groups are wanted, and the latest match was found without them.
+    #[inline(always)]
+    pub(super) fn lacks_groups(&self) -> bool {
+        self.groups == Groups::Missing && !self.slots.is_empty()
+    }
+
+    /// Finds the groups of a match whose span is known, if they are still missing.
+    pub(super) fn resolve(&mut self, start: usize, end: usize) {
+        if self.lacks_groups() {
+            let found = Found { pattern: self.pattern, start, end };
+            self.machines.resolve(self.core.pipeline().nfa(), self.request.text, found, self.slots);
+            self.work.groups += 1;
+            self.work.group_bytes += found.end - found.start;
+        }
+    }
+
+    /// A match with its groups by NFA simulation, and where that stopped reading.
+    pub(super) fn simulate(&mut self, at: usize, scope: Scope) -> (Option<Found>, usize) {
+        let (nfa, Request { goal, text }) = (self.core.pipeline().nfa(), *self.request);
+        let (mode, simulation) =
+            ((goal.semantics(&self.core.config), scope), self.machines.simulation(nfa));
+        let found = simulation.find(nfa, text, at..text.len(), mode, self.slots);
+        tally(at, simulation.stopped());
+        self.pattern = found.map_or(0, |found| found.pattern);
+        (found, simulation.stopped())
+    }
+
+    /// Notes each pattern that matches from `at` on, by NFA simulation.
+    pub(super) fn simulate_which(&mut self, at: usize) {
+        let nfa = self.core.pipeline().nfa();
+        self.machines.simulation(nfa).which(nfa, self.request.text, at, self.matched);
+    }
+}

@@ -1,0 +1,85 @@
+//! Patterns that need no automaton: a literal, a class, a row of those, or a few such alternatives.
+//! Building an NFA and a DFA for one would take longer than most programs spend searching with it.
+
+use starlift_runtime::{Attempt, word};
+use starlift_syntax::internal::{Class, Hir, HirKind, Parsed};
+
+/// Trying more alternatives one by one takes longer than a lazy DFA soon would.
+const MAX_BRANCHES: usize = 8;
+
+/// The kind of a plain pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::engine) enum Plain {
+    /// One literal, which no code compares faster.
+    Literal,
+    /// Any other.
+    Rows,
+}
+
+impl Plain {
+    /// With `longest`, the first alternative that matches may not be the answer.
+    pub(in crate::engine) fn of(patterns: &[Parsed], longest: bool) -> Option<Plain> {
+        let [Parsed { hir, .. }] = patterns else { return None };
+        let is_leaf = |hir: &Hir| matches!(hir.kind(), HirKind::Literal(_) | HirKind::Class(_));
+        let is_row = |hir: &Hir| parts(hir).iter().all(is_leaf);
+        let is_plain = match hir.kind() {
+            HirKind::Literal(_) => return Some(Plain::Literal),
+            HirKind::Alternation(branches) => {
+                !longest && branches.len() <= MAX_BRANCHES && branches.iter().all(is_row)
+            }
+            _ => is_row(hir),
+        };
+        is_plain.then_some(Plain::Rows)
+    }
+}
+
+/// Matches a plain pattern at `start`.
+#[inline(always)]
+pub(super) fn attempt(hir: &Hir, text: &[u8], start: usize) -> Attempt {
+    let branches = if let HirKind::Alternation(branches) = hir.kind() {
+        branches
+    } else {
+        std::slice::from_ref(hir)
+    };
+    let mut stopped = start;
+    let end = branches.iter().find_map(|branch| {
+        parts(branch).iter().try_fold(start, |at, part| {
+            let (len, matches) = match part.kind() {
+                HirKind::Literal(bytes) => common_prefix(&text[at..], bytes),
+                HirKind::Class(class) => {
+                    member(class, &text[at..]).map_or((0, false), |len| (len, true))
+                }
+                _ => unreachable!("a plain pattern has no other parts"),
+            };
+            stopped = stopped.max(at + len);
+            matches.then_some(at + len)
+        })
+    });
+    Attempt { end: end.unwrap_or(Attempt::FAILED), stopped, pattern: 0 }
+}
+
+/// How many bytes of `literal` begin `text`, and whether that is all. The guard must know how far a
+/// comparison went, as a long literal that overlaps itself can make a search quadratic.
+#[inline(always)]
+pub(super) fn common_prefix(text: &[u8], literal: &[u8]) -> (usize, bool) {
+    let words = text.as_chunks::<8>().0.iter().zip(literal.as_chunks::<8>().0);
+    let len = 8 * words.take_while(|(a, b)| a == b).count();
+    let len = len + text[len..].iter().zip(&literal[len..]).take_while(|(a, b)| a == b).count();
+    (len, len == literal.len())
+}
+
+fn parts(hir: &Hir) -> &[Hir] {
+    if let HirKind::Concat(parts) = hir.kind() { parts } else { std::slice::from_ref(hir) }
+}
+
+/// The length of the member of `class` that begins `text`.
+#[inline]
+fn member(class: &Class, text: &[u8]) -> Option<usize> {
+    match class {
+        Class::Bytes(bytes) => bytes.contains(*text.first()?).then_some(1),
+        Class::Unicode(chars) => {
+            let c = char::from_u32(word::decode(text)? as u32)?;
+            chars.contains(c).then_some(c.len_utf8())
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! From the states that texts have visited to a program, within a limit of time.
+
+use std::sync::Arc;
+
+use starlift_automata::dfa::{Budget, Dfa, Table};
+use starlift_plan::{Coverage, Pipeline, Plan};
+use starlift_syntax::internal::HirKind;
+
+use super::strategy::Strategy;
+use crate::engine::run::{Plain, Program};
+use crate::engine::tuning::{MAX_COMPILATIONS, Nanos};
+use crate::engine::{Core, Goal};
+
+/// A step of the powerset construction, with its share of pruning and minimization.
+const STEP: Nanos = 10;
+/// Whatever the time, a DFA takes no more steps than this.
+const MAX_STEPS: usize = 10_000_000;
+
+/// What a compilation may use.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub(super) time: Nanos,
+    /// The states to add to the visited ones.
+    pub(super) spare: usize,
+}
+
+impl Limits {
+    /// For a user who has asked for code at once.
+    pub(super) fn without_text() -> Limits {
+        Limits { time: Nanos::MAX, spare: Coverage::SPARE_WITHOUT_TEXT }
+    }
+}
+
+/// How many of a DFA's states could become native code.
+pub(super) fn native_states(states: usize) -> usize {
+    states.min(Plan::MAX_NATIVE_STATES)
+}
+
+/// Runs `work` with room on the stack, which the caller of a search may lack.
+pub(in crate::engine) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// Gives `strategy` the best program that can be had. Returns about how long that took.
+pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: Limits) -> Nanos {
+    let (config, costs) = (&core.config, &core.tuning.costs);
+    strategy.compilations += 1;
+    if let (Some(Plain::Literal), Goal::Exists | Goal::Span) = (core.plain, goal)
+        && let HirKind::Literal(bytes) = core.patterns()[0].hir.kind()
+        && !config.compiles_at_once()
+    {
+        strategy.program = Some(Program::Literal(bytes[..].into()));
+        return 0;
+    }
+    let time = if config.compiles_at_once() { Nanos::MAX } else { limits.time };
+    let bytes = config.dfa_size_limit.saturating_mul(8).min(1 << 30);
+    let work = usize::try_from(time / 2 / STEP).unwrap_or(usize::MAX).min(MAX_STEPS);
+    let budget = Budget { bytes, work, ..Budget::default() };
+    let coverage = Coverage::Hot { visited: &strategy.visited, spare: limits.spare };
+    let dfa = match core.pipeline().determinize(goal.mode(config), coverage, budget) {
+        Ok(dfa) => Pipeline::reduce(dfa),
+        Err(cause) => {
+            (strategy.reason, strategy.compilations) = (cause.to_string().into(), MAX_COMPILATIONS);
+            strategy.visited = Vec::new();
+            return costs.compiling;
+        }
+    };
+    let states = dfa.state_count();
+    let size = match dfa.is_complete() {
+        true => format!("the whole DFA has {states} states"),
+        false => format!("{states} states of the DFA are built, the rest lazily"),
+    };
+    let native = if config.allows_native() {
+        with_stack(|| native(core, &dfa, strategy, time))
+    } else {
+        Err("native code is switched off".to_owned())
+    };
+    let (program, reason, cost) = match native {
+        Ok((program, cost)) => (program, size, cost),
+        Err(obstacle) => {
+            let cost = costs.compiling_state / 8 * states as Nanos;
+            (Program::Table(Arc::new(Table::new(&dfa))), format!("{size}; {obstacle}"), cost)
+        }
+    };
+    if dfa.is_complete() || strategy.compilations >= MAX_COMPILATIONS {
+        (strategy.visited, strategy.compilations) = (Vec::new(), MAX_COMPILATIONS);
+    }
+    (strategy.program, strategy.reason) = (Some(program), reason.into());
+    cost
+}
+
+/// The code with its cost, or what stands in the way.
+#[cfg(feature = "jit")]
+fn native(
+    core: &Core,
+    dfa: &Dfa,
+    strategy: &Strategy,
+    time: Nanos,
+) -> Result<(Program, Nanos), String> {
+    use starlift_jit::{Target, matcher::Matcher};
+
+    let plan = Plan::new(dfa, core.config.forced.evidence(&strategy.visited));
+    let (costs, states) = (&core.tuning.costs, plan.states().len());
+    let cost = costs.compiling + costs.compiling_state * states as Nanos;
+    if states > Plan::MAX_NATIVE_STATES {
+        return Err("that is too many for native code".to_owned());
+    }
+    if cost > time {
+        return Err("native code would take too long to compile inside a search".to_owned());
+    }
+    let matcher = match core.config.forced.isa {
+        Some(crate::engine::Isa::Portable) => {
+            Target::host_baseline().and_then(|t| Matcher::new(&plan, &t))
+        }
+        _ => Target::host().and_then(|target| Matcher::new(&plan, target)),
+    };
+    matcher.map(|matcher| (Program::Native(matcher), cost)).map_err(|error| error.to_string())
+}
+
+#[cfg(not(feature = "jit"))]
+fn native(_: &Core, _: &Dfa, _: &Strategy, _: Nanos) -> Result<(Program, Nanos), String> {
+    Err("starlift was built without its `jit` feature".to_owned())
+}

@@ -1,0 +1,23 @@
+//! Promotion: from the prefilter to a planned filter, and from the lazy DFA to compiled code.
+//!
+//! | module | job |
+//! |---|---|
+//! | `strategy` | What all threads use at present. |
+//! | `profile` | What one thread has learned from its texts: counts, and never text. |
+//! | `policy` | Whether a step is due. A pure function. |
+//! | `pause` | Whether there is time for it now. |
+//! | `promote` | Takes the step. The only writer of strategies. |
+//! | `compile` | From visited states to a program. |
+
+mod compile;
+mod pause;
+mod policy;
+mod profile;
+mod promote;
+mod strategy;
+
+pub(super) use self::compile::with_stack;
+pub(super) use self::policy::Gains;
+pub(super) use self::profile::{Profile, is_sampled};
+pub(super) use self::promote::{Occasion, advance, begin, compile_now};
+pub(super) use self::strategy::{Strategy, Tier};

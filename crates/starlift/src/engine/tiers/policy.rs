@@ -1,0 +1,207 @@
+//! When to take a step. Nothing here searches or has any effect.
+//!
+//! A step is taken for what it would *save*, not for how much work there is: a regex that turns every
+//! text away by its prefilter never needs more. What it has saved so far is the only guide to other
+//! texts, and counts for a share, so that a step just before the end of a program costs it little.
+//! What it will save on the rest of the text at hand counts in full.
+
+use std::ops::AddAssign;
+
+use starlift_plan::Effort;
+
+use crate::engine::run::Work;
+use crate::engine::tuning::{
+    Costs, FORESIGHT, MAX_COMPILATIONS, Nanos, REPLANNING_DELAY, THOROUGH, Tuning,
+};
+
+/// The time that each step would have saved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::engine) struct Gains {
+    pub(super) filter: Nanos,
+    pub(super) code: Nanos,
+}
+
+impl Gains {
+    pub(super) const NEVER: Gains = Gains { filter: Nanos::MAX, code: Nanos::MAX };
+
+    #[inline(always)]
+    pub(in crate::engine) fn of(work: &Work, costs: &Costs) -> Gains {
+        let times = |count: usize, cost: Nanos| count as Nanos * cost;
+        let churn = work.churn * costs.nfa_state;
+        Gains {
+            // A sweep costs about two nanoseconds a byte, and a unit of waste one.
+            filter: times(work.waste + 2 * work.swept, 1)
+                + times(work.filtered, costs.kilobyte) / 1024
+                + times(work.candidates, costs.candidate)
+                + churn,
+            // Compiled attempts may waste more before a sweep takes over, so they save some sweeps.
+            code: times(work.calls.min(work.attempts), costs.call)
+                + times(work.attempts, costs.attempt)
+                + times(work.bytes + work.swept / 4, costs.byte)
+                + times(work.groups, costs.groups)
+                + times(work.group_bytes, costs.group_byte)
+                + churn,
+        }
+    }
+
+    /// What a search will save on its `rest`, if it has saved this much over its `progress`.
+    pub(super) fn foreseen(self, progress: usize, rest: usize) -> Gains {
+        let factor = (rest as f64 / progress.max(1) as f64).min(FORESIGHT as f64);
+        let scale = |gain: Nanos| (gain as f64 * factor) as Nanos;
+        Gains { filter: scale(self.filter), code: scale(self.code) }
+    }
+}
+
+impl AddAssign for Gains {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Gains) {
+        (self.filter, self.code) = (self.filter + other.filter, self.code + other.code);
+    }
+}
+
+/// How far a goal has come, and what is known of the size of its steps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stage {
+    /// 0 without a filter, 1 with a quick plan, 2 with a thorough one, and one more for each repeat.
+    /// `None` if no filter would be used.
+    pub(super) plannings: Option<u32>,
+    /// The effort that should go into the filter before code is compiled.
+    pub(super) effort: Effort,
+    /// How often code has been compiled. `None` if none may be.
+    pub(super) compilations: Option<u32>,
+    pub(super) pattern_bytes: usize,
+    /// The states to compile. `None` if the program costs nothing to make, but for the filter.
+    pub(super) states: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Decision {
+    /// Plan a filter, at about this cost.
+    Plan(Effort, Nanos),
+    /// Compile, at about this cost.
+    Compile(Nanos),
+    /// Ask again when one of the gains has come this far.
+    Wait(Gains),
+}
+
+/// [`Stage::plannings`] after one more with this effort.
+pub(super) fn plannings_after(effort: Effort, done: u32) -> u32 {
+    (done + 1).max(if effort == Effort::Thorough { 2 } else { 1 })
+}
+
+/// `past` is what each step would have saved since it was last taken, and `foreseen` what it will save
+/// on the text at hand.
+pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning) -> Decision {
+    let costs = &tuning.costs;
+    let quick = costs.planning + costs.planning_byte * stage.pattern_bytes as Nanos;
+    let thorough = THOROUGH * quick;
+    let compiling = stage
+        .states
+        .map_or(quick, |states| costs.compiling + costs.compiling_state * states as Nanos);
+    // A step that has to be repeated did not save what it promised, so each repeat waits longer.
+    let prices = Gains {
+        filter: stage.plannings.map_or(Nanos::MAX, |done| match done {
+            0 => quick,
+            _ => thorough.saturating_mul(1 << ((done - 1) * REPLANNING_DELAY).min(40)),
+        }),
+        code: (stage.compilations.filter(|&done| done < MAX_COMPILATIONS))
+            .map_or(Nanos::MAX, |done| compiling + compiling * Nanos::from(done) / 2),
+    };
+    let filter = past.filter / tuning.patience + foreseen.filter;
+    let compiles = past.code / tuning.patience + foreseen.code >= prices.code;
+    // Code is shaped for the attempts that the filter lets through, and counts no gains once it runs.
+    // So the filter comes first.
+    let needed = if compiles { plannings_after(stage.effort, 0) } else { 0 };
+    if let Some(done) = stage.plannings
+        && (filter >= prices.filter || done < needed)
+    {
+        return match done > 0 || filter >= thorough || needed > 1 {
+            true => Decision::Plan(Effort::Thorough, thorough),
+            false => Decision::Plan(Effort::Quick, quick),
+        };
+    }
+    if compiles {
+        return Decision::Compile(compiling);
+    }
+    // A long text may soon show that a step pays, so the question comes up at each doubling.
+    let next = |past: Nanos, price: Nanos| match price {
+        Nanos::MAX => Nanos::MAX,
+        _ => (2 * past).clamp(price / (2 * FORESIGHT), price.saturating_mul(tuning.patience)),
+    };
+    Decision::Wait(Gains {
+        filter: next(past.filter, prices.filter),
+        code: next(past.code, prices.code),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TUNING: Tuning = Tuning {
+        costs: Costs {
+            planning: 100,
+            planning_byte: 0,
+            compiling: 1000,
+            compiling_state: 100,
+            ..Costs::MEASURED
+        },
+        patience: 2,
+        ..Tuning::DEFAULT
+    };
+    const FRESH: Stage = Stage {
+        plannings: Some(0),
+        effort: Effort::Quick,
+        compilations: Some(0),
+        pattern_bytes: 9,
+        states: Some(10),
+    };
+    const PLANNED: Stage = Stage { plannings: Some(1), ..FRESH };
+
+    fn after(stage: Stage, filter: Nanos, code: Nanos) -> Decision {
+        decide(stage, Gains { filter, code }, Gains::default(), &TUNING)
+    }
+
+    #[test]
+    fn a_step_is_taken_once_it_would_have_saved_twice_its_cost() {
+        assert_eq!(after(FRESH, 199, 3999), Decision::Wait(Gains { filter: 200, code: 4000 }));
+        assert_eq!(after(FRESH, 200, 0), Decision::Plan(Effort::Quick, 100));
+        assert_eq!(after(PLANNED, 0, 4000), Decision::Compile(2000));
+    }
+
+    #[test]
+    fn a_filter_comes_before_code_if_there_can_be_one() {
+        assert_eq!(after(FRESH, 0, 4000), Decision::Plan(Effort::Quick, 100));
+        let long_text = Stage { effort: Effort::Thorough, ..PLANNED };
+        assert_eq!(after(long_text, 0, 4000), Decision::Plan(Effort::Thorough, 600));
+        assert_eq!(
+            after(Stage { plannings: None, ..FRESH }, 1 << 40, 4000),
+            Decision::Compile(2000)
+        );
+    }
+
+    #[test]
+    fn the_rest_of_a_long_text_counts_in_full_but_not_without_end() {
+        let past = Gains { filter: 0, code: 200 };
+        let with_rest = |rest| decide(PLANNED, past, past.foreseen(1000, rest), &TUNING);
+        assert!(matches!(with_rest(9_000), Decision::Wait(_)));
+        assert_eq!(with_rest(10_000), Decision::Compile(2000));
+        assert_eq!(past.foreseen(1, usize::MAX).code, 200 * FORESIGHT);
+    }
+
+    #[test]
+    fn repeats_wait_longer_and_compiling_comes_to_an_end() {
+        assert!(matches!(after(PLANNED, 1199, 0), Decision::Wait(_)));
+        assert_eq!(after(PLANNED, 1200, 0), Decision::Plan(Effort::Thorough, 600));
+        assert!(matches!(after(Stage { plannings: Some(2), ..FRESH }, 4799, 0), Decision::Wait(_)));
+        let done = Stage { plannings: None, compilations: Some(MAX_COMPILATIONS), ..FRESH };
+        assert_eq!(after(done, 1 << 60, 1 << 60), Decision::Wait(Gains::NEVER));
+    }
+
+    #[test]
+    fn work_that_no_step_would_save_gains_nothing() {
+        assert_eq!(Gains::of(&Work::default(), &Costs::MEASURED), Gains::default());
+        let skipped = Work { filtered: 1 << 20, ..Work::default() };
+        assert_eq!(Gains::of(&skipped, &Costs::MEASURED).code, 0);
+    }
+}

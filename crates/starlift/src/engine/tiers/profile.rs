@@ -1,0 +1,89 @@
+//! What one thread has learned from its texts for one goal. It is all counts: no text is kept.
+
+use std::cell::Cell;
+
+use starlift_plan::{ByteCounts, Effort, Trial};
+
+use super::pause;
+use super::policy::Gains;
+use crate::engine::tuning::{SAMPLED_WASTE, Tuning};
+
+#[derive(Debug, Default)]
+pub(in crate::engine) struct Profile {
+    /// What each step would have saved since it was last taken.
+    pub(super) gains: Gains,
+    /// The policy is asked again when a gain exceeds its value here.
+    pub(super) due: Gains,
+    pub(super) study: Study,
+    /// The size of the work that a search may leave unreported.
+    unreported: usize,
+    /// How many steps of each kind the strategy had behind it when the gains were last reset.
+    pub(super) steps: (u32, u32),
+}
+
+/// What is being observed, in preparation for a step.
+#[derive(Debug, Default)]
+pub(super) enum Study {
+    #[default]
+    Nothing,
+    /// The bytes of short texts, so that filters can be proposed.
+    Bytes(Effort, Box<Lengths>),
+    /// How those filters do on the texts that follow.
+    Filters(Effort, Box<Trial>),
+    /// Which edges attempts take, for this many more of them.
+    Edges(usize),
+}
+
+/// The bytes and lengths of some texts.
+#[derive(Debug, Default)]
+pub(super) struct Lengths {
+    pub(super) counts: ByteCounts,
+    pub(super) texts: usize,
+    pub(super) bytes: usize,
+}
+
+impl Profile {
+    #[inline(always)]
+    pub(in crate::engine) fn unreported(&self) -> usize {
+        self.unreported
+    }
+
+    /// Sets how much work may go by before the next report. A study must see every search.
+    pub(in crate::engine) fn wait(&mut self, tuning: &Tuning) {
+        self.unreported = if matches!(self.study, Study::Nothing) { tuning.unreported } else { 0 };
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn edges_to_count(&self) -> usize {
+        if let Study::Edges(left) = self.study { left } else { 0 }
+    }
+
+    /// Adds the gains of some work, after which so many edges were still to be counted. Says whether
+    /// a step may be due.
+    #[inline(always)]
+    pub(in crate::engine) fn add(&mut self, gains: Gains, edges_to_count: usize) -> bool {
+        self.gains += gains;
+        pause::earn(gains.code.max(gains.filter));
+        match &mut self.study {
+            Study::Nothing => {
+                self.gains.filter > self.due.filter || self.gains.code > self.due.code
+            }
+            Study::Bytes(..) | Study::Filters(..) => true,
+            Study::Edges(left) => {
+                *left = edges_to_count;
+                edges_to_count == 0 || self.gains.code > self.due.code
+            }
+        }
+    }
+}
+
+/// Adds the waste of a compiled search to the thread's sum, and says whether that is now to be reported.
+#[inline(always)]
+pub(in crate::engine) fn is_sampled(waste: usize) -> bool {
+    thread_local!(static WASTE: Cell<usize> = const { Cell::new(0) });
+    waste > 0 && {
+        let sum = WASTE.get() + waste;
+        WASTE.set(sum % SAMPLED_WASTE);
+        sum >= SAMPLED_WASTE
+    }
+}

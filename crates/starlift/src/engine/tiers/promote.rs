@@ -1,0 +1,309 @@
+//! Takes the steps that the policy calls for. The thread whose counts call for a step does it, inside
+//! its search, and other threads go on with what there is.
+//!
+//! Each step begins by watching some searches. A filter is tried on the text at hand if that is long,
+//! and else on the next short ones. Code is shaped by the edges that the next attempts take.
+
+use starlift_automata::Scope;
+use starlift_plan::{Coverage, Effort, FilterPlan, Sample, Texts, Trial, Wanted};
+use starlift_runtime::Attempt;
+
+use super::compile::{self, Limits};
+use super::pause;
+use super::policy::{Decision, Gains, Stage, decide, plannings_after};
+use super::profile::{Profile, Study};
+use super::strategy::{Claim, Strategy};
+use crate::engine::run::{self, Machines, Plain, Runner, Work};
+use crate::engine::tuning::{LONG_TEXT, Nanos};
+use crate::engine::{Core, Goal, Request};
+
+/// The search in which a step may be taken.
+pub(in crate::engine) struct Occasion<'t> {
+    pub(in crate::engine) text: &'t [u8],
+    /// Where its latest round began, unless it is anchored.
+    pub(in crate::engine) from: Option<usize>,
+    pub(in crate::engine) wanted: Wanted,
+    /// What the steps would have saved it over its `progress`, with `rest` bytes to go.
+    pub(in crate::engine) gains: Gains,
+    pub(in crate::engine) progress: usize,
+    pub(in crate::engine) rest: usize,
+}
+
+/// One goal of a regex, as one thread sees it.
+struct Promotion<'a> {
+    core: &'a Core,
+    goal: Goal,
+    machines: &'a mut Machines,
+    profile: &'a mut Profile,
+}
+
+/// Sets a goal up at once, if the configuration says so.
+#[inline(always)]
+pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
+    #[cold]
+    fn set_up(core: &Core, goal: Goal) {
+        let Some(claim) = core.tier(goal).claim().filter(|_| !run::simulates(core)) else { return };
+        if core.tier(goal).strategy().is_some() {
+            return;
+        }
+        let mut strategy = claim.draft();
+        if can_filter(core, goal) {
+            let (machines, profile) = (&mut Machines::default(), &mut Profile::default());
+            let ordinary = || {
+                Promotion { core, goal, machines, profile }
+                    .plan_on(Sample::ordinary(), Effort::Thorough)
+            };
+            strategy.plan = core.config.forced.plan(core).or_else(ordinary);
+            strategy.plannings = plannings_after(Effort::Thorough, 0);
+        }
+        if core.config.compiles_at_once() && goal != Goal::Which {
+            compile::compile(core, goal, &mut strategy, Limits::without_text());
+        }
+        claim.publish(strategy);
+    }
+    (core.config.compiles_at_once() || core.config.forced.filter.is_some())
+        .then(|| set_up(core, goal))?;
+    core.tier(goal).strategy()
+}
+
+/// Goes on with a study, or asks the policy for the next step.
+#[cold]
+#[inline(never)]
+pub(in crate::engine) fn advance(
+    core: &Core,
+    goal: Goal,
+    (machines, profile): (&mut Machines, &mut Profile),
+    occasion: &Occasion<'_>,
+) {
+    Promotion { core, goal, machines, profile }.advance(occasion);
+}
+
+/// Compiles without counting edges first, if that costs less than the `gain` on the match at hand.
+pub(in crate::engine) fn compile_now(
+    core: &Core,
+    goal: Goal,
+    (machines, profile): (&mut Machines, &mut Profile),
+    gain: Nanos,
+) {
+    let mut promotion = Promotion { core, goal, machines, profile };
+    let stage = Stage { plannings: None, ..promotion.stage() };
+    let foreseen = Gains { filter: 0, code: gain };
+    if let Decision::Compile(cost) = decide(stage, promotion.profile.gains, foreseen, core.tuning) {
+        promotion.compile(cost, gain);
+    }
+}
+
+fn can_filter(core: &Core, goal: Goal) -> bool {
+    !core.prefilter.bounds().at_start && !matches!(goal, Goal::Whole | Goal::WholeGroups)
+}
+
+impl<'a> Promotion<'a> {
+    fn advance(&mut self, occasion: &Occasion<'_>) {
+        let (core, strategy) = (self.core, self.core.tier(self.goal).strategy());
+        self.catch_up(strategy);
+        if run::simulates(core) {
+            self.profile.due = Gains::NEVER;
+            return;
+        }
+        let is_studying = matches!(self.profile.study, Study::Bytes(..) | Study::Filters(..));
+        if is_studying || strategy.is_some_and(Strategy::is_watched) {
+            return self.study_filters(occasion, Effort::Thorough);
+        }
+        let mut stage = self.stage();
+        // An anchored call shows no text to plan on, and has no use for a filter.
+        stage.plannings = stage.plannings.filter(|_| occasion.from.is_some());
+        if occasion.text.len() >= LONG_TEXT && stage.states.is_some() {
+            stage.effort = Effort::Thorough;
+        }
+        let foreseen = occasion.gains.foreseen(occasion.progress, occasion.rest);
+        let own = occasion.gains.code + foreseen.code;
+        let gains = self.profile.gains;
+        let decision = decide(stage, gains, foreseen, core.tuning);
+        let is_counting = matches!(self.profile.study, Study::Edges(_));
+        // Waiting for the allowance, or for more edges, takes a quarter as long again at most.
+        self.profile.due =
+            Gains { filter: gains.filter + gains.filter / 4, code: gains.code + gains.code / 4 };
+        match decision {
+            Decision::Compile(cost) if is_counting || stage.states.is_none() => {
+                self.compile(cost, own)
+            }
+            Decision::Compile(_) => {
+                self.profile.study =
+                    Study::Edges(core.tuning.counted_edges * stage.states.unwrap_or(0).max(1));
+            }
+            Decision::Plan(effort, cost) => {
+                if pause::limit(cost, own.max(occasion.gains.filter + foreseen.filter)).is_some() {
+                    pause::spend(cost);
+                    self.study_filters(occasion, effort);
+                }
+            }
+            Decision::Wait(due) => {
+                // A filter that this call cannot plan may be due in the next.
+                let filter = if occasion.from.is_none() { gains.filter } else { due.filter };
+                (self.profile.due, self.profile.study) = (Gains { filter, ..due }, Study::Nothing);
+            }
+        }
+    }
+
+    /// Forgets the gains of the steps that have been taken since they were counted, by any thread.
+    fn catch_up(&mut self, strategy: Option<&Strategy>) {
+        let steps = strategy.map_or((0, 0), |strategy| (strategy.plannings, strategy.compilations));
+        let known = std::mem::replace(&mut self.profile.steps, steps);
+        if known != steps {
+            self.profile.study = Study::Nothing;
+            self.profile.due = Gains::default();
+        }
+        if known.0 != steps.0 {
+            // Much of what code would have saved, the filter now saves.
+            self.profile.gains.code =
+                self.profile.gains.code.saturating_sub(self.profile.gains.filter);
+            self.profile.gains.filter = 0;
+        }
+        if known.1 != steps.1 {
+            self.profile.gains.code = 0;
+        }
+    }
+
+    fn stage(&mut self) -> Stage {
+        let (core, goal) = (self.core, self.goal);
+        let (forced, strategy) = (core.config.forced, core.tier(goal).strategy());
+        let visited =
+            strategy.map_or(0, |s| s.visited.iter().map(|visits| visits.state_count()).sum());
+        let lazy = self
+            .machines
+            .anchored(goal.semantics(&core.config))
+            .as_ref()
+            .map(|dfa| dfa.state_count());
+        let states = visited.max(lazy.unwrap_or(0)).max(core.prefilter.bounds().min_len.min(4));
+        let is_literal =
+            core.plain == Some(Plain::Literal) && matches!(goal, Goal::Exists | Goal::Span);
+        let has_literal = is_literal && strategy.is_some_and(|strategy| strategy.program.is_some());
+        Stage {
+            plannings: (can_filter(core, goal) && forced.filter.is_none())
+                .then_some(self.profile.steps.0),
+            compilations: (goal != Goal::Which && forced.may_compile() && !has_literal)
+                .then_some(self.profile.steps.1),
+            effort: Effort::Quick,
+            pattern_bytes: core.pattern_bytes,
+            states: (!is_literal).then(|| compile::native_states(states)),
+        }
+    }
+
+    /// Shows the text at hand to the study of filters, and perhaps ends that. If there is none, it
+    /// begins one with this effort.
+    fn study_filters(&mut self, occasion: &Occasion<'_>, effort: Effort) {
+        let (core, text) = (self.core, occasion.text);
+        let Some(from) = occasion.from else { return };
+        let effort = match self.profile.study {
+            Study::Bytes(begun, _) | Study::Filters(begun, _) => begun,
+            Study::Nothing | Study::Edges(_) => effort,
+        };
+        if text.len() >= LONG_TEXT {
+            let plan = self.plan_on(
+                Sample::of(&text[from.min(text.len().saturating_sub(Sample::SIZE))..]),
+                effort,
+            );
+            return self.publish_plan(plan, effort);
+        }
+        core.tier(self.goal).strategy().into_iter().for_each(Strategy::watch);
+        let text = &text[from..];
+        self.profile.study = match std::mem::take(&mut self.profile.study) {
+            Study::Nothing | Study::Edges(_) => Study::Bytes(effort, Box::default()),
+            Study::Bytes(_, mut seen) => {
+                seen.counts.add(text);
+                (seen.texts, seen.bytes) = (seen.texts + 1, seen.bytes + text.len());
+                if seen.counts.total() + seen.texts < core.tuning.counted_bytes {
+                    Study::Bytes(effort, seen)
+                } else {
+                    let texts =
+                        Texts::Several { counts: &seen.counts, mean_len: seen.bytes / seen.texts };
+                    Study::Filters(effort, Box::new(self.trial(texts, effort)))
+                }
+            }
+            Study::Filters(_, mut trial) => {
+                if self.try_on(&mut trial, text, occasion.wanted) {
+                    return self.publish_plan(trial.finish(core.pipeline()), effort);
+                }
+                Study::Filters(effort, trial)
+            }
+        };
+    }
+
+    fn plan_on(&mut self, sample: Sample<'_>, effort: Effort) -> Option<FilterPlan> {
+        let mut trial = self.trial(Texts::Long(sample), effort);
+        // Every other piece first, so that a trial which ends early has seen all parts of the text.
+        let mut pieces = sample.pieces().step_by(2).chain(sample.pieces().skip(1).step_by(2));
+        pieces.any(|piece| self.try_on(&mut trial, piece, Wanted::All));
+        trial.finish(self.core.pipeline())
+    }
+
+    fn trial(&self, texts: Texts<'_>, effort: Effort) -> Trial {
+        let Core { prefilter, kernels, .. } = self.core;
+        compile::with_stack(|| {
+            Trial::new(
+                self.core.patterns(),
+                Some(prefilter),
+                (texts, effort),
+                (kernels.isa(), *kernels),
+            )
+        })
+    }
+
+    /// Runs the trial on one more text, and says whether it has seen enough.
+    fn try_on(&mut self, trial: &mut Trial, text: &[u8], wanted: Wanted) -> bool {
+        let (core, goal, machines) = (self.core, self.goal, &mut *self.machines);
+        let work = &mut Work::default();
+        let mut attempt = |text: &[u8], at| match goal {
+            Goal::Which => {
+                let dfa = machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
+                Attempt { end: Attempt::FAILED, ..dfa.attempt(core.pipeline().nfa(), text, at) }
+            }
+            // Groups make no difference to a filter.
+            Goal::Groups => {
+                Runner::new(core, &Request { goal: Goal::Span, text }, (machines, work), &mut [])
+                    .attempt(at)
+            }
+            _ => Runner::new(core, &Request { goal, text }, (machines, work), &mut []).attempt(at),
+        };
+        trial.run((core.patterns(), Some(&core.prefilter)), text, wanted, &mut attempt);
+        trial.has_seen(core.tuning.trial_bytes)
+    }
+
+    fn publish_plan(&mut self, plan: Option<FilterPlan>, effort: Effort) {
+        self.profile.study = Study::Nothing;
+        let Some(claim) = self.claim() else { return };
+        let mut strategy = claim.draft();
+        (strategy.plan, strategy.plannings) = (plan, plannings_after(effort, strategy.plannings));
+        claim.publish(strategy);
+        self.catch_up(self.core.tier(self.goal).strategy());
+    }
+
+    /// Compiles what is expected to take `cost`, in a call whose own search takes `own`.
+    fn compile(&mut self, cost: Nanos, own: Nanos) {
+        let (core, goal) = (self.core, self.goal);
+        self.profile.study = Study::Nothing;
+        let Some((claim, time)) = self.claim().zip(pause::limit(cost, own)) else { return };
+        let mut strategy = claim.draft();
+        // The program takes the lazy DFA's place, which begins anew with what the program lacks.
+        if let Some(dfa) = self.machines.anchored(goal.semantics(&core.config)).take() {
+            strategy.visited.push(dfa.visits(core.pipeline().nfa()));
+        }
+        let spare = if core.config.compiles_at_once() {
+            Coverage::SPARE_WITHOUT_TEXT
+        } else {
+            core.tuning.spare_states
+        };
+        pause::spend(compile::compile(core, goal, &mut strategy, Limits { time, spare }));
+        claim.publish(strategy);
+        self.catch_up(core.tier(goal).strategy());
+    }
+
+    /// The right to take a step, unless another thread is taking one or has just done so.
+    fn claim(&self) -> Option<Claim<'a>> {
+        let tier = self.core.tier(self.goal);
+        let claim = tier.claim()?;
+        let steps =
+            tier.strategy().map_or((0, 0), |strategy| (strategy.plannings, strategy.compilations));
+        (steps == self.profile.steps).then_some(claim)
+    }
+}

@@ -1,0 +1,148 @@
+//! Every threshold of the engine, with its reason. None affects an answer.
+//!
+//! Times are estimated from counts and never read off a clock, so the same calls always lead to the
+//! same tiers. `starlift-bench costs` measures what [`Costs`] assumes.
+
+use starlift_runtime::Guard;
+
+/// An estimate of time on a current x86-64 core.
+pub(super) type Nanos = u64;
+
+/// Before this much text, finding a match that ends with the text is faster from the front.
+pub(super) const FAR_FROM_END: usize = 256;
+/// Looking back from the end further than this by classes takes longer than reading back with a DFA.
+pub(super) const NEAR_END: usize = 32;
+/// Reading less than this past a stretch or a match is not worth acting on.
+pub(super) const SHORT_TAIL: usize = 256;
+/// Attempts on the lazy DFA may waste this much for each byte, about what a sweep would cost.
+pub(super) const TOLERATED_IF_LAZY: usize = Guard::TOLERATED / 2;
+/// The waste that takes as long as visiting one NFA state for a new edge of a lazy DFA.
+pub(super) const WASTE_PER_NFA_STATE: u64 = 8;
+/// Each stretch of a sweep that follows another is this much longer, so that trying attempts again in
+/// between costs ever less.
+pub(super) const STRETCH_GROWTH: usize = 4;
+/// Compiled searches of short texts borrow no memory to count their waste in. They add it up for the
+/// thread, and the regex that takes the sum past this is charged with all of it, which is fair on average.
+pub(super) const SAMPLED_WASTE: usize = 16 << 10;
+
+/// A text of this length is a sample by itself.
+pub(super) const LONG_TEXT: usize = 4 << 10;
+/// A search that has gone on for a while is expected to go on, but for at most this many times as long.
+pub(super) const FORESIGHT: u64 = 16;
+/// A thorough plan of a filter takes this many times as long as a quick one.
+pub(super) const THOROUGH: u64 = 6;
+/// A stream that was planned quickly leaves this many times as much to gain on each byte as the
+/// prefilter does, and so does the prefilter without vector instructions.
+pub(super) const SLOW_FILTER: usize = 6;
+/// Planning again waits this many doublings longer each time, since some waste no filter can avoid.
+pub(super) const REPLANNING_DELAY: u32 = 2;
+/// Old code is freed only with the regex, so it is replaced only this often.
+pub(super) const MAX_COMPILATIONS: u32 = 10;
+
+/// What one call may spend on promotion, unless its own search takes longer.
+pub(super) const PAUSE: Nanos = 15_000_000;
+
+/// What the steps between tiers cost, and what they save. Not a stable API.
+#[derive(Clone, Copy, Debug)]
+pub struct Costs {
+    /// What compiled code saves on a call: borrowing memory and keeping count.
+    pub call: Nanos,
+    /// What it saves on an attempt.
+    pub attempt: Nanos,
+    /// What it saves on each byte of an attempt.
+    pub byte: Nanos,
+    /// What it saves on the groups of a match, which it finds in the same pass.
+    pub groups: Nanos,
+    /// The same for each byte of that match.
+    pub group_byte: Nanos,
+    /// Visiting an NFA state for a new edge of a DFA.
+    pub nfa_state: Nanos,
+    /// What a planned filter may save on each kilobyte that the prefilter reads.
+    pub kilobyte: Nanos,
+    /// What it may save on each match.
+    pub candidate: Nanos,
+    /// A quick plan of a filter.
+    pub planning: Nanos,
+    /// The same for each byte of the pattern.
+    pub planning_byte: Nanos,
+    /// Compiling an automaton to native code.
+    pub compiling: Nanos,
+    /// The same for each of its states.
+    pub compiling_state: Nanos,
+}
+
+impl Costs {
+    /// As measured on an AMD Zen 3.
+    pub const MEASURED: Costs = Costs {
+        call: 20,
+        attempt: 6,
+        byte: 1,
+        groups: 60,
+        group_byte: 5,
+        nfa_state: 5,
+        kilobyte: 16,
+        candidate: 10,
+        planning: 60_000,
+        planning_byte: 1_000,
+        compiling: 300_000,
+        compiling_state: 120_000,
+    };
+}
+
+/// The thresholds that tests make tiny, so that every change of tier happens within a short text.
+#[derive(Debug)]
+pub(super) struct Tuning {
+    pub(super) costs: Costs,
+    /// A step is taken once it would have saved this many times its cost. At 1, a regex that is dropped
+    /// just after a step has taken twice as long as it had to; at 2, one and a half times.
+    pub(super) patience: u64,
+    /// The size of the work between two reports: some microseconds, so that reports cost nothing.
+    pub(super) unreported: usize,
+    /// On short texts, the bytes to count before filters are proposed.
+    pub(super) counted_bytes: usize,
+    /// The bytes to try filters on, for a thorough plan.
+    pub(super) trial_bytes: usize,
+    /// For each state, the edges of the lazy DFA to count before compiling. That is enough to order
+    /// the tests of a state, and takes a tenth as long as compiling it.
+    pub(super) counted_edges: usize,
+    /// The states to compile besides those that texts have visited.
+    pub(super) spare_states: usize,
+    /// The least length of a stretch, and the length at which stretches stop growing, so that a change
+    /// in the text is noticed.
+    pub(super) stretch: (usize, usize),
+    /// A lower limit for a lazy DFA than its user's.
+    pub(super) lazy_bytes: usize,
+}
+
+impl Tuning {
+    pub(super) const DEFAULT: Tuning = Tuning {
+        costs: Costs::MEASURED,
+        patience: 2,
+        unreported: 4_000,
+        counted_bytes: 1 << 10,
+        trial_bytes: 16 << 10,
+        counted_edges: 1_000,
+        spare_states: 8,
+        stretch: (Guard::REVIEW, 256 << 10),
+        lazy_bytes: usize::MAX,
+    };
+
+    /// A lazy DFA holds only a few states, and so is emptied in the middle of every kind of step.
+    pub(super) const TINY: Tuning = Tuning {
+        costs: Costs {
+            planning: 20,
+            planning_byte: 0,
+            compiling: 100,
+            compiling_state: 0,
+            ..Costs::MEASURED
+        },
+        patience: 1,
+        unreported: 0,
+        counted_bytes: 1,
+        trial_bytes: 8,
+        counted_edges: 1,
+        spare_states: 2,
+        stretch: (5, 5),
+        lazy_bytes: 2 << 10,
+    };
+}
