@@ -2,6 +2,7 @@
 //! host's threads, logger and mappings alone. Each test has a process of its own.
 
 use std::cell::RefCell;
+use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, TryLockError};
 use std::{env, fs, thread};
@@ -144,13 +145,60 @@ fn a_logger_may_search_under_its_own_lock() {
 
 #[test]
 fn a_search_compiles_on_a_small_stack() {
-    // Unoptimized, a filter's kernel alone has a frame of up to 230 KiB. The compiler is held to
-    // 32 KiB in every build by the tests of starlift-jit.
-    const STACK: usize = if cfg!(debug_assertions) { 512 << 10 } else { 32 << 10 };
+    let nested = format!("{}[a-z]+{}=([0-9]+)", "(x|y?".repeat(60), ")".repeat(60));
+    let words: Vec<String> = (0..70).map(|len| "w".repeat(len) + "idth=").collect();
+    let patterns = [PATTERN, &nested, &format!("({})([0-9]+)|(height)=(24)", words.join("|"))];
     in_children([""], |_| {
-        let re = Regex::new(PATTERN).unwrap();
-        let small = thread::Builder::new().stack_size(STACK);
-        assert_eq!(small.spawn(move || heat(&re)).unwrap().join().unwrap(), JIT);
+        for re in patterns.map(|pattern| Regex::new(pattern).unwrap()) {
+            let search = move || {
+                let lines = (0..20_000).filter(|_| re.is_match("a=b, width=80")).count();
+                lines == 20_000 && heat(&re) == JIT
+            };
+            let small = thread::Builder::new().stack_size(32 << 10);
+            assert!(small.spawn(search).unwrap().join().unwrap());
+        }
+    });
+}
+
+/// How often `secret`, whose bytes are each one too high, stands in writable memory other than stacks.
+fn copies_in_memory(secret: &[u8]) -> usize {
+    let (mut buffer, memory) = (vec![0; 32 << 20], fs::File::open("/proc/self/mem").unwrap());
+    let (own, stack) = (buffer.as_ptr().addr() as u64, (&raw const memory).addr() as u64);
+    let count = |line: String| {
+        let (range, access) = line.split_once(' ')?;
+        let (start, end) = range.split_once('-')?;
+        let range = u64::from_str_radix(start, 16).ok()?..u64::from_str_radix(end, 16).ok()?;
+        (access.starts_with("rw") && !range.contains(&own) && !range.contains(&stack))
+            .then_some(())?;
+        let bytes = &mut buffer[..(range.end - range.start) as usize];
+        memory.read_exact_at(bytes, range.start).ok()?;
+        let starts = (0..bytes.len() - secret.len()).filter(|&at| bytes[at] == secret[0] - 1);
+        Some(starts.filter(|&at| secret.iter().zip(&bytes[at..]).all(|(a, b)| a - 1 == *b)).count())
+    };
+    lines_of("/proc/self/maps").into_iter().filter_map(count).sum()
+}
+
+#[test]
+fn no_copy_of_a_text_outlives_its_search() {
+    const SECRET: &[u8] = b"ivoufs>3151!usvtuop2";
+    in_children([""], |_| {
+        let secrets = |count| SECRET.iter().cycle().take(count * SECRET.len()).map(|byte| byte - 1);
+        let mut text: Vec<u8> = Vec::with_capacity(400 * SECRET.len());
+        text.extend(secrets(400));
+        let patterns = [PATTERN, r"^\S{8,}", r"[a-z]\d", r"(\w+) (\w+)$"];
+        let regexes = patterns.map(|pattern| starlift::bytes::Regex::new(pattern).unwrap());
+        for re in &regexes {
+            assert!((0..40_000).all(|_| re.captures(&text[..SECRET.len()]).is_some()));
+            assert!((0..40).all(|_| re.find_iter(&text).count() > 0));
+        }
+        let mut stream = regexes[0].stream(64);
+        for chunk in [&text[..100], b"; and then some more"] {
+            stream.feed(chunk, |_| ()).unwrap();
+        }
+        assert_eq!(regexes[0].engine().kind() == EngineKind::Native, JIT);
+        assert!(copies_in_memory(SECRET) >= 400);
+        std::hint::black_box(&mut text).fill(0);
+        assert_eq!(copies_in_memory(SECRET), 0);
     });
 }
 

@@ -96,7 +96,8 @@ fn detect() -> Isa {
 }
 
 /// Calls a generic kernel with the lanes of `$kernels`, inside a function that enables their
-/// instructions. The kernel and all that it calls must be `#[inline(always)]`.
+/// instructions. The kernel and all that it calls must be `#[inline(always)]`, but only in optimized
+/// builds: without optimization, all its variants together would take hundreds of kilobytes of stack.
 macro_rules! dispatch {
     ($kernels:expr, fn($($arg:ident: $ty:ty),*) $(-> $ret:ty)?,
      portable: $portable:expr, neon: $neon:expr, avx2: $avx2:expr, avx512: $avx512:expr $(,)?) => {{

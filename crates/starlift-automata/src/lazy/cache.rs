@@ -1,7 +1,6 @@
 //! The transition table of the lazy DFA. A state is the offset of its row. Building an edge may
 //! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
 
-use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
@@ -110,7 +109,7 @@ pub(super) struct Cache {
     /// Names this table's contents, among all that any lazy DFA has had.
     epoch: usize,
     size_limit: usize,
-    pub(super) last_accept: Cell<Option<usize>>,
+    pub(super) last_accept: Option<usize>,
     /// The NFA states visited since the table was first emptied.
     pub(super) churn: u64,
     pub(super) counts: Option<Box<Counts>>,
@@ -136,7 +135,7 @@ impl Cache {
             resumed: FxHashMap::default(),
             epoch: new_epoch(),
             size_limit: size_limit.min(MAX_BYTES),
-            last_accept: Cell::new(None),
+            last_accept: None,
             churn: 0,
             counts: None,
         }
@@ -158,7 +157,7 @@ impl Cache {
     }
 
     pub(super) fn doomed(&self, at: usize) -> Option<Doomed> {
-        Some(Doomed { epoch: self.epoch, edge: self.last_accept.get()?, at })
+        Some(Doomed { epoch: self.epoch, edge: self.last_accept?, at })
     }
 
     /// The state in which to begin reading at `at`, with `behind` the byte just passed.
@@ -300,9 +299,9 @@ impl Cache {
         if !self.is_full() {
             return;
         }
-        let source = self.last_accept.get().map(|edge| StateId::new(edge / self.stride));
+        let source = self.last_accept.map(|edge| StateId::new(edge / self.stride));
         let source = self.keys.clear_except(source);
-        *self.last_accept.get_mut() = (self.last_accept.get().zip(source))
+        self.last_accept = (self.last_accept.zip(source))
             .map(|(edge, source)| source.index() * self.stride + edge % self.stride);
         self.table.clear();
         self.labels.clear();

@@ -133,7 +133,6 @@ impl LazyDfa {
         let several = nfa.pattern_count() > 1;
         let stopped = self.forward(nfa, text, row, at, last_start, |cache, edge, at| {
             end = at;
-            cache.last_accept.set(Some(edge));
             if several {
                 pattern = cache.accepted(edge)[0].index();
             }
@@ -156,36 +155,49 @@ impl LazyDfa {
         let classes = nfa.classes();
         loop {
             let (table, plain) = (self.cache.table(), &text[..last_start.min(text.len())]);
-            while let Some(&byte) = plain.get(at) {
+            let mut last_accept = None;
+            // Follows the edges that the table has, and says whether the run is over.
+            let is_over = loop {
+                let Some(&byte) = plain.get(at) else { break false };
                 let entry = table[row.edge(classes.of(byte))];
                 if !entry.is_special() {
                     (row, at) = (entry.plain_row(), at + 1);
                     continue;
                 }
                 if !entry.is_settled() {
-                    break;
+                    break false;
                 }
-                if entry.loops() {
-                    // While the state stays the same, no load waits for the one before, which makes
-                    // this several times as fast. Of a run of accepting edges, only the last counts.
-                    while plain
-                        .get(at + 1)
-                        .is_some_and(|&byte| table[row.edge(classes.of(byte))] == entry)
-                    {
-                        at += 1;
+                // While the state stays the same, no load waits for the one before, which makes this
+                // several times as fast. Of a run of accepting edges, only the last counts.
+                let stays = |&byte: &u8| table[row.edge(classes.of(byte))] == entry;
+                while entry.loops() && plain.get(at + 1).is_some_and(stays) {
+                    at += 1;
+                }
+                if entry.accepts() {
+                    let edge = *last_accept.insert(row.edge(classes.of(plain[at])));
+                    if accept(&self.cache, edge, at).is_break() {
+                        break true;
                     }
                 }
-                let edge = row.edge(classes.of(plain[at]));
-                if entry.accepts() && accept(&self.cache, edge, at).is_break() || entry.stops() {
-                    return at;
+                if entry.stops() {
+                    break true;
                 }
                 (row, at) = (entry.row(), at + 1);
+            };
+            if last_accept.is_some() {
+                self.cache.last_accept = last_accept;
+            }
+            if is_over {
+                return at;
             }
             if at >= last_start {
                 (row, last_start) = (self.cache.stop_searching(row), usize::MAX);
             }
             let (edge, entry) =
                 self.follow_quickly(nfa, text, at, row, classes.of_or_edge(text.get(at)));
+            if entry.accepts() {
+                self.cache.last_accept = Some(edge);
+            }
             if entry.accepts() && accept(&self.cache, edge, at).is_break() || entry.stops() {
                 return at;
             }

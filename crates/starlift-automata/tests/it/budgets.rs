@@ -1,9 +1,10 @@
 //! Each budget stops a construction, and says which it was.
 
 use starlift_automata::dfa::{Budget, OverBudget, Powerset, minimize, powerset, prune};
-use starlift_automata::nfa::Backtracker;
+use starlift_automata::nfa::{Backtracker, Options, Simulation, surely_fits, thompson};
 use starlift_automata::{Found, Mode, Scope, Semantics, Tags};
 use starlift_runtime::ByteSet;
+use starlift_syntax::internal::{Config, parse};
 
 use crate::nfa;
 
@@ -41,4 +42,52 @@ fn the_backtracker_declines_a_match_that_would_swell_its_stack() {
         Backtracker::default().resolve(&nfa, &vec![b'a'; end], found, slots)
     };
     assert_eq!([1000, 100_000].map(resolves), [true, false]);
+}
+
+#[test]
+fn the_backtracker_crosses_runs_of_any_length_as_the_simulation_does() {
+    for pattern in
+        ["(a*)(a*?)(é?a{2})b", "(.*?)(a+)(.+)b", r"(?:(\w+?)|(a*)é)*\B(a*)b", "((a*)(.*)a)+b"]
+    {
+        let nfa = nfa(&[pattern]);
+        for len in 2..140 {
+            let text = format!("-{}é{}b", "a".repeat(len % 7 * 20), "a".repeat(len)).into_bytes();
+            let [mut got, mut expected] = [[0; 8]; 2];
+            let whole = (Semantics::Whole, Scope::Anchored);
+            let found =
+                Simulation::new(&nfa).find(&nfa, &text, 1..text.len(), whole, &mut expected);
+            let span = Found { pattern: 0, start: 1, end: text.len() };
+            let resolved = Backtracker::default().resolve(&nfa, &text, span, &mut got);
+            assert_eq!(resolved.then_some(got), found.map(|_| expected), "{pattern} {len}");
+        }
+    }
+}
+
+#[test]
+fn an_nfa_that_surely_fits_does() {
+    let classes = [
+        r"\w",
+        r"[\W\d]",
+        r"\pL",
+        "(?i:k)",
+        r"[\x01-\x{10FFFE}]",
+        r"[\x{81}-\x{10FFFE}--\x{D000}]",
+    ];
+    let others = ["a", "a|ab|abc|b", "(?-u:[a-cx-z])", r"\b", "()", "(?:a|)*", "[a&&b]", "é|éa|"];
+    for atom in classes.into_iter().chain(others) {
+        for shape in ["X", "(?:X){0,9}", "(X){3,}|(?:X)+?", "(?:(?:X)*){2,3}"] {
+            let patterns = vec![parse(&shape.replace('X', atom), &Config::default()).unwrap(); 2];
+            for patterns in [&patterns[..1], &patterns] {
+                let options = |size_limit| Options { size_limit, ..Options::default() };
+                let (mut low, mut high) = (0, 10 << 20);
+                assert!(surely_fits(patterns, options(high)));
+                while low + 1 < high {
+                    let middle = usize::midpoint(low, high);
+                    *if surely_fits(patterns, options(middle)) { &mut high } else { &mut low } =
+                        middle;
+                }
+                assert!(thompson(patterns, options(high)).is_ok(), "{shape} of {atom}");
+            }
+        }
+    }
 }

@@ -97,7 +97,7 @@ fn code_agrees_with_the_table() {
 fn a_thread_with_32_kib_of_stack_can_compile() {
     let pipeline = Pipeline::new(&[r"([a-z]+)=([0-9]+)\b"], &Default::default(), 1 << 20).unwrap();
     let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
-    let stages = pipeline.stages(mode, Coverage::Whole, Budget::default(), &Runs::default());
+    let stages = pipeline.stages(mode, Coverage::Whole, Budget::default(), Evidence::None);
     let plan = stages.unwrap().plan;
     let body = move || {
         let matcher = Matcher::new(&plan, &Target::host_baseline().unwrap()).unwrap();

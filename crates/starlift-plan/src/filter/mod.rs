@@ -57,7 +57,7 @@ pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
 
 /// How far before its end a match can start: see [`Segment::earliest_start`].
 pub(crate) fn reach_from_end(patterns: &[Parsed]) -> Vec<Segment> {
-    let sketch = Sketch::new(patterns);
+    let sketch = Sketch::from_depth(patterns, Sketch::SHALLOW);
     gate::reach(sketch.branches().iter().map(Sketch::items), Frequencies::ordinary())
 }
 
@@ -68,9 +68,9 @@ pub(crate) fn reach_to(patterns: &[Parsed], item: usize, within: u32) -> Vec<Seg
     match patterns {
         [parsed] => items(&parsed.hir, &mut |hir| {
             let needed = sketches.len() < item || sketches.len() == item && within > 0;
-            sketches.extend(needed.then(|| Sketch::of(hir, 0)));
+            sketches.extend(needed.then(|| Sketch::of(hir, Sketch::SHALLOW)));
         }),
-        _ => sketches.push(Sketch::new(patterns)),
+        _ => sketches.push(Sketch::from_depth(patterns, Sketch::SHALLOW)),
     }
     if let Some(own) = sketches.get_mut(item) {
         let max = Some(within.min(own.max_characters())).filter(|&max| max != u32::MAX);
@@ -99,7 +99,7 @@ impl FilterPlan {
     pub fn candidates(patterns: &[Parsed], sample: &Sample<'_>, kernels: Kernels) -> Vec<Filter> {
         let leading_run = leading_run(patterns);
         let filter = |p: Proposal| Filter { starts: p.starts, gate: p.gate, leading_run };
-        proposals(patterns, (Texts::Long(*sample), Effort::Thorough), kernels.isa(), kernels)
+        proposals(patterns, (Texts::Long(*sample), Effort::Thorough), kernels.isa())
             .into_iter()
             .map(filter)
             .collect()

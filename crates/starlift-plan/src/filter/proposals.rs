@@ -1,8 +1,7 @@
 //! The filters worth trying for some patterns: none, a window, streams of several sizes, each of those
 //! behind a gate, and whole runs.
 
-use starlift_runtime::window::Window;
-use starlift_runtime::{Batch, ByteSet, Filter, Gate, Isa, Kernels, Starts};
+use starlift_runtime::{ByteSet, Filter, Gate, Isa, Starts};
 use starlift_syntax::internal::Parsed;
 
 use super::cost::{self, Nanos};
@@ -74,7 +73,6 @@ pub(super) fn proposals(
     patterns: &[Parsed],
     (texts, effort): (Texts<'_>, Effort),
     isa: Isa,
-    kernels: Kernels,
 ) -> Vec<Proposal> {
     let (sample, frequencies) = match texts {
         Texts::Long(sample) => {
@@ -120,12 +118,7 @@ pub(super) fn proposals(
             gate::plan(&sketch, Limits { len: 12, ..limits }, &frequencies)
         && let Some(planned) = window(&paths, cost::GATE_HIT)
     {
-        let seen: usize =
-            sample.pieces().map(|piece| hit_count(&planned.window, piece, kernels)).sum();
-        let hits = match sample.len() {
-            0 => planned.chance,
-            len => seen as f64 / len as f64 + planned.chance.min(cost::RARE),
-        };
+        let hits = planned.rate;
         let gate = Gate { window: planned.window, reach: reach.into() };
         for inner in all.clone() {
             let (per_byte, per_search) = if let Some(len) = texts.short_len() {
@@ -152,15 +145,4 @@ pub(super) fn proposals(
         all.push(start(Starts::Stream(stream), per_byte, per_search));
     }
     all
-}
-
-/// The number of positions of `text` that pass.
-pub(super) fn hit_count(window: &Window, text: &[u8], kernels: Kernels) -> usize {
-    let (mut batch, mut hits) = (Batch::new(), 0);
-    while batch.end() < text.len() {
-        let from = batch.end();
-        window.fill(kernels, text, from, text.len(), usize::MAX, &mut batch);
-        hits += std::iter::successors(batch.first(from), |&hit| batch.first(hit + 1)).count();
-    }
-    hits
 }

@@ -6,7 +6,7 @@ use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{CharSet, Class, Hir, HirKind, Parsed};
 
 /// Subexpressions deeper than this become "anything", which bounds every recursion over a sketch.
-const MAX_DEPTH: usize = 40;
+const MAX_DEPTH: usize = 24;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Sketch {
@@ -26,8 +26,15 @@ pub(super) enum Sketch {
 }
 
 impl Sketch {
+    /// The depth to start from for a sketch that is made on the caller's stack.
+    pub(super) const SHALLOW: usize = MAX_DEPTH / 2;
+
     pub(super) fn new(patterns: &[Parsed]) -> Sketch {
-        Sketch::alt(patterns.iter().map(|parsed| Sketch::of(&parsed.hir, 0)).collect())
+        Sketch::from_depth(patterns, 0)
+    }
+
+    pub(super) fn from_depth(patterns: &[Parsed], depth: usize) -> Sketch {
+        Sketch::alt(patterns.iter().map(|parsed| Sketch::of(&parsed.hir, depth)).collect())
     }
 
     /// The elements of a sequence; anything else is a sequence of one.

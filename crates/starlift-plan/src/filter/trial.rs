@@ -4,11 +4,11 @@
 //! better than no plan. Nothing of the text is kept but these counts.
 
 use starlift_runtime::window::Window;
-use starlift_runtime::{Attempt, Filter, Guard, Isa, Kernels, Scan, Starts, Step};
+use starlift_runtime::{Attempt, Batch, Filter, Guard, Isa, Kernels, Scan, Starts, Step};
 use starlift_syntax::internal::Parsed;
 
 use super::cost::{self, Nanos};
-use super::proposals::{Effort, Proposal, Texts, hit_count, proposals};
+use super::proposals::{Effort, Proposal, Texts, proposals};
 use super::{FilterPlan, leading_run};
 use crate::{Hits, Pipeline, Prefilter, Sample};
 
@@ -78,7 +78,7 @@ impl Trial {
             waste: 0,
             matches: 0,
         };
-        let proposals = proposals(patterns, (texts, effort), isa, kernels);
+        let proposals = proposals(patterns, (texts, effort), isa);
         let window = proposals.iter().find_map(|proposal| match &proposal.starts {
             Starts::Window(window) if !are_short => Some((window.clone(), 0)),
             _ => None,
@@ -194,4 +194,15 @@ impl Trial {
         }
         Some(plan)
     }
+}
+
+/// The number of positions of `text` that pass.
+fn hit_count(window: &Window, text: &[u8], kernels: Kernels) -> usize {
+    let (mut batch, mut hits) = (Batch::new(), 0);
+    while batch.end() < text.len() {
+        let from = batch.end();
+        window.fill(kernels, text, from, text.len(), usize::MAX, &mut batch);
+        hits += std::iter::successors(batch.first(from), |&hit| batch.first(hit + 1)).count();
+    }
+    hits
 }

@@ -42,6 +42,8 @@ pub(super) struct Planned {
     pub(super) per_byte: Nanos,
     /// The share of positions that would pass if bytes were independent.
     pub(super) chance: f64,
+    /// The share that is expected to pass, by the sample and that model together.
+    pub(super) rate: f64,
 }
 
 /// Returns `None` if a match can be empty.
@@ -53,13 +55,8 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     let confirm =
         (paths.len() > 2 * BUCKETS && best.rate > cost::RARE).then(|| confirm(paths)).flatten();
     // What a position that passes the probes costs with the second stage.
-    let confirmed = |confirm: &Confirm| {
-        let kept =
-            best.survivors.iter().filter(|&&at| confirm.passes(setting.sample.text(), at)).count();
-        // Without a sample, the hash is trusted to be sparse.
-        let kept = if setting.sample.len() == 0 { 0.0 } else { (kept + 1) as f64 };
-        cost::CONFIRM + setting.miss * kept / (best.survivors.len() + 1) as f64
-    };
+    let confirmed =
+        |confirm: &Confirm| cost::CONFIRM + setting.miss * best.kept_by(confirm, setting);
     let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * 0.75);
     let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
     let consider = |best: &mut Probes, layout: Layout| {
@@ -85,12 +82,14 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
         }
     }
     let confirm = confirm.filter(|_| best.rate > cost::RARE);
-    let (second_stage, chance) = match confirm {
-        Some(_) => (best.rate * cost::CONFIRM, 0.0),
-        None => (0.0, best.chance),
+    let (second_stage, chance, rate) = match &confirm {
+        Some(confirm) => {
+            (best.rate * cost::CONFIRM, 0.0, best.rate * best.kept_by(confirm, setting))
+        }
+        None => (0.0, best.chance, best.rate),
     };
     let window = Window::new(best.probes.into(), best.layout, confirm);
-    Some(Planned { window, per_byte: cost::WINDOW + best.scan + second_stage, chance })
+    Some(Planned { window, per_byte: cost::WINDOW + best.scan + second_stage, chance, rate })
 }
 
 /// The probes for one layout.
@@ -107,6 +106,13 @@ struct Probes {
 }
 
 impl Probes {
+    /// The share of the positions that pass which a second stage keeps.
+    fn kept_by(&self, confirm: &Confirm, Setting { sample, .. }: Setting<'_>) -> f64 {
+        let kept = self.survivors.iter().filter(|&&at| confirm.passes(sample.text(), at)).count();
+        // Without a sample, the hash is trusted to be sparse.
+        if sample.len() == 0 { 0.0 } else { (kept + 1) as f64 / (self.survivors.len() + 1) as f64 }
+    }
+
     fn choose(paths: &[Path], layout: Layout, miss: Nanos, setting: Setting<'_>) -> Probes {
         let buckets = sort_into_buckets(paths, layout.groups * BUCKETS, setting.frequencies);
         let tables = if layout.exact { Isa::Portable } else { setting.isa };

@@ -8,7 +8,7 @@
 //! keeps the bits that both entries have. A test of any kind can be put that way, and the portable
 //! kernel knows no other. The vector kernels compare instead where they can.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
@@ -133,7 +133,7 @@ impl Fingerprint {
 
 fn kernel(kind: Kind, kernels: Kernels) -> Kernel {
     match (kernels.isa(), kind) {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         (crate::Isa::Avx2 | crate::Isa::Avx512, _) => avx2::kernel(kind),
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         (crate::Isa::Neon, _) => neon::find,

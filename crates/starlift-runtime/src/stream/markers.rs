@@ -25,7 +25,7 @@ pub(super) trait Masks<V, const N: usize> {
 
 /// The first `N * V::WORDS` words of every mask must have been written.
 impl<V: Vector, const N: usize> Masks<V, N> for [Mask] {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn get(&self, class: u8) -> [V; N] {
         const { assert!(size_of::<[V; N]>() <= size_of::<Mask>()) };
         // SAFETY: the mask is large enough, and the caller says that this much has been written.
@@ -34,7 +34,7 @@ impl<V: Vector, const N: usize> Masks<V, N> for [Mask] {
 }
 
 /// The positions at which `ops` match.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) unsafe fn run<V: Vector, const N: usize>(
     ops: &[Op],
     masks: &(impl Masks<V, N> + ?Sized),
@@ -59,64 +59,91 @@ macro_rules! each {
 }
 
 impl<V: Vector, const N: usize> Markers<V, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn run(ops: &[Op], masks: &(impl Masks<V, N> + ?Sized)) -> Self {
         // SAFETY: the caller vouches for the extensions and the masks.
         unsafe {
             let mut m = Markers([V::ones(); N]);
-            let none = V::ones().without(V::ones());
             // For each open fork, the markers before it and those of its finished alternatives.
             let (mut forks, mut depth) = ([[m; 2]; MAX_DEPTH], 0);
             for &op in ops {
-                m = match op {
-                    Op::Take { class, count, gap } => {
-                        let (mut run, mut len) = (Markers(masks.get(class)), 1);
-                        while len < count {
-                            let more = len.min(count - len);
-                            (run, len) = (run.and(run.shift(more)), len + more);
-                        }
-                        m.shift(count + gap).and(run)
-                    }
-                    Op::Skip(count) => m.shift(count),
-                    Op::Maybe(class) => m.or(m.shift(1).and(Markers(masks.get(class)))),
-                    Op::Star(class) => {
-                        let class = Markers(masks.get(class));
-                        // Adding a bit at the bottom of a run clears the run from there up.
-                        let (seeds, mut carry) = (m.shift(1).and(class), 0);
-                        m.or(seeds)
-                            .or(each!(class, |i, run| run.without(seeds.0[i].add(run, &mut carry))))
-                    }
-                    Op::NotAfter(class) => {
-                        let class = masks.get(class);
-                        each!(m, |i, v| v
-                            .without(class[i].shift_down(*class.get(i + 1).unwrap_or(&none))))
-                    }
-                    Op::NotAt(class) => {
-                        let class = masks.get(class);
-                        each!(m, |i, v| v.without(class[i]))
-                    }
+                match op {
+                    Op::Take { class, count, gap } => m.take(Markers(masks.get(class)), count, gap),
+                    Op::Skip(count) => m = m.shift(count),
+                    Op::Maybe(class) => m.maybe(&masks.get(class)),
+                    Op::Star(class) => m.star(&masks.get(class)),
+                    Op::NotAfter(class) => m.not_after(&masks.get(class)),
+                    Op::NotAt(class) => m.not_at(&masks.get(class)),
                     Op::Fork => {
-                        forks[depth] = [m, Markers([none; N])];
+                        forks[depth][0] = m;
+                        forks[depth][1].0 = [V::ones().without(V::ones()); N];
                         depth += 1;
-                        m
                     }
                     Op::Or => {
                         let [before, finished] = &mut forks[depth - 1];
-                        *finished = finished.or(m);
-                        *before
+                        finished.add(&m);
+                        m = *before;
                     }
                     Op::Join => {
                         depth -= 1;
-                        m.or(forks[depth][1])
+                        m.add(&forks[depth][1]);
                     }
-                };
+                }
             }
             m
         }
     }
 
+    // Each operation is a function of its own, which keeps frames small in an unoptimized build.
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn take(&mut self, mut run: Self, count: u8, gap: u8) {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe {
+            let mut len = 1;
+            while len < count {
+                let more = len.min(count - len);
+                (run, len) = (run.and(run.shift(more)), len + more);
+            }
+            *self = self.shift(count + gap).and(run);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn maybe(&mut self, class: &[V; N]) {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe { self.add(&self.shift(1).and(Markers(*class))) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn star(&mut self, class: &[V; N]) {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe {
+            // Adding a bit at the bottom of a run clears the run from there up.
+            let (seeds, mut carry) = (self.shift(1).and(Markers(*class)), 0);
+            self.add(&seeds);
+            self.add(&each!(Markers(*class), |i, run| run.without(seeds.0[i].add(run, &mut carry))));
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn not_after(&mut self, class: &[V; N]) {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe {
+            let none = V::ones().without(V::ones());
+            *self = each!(*self, |i, v| v
+                .without(class[i].shift_down(*class.get(i + 1).unwrap_or(&none))));
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn not_at(&mut self, class: &[V; N]) {
+        // SAFETY: the caller vouches for the extensions.
+        unsafe { *self = each!(*self, |i, v| v.without(class[i])) }
+    }
+
     /// Moves every marker back by `bits` positions. What follows the chunk is assumed to match.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn shift(self, bits: u8) -> Self {
         // SAFETY: the caller vouches for the extensions.
         unsafe {
@@ -125,23 +152,23 @@ impl<V: Vector, const N: usize> Markers<V, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn and(self, other: Self) -> Self {
         // SAFETY: the caller vouches for the extensions.
         unsafe { each!(self, |i, v| v.and(other.0[i])) }
     }
 
-    #[inline(always)]
-    unsafe fn or(self, other: Self) -> Self {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn add(&mut self, other: &Self) {
         // SAFETY: the caller vouches for the extensions.
-        unsafe { each!(self, |i, v| v.or(other.0[i])) }
+        unsafe { *self = each!(*self, |i, v| v.or(other.0[i])) }
     }
 }
 
 /// Given a bit for each lane that overflowed and for each that is all ones, returns the lanes
 /// into which a carry goes, and leaves the carry out of the last in `carry`.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn ripple(overflowed: u32, full: u32, lanes: u32, carry: &mut u32) -> u32 {
     let sum = (overflowed << 1 | *carry) + full;
     *carry = sum >> lanes;

@@ -112,7 +112,7 @@ struct Aligned([Mask; MAX_CLASSES]);
 
 /// Turns text into masks. The methods need their kernel's extensions.
 trait Classify {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn is_ascii(text: &[u8]) -> bool {
         text.iter().fold(0, |any, byte| any | byte).is_ascii()
     }
@@ -140,7 +140,7 @@ impl Stream {
     }
 
     /// When a run of candidates is a match.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn whole_runs(&self) -> Option<WholeRuns> {
         self.whole_runs
     }
@@ -203,9 +203,9 @@ impl Stream {
     }
 
     /// The positions that pass, in a text of under 128 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn in_order([last, first]: [u64; 2], len: usize) -> u128 {
             let marks = (u128::from(first) << 64 | u128::from(last)) & !0 << (127 - len % 128);
             if marks == 0 { 0 } else { marks.reverse_bits() }
@@ -222,13 +222,14 @@ impl Stream {
     }
 
     /// Runs the program on a chunk of up to `N` vectors of positions.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn markers<C: Classify, V: Vector, const N: usize>(&self, chunk: &[u8]) -> [V; N] {
-        let mut masks = Aligned([const { [const { MaybeUninit::uninit() }; WORDS] }; MAX_CLASSES]);
-        // SAFETY: the caller vouches for the extensions, and the masks are written before use.
+        let mut masks = MaybeUninit::<Aligned>::uninit();
+        // SAFETY: the caller vouches for the extensions. Masks may be uninitialized, and are written
+        // before use.
         unsafe {
             let general = usize::from(!C::is_ascii(chunk));
-            let masks = &mut masks.0[..self.class_counts[general]];
+            let masks = &mut masks.assume_init_mut().0[..self.class_counts[general]];
             for (classes, masks) in self.groups.iter().zip(masks.chunks_mut(8)) {
                 C::classify(classes, chunk, N * V::WORDS, masks);
             }
@@ -236,7 +237,7 @@ impl Stream {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn run<C: Classify, V: Vector, const N: usize>(
         &self,
         text: &[u8],

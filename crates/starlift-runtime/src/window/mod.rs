@@ -83,7 +83,7 @@ impl Window {
     }
 
     /// The probes of each group.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn groups(&self) -> impl Iterator<Item = &[Probe]> {
         self.probes.chunks(self.group_len)
     }
@@ -138,7 +138,7 @@ impl Window {
     }
 
     /// The positions that pass, in a text of under 128 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
         let window = self;
         let mut passed = dispatch!(
@@ -159,7 +159,7 @@ impl Window {
         passed
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
@@ -181,7 +181,7 @@ impl Window {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn skip<L: Lanes, const N: usize>(
         &self,
         text: &[u8],
@@ -232,7 +232,7 @@ impl Window {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn fill_short<L: Lanes>(&self, text: &[u8], range: Range, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes.
         let passed = unsafe { L::short(self, &text[range.start..]) };
@@ -241,7 +241,7 @@ impl Window {
 }
 
 /// Loads the first `N` of `probes`, and repeats the first if there are fewer.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn load<L: Lanes, const N: usize>(probes: &[Probe]) -> [L; N] {
     // SAFETY: the caller vouches for the lanes.
     unsafe {
@@ -263,7 +263,7 @@ trait Lanes: Copy {
     unsafe fn block(probes: &[Self], text: *const u8) -> u64;
 
     /// Tests every position of a text of under 128 bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn short(window: &Window, text: &[u8]) -> u128 {
         // Two blocks, and the bytes that their windows reach.
         let mut padded = [0; 128 + MAX_SPAN];

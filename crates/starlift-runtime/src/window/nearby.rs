@@ -15,7 +15,7 @@ impl Window {
     /// The first position from `at` on that passes the probes of a single group, or else how far it
     /// has looked: under a kilobyte, and not to the end of the text. Unlike [`Window::fill`], it
     /// has nothing to set up and leaves its loop only once.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn nearby(&self, kernels: Kernels, text: &[u8], at: usize) -> Result<usize, usize> {
         let window = self;
         dispatch!(
@@ -28,7 +28,7 @@ impl Window {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn first<E: Lanes, L: Lanes>(&self, text: &[u8], at: usize) -> Result<usize, usize> {
         // SAFETY: the caller vouches for the lanes.
         unsafe {
@@ -43,7 +43,7 @@ impl Window {
     }
 
     /// Uses no more than `N` probes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn first_of<L: Lanes, const N: usize>(
         &self,
         text: &[u8],

@@ -107,7 +107,7 @@ fn search_long(
 }
 
 /// The next match of an iteration.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn next(
     core: &Core,
     request: &Request<'_>,
@@ -166,7 +166,7 @@ fn next_screened(
 }
 
 /// Makes attempts from the cursor on, if there is compiled code for them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn scan(
     core: &Core,
     request: &Request<'_>,
@@ -183,7 +183,7 @@ fn scan(
 }
 
 /// The match that begins at `at`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn attempt(
     core: &Core,
     request: &Request<'_>,

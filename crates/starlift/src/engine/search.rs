@@ -145,7 +145,7 @@ pub(super) fn report_waste(core: &Core, request: &Request<'_>, at: usize) {
 }
 
 /// Runs `attempt` on the candidates of the planned filter, or else of the prefilter.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn attempts(
     core: &Core,
     plan: Option<&FilterPlan>,
@@ -163,7 +163,7 @@ pub(super) fn attempts(
 }
 
 /// As [`attempts`], for one match and without a cursor. With a plan, the rest of the text must be short.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn attempts_once(
     core: &Core,
     plan: Option<&FilterPlan>,
@@ -183,7 +183,7 @@ pub(super) fn attempts_once(
 }
 
 impl<'a> Search<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(
         core: &'a Core,
         request: &'a Request<'a>,
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
         search
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_up(&mut self, strategy: Option<&'a Strategy>) {
         self.strategy = strategy;
         self.runner.program = strategy.and_then(|strategy| strategy.program.as_ref());
@@ -211,7 +211,7 @@ impl<'a> Search<'a> {
         self.strategy?.plan.as_ref()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
         let (plan, text, from) = (self.plan(), self.runner.request.text, at);
         let (rest, runner) = (text.len() - at, &mut self.runner);
@@ -246,7 +246,7 @@ impl<'a> Search<'a> {
     }
 
     /// Works in rounds of some microseconds, after each of which the strategy may change.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
         let len = self.runner.request.text.len();
         while cursor.at <= len {
@@ -268,7 +268,7 @@ impl<'a> Search<'a> {
     }
 
     /// Ends a stretch that the cursor has left, or begins one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn phase(&mut self, cursor: &mut Cursor) -> Phase {
         match cursor.phase {
             Phase::Sweep { until } if cursor.at < until => return cursor.phase,
@@ -287,7 +287,7 @@ impl<'a> Search<'a> {
         cursor.phase
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn attempts(&mut self, cursor: &mut Cursor) -> Option<usize> {
         let (plan, runner) = (self.plan(), &mut self.runner);
         let (text, from, waste) = (runner.request.text, cursor.at, cursor.scan.guard.waste());
@@ -308,7 +308,7 @@ impl<'a> Search<'a> {
     }
 
     /// Finds the groups of a match that has just been found, if they are wanted and missing.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_groups(&mut self, start: usize, end: usize) {
         if self.runner.lacks_groups() {
             self.resolve(start, end);
@@ -416,7 +416,7 @@ impl<'a> Search<'a> {
     }
 
     /// Reports the work once there is enough of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn report(&mut self, round: Round<'_>) {
         if self.runner.work.size() >= self.profile.unreported()
             || self.strategy.is_some_and(Strategy::is_watched)

@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use super::forced::ForcedFilter;
-use super::strategy::Goal;
-use super::{Config, Cursor, Engine, EngineKind, Forced, Native};
+use super::{Config, Cursor, Engine, EngineKind, Forced, Goal, Native};
 
 thread_local! {
     /// The bytes that automata have read forward on this thread.
@@ -50,6 +49,7 @@ fn finding_all_matches_is_linear() {
         ("(?:a.*;)?()", "a", 1),
         ("x(x*y)[a-z]", "x", 0),
         ("(a)[ab]*a[ab]{3}c", "ab", 0),
+        (&format!("{}b", "a".repeat(500)), "a", 0),
     ] {
         let text = unit.repeat(LEN / unit.len()).into_bytes();
         let expected = matches_in_each * LEN / unit.len() + usize::from(pattern.ends_with("()"));
@@ -66,8 +66,9 @@ fn testing_a_set_is_linear() {
     let text = "ab ".repeat(LEN / 3).into_bytes();
     for (config, copies) in configs().iter().map(|c| (c, 2)).chain([(&Config::default(), 300)]) {
         let engine = Engine::new(&vec!["a.*;"; copies], config).unwrap();
-        let passes =
-            passes(&text, |text| assert!(!engine.which(text, 0, &mut vec![false; copies])));
+        let mut matched = vec![false; copies];
+        let passes = passes(&text, |text| engine.which(text, 0, &mut matched));
+        assert!(!matched.contains(&true));
         assert!(passes < FEW_PASSES + copies / 8, "{passes} passes: {copies}, {config:?}");
     }
 }
@@ -85,7 +86,7 @@ fn a_sweep_that_churns_gives_way_to_attempts() {
     let config = Config { dfa_size_limit: 16 << 10, forced, ..Config::default() };
     let engine = Engine::new(&["a[ab]{40}[^ab]"], &config).unwrap();
     assert_eq!(count(&engine, &text, false), 0);
-    let churn = engine.0.pool.get().dfas.sweep_churn(engine.0.semantics(Goal::Span));
+    let churn = engine.0.pool.get().machines.sweep_churn(Goal::Span.semantics(&config));
     // Sweeping it all would visit some twenty NFA states for each byte.
     assert!(churn < 4 * text.len() as u64, "{churn}");
 }
@@ -95,13 +96,42 @@ fn the_filter_is_planned_again_when_the_text_changes() {
     let config = Config { native: Native::Always, ..Config::default() };
     let engine = Engine::new(&["e ZQXJ#~ e"], &config).unwrap();
     let calm = "the same old text, e ZQXJ#~ e\n".repeat(5000).into_bytes();
-    let plan = || engine.0.tier(Goal::Span).strategy.get().unwrap().plan.to_string();
+    let plan =
+        || engine.0.tier(Goal::Span).strategy().unwrap().plan.as_ref().map(ToString::to_string);
     let first = plan();
     assert_eq!((count(&engine, &calm, false), plan()), (5000, first.clone()));
 
-    let changed = "x ZQXJ#~ x".repeat(100_000).into_bytes();
+    let changed = "x ZQXJ#~ x".repeat(400_000).into_bytes();
     assert_eq!(count(&engine, &changed, false), 0);
     assert_ne!(plan(), first);
     READ.set(0);
     assert_eq!((count(&engine, &changed, false), READ.get()), (0, 0));
+}
+
+#[test]
+fn a_text_without_the_fingerprint_is_not_read() {
+    let text = "the same old text, 50 times over\n".repeat(200).into_bytes();
+    for pattern in [
+        r"\d+ Hz",
+        r"(\d+)->(.*)",
+        r"\w+\.haml",
+        r"(?s).*<b>.*$",
+        r"\s+(\d+),$",
+        r".*\.jar|.*\.war",
+    ] {
+        let engine = Engine::new(&[pattern], &Config::default()).unwrap();
+        READ.set(0);
+        assert!(!text.split(|&byte| byte == b'\n').any(|line| engine.is_match(line, 0)));
+        assert_eq!((count(&engine, &text, true), READ.get()), (0, 0), "{pattern}");
+        assert!(Goal::ALL.iter().all(|&goal| engine.0.tier(goal).strategy().is_none()));
+    }
+}
+
+#[test]
+fn a_bounded_repeat_before_the_fingerprint_takes_one_attempt() {
+    let text = format!("{0}Holmes{0}", "é, a ".repeat(300)).repeat(5).into_bytes();
+    let engine = Engine::new(&[".{0,200}Holmes.{0,200}"], &Config::default()).unwrap();
+    READ.set(0);
+    assert_eq!(count(&engine, &text, false), 5);
+    assert!(READ.get() < 5 * 600, "{}", READ.get());
 }

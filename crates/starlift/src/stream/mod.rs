@@ -108,16 +108,26 @@ impl Stream {
                 self.scanner.advance(whole, &mut found);
                 self.len = whole.offset + chunk.len() as u64;
                 let needed = self.needed()?;
-                self.kept.clear();
+                self.forget(self.kept.len());
                 self.kept.extend_from_slice(&chunk[chunk.len() - needed..]);
                 self.release();
                 return Ok(());
             }
         }
         let needed = self.needed()?;
-        self.kept.drain(..self.kept.len().saturating_sub(needed));
+        self.forget(self.kept.len().saturating_sub(needed));
         self.release();
         Ok(())
+    }
+
+    /// Removes the first `count` bytes of the buffer, and leaves no copy in its spare room.
+    fn forget(&mut self, count: usize) {
+        if count > 0 {
+            let len = self.kept.len() - count;
+            self.kept.copy_within(count.., 0);
+            self.kept[len..].fill(0);
+            self.kept.truncate(len);
+        }
     }
 
     /// Frees the room that a long match took while it was open.
@@ -169,6 +179,7 @@ impl Stream {
         let start = self.scanner.open();
         let undecided = usize::try_from(self.len - start).ok().filter(|&len| len <= self.limit);
         undecided.map(|len| len + CONTEXT).ok_or_else(|| {
+            self.forget(self.kept.len());
             self.kept = Vec::new();
             self.failure.insert(LimitError { start, limit: self.limit }).clone()
         })

@@ -132,12 +132,15 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     pub(super) fn attempt(&mut self, start: usize) -> Attempt {
         let (end, stopped) = self.run(start);
+        if self.program.is_none() {
+            tally(start, stopped);
+        }
         Attempt { end, stopped, pattern: self.pattern }
     }
 
     /// The end and the stop of an attempt, which as a pair come back in registers.
     #[inline(never)]
-    fn run(&mut self, start: usize) -> (usize, usize) {
+    pub(super) fn run(&mut self, start: usize) -> (usize, usize) {
         let (core, Request { goal, text }) = (self.core, *self.request);
         if let Some(program) = self.program {
             if goal.has_groups() {
@@ -172,7 +175,6 @@ impl<'a> Runner<'a> {
                 attempt
             }
         };
-        tally(start, attempt.stopped);
         self.work.attempts += 1;
         self.work.bytes += attempt.stopped - start;
         self.pattern = attempt.pattern;

@@ -36,8 +36,12 @@ pub(super) fn native_states(states: usize) -> usize {
     states.min(Plan::MAX_NATIVE_STATES)
 }
 
-/// Runs `work` with room on the stack, which the caller of a search may lack.
+/// Runs `work` with room on the stack, which the caller of a search may lack. It must copy no text
+/// there, since that stack is kept.
 pub(in crate::engine) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(feature = "jit")]
+    return starlift_jit::with_large_stack(work);
+    #[cfg(not(feature = "jit"))]
     work()
 }
 
@@ -71,7 +75,7 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
         false => format!("{states} states of the DFA are built, the rest lazily"),
     };
     let native = if config.allows_native() {
-        with_stack(|| native(core, &dfa, strategy, time))
+        native(core, &dfa, strategy, time)
     } else {
         Err("native code is switched off".to_owned())
     };
@@ -99,6 +103,7 @@ fn native(
 ) -> Result<(Program, Nanos), String> {
     use starlift_jit::{Target, matcher::Matcher};
 
+    starlift_jit::may_generate().map_err(|refusal| refusal.to_string())?;
     let plan = Plan::new(dfa, core.config.forced.evidence(&strategy.visited));
     let (costs, states) = (&core.tuning.costs, plan.states().len());
     let cost = costs.compiling + costs.compiling_state * states as Nanos;

@@ -57,7 +57,9 @@ pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
             strategy.plannings = plannings_after(Effort::Thorough, 0);
         }
         if core.config.compiles_at_once() && goal != Goal::Which {
-            compile::compile(core, goal, &mut strategy, Limits::without_text());
+            compile::with_stack(|| {
+                compile::compile(core, goal, &mut strategy, Limits::without_text())
+            });
         }
         claim.publish(strategy);
     }
@@ -258,12 +260,13 @@ impl<'a> Promotion<'a> {
                 let dfa = machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
                 Attempt { end: Attempt::FAILED, ..dfa.attempt(core.pipeline().nfa(), text, at) }
             }
-            // Groups make no difference to a filter.
-            Goal::Groups => {
-                Runner::new(core, &Request { goal: Goal::Span, text }, (machines, work), &mut [])
-                    .attempt(at)
+            _ => {
+                // Groups make no difference to a filter.
+                let request =
+                    Request { goal: if goal == Goal::Groups { Goal::Span } else { goal }, text };
+                let (end, stopped) = Runner::new(core, &request, (machines, work), &mut []).run(at);
+                Attempt { end, stopped, pattern: 0 }
             }
-            _ => Runner::new(core, &Request { goal, text }, (machines, work), &mut []).attempt(at),
         };
         trial.run((core.patterns(), Some(&core.prefilter)), text, wanted, &mut attempt);
         trial.has_seen(core.tuning.trial_bytes)
@@ -293,7 +296,9 @@ impl<'a> Promotion<'a> {
         } else {
             core.tuning.spare_states
         };
-        pause::spend(compile::compile(core, goal, &mut strategy, Limits { time, spare }));
+        pause::spend(compile::with_stack(|| {
+            compile::compile(core, goal, &mut strategy, Limits { time, spare })
+        }));
         claim.publish(strategy);
         self.catch_up(core.tier(goal).strategy());
     }
