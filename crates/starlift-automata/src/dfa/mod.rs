@@ -86,6 +86,14 @@ pub struct Action {
     pub moves: Vec<(Register, Source)>,
 }
 
+impl Action {
+    /// Whether doing it at several positions is the same as doing it at the last.
+    pub fn is_repeatable(&self) -> bool {
+        let mut sources = self.writes.iter().map(|w| w.1).chain(self.moves.iter().map(|m| m.1));
+        sources.all(|source| self.moves.iter().all(|&(to, _)| source != Source::Register(to)))
+    }
+}
+
 /// What a state stands for in the automaton that it was made from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origins {

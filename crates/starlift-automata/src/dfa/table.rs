@@ -20,7 +20,7 @@ pub struct Table {
     register_count: usize,
 }
 
-/// An edge that acts, ends the run, or does not consume its byte.
+/// An edge that acts, ends the run, does not consume its byte, or is a loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Special {
     action: ActionId,
@@ -29,7 +29,13 @@ struct Special {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Next {
-    Row { offset: u32, node: Node, advance: bool },
+    Row {
+        offset: u32,
+        node: Node,
+        advance: bool,
+    },
+    /// Back to the same state, by an edge of which a run may be taken in one step.
+    Loop,
     Stop,
     Exit,
 }
@@ -41,6 +47,13 @@ impl Table {
         let (mut specials, mut known) = (Vec::new(), rustc_hash::FxHashMap::default());
         let entries = dfa.edges.iter().enumerate().map(|(index, edge)| {
             let next = match edge.target {
+                Target::State(id)
+                    if id.index() == index / stride
+                        && dfa.node(id) == Node::Read
+                        && dfa.action(*edge).is_repeatable() =>
+                {
+                    Next::Loop
+                }
                 Target::State(id) => Next::Row {
                     offset: (id.index() * stride) as u32,
                     node: dfa.node(id),
@@ -73,6 +86,7 @@ impl Table {
         match self.register_count {
             0 => self.walk(text, at, slots, &mut []),
             1..=32 => self.walk(text, at, slots, &mut [0; 32]),
+            33..=128 => self.walk(text, at, slots, &mut [0; 128]),
             _ => self.walk(text, at, slots, &mut [0; Powerset::MAX_REGISTERS]),
         }
     }
@@ -87,14 +101,19 @@ impl Table {
         let (mut row, mut node) = (0, self.start);
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         loop {
-            let entry = loop {
-                let entry = self.entries[row + column(node, &self.classes, text, at).index()];
-                if entry >= SPECIAL {
-                    break entry;
-                }
-                (row, at) = (entry as usize, at + 1);
+            let mut entry = self.entries[row + column(node, &self.classes, text, at).index()];
+            let read = |row: usize, at: usize| {
+                self.entries[row + self.classes.of_or_edge(text.get(at)).index()]
             };
+            while entry < SPECIAL {
+                (row, at) = (entry as usize, at + 1);
+                entry = read(row, at);
+            }
             let special = self.specials[(entry - SPECIAL) as usize];
+            // The edge at the end of the text is never a loop.
+            while special.next == Next::Loop && read(row, at + 1) == entry {
+                at += 1;
+            }
             if special.action != ActionId::NONE {
                 let action = &self.actions[special.action.index()];
                 let value = |registers: &[usize], source| match source {
@@ -116,6 +135,7 @@ impl Table {
                 Next::Row { offset, node: next, advance } => {
                     (row, node, at) = (offset as usize, next, at + usize::from(advance));
                 }
+                Next::Loop => at += 1,
                 Next::Stop => return Attempt { end, stopped: at, pattern },
                 Next::Exit => return Attempt { end: Attempt::UNKNOWN, stopped: at, pattern },
             }

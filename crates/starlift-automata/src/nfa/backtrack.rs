@@ -23,6 +23,7 @@ pub struct Backtracker {
     /// For each choice, a bit for each position of the span.
     tried: Vec<u64>,
     stack: Vec<Task>,
+    steps: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +41,11 @@ enum Task {
 }
 
 impl Backtracker {
+    /// The states that the latest search has visited. Crossing a run is one visit.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
     /// Fills `slots` from the best path over exactly the span of `found`. Returns false if the
     /// span is too long for this engine.
     pub fn resolve(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) -> bool {
@@ -56,7 +62,7 @@ impl Backtracker {
         self.stack.clear();
         let resolved = self.search(nfa, text, found, slots);
         if self.tried.capacity() + self.stack.capacity() > KEPT_WORDS {
-            *self = Backtracker::default();
+            (self.tried, self.stack) = Default::default();
         }
         resolved
     }
@@ -64,7 +70,9 @@ impl Backtracker {
     fn search(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) -> bool {
         let (span, positions) = (&text[..found.end], found.end - found.start + 1);
         let (mut state, mut at) = (nfa.start(), found.start);
+        self.steps = 0;
         loop {
+            self.steps += 1;
             let next = match *nfa.state(state) {
                 State::Range { .. } | State::Ranges(_) => {
                     at += 1;

@@ -46,20 +46,17 @@ pub fn run(args: Args) -> Result<()> {
     };
     let find = |regex: &Regex| regex.find_iter(&text).count();
     let captures = |regex: &Regex| regex.captures_iter(&text).map(|groups| groups.len()).sum();
-    let lines = |regex: &Regex| {
-        let lines = (0..text.len() - 100).step_by(100).map(|at| &text[at..at + 100]);
-        lines.filter_map(|line| regex.captures(line)).count()
-    };
 
     let byte = saved("^(?:[a-z]+ )*$", &find)? / bytes;
     // Every word is one match, with a call of its own. With a space after it, that takes no failure.
     let found = saved("[a-z]+ ", &find)? / words - byte * bytes / words;
     // Without the space, an attempt there fails after each word.
     let attempt = saved("[a-z]+", &find)? / words - found - byte * bytes / words;
-    let group_byte = (saved("^((?:[a-z]+ ?)*|.*)(.*)", &lines)?
-        - saved("^(?:(?:[a-z]+ ?)*|.*).*", &lines)?)
-        / bytes;
-    let groups = (saved("([a-z]+) ", &captures)? - saved("[a-z]+ ", &captures)?) / words;
+    // Each further group takes the backtracker through two more states.
+    let plain = saved("[a-z]+ ", &captures)?;
+    let (one, seven) = (saved("([a-z]+) ", &captures)?, saved("((((((([a-z]+))))))) ", &captures)?);
+    let nfa_state = (seven - one) / words / 12.0;
+    let groups = (one - plain - byte * bytes) / words - 7.0 * nfa_state;
     let (planning, planning_byte) = planning(&text)?;
     let (compiling, compiling_state) = compiling()?;
 
@@ -71,7 +68,7 @@ pub fn run(args: Args) -> Result<()> {
         ("attempt", assumed.attempt, attempt),
         ("byte", assumed.byte, byte),
         ("groups", assumed.groups, groups),
-        ("group_byte", assumed.group_byte, group_byte),
+        ("nfa_state", assumed.nfa_state, nfa_state),
         ("planning", assumed.planning, planning),
         ("planning_byte", assumed.planning_byte, planning_byte),
         ("compiling", assumed.compiling, compiling),

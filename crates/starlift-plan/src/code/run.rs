@@ -2,7 +2,7 @@
 //! and then has none, so it wins where stays are long or of changing length. The set is tested as
 //! a few ranges, which needs no more than SSE2; bytes that are left out take the ordinary edge.
 
-use starlift_automata::dfa::{Action, Dfa, Edge, Source, Target};
+use starlift_automata::dfa::{Dfa, Edge, Target};
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 
@@ -31,7 +31,7 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<Run> {
                 > VECTOR_TIME * u64::from(count)
         }
     };
-    if !(pays || profile.is_eager()) || !is_repeatable(dfa.action(edge)) {
+    if !(pays || profile.is_eager()) || !dfa.action(edge).is_repeatable() {
         return None;
     }
     let (mut ranges, stops): (Vec<_>, Vec<_>) =
@@ -44,10 +44,4 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<Run> {
     ranges.truncate(MAX_RANGES);
     ranges.sort_unstable();
     Some(Run { ranges, negated: false, action: edge.action })
-}
-
-/// Whether doing `action` at several positions is the same as doing it at the last.
-fn is_repeatable(action: &Action) -> bool {
-    let mut sources = action.writes.iter().map(|w| w.1).chain(action.moves.iter().map(|m| m.1));
-    sources.all(|source| action.moves.iter().all(|&(to, _)| source != Source::Register(to)))
 }

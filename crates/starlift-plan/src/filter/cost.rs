@@ -1,7 +1,7 @@
 //! The cost model for filters, in nanoseconds on a current x86-64 core. Only ratios matter.
 
 use starlift_runtime::stream::{Op, Stream};
-use starlift_runtime::{Attempt, Isa};
+use starlift_runtime::{Attempt, Fingerprint, Isa};
 
 pub(super) type Nanos = f64;
 
@@ -47,9 +47,11 @@ pub(super) fn sweep(bytes: usize, searches: usize) -> Nanos {
     bytes as f64 * SWEEP_BYTE + searches as f64 * SWEEP_SETUP
 }
 
-/// The prefilter's kernel, for each byte. It always has three probes, and none for AVX-512.
-pub(super) fn fingerprint(isa: Isa) -> Nanos {
-    WINDOW + 3.0 * probe(isa.min(Isa::Avx2), false, false, false)
+/// The prefilter's kernel, for each byte. There is none for AVX-512.
+pub(super) fn fingerprint(fingerprint: &Fingerprint, isa: Isa) -> Nanos {
+    let (probes, compares) = fingerprint.shape();
+    WINDOW
+        + probes as f64 * probe(isa.min(Isa::Avx2), false, compares && isa != Isa::Portable, false)
 }
 
 /// One probe, for each byte.

@@ -84,7 +84,12 @@ pub(super) fn proposals(
     let sketch = Sketch::new(patterns);
     // Room for the case variants of each alternative; long lists get by with shorter paths.
     let count = (8 * sketch.width()).clamp(64, 1 << 18);
-    let limits = Limits { len: if count <= 1 << 16 { 20 } else { 8 }, count };
+    let len = match effort {
+        Effort::Quick => 4,
+        Effort::Thorough if count <= 1 << 16 => 20,
+        Effort::Thorough => 8,
+    };
+    let limits = Limits { len, count };
     let short = texts.short_len().is_some();
     let window = |paths: &[_], miss| {
         window::plan(paths, Setting { sample, frequencies: &frequencies, isa, short, miss })

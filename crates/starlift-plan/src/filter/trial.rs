@@ -90,7 +90,9 @@ impl Trial {
             });
         // A short text has been screened for the fingerprint in any case.
         let floor = prefilter.map(|prefilter| match prefilter.fingerprint() {
-            Some(_) if !are_short => entrant(None, cost::fingerprint(isa), 0.0),
+            Some(fingerprint) if !are_short => {
+                entrant(None, cost::fingerprint(fingerprint, isa), 0.0)
+            }
             _ => entrant(None, 0.0, 0.0),
         });
         let entrants = floor.into_iter().chain(planned).collect();

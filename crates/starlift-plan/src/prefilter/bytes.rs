@@ -47,6 +47,22 @@ fn at_depth(hir: &Hir, end: End, depth: usize) -> ByteSet {
     }
 }
 
+/// Some of the bytes that are a match of `hir` by themselves. It must have no assertions.
+pub(super) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
+    match hir.kind() {
+        _ if depth > MAX_DEPTH || hir.min_len().is_none_or(|len| len > 1) => ByteSet::EMPTY,
+        HirKind::Literal(bytes) => ByteSet::of(bytes[0]),
+        HirKind::Class(class @ Class::Bytes(_)) => class_bytes(class, |_| 0),
+        HirKind::Class(class) => class_bytes(class, |_| 0) & ByteSet::ASCII,
+        // All parts of a sequence but one can be empty, and the byte is that one's.
+        HirKind::Concat(items) => {
+            let needed = items.iter().find(|item| item.min_len() != Some(0));
+            needed.map_or(ByteSet::EMPTY, |item| lone_bytes(item, depth + 1))
+        }
+        _ => hir.subs().iter().map(|sub| lone_bytes(sub, depth + 1)).collect(),
+    }
+}
+
 /// The bytes that members of `class` have at an offset, which may depend on their length.
 pub(super) fn class_bytes(class: &Class, offset: impl Fn(usize) -> usize) -> ByteSet {
     /// The last character of each length, from two bytes up.

@@ -97,7 +97,8 @@ struct Offer {
 
 enum Test {
     Sets([(u8, ByteSet); PROBES]),
-    Paths(Vec<Path>),
+    /// With the stride of their bytes.
+    Paths(Vec<Path>, u8),
 }
 
 /// One to three sets in a row.
@@ -116,8 +117,8 @@ pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerpri
     let Offer { test, place, .. } = walk.finish().filter(|offer| offer.rate < USEFUL)?;
     let fingerprint = match test {
         Test::Sets(probes) => Fingerprint::of_sets(probes, kernels),
-        Test::Paths(paths) => {
-            Fingerprint::of_paths(paths.iter().map(|(sets, len)| &sets[..*len]), kernels)
+        Test::Paths(paths, stride) => {
+            Fingerprint::of_paths(paths.iter().map(|(sets, len)| &sets[..*len]), stride, kernels)
         }
     };
     Some((fingerprint, place))
@@ -140,8 +141,8 @@ pub(crate) fn items<'h>(hir: &'h Hir, each: &mut impl FnMut(&'h Hir)) {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
     Spread,
-    /// In a row, since the branches of an alternation share their offsets.
-    InARow,
+    /// This far apart, since the branches of an alternation share their offsets.
+    Stride(u8),
 }
 
 struct Walk {
@@ -195,7 +196,10 @@ impl Walk {
                 hir.subs().iter().for_each(|sub| self.add(sub, depth + 1));
             }
             HirKind::Repeat(repeat) => {
-                let copies = repeat.min.min(PROBES as u32);
+                let copies =
+                    repeat
+                        .min
+                        .min(if repeat.sub.max_len() == Some(1) { SPAN } else { PROBES } as u32);
                 (0..copies).for_each(|_| self.add(&repeat.sub, depth + 1));
                 if repeat.max != Some(copies) {
                     self.end_run();
@@ -215,11 +219,18 @@ impl Walk {
     }
 
     /// Offers a bucket for each of `branches`, which begin at the current place.
-    fn alternation<'h>(&mut self, branches: impl ExactSizeIterator<Item = &'h Hir>, depth: usize) {
+    fn alternation<'h>(
+        &mut self,
+        branches: impl ExactSizeIterator<Item = &'h Hir> + Clone,
+        depth: usize,
+    ) {
         if branches.len() > MAX_BRANCHES {
             return;
         }
-        let (mut walk, mut paths) = (Walk::new(Shape::InARow, self.fuel), Vec::new());
+        // In an alphabet such as the Cyrillic, every other byte says next to nothing.
+        let has_ascii = |branch| !(outer_bytes(branch, End::First) & ByteSet::ASCII).is_empty();
+        let stride = if branches.clone().any(has_ascii) { 1 } else { 2 };
+        let (mut walk, mut paths) = (Walk::new(Shape::Stride(stride), self.fuel), Vec::new());
         let (mut rate, mut nearest, mut furthest) = (0.0, u32::MAX, 0);
         for branch in branches {
             walk.place = Place::START;
@@ -228,14 +239,17 @@ impl Walk {
             let Some(Offer { test: Test::Sets(probes), rate: own, place }) = walk.finish() else {
                 return;
             };
-            paths.push((probes.map(|probe| probe.1), usize::from(probes[PROBES - 1].0) + 1));
+            paths.push((
+                probes.map(|probe| probe.1),
+                usize::from(probes[PROBES - 1].0 / stride) + 1,
+            ));
             (nearest, furthest) = (nearest.min(place.min_before), furthest.max(place.max_before));
             rate += own;
         }
         // A bucket also passes mixtures of the branches that share it.
         let crowding = (paths.len() as f32 / 8.0).max(1.0).powi(2);
         let place = self.place.after(nearest, furthest);
-        self.offer(Offer { test: Test::Paths(paths), rate: rate * crowding, place });
+        self.offer(Offer { test: Test::Paths(paths, stride), rate: rate * crowding, place });
     }
 
     fn push_set(&mut self, bytes: ByteSet, place: Place) {
@@ -253,14 +267,16 @@ impl Walk {
         let run = std::mem::take(&mut self.run);
         match self.shape {
             Shape::Spread => spread(&run).into_iter().for_each(|offer| self.offer(offer)),
-            Shape::InARow => {
-                for row in run.windows(run.len().clamp(1, PROBES)) {
-                    let last = row.len() - 1;
-                    let probes =
-                        [0, 1, 2].map(|index| (index.min(last) as u8, row[index.min(last)].bytes));
-                    let rate =
-                        row.iter().map(|unit| unit.rate * ADJACENT).product::<f32>() / ADJACENT;
-                    self.offer(Offer { test: Test::Sets(probes), rate, place: row[0].place });
+            Shape::Stride(stride) => {
+                let stride = usize::from(stride);
+                let span = run.len().clamp(1, (PROBES - 1) * stride + 1);
+                let last = (span - 1) / stride * stride;
+                for row in run.windows(last + 1) {
+                    let offsets = [0, 1, 2].map(|index| last.min(index * stride));
+                    let probes = offsets.map(|offset| (offset as u8, row[offset].bytes));
+                    let rates = row.iter().step_by(stride).map(|unit| unit.rate * ADJACENT);
+                    let (test, rate) = (Test::Sets(probes), rates.product::<f32>() / ADJACENT);
+                    self.offer(Offer { test, rate, place: row[0].place });
                 }
             }
         }
@@ -272,7 +288,7 @@ impl Walk {
         let cost = |Offer { rate, place, .. }: &Offer| {
             // Branches agree on a distance only if each takes its beginning.
             let fixed =
-                if self.shape == Shape::InARow { place.max_before == 0 } else { place.is_fixed() };
+                if self.shape != Shape::Spread { place.max_before == 0 } else { place.is_fixed() };
             (rate + NEGLIGIBLE) * if fixed { 1.0 } else { VARYING }
         };
         if self.best.as_ref().is_none_or(|best| cost(&offer) < cost(best)) {
@@ -285,6 +301,8 @@ impl Walk {
 fn spread(run: &[Unit]) -> Option<Offer> {
     /// A probe that passes more than this is not worth losing the cheaper kernel for.
     const WEAK: f32 = 0.5;
+    /// Below this rate, a further probe slows the kernel by more than its hits would cost.
+    const RARE_ENOUGH: f32 = 1e-5;
     let rarest = (0..run.len()).min_by(|&a, &b| run[a].rate.total_cmp(&run[b].rate))?;
     let (mut picks, mut rate) = ([rarest; PROBES], run[rarest].rate);
     for count in 1..PROBES {
@@ -306,12 +324,16 @@ fn spread(run: &[Unit]) -> Option<Offer> {
         };
         let others = near.filter(|index| !taken.contains(index)).map(share);
         let Some((index, share)) = others.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        if share > WEAK && rate < USEFUL * WEAK * WEAK {
+        if share > WEAK && rate < USEFUL * WEAK * WEAK || rate < RARE_ENOUGH {
             break;
         }
         (picks[count], rate) = (index, rate * share);
     }
+    // Picks that were not made equal the rarest, and are to be repeats of the last.
     picks.sort_unstable();
+    if picks[0] == picks[1] {
+        picks[1] = picks[2];
+    }
     let probes = picks.map(|index| ((index - picks[0]) as u8, run[index].bytes));
     Some(Offer { test: Test::Sets(probes), rate, place: run[picks[0]].place })
 }

@@ -22,7 +22,7 @@ use std::num::NonZeroUsize;
 use starlift_runtime::{Attempt, ByteSet, Fingerprint, Guard, Kernels, Latest, Segment, Step};
 use starlift_syntax::internal::Parsed;
 
-use self::bytes::{End, outer_bytes};
+use self::bytes::{End, lone_bytes, outer_bytes};
 use self::factor::Place;
 pub(crate) use self::factor::items;
 use crate::Bounds;
@@ -32,6 +32,8 @@ use crate::filter::{leading_run, reach_from_end, reach_to};
 const SCREENED: usize = 1024;
 /// The same for a pattern that is tied to the start. Its attempt may read far less than the text.
 const SCREENED_IF_ANCHORED: usize = 256;
+/// Looking back over `.*` for less than this would seldom stop early, and so is not worth doing.
+const LINE: usize = 128;
 /// The waste that a hit counts: finding it and looking back from it.
 const HIT: usize = 8;
 
@@ -46,8 +48,20 @@ pub struct Prefilter {
     /// The bytes with which a match can begin, and if it is tied to the end, end.
     first: ByteSet,
     last: ByteSet,
+    /// What settles that there is a match.
+    enough: Enough,
     /// Needed only after a hit.
     reach: Latest<Reach>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Enough {
+    /// Only an attempt does.
+    Nothing,
+    /// Any text has a match, as for `a*`.
+    Anything,
+    /// A text with one of these bytes has, as for `\w+`.
+    Byte(ByteSet),
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +69,8 @@ struct Reach {
     to_hit: Vec<Segment>,
     from_end: Vec<Segment>,
     leading_run: Option<ByteSet>,
+    /// Whether the pattern begins with the likes of `.*`.
+    begins_with_any: bool,
 }
 
 /// What a search has learned from the prefilter about its text.
@@ -70,6 +86,13 @@ impl Prefilter {
     /// Reads the tests off the patterns.
     pub fn new(patterns: &[Parsed], kernels: Kernels) -> Prefilter {
         let mut this = Prefilter::of_bounds(Bounds::new(patterns));
+        let plain =
+            || patterns.iter().map(|parsed| &parsed.hir).filter(|hir| hir.looks().is_empty());
+        this.enough = match plain().filter_map(|hir| hir.min_len()).min() {
+            Some(0) => Enough::Anything,
+            Some(1) => Enough::Byte(plain().map(|hir| lone_bytes(hir, 0)).collect()),
+            _ => Enough::Nothing,
+        };
         if this.bounds.min_len == 0 {
             return this;
         }
@@ -87,7 +110,15 @@ impl Prefilter {
     /// Tests only the lengths and anchors.
     pub fn of_bounds(bounds: Bounds) -> Prefilter {
         let (first, last, place) = (ByteSet::ALL, ByteSet::ALL, Place::START);
-        Prefilter { bounds, place, fingerprint: None, first, last, reach: Latest::default() }
+        Prefilter {
+            bounds,
+            place,
+            fingerprint: None,
+            first,
+            last,
+            enough: Enough::Nothing,
+            reach: Latest::default(),
+        }
     }
 
     /// Where a match can lie, and how long it can be.
@@ -123,6 +154,21 @@ impl Prefilter {
             _ => None,
         };
         Some((at, Hits { pending, open_until: 0 }))
+    }
+
+    /// Whether a glance at a text that has passed the screen shows that there is a match from `at` on.
+    #[inline(always)]
+    pub fn surely_matches(&self, text: &[u8], at: usize, hits: Hits) -> bool {
+        /// Without a fingerprint, such bytes are common, and one is among the first few.
+        const GLANCE: usize = 8;
+        match &self.enough {
+            Enough::Nothing => false,
+            Enough::Anything => true,
+            Enough::Byte(bytes) => {
+                let from = hits.pending.map_or(at, |after| after.get() - 1);
+                text[from..].iter().take(GLANCE).any(|&byte| bytes.contains(byte))
+            }
+        }
     }
 
     /// Whether a match may begin exactly at `at`.
@@ -219,12 +265,14 @@ impl Prefilter {
         let hit = pending.or_else(|| self.hit(fingerprint, text, at))?;
         let latest = hit - self.place.min_before();
         hits.open_until = latest + 1;
-        Some(match self.place.is_fixed() {
-            true => latest,
-            false => {
-                Segment::earliest_start(&self.reach(patterns()).to_hit, text, at, hit).min(latest)
-            }
-        })
+        if self.place.is_fixed() {
+            return Some(latest);
+        }
+        let reach = self.reach(patterns());
+        if reach.begins_with_any && hit - at <= LINE {
+            return Some(at);
+        }
+        Some(Segment::earliest_start(&reach.to_hit, text, at, hit).min(latest))
     }
 
     /// The first hit that a match from `at` on could hold.
@@ -243,6 +291,8 @@ impl Prefilter {
             },
             from_end: if self.bounds.at_end { reach_from_end(patterns) } else { Vec::new() },
             leading_run: leading_run(patterns),
+            begins_with_any: leading_run(patterns)
+                .is_some_and(|run| run.len() > ByteSet::ASCII.len() - 4),
         })
     }
 }

@@ -8,24 +8,31 @@ use core::arch::x86_64::*;
 
 use super::{Fingerprint, Kernel, Kind, NOWHERE, PROBES};
 
-pub(super) fn kernel(kind: Kind) -> Kernel {
+pub(super) fn kernel(kind: Kind, distinct: usize) -> Kernel {
+    fn of<const KIND: u8>(distinct: usize) -> Kernel {
+        [find::<KIND, 1>, find::<KIND, 2>, find::<KIND, 3>][distinct - 1]
+    }
     match kind {
-        Kind::Equal => find::<{ Kind::Equal as u8 }>,
-        Kind::Sets => find::<{ Kind::Sets as u8 }>,
-        Kind::Buckets => find::<{ Kind::Buckets as u8 }>,
+        Kind::Exact => of::<{ Kind::Exact as u8 }>(distinct),
+        Kind::Equal => of::<{ Kind::Equal as u8 }>(distinct),
+        Kind::Sets => of::<{ Kind::Sets as u8 }>(distinct),
+        Kind::Buckets => find::<{ Kind::Buckets as u8 }, PROBES>,
     }
 }
 
-/// The two tables of each probe, or for [`Kind::Equal`] its ignored bits and its value.
+/// The two tables of each probe, or for a comparison its ignored bits and its value. Only the first `N`
+/// are used, and the optimizer drops the loads of the others.
 #[derive(Clone, Copy)]
-struct Lanes<const KIND: u8>([[__m256i; 2]; PROBES]);
+struct Lanes<const KIND: u8, const N: usize>([[__m256i; 2]; PROBES]);
 
-impl<const KIND: u8> Lanes<KIND> {
+impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
+    const COMPARES: bool = KIND == Kind::Exact as u8 || KIND == Kind::Equal as u8;
+
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(of: &Fingerprint) -> Self {
         let probe = |index: usize| {
-            if KIND == Kind::Equal as u8 {
+            if Self::COMPARES {
                 let (ignored, value) = (of.ignored[index] as i8, of.values[index] as i8);
                 return [_mm256_set1_epi8(ignored), _mm256_set1_epi8(value)];
             }
@@ -44,7 +51,10 @@ impl<const KIND: u8> Lanes<KIND> {
     #[target_feature(enable = "avx2")]
     fn test(&self, bytes: [__m256i; PROBES]) -> __m256i {
         let probe = |index: usize| {
-            let ([first, second], bytes) = (self.0[index], bytes[index]);
+            let ([first, second], bytes) = (self.0[index.min(N - 1)], bytes[index.min(N - 1)]);
+            if KIND == Kind::Exact as u8 {
+                return _mm256_cmpeq_epi8(bytes, second);
+            }
             if KIND == Kind::Equal as u8 {
                 return _mm256_cmpeq_epi8(_mm256_or_si256(bytes, first), second);
             }
@@ -63,7 +73,7 @@ impl<const KIND: u8> Lanes<KIND> {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn bits(lanes: __m256i) -> u32 {
-        match KIND == Kind::Equal as u8 {
+        match Self::COMPARES {
             true => _mm256_movemask_epi8(lanes) as u32,
             false => !_mm256_movemask_epi8(_mm256_cmpeq_epi8(lanes, _mm256_setzero_si256())) as u32,
         }
@@ -71,9 +81,9 @@ impl<const KIND: u8> Lanes<KIND> {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-fn find<const KIND: u8>(of: &Fingerprint, text: &[u8]) -> usize {
-    let (count, lanes) = (of.whole_positions(text), Lanes::<KIND>::new(of));
-    let bits = |passed| Lanes::<KIND>::bits(passed);
+fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize {
+    let (count, lanes) = (of.whole_positions(text), Lanes::<KIND, N>::new(of));
+    let bits = |passed| Lanes::<KIND, N>::bits(passed);
     let (second, third) = (usize::from(of.offsets[1]), usize::from(of.offsets[2]));
     if count >= 32 {
         let block = |at: usize| {
@@ -125,7 +135,7 @@ fn find<const KIND: u8>(of: &Fingerprint, text: &[u8]) -> usize {
     } else {
         return of.find_plainly(text, 0);
     }
-    match KIND == Kind::Buckets as u8 && usize::from(of.needed) < PROBES {
+    match KIND == Kind::Buckets as u8 && usize::from(of.needed) <= third {
         true => of.find_plainly(text, count),
         false => NOWHERE,
     }

@@ -30,6 +30,8 @@ type Kernel = unsafe fn(&Fingerprint, &[u8]) -> usize;
 pub struct Fingerprint {
     kernel: Kernel,
     kind: Kind,
+    /// The number of probes, repeats aside.
+    distinct: u8,
     /// In ascending order, from 0.
     offsets: [u8; PROBES],
     /// The fewest bytes that a hit needs. Less than the span if some bucket is short.
@@ -43,7 +45,9 @@ pub struct Fingerprint {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
-    /// Each probe is one byte, or the two cases of a letter.
+    /// Each probe is one byte.
+    Exact,
+    /// Each is one byte, or the two cases of a letter.
     Equal,
     /// Each probe must leave some bit.
     Sets,
@@ -52,15 +56,25 @@ enum Kind {
 }
 
 impl Fingerprint {
-    /// Passes where the byte at each offset is in its set. The offsets ascend from 0, and may repeat.
+    /// Passes where the byte at each offset is in its set. The offsets ascend from 0. For fewer
+    /// probes, the last is repeated.
     pub fn of_sets(probes: [(u8, ByteSet); PROBES], kernels: Kernels) -> Fingerprint {
         let offsets = probes.map(|probe| probe.0);
         assert!(offsets[0] == 0 && offsets.is_sorted() && offsets[PROBES - 1] < u8::MAX);
         let equalities = probes.map(|probe| equality(probe.1));
-        let kind = if equalities.contains(&None) { Kind::Sets } else { Kind::Equal };
+        let kind = match equalities {
+            [Some((0, _)), Some((0, _)), Some((0, _))] => Kind::Exact,
+            [Some(_), Some(_), Some(_)] => Kind::Equal,
+            _ => Kind::Sets,
+        };
+        let distinct = probes
+            .iter()
+            .rposition(|probe| *probe != probes[PROBES - 1])
+            .map_or(1, |last| last + 2);
         Fingerprint {
-            kernel: kernel(kind, kernels),
+            kernel: kernel(kind, distinct, kernels),
             kind,
+            distinct: distinct as u8,
             offsets,
             needed: offsets[PROBES - 1] + 1,
             ignored: equalities.map(|equality| equality.unwrap_or_default().0),
@@ -69,9 +83,11 @@ impl Fingerprint {
         }
     }
 
-    /// Passes where one of `paths` begins. Each has one to three sets, for bytes in a row.
+    /// Passes where one of `paths` begins. Each has one to three sets, for bytes that are `stride`
+    /// apart.
     pub fn of_paths<'p>(
         paths: impl Iterator<Item = &'p [ByteSet]>,
+        stride: u8,
         kernels: Kernels,
     ) -> Fingerprint {
         let (mut tables, mut needed) = ([[[0; 16]; 2]; PROBES], PROBES);
@@ -84,14 +100,20 @@ impl Fingerprint {
             }
         }
         Fingerprint {
-            kernel: kernel(Kind::Buckets, kernels),
+            kernel: kernel(Kind::Buckets, PROBES, kernels),
             kind: Kind::Buckets,
-            offsets: [0, 1, 2],
-            needed: needed as u8,
+            distinct: PROBES as u8,
+            offsets: [0, stride, 2 * stride],
+            needed: (needed as u8 - 1) * stride + 1,
             ignored: [0; PROBES],
             values: [0; PROBES],
             tables,
         }
+    }
+
+    /// The number of distinct probes, and whether they are plain comparisons.
+    pub fn shape(&self) -> (usize, bool) {
+        (self.distinct.into(), matches!(self.kind, Kind::Exact | Kind::Equal))
     }
 
     /// The first position of `text` that passes.
@@ -131,10 +153,11 @@ impl Fingerprint {
     }
 }
 
-fn kernel(kind: Kind, kernels: Kernels) -> Kernel {
-    match (kernels.isa(), kind) {
+/// A kernel that may leave out all but the first `distinct` probes.
+fn kernel(kind: Kind, distinct: usize, kernels: Kernels) -> Kernel {
+    match (kernels.isa(), (kind, distinct)) {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        (crate::Isa::Avx2 | crate::Isa::Avx512, _) => avx2::kernel(kind),
+        (crate::Isa::Avx2 | crate::Isa::Avx512, _) => avx2::kernel(kind, distinct),
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         (crate::Isa::Neon, _) => neon::find,
         _ => |fingerprint, text| fingerprint.find_plainly(text, 0),

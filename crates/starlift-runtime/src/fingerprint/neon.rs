@@ -20,7 +20,7 @@ pub(super) fn find(of: &Fingerprint, text: &[u8]) -> usize {
             });
             let left = match of.kind {
                 Kind::Buckets => vandq_u8(vandq_u8(a, b), c),
-                Kind::Equal | Kind::Sets => vminq_u8(vminq_u8(a, b), c),
+                Kind::Exact | Kind::Equal | Kind::Sets => vminq_u8(vminq_u8(a, b), c),
             };
             // Narrowing leaves four bits for each lane.
             let nibbles = vshrn_n_u16(vreinterpretq_u16_u8(vtstq_u8(left, left)), 4);

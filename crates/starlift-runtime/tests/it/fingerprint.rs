@@ -42,9 +42,15 @@ fn first(text: &[u8], part: &[(u8, ByteSet)]) -> Option<usize> {
 #[test]
 fn sets_are_tested_exactly() {
     let rng = &mut Rng::with_seed(1);
-    for members in [1, 1, 2, 2, 3, 4] {
+    for (members, distinct) in
+        [1, 2, 4].into_iter().flat_map(|members| [1, 2, 3].map(|n| (members, n)))
+    {
         let (second, third) = (rng.u8(..4), rng.u8(..12));
-        let part = [0, second, second + third].map(|offset| (offset, set(rng, members)));
+        let all = [0, second, second + third].map(|offset| (offset, set(rng, members)));
+        // The two cases of a letter, so that each kind of kernel is chosen.
+        let cases = |(offset, _)| (offset, ByteSet::of(b'a') | ByteSet::of(b'A'));
+        let all = if members == 2 { all.map(cases) } else { all };
+        let part = [0, 1, 2].map(|index| all[index.min(distinct - 1)]);
         for kernels in Kernels::all() {
             let fingerprint = Fingerprint::of_sets(part, kernels);
             for_each_text(rng, &part, |text| {
@@ -57,14 +63,15 @@ fn sets_are_tested_exactly() {
 #[test]
 fn no_path_is_missed_and_the_kernels_agree() {
     let rng = &mut Rng::with_seed(2);
-    for (count, shortest) in [(1, 3), (2, 1), (3, 2), (8, 3), (12, 2)] {
+    for (count, shortest, stride) in [(1, 3, 2), (2, 1, 1), (3, 2, 2), (8, 3, 1), (12, 2, 1)] {
         let path =
             |index| (0..if index == 0 { shortest } else { 3 }).map(|_| set(rng, 2)).collect();
         let paths: Vec<Vec<ByteSet>> = (0..count).map(path).collect();
         let parts: Vec<Vec<_>> =
-            paths.iter().map(|path| (0..).zip(path.clone()).collect()).collect();
+            paths.iter().map(|path| (0..).step_by(stride).zip(path.clone()).collect()).collect();
         for kernels in Kernels::all() {
-            let fingerprint = Fingerprint::of_paths(paths.iter().map(Vec::as_slice), kernels);
+            let fingerprint =
+                Fingerprint::of_paths(paths.iter().map(Vec::as_slice), stride as u8, kernels);
             for_each_text(rng, &parts[0], |text| {
                 let found = fingerprint.find(text);
                 assert_eq!(found, (0..text.len()).find(|&at| fingerprint.passes(text, at)));

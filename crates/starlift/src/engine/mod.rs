@@ -178,8 +178,9 @@ impl Engine {
 
     pub(crate) fn is_match(&self, text: &[u8], at: usize) -> bool {
         self.0.prefilter.screen(text, at).is_some_and(|(at, hits)| {
-            route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])
-                .is_some()
+            self.0.prefilter.surely_matches(text, at, hits)
+                || route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])
+                    .is_some()
         })
     }
 

@@ -191,7 +191,9 @@ pub(super) fn attempt(
     slots: &mut [usize],
 ) -> Option<Found> {
     let Request { goal, text } = *request;
-    if let Some(Strategy { program: Some(program), .. }) = core.tier(goal).strategy() {
+    if let Some(strategy @ Strategy { program: Some(program), .. }) = core.tier(goal).strategy()
+        && !strategy.is_interim()
+    {
         if goal.has_groups() {
             slots.fill(UNSET);
         }

@@ -192,8 +192,13 @@ impl<'a> Search<'a> {
     ) -> Search<'a> {
         let (work, profile) = &mut scratch.goals[request.goal as usize];
         work.calls += 1;
-        let runner = Runner::new(core, request, (&mut scratch.machines, work), slots);
-        let mut search = Search { core, strategy: None, runner, profile };
+        let machines = &mut scratch.machines;
+        let mut search = Search {
+            core,
+            strategy: None,
+            runner: Runner::new(core, request, (machines, work), slots),
+            profile,
+        };
         search.take_up(
             core.tier(request.goal).strategy().or_else(|| tiers::begin(core, request.goal)),
         );
@@ -204,6 +209,7 @@ impl<'a> Search<'a> {
     fn take_up(&mut self, strategy: Option<&'a Strategy>) {
         self.strategy = strategy;
         self.runner.program = strategy.and_then(|strategy| strategy.program.as_ref());
+        self.runner.is_interim = strategy.is_some_and(Strategy::is_interim);
         self.runner.edges_to_count = self.profile.edges_to_count();
     }
 
@@ -292,15 +298,17 @@ impl<'a> Search<'a> {
         let (plan, runner) = (self.plan(), &mut self.runner);
         let (text, from, waste) = (runner.request.text, cursor.at, cursor.scan.guard.waste());
         let step = attempts(self.core, plan, text, cursor, |start| runner.attempt(start));
-        let result;
-        (cursor.at, result) = match step {
-            Step::Found(start, attempt) => (start, Some(attempt.end)),
-            Step::End => (text.len() + 1, None),
-            Step::Paused(at) => (at, None),
+        let (result, overshoot);
+        (cursor.at, result, overshoot) = match step {
+            Step::Found(start, attempt) => {
+                (start, Some(attempt.end), attempt.stopped - attempt.end)
+            }
+            Step::End => (text.len() + 1, None, 0),
+            Step::Paused(at) => (at, None, 0),
         };
         if !self.strategy.is_some_and(Strategy::is_thorough) {
             let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
-            runner.work.waste += cursor.scan.guard.waste().saturating_sub(waste);
+            runner.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
             runner.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
             runner.work.candidates += usize::from(plan.is_none() && result.is_some());
         }
@@ -319,7 +327,7 @@ impl<'a> Search<'a> {
     fn resolve(&mut self, start: usize, end: usize) {
         let (core, goal) = (self.core, self.runner.request.goal);
         // On a very long match, compiling first and finding the groups in one pass is quicker.
-        let gain = (end - start) as u64 * core.tuning.costs.group_byte;
+        let gain = (end - start) as u64 * core.tuning.costs.nfa_state;
         if gain > core.tuning.costs.compiling && self.runner.program.is_none() {
             tiers::compile_now(core, goal, (self.runner.machines, self.profile), gain);
             self.take_up(core.tier(goal).strategy());
@@ -435,16 +443,23 @@ impl<'a> Search<'a> {
         if let Round::Only { from } = round {
             occasion.from = Some(from);
         }
+        let mut guard = None;
         if let Round::OneOfMany { from, cursor } = round {
             cursor.gains += gains;
             (occasion.from, occasion.wanted, occasion.gains) =
                 (Some(from), cursor.wanted, cursor.gains);
             (occasion.progress, occasion.rest) =
                 (cursor.at - cursor.origin, text.len().saturating_sub(cursor.at));
+            guard = Some((&mut cursor.scan.guard, cursor.at));
         }
         if is_due || self.strategy.is_some_and(Strategy::is_watched) {
             tiers::advance(core, goal, (self.runner.machines, self.profile), &occasion);
-            self.take_up(core.tier(goal).strategy());
+            let (old, new) = (self.strategy.map(std::ptr::from_ref), core.tier(goal).strategy());
+            if let Some((guard, at)) = guard.filter(|_| old != new.map(std::ptr::from_ref)) {
+                // The new strategy is not to be judged by the waste of the old.
+                guard.review(at);
+            }
+            self.take_up(new);
         }
         self.profile.wait(core.tuning);
     }

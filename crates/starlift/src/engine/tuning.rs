@@ -34,6 +34,8 @@ pub(super) const THOROUGH: u64 = 6;
 /// A stream that was planned quickly leaves this many times as much to gain on each byte as the
 /// prefilter does, and so does the prefilter without vector instructions.
 pub(super) const SLOW_FILTER: usize = 6;
+/// A table takes this many times less to build than native code.
+pub(super) const TABLE_SHARE: u64 = 6;
 /// Planning again waits this many doublings longer each time, since some waste no filter can avoid.
 pub(super) const REPLANNING_DELAY: u32 = 2;
 /// Old code is freed only with the regex, so it is replaced only this often.
@@ -53,9 +55,7 @@ pub struct Costs {
     pub byte: Nanos,
     /// What it saves on the groups of a match, which it finds in the same pass.
     pub groups: Nanos,
-    /// The same for each byte of that match.
-    pub group_byte: Nanos,
-    /// Visiting an NFA state for a new edge of a DFA.
+    /// Visiting an NFA state, to find groups or a new edge of a DFA.
     pub nfa_state: Nanos,
     /// What a planned filter may save on each kilobyte that the prefilter reads.
     pub kilobyte: Nanos,
@@ -75,13 +75,12 @@ impl Costs {
     /// As measured on an AMD Zen 3.
     pub const MEASURED: Costs = Costs {
         call: 20,
-        attempt: 6,
+        attempt: 12,
         byte: 1,
-        groups: 60,
-        group_byte: 5,
-        nfa_state: 5,
+        groups: 50,
+        nfa_state: 7,
         kilobyte: 16,
-        candidate: 10,
+        candidate: 20,
         planning: 60_000,
         planning_byte: 1_000,
         compiling: 300_000,

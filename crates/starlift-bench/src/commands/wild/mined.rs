@@ -44,13 +44,13 @@ pub struct Args {
 }
 
 /// The seconds that starlift and `regex` took for one pattern.
-struct Times<'p> {
+pub struct Times<'p> {
     pattern: &'p str,
-    seconds: [f64; 2],
+    pub seconds: [f64; 2],
 }
 
 impl Times<'_> {
-    fn speedup(&self) -> f64 {
+    pub fn speedup(&self) -> f64 {
         self.seconds[1] / self.seconds[0]
     }
 }
@@ -99,7 +99,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 /// Each round goes through all patterns, so that no pattern finds the caches as it left them.
-fn measure<'p>(
+pub fn measure<'p>(
     patterns: &'p [String],
     call: Call,
     texts: &[String],

@@ -2,6 +2,7 @@
 //! text once, nothing is warmed up, and times are CPU times.
 
 mod child;
+mod corners;
 mod corpus;
 mod engines;
 mod mined;
@@ -18,6 +19,7 @@ pub struct Args {
 enum Part {
     Mined(mined::Args),
     Programs(programs::Args),
+    Corners(corners::Args),
     /// Run one program, which is read from standard input
     #[command(hide = true)]
     Child {
@@ -29,6 +31,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     match args.part {
         Part::Mined(args) => mined::run(&args),
         Part::Programs(args) => programs::run(&args),
+        Part::Corners(args) => corners::run(&args),
         Part::Child { engine } => child::run(engine),
     }
 }

@@ -72,12 +72,23 @@ impl Machines {
         self.simulation.get_or_insert_with(|| Box::new(Simulation::new(nfa)))
     }
 
-    /// Fills `slots` with the groups of a match whose span is known.
-    pub(super) fn resolve(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) {
-        if !self.backtracker.resolve(nfa, text, found, slots) {
-            let exactly = (Semantics::Whole, Scope::Anchored);
-            self.simulation(nfa).find(nfa, text, found.start..found.end, exactly, slots);
+    /// Fills `slots` with the groups of a match whose span is known. Returns about how many NFA states
+    /// that has visited.
+    pub(super) fn resolve(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        found: Found,
+        slots: &mut [usize],
+    ) -> usize {
+        /// The simulation visits a few for each byte, and copies slots too.
+        const SIMULATED: usize = 8;
+        if self.backtracker.resolve(nfa, text, found, slots) {
+            return self.backtracker.steps();
         }
+        let exactly = (Semantics::Whole, Scope::Anchored);
+        self.simulation(nfa).find(nfa, text, found.start..found.end, exactly, slots);
+        SIMULATED * (found.end - found.start)
     }
 
     /// The churn of the DFAs that a sweep uses: see [`LazyDfa::churn`].

@@ -34,6 +34,8 @@ pub(super) struct Work {
     /// Matches whose groups took a second pass, and their bytes.
     pub(super) groups: usize,
     pub(super) group_bytes: usize,
+    /// The NFA states that those passes visited.
+    pub(super) group_steps: usize,
     /// The NFA states visited by lazy DFAs that have outgrown their cache.
     pub(super) churn: u64,
     /// The bytes that sweeps read.
@@ -60,24 +62,18 @@ pub(super) struct Runner<'a> {
     pub(super) request: &'a Request<'a>,
     pub(super) machines: &'a mut Machines,
     pub(super) program: Option<&'a Program>,
+    /// Whether the program is a table that stands in for native code.
+    pub(super) is_interim: bool,
     /// How many more edges of the lazy DFA's attempts to count.
     pub(super) edges_to_count: usize,
     pub(super) work: &'a mut Work,
     slots: &'a mut [usize],
     /// The pattern of the latest match, and whether `slots` hold its groups.
     pub(super) pattern: usize,
-    groups: Groups,
+    has_groups: bool,
     /// For [`Goal::Which`]: the patterns that have matched, and how many have not.
     matched: &'a mut [bool],
     missing: usize,
-}
-
-/// As wide as the other fields, so that a runner has no padding to copy.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(usize)]
-enum Groups {
-    Missing,
-    Found,
 }
 
 /// Whether every search runs on the NFA.
@@ -113,11 +109,12 @@ impl<'a> Runner<'a> {
             request,
             machines,
             program: None,
+            is_interim: false,
             edges_to_count: 0,
             work,
             slots: if request.goal.has_groups() { slots } else { &mut [] },
             pattern: 0,
-            groups: Groups::Missing,
+            has_groups: false,
             matched: &mut [],
             missing: 0,
         }
@@ -147,8 +144,13 @@ impl<'a> Runner<'a> {
                 self.slots.fill(UNSET);
             }
             let attempt = program.attempt(text, start, self.slots);
-            self.groups = if attempt.matched() { Groups::Found } else { Groups::Missing };
+            self.has_groups = attempt.matched();
             if attempt.end != Attempt::UNKNOWN {
+                if self.is_interim {
+                    self.work.attempts += 1;
+                    // Its edges that act are slow, and there are some for each group.
+                    self.work.bytes += 2 * (attempt.stopped - start) + 4 * self.slots.len();
+                }
                 self.pattern = attempt.pattern;
                 return (attempt.end, attempt.stopped);
             }
@@ -245,23 +247,29 @@ impl<'a> Runner<'a> {
         });
         let churn = self.machines.sweep_churn(semantics) - churned;
         self.machines.add_sweep(result.stopped - at, churn);
-        self.work.swept += result.stopped - at;
+        // No filter would save a sweep that keeps matches from reading the same text again.
+        self.work.swept += if doomed.is_none() { result.stopped - at } else { 0 };
         self.work.churn += churn;
-        (self.pattern, self.groups) = (result.pattern, Groups::Missing);
+        (self.pattern, self.has_groups) = (result.pattern, false);
         (start.map(|start| found(start, result)), result.stopped)
     }
 
     /// Whether groups are wanted, and the latest match was found without them.
     #[inline(always)]
     pub(super) fn lacks_groups(&self) -> bool {
-        self.groups == Groups::Missing && !self.slots.is_empty()
+        !self.has_groups && !self.slots.is_empty()
     }
 
     /// Finds the groups of a match whose span is known, if they are still missing.
     pub(super) fn resolve(&mut self, start: usize, end: usize) {
         if self.lacks_groups() {
             let found = Found { pattern: self.pattern, start, end };
-            self.machines.resolve(self.core.pipeline().nfa(), self.request.text, found, self.slots);
+            self.work.group_steps += self.machines.resolve(
+                self.core.pipeline().nfa(),
+                self.request.text,
+                found,
+                self.slots,
+            );
             self.work.groups += 1;
             self.work.group_bytes += found.end - found.start;
         }

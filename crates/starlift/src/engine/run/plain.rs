@@ -77,6 +77,11 @@ fn parts(hir: &Hir) -> &[Hir] {
 fn member(class: &Class, text: &[u8]) -> Option<usize> {
     match class {
         Class::Bytes(bytes) => bytes.contains(*text.first()?).then_some(1),
+        // A class has few ASCII ranges, however many others.
+        Class::Unicode(chars) if let Some(&byte @ ..0x80) = text.first() => {
+            let range = chars.ranges().iter().find(|range| range.1 >= char::from(byte))?;
+            (range.0 <= char::from(byte)).then_some(1)
+        }
         Class::Unicode(chars) => {
             let c = char::from_u32(word::decode(text)? as u32)?;
             chars.contains(c).then_some(c.len_utf8())

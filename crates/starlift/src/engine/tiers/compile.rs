@@ -6,9 +6,10 @@ use starlift_automata::dfa::{Budget, Dfa, Table};
 use starlift_plan::{Coverage, Pipeline, Plan};
 use starlift_syntax::internal::HirKind;
 
+use super::policy::Form;
 use super::strategy::Strategy;
 use crate::engine::run::{Plain, Program};
-use crate::engine::tuning::{MAX_COMPILATIONS, Nanos};
+use crate::engine::tuning::{MAX_COMPILATIONS, Nanos, TABLE_SHARE};
 use crate::engine::{Core, Goal};
 
 /// A step of the powerset construction, with its share of pruning and minimization.
@@ -19,6 +20,7 @@ const MAX_STEPS: usize = 10_000_000;
 /// What a compilation may use.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
+    pub(super) form: Form,
     pub(super) time: Nanos,
     /// The states to add to the visited ones.
     pub(super) spare: usize,
@@ -27,7 +29,7 @@ pub(super) struct Limits {
 impl Limits {
     /// For a user who has asked for code at once.
     pub(super) fn without_text() -> Limits {
-        Limits { time: Nanos::MAX, spare: Coverage::SPARE_WITHOUT_TEXT }
+        Limits { form: Form::Final, time: Nanos::MAX, spare: Coverage::SPARE_WITHOUT_TEXT }
     }
 }
 
@@ -65,7 +67,7 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
         Ok(dfa) => Pipeline::reduce(dfa),
         Err(cause) => {
             (strategy.reason, strategy.compilations) = (cause.to_string().into(), MAX_COMPILATIONS);
-            strategy.visited = Vec::new();
+            (strategy.visited, strategy.is_interim) = (Vec::new(), false);
             return costs.compiling;
         }
     };
@@ -74,7 +76,10 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
         true => format!("the whole DFA has {states} states"),
         false => format!("{states} states of the DFA are built, the rest lazily"),
     };
-    let native = if config.allows_native() {
+    strategy.is_interim = limits.form == Form::Interim && config.allows_native();
+    let native = if strategy.is_interim {
+        Err("native code would not yet have saved what it costs".to_owned())
+    } else if config.allows_native() {
         native(core, &dfa, strategy, time)
     } else {
         Err("native code is switched off".to_owned())
@@ -82,11 +87,11 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
     let (program, reason, cost) = match native {
         Ok((program, cost)) => (program, size, cost),
         Err(obstacle) => {
-            let cost = costs.compiling_state / 8 * states as Nanos;
+            let cost = costs.compiling_state / TABLE_SHARE * states as Nanos;
             (Program::Table(Arc::new(Table::new(&dfa))), format!("{size}; {obstacle}"), cost)
         }
     };
-    if dfa.is_complete() || strategy.compilations >= MAX_COMPILATIONS {
+    if dfa.is_complete() && !strategy.is_interim || strategy.compilations >= MAX_COMPILATIONS {
         (strategy.visited, strategy.compilations) = (Vec::new(), MAX_COMPILATIONS);
     }
     (strategy.program, strategy.reason) = (Some(program), reason.into());

@@ -11,7 +11,7 @@ use starlift_plan::Effort;
 
 use crate::engine::run::Work;
 use crate::engine::tuning::{
-    Costs, FORESIGHT, MAX_COMPILATIONS, Nanos, REPLANNING_DELAY, THOROUGH, Tuning,
+    Costs, FORESIGHT, MAX_COMPILATIONS, Nanos, REPLANNING_DELAY, TABLE_SHARE, THOROUGH, Tuning,
 };
 
 /// The time that each step would have saved.
@@ -19,18 +19,25 @@ use crate::engine::tuning::{
 pub(in crate::engine) struct Gains {
     pub(super) filter: Nanos,
     pub(super) code: Nanos,
+    /// The part of `code` that comes from finding groups in the same pass, as a table does too.
+    pub(super) groups: Nanos,
 }
 
 impl Gains {
-    pub(super) const NEVER: Gains = Gains { filter: Nanos::MAX, code: Nanos::MAX };
+    pub(super) const NEVER: Gains =
+        Gains { filter: Nanos::MAX, code: Nanos::MAX, groups: Nanos::MAX };
 
     #[inline(always)]
     pub(in crate::engine) fn of(work: &Work, costs: &Costs) -> Gains {
         let times = |count: usize, cost: Nanos| count as Nanos * cost;
         let churn = work.churn * costs.nfa_state;
+        let groups = times(work.groups, costs.groups)
+            + times(work.group_steps, costs.nfa_state)
+            + times(work.group_bytes, costs.byte);
         Gains {
-            // A sweep costs about two nanoseconds a byte, and a unit of waste one.
-            filter: times(work.waste + 2 * work.swept, 1)
+            groups,
+            // A byte of a sweep, like a unit of waste, takes about twice what code saves on a byte.
+            filter: times(work.waste + work.swept, 2 * costs.byte)
                 + times(work.filtered, costs.kilobyte) / 1024
                 + times(work.candidates, costs.candidate)
                 + churn,
@@ -38,8 +45,7 @@ impl Gains {
             code: times(work.calls.min(work.attempts), costs.call)
                 + times(work.attempts, costs.attempt)
                 + times(work.bytes + work.swept / 4, costs.byte)
-                + times(work.groups, costs.groups)
-                + times(work.group_bytes, costs.group_byte)
+                + groups
                 + churn,
         }
     }
@@ -48,7 +54,7 @@ impl Gains {
     pub(super) fn foreseen(self, progress: usize, rest: usize) -> Gains {
         let factor = (rest as f64 / progress.max(1) as f64).min(FORESIGHT as f64);
         let scale = |gain: Nanos| (gain as f64 * factor) as Nanos;
-        Gains { filter: scale(self.filter), code: scale(self.code) }
+        Gains { filter: scale(self.filter), code: scale(self.code), groups: scale(self.groups) }
     }
 }
 
@@ -56,6 +62,7 @@ impl AddAssign for Gains {
     #[inline(always)]
     fn add_assign(&mut self, other: Gains) {
         (self.filter, self.code) = (self.filter + other.filter, self.code + other.code);
+        self.groups += other.groups;
     }
 }
 
@@ -74,12 +81,21 @@ pub(super) struct Stage {
     pub(super) states: Option<usize>,
 }
 
+/// What to compile to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// A table for the time being, which finds groups in one pass and is quick to build.
+    Interim,
+    /// Native code, or a table for good where there can be none.
+    Final,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Decision {
     /// Plan a filter, at about this cost.
     Plan(Effort, Nanos),
     /// Compile, at about this cost.
-    Compile(Nanos),
+    Compile(Form, Nanos),
     /// Ask again when one of the gains has come this far.
     Wait(Gains),
 }
@@ -106,6 +122,7 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
         }),
         code: (stage.compilations.filter(|&done| done < MAX_COMPILATIONS))
             .map_or(Nanos::MAX, |done| compiling + compiling * Nanos::from(done) / 2),
+        groups: if stage.compilations == Some(0) { compiling / TABLE_SHARE } else { Nanos::MAX },
     };
     let filter = past.filter / tuning.patience + foreseen.filter;
     let compiles = past.code / tuning.patience + foreseen.code >= prices.code;
@@ -121,7 +138,10 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
         };
     }
     if compiles {
-        return Decision::Compile(compiling);
+        return Decision::Compile(Form::Final, compiling);
+    }
+    if past.groups / tuning.patience + foreseen.groups >= prices.groups.max(1) {
+        return Decision::Compile(Form::Interim, prices.groups);
     }
     // A long text may soon show that a step pays, so the question comes up at each doubling.
     let next = |past: Nanos, price: Nanos| match price {
@@ -131,6 +151,7 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     Decision::Wait(Gains {
         filter: next(past.filter, prices.filter),
         code: next(past.code, prices.code),
+        groups: next(past.groups, prices.groups),
     })
 }
 
@@ -159,14 +180,17 @@ mod tests {
     const PLANNED: Stage = Stage { plannings: Some(1), ..FRESH };
 
     fn after(stage: Stage, filter: Nanos, code: Nanos) -> Decision {
-        decide(stage, Gains { filter, code }, Gains::default(), &TUNING)
+        decide(stage, Gains { filter, code, groups: 0 }, Gains::default(), &TUNING)
     }
 
     #[test]
     fn a_step_is_taken_once_it_would_have_saved_twice_its_cost() {
-        assert_eq!(after(FRESH, 199, 3999), Decision::Wait(Gains { filter: 200, code: 4000 }));
+        assert_eq!(
+            after(FRESH, 199, 3999),
+            Decision::Wait(Gains { filter: 200, code: 4000, groups: 10 })
+        );
         assert_eq!(after(FRESH, 200, 0), Decision::Plan(Effort::Quick, 100));
-        assert_eq!(after(PLANNED, 0, 4000), Decision::Compile(2000));
+        assert_eq!(after(PLANNED, 0, 4000), Decision::Compile(Form::Final, 2000));
     }
 
     #[test]
@@ -176,16 +200,24 @@ mod tests {
         assert_eq!(after(long_text, 0, 4000), Decision::Plan(Effort::Thorough, 600));
         assert_eq!(
             after(Stage { plannings: None, ..FRESH }, 1 << 40, 4000),
-            Decision::Compile(2000)
+            Decision::Compile(Form::Final, 2000)
         );
     }
 
     #[test]
+    fn groups_get_a_table_long_before_native_code_and_only_once() {
+        let past = Gains { filter: 0, code: 700, groups: 666 };
+        let decision = |stage| decide(stage, past, Gains::default(), &TUNING);
+        assert_eq!(decision(FRESH), Decision::Compile(Form::Interim, 333));
+        assert!(matches!(decision(Stage { compilations: Some(1), ..FRESH }), Decision::Wait(_)));
+    }
+
+    #[test]
     fn the_rest_of_a_long_text_counts_in_full_but_not_without_end() {
-        let past = Gains { filter: 0, code: 200 };
+        let past = Gains { filter: 0, code: 200, groups: 0 };
         let with_rest = |rest| decide(PLANNED, past, past.foreseen(1000, rest), &TUNING);
         assert!(matches!(with_rest(9_000), Decision::Wait(_)));
-        assert_eq!(with_rest(10_000), Decision::Compile(2000));
+        assert_eq!(with_rest(10_000), Decision::Compile(Form::Final, 2000));
         assert_eq!(past.foreseen(1, usize::MAX).code, 200 * FORESIGHT);
     }
 

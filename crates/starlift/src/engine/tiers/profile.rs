@@ -66,7 +66,9 @@ impl Profile {
         pause::earn(gains.code.max(gains.filter));
         match &mut self.study {
             Study::Nothing => {
-                self.gains.filter > self.due.filter || self.gains.code > self.due.code
+                self.gains.filter > self.due.filter
+                    || self.gains.code > self.due.code
+                    || self.gains.groups > self.due.groups
             }
             Study::Bytes(..) | Study::Filters(..) => true,
             Study::Edges(left) => {

@@ -10,11 +10,11 @@ use starlift_runtime::Attempt;
 
 use super::compile::{self, Limits};
 use super::pause;
-use super::policy::{Decision, Gains, Stage, decide, plannings_after};
+use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
 use super::profile::{Profile, Study};
 use super::strategy::{Claim, Strategy};
 use crate::engine::run::{self, Machines, Plain, Runner, Work};
-use crate::engine::tuning::{LONG_TEXT, Nanos};
+use crate::engine::tuning::{LONG_TEXT, Nanos, TABLE_SHARE};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
@@ -89,9 +89,11 @@ pub(in crate::engine) fn compile_now(
 ) {
     let mut promotion = Promotion { core, goal, machines, profile };
     let stage = Stage { plannings: None, ..promotion.stage() };
-    let foreseen = Gains { filter: 0, code: gain };
-    if let Decision::Compile(cost) = decide(stage, promotion.profile.gains, foreseen, core.tuning) {
-        promotion.compile(cost, gain);
+    let foreseen = Gains { filter: 0, code: gain, groups: gain };
+    if let Decision::Compile(form, cost) =
+        decide(stage, promotion.profile.gains, foreseen, core.tuning)
+    {
+        promotion.compile(form, cost, gain);
     }
 }
 
@@ -123,15 +125,28 @@ impl<'a> Promotion<'a> {
         let decision = decide(stage, gains, foreseen, core.tuning);
         let is_counting = matches!(self.profile.study, Study::Edges(_));
         // Waiting for the allowance, or for more edges, takes a quarter as long again at most.
-        self.profile.due =
-            Gains { filter: gains.filter + gains.filter / 4, code: gains.code + gains.code / 4 };
+        let later = |gain: Nanos| gain + gain / 4;
+        self.profile.due = Gains {
+            filter: later(gains.filter),
+            code: later(gains.code),
+            groups: later(gains.groups),
+        };
         match decision {
-            Decision::Compile(cost) if is_counting || stage.states.is_none() => {
-                self.compile(cost, own)
+            // An interim table keeps the counts for the code that follows it.
+            Decision::Compile(form, cost)
+                if is_counting
+                    || stage.states.is_none()
+                    || strategy.is_some_and(Strategy::is_interim) =>
+            {
+                self.compile(form, cost, own)
             }
-            Decision::Compile(_) => {
-                self.profile.study =
-                    Study::Edges(core.tuning.counted_edges * stage.states.unwrap_or(0).max(1));
+            Decision::Compile(form, _) => {
+                let edges = core.tuning.counted_edges * stage.states.unwrap_or(0).max(1);
+                self.profile.study = Study::Edges(if form == Form::Interim {
+                    edges.div_ceil(TABLE_SHARE as usize)
+                } else {
+                    edges
+                });
             }
             Decision::Plan(effort, cost) => {
                 if pause::limit(cost, own.max(occasion.gains.filter + foreseen.filter)).is_some() {
@@ -162,7 +177,11 @@ impl<'a> Promotion<'a> {
             self.profile.gains.filter = 0;
         }
         if known.1 != steps.1 {
-            self.profile.gains.code = 0;
+            // What an interim table does not save still counts toward native code.
+            let gains = &mut self.profile.gains;
+            let is_interim = strategy.is_some_and(Strategy::is_interim);
+            gains.code = if is_interim { gains.code.saturating_sub(gains.groups) } else { 0 };
+            gains.groups = 0;
         }
     }
 
@@ -282,7 +301,7 @@ impl<'a> Promotion<'a> {
     }
 
     /// Compiles what is expected to take `cost`, in a call whose own search takes `own`.
-    fn compile(&mut self, cost: Nanos, own: Nanos) {
+    fn compile(&mut self, form: Form, cost: Nanos, own: Nanos) {
         let (core, goal) = (self.core, self.goal);
         self.profile.study = Study::Nothing;
         let Some((claim, time)) = self.claim().zip(pause::limit(cost, own)) else { return };
@@ -297,7 +316,7 @@ impl<'a> Promotion<'a> {
             core.tuning.spare_states
         };
         pause::spend(compile::with_stack(|| {
-            compile::compile(core, goal, &mut strategy, Limits { time, spare })
+            compile::compile(core, goal, &mut strategy, Limits { form, time, spare })
         }));
         claim.publish(strategy);
         self.catch_up(core.tier(goal).strategy());

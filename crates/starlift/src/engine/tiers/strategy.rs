@@ -23,6 +23,9 @@ pub(in crate::engine) struct Tier {
 pub(in crate::engine) struct Strategy {
     /// Without one, attempts run on the lazy DFA.
     pub(in crate::engine) program: Option<Program>,
+    /// Whether the program is a table that stands in for native code. Its searches come by the slow
+    /// route, which counts what that would save.
+    pub(super) is_interim: bool,
     /// Set while filters are tried on short texts, so that those come by the slow route to be seen.
     watched: AtomicBool,
     /// Without one, the prefilter proposes the candidates.
@@ -95,12 +98,18 @@ impl Strategy {
     #[inline(always)]
     pub(in crate::engine) fn ready(&self) -> Option<(Option<&FilterPlan>, &Program)> {
         let (plan, program) = (self.plan.as_ref(), self.program.as_ref()?);
-        (!self.is_watched() && plan.is_none_or(|plan| !plan.sweep)).then_some((plan, program))
+        (!self.is_watched() && !self.is_interim && plan.is_none_or(|plan| !plan.sweep))
+            .then_some((plan, program))
     }
 
     #[inline(always)]
     pub(in crate::engine) fn is_watched(&self) -> bool {
         self.watched.load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn is_interim(&self) -> bool {
+        self.is_interim
     }
 
     /// Whether the filter is the best of every kind.
