@@ -19,6 +19,7 @@ mod partial;
 #[cfg(target_os = "linux")]
 mod process;
 mod properties;
+mod rules;
 mod streams;
 mod tiers;
 mod word_lists;

@@ -17,7 +17,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub(crate) fn new(patterns: &[Parsed]) -> Bounds {
+    /// The bounds that hold for all of `patterns`.
+    pub fn new(patterns: &[Parsed]) -> Bounds {
         let hirs = || patterns.iter().map(|parsed| &parsed.hir);
         Bounds {
             min_len: hirs().filter_map(Hir::min_len).min().unwrap_or(usize::MAX),

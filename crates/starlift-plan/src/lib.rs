@@ -6,6 +6,7 @@
 
 #![forbid(unsafe_code)]
 
+mod atoms;
 mod bounds;
 pub mod code;
 mod filter;
@@ -13,6 +14,7 @@ mod pipeline;
 mod prefilter;
 mod sample;
 
+pub use atoms::{RuleIndex, Sightings};
 pub use bounds::Bounds;
 pub use code::{Evidence, Plan};
 pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted, quick_filter};

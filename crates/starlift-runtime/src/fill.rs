@@ -3,6 +3,8 @@
 
 use core::ops::Range;
 
+#[cfg(feature = "alloc")]
+use crate::literals::LiteralStarts;
 use crate::stream::Stream;
 use crate::window::Window;
 use crate::{Batch, Filter, Kernels};
@@ -21,6 +23,12 @@ pub trait Fill: Copy {
     /// The stream of the starts.
     fn stream(self, of: &Stream, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch);
 
+    /// The literals of the starts, which generated code never has.
+    #[cfg(feature = "alloc")]
+    fn literals(self, _: &LiteralStarts, _: &[u8], _: Range<usize>, _: usize, _: &mut Batch) {
+        unreachable!("literals are planned only at run time")
+    }
+
     /// The window of the gate.
     #[inline(always)]
     fn gate(self, of: &Window, text: &[u8], range: Range<usize>, words: usize, to: &mut Batch) {
@@ -29,6 +37,19 @@ pub trait Fill: Copy {
 }
 
 impl Fill for Kernels {
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn literals(
+        self,
+        of: &LiteralStarts,
+        text: &[u8],
+        range: Range<usize>,
+        words: usize,
+        to: &mut Batch,
+    ) {
+        of.fill(self, text, range, words, to);
+    }
+
     #[inline(always)]
     fn short(self, filter: &Filter, text: &[u8], at: usize) -> Option<u128> {
         Some(filter.short(self, text, at))

@@ -58,6 +58,8 @@ impl Filter {
             Starts::Everywhere => possible,
             Starts::Window(window) => possible & window.short(kernels, rest),
             Starts::Stream(stream) => possible & stream.short(kernels, rest),
+            #[cfg(feature = "alloc")]
+            Starts::Literals(literals) => possible & literals.short(kernels, rest),
         }
     }
 
@@ -105,6 +107,9 @@ pub enum Starts {
     Window(Window),
     /// A relaxed form of the pattern, run on bit masks.
     Stream(Stream),
+    /// A literal of one of many alternatives, not far ahead.
+    #[cfg(feature = "alloc")]
+    Literals(alloc::sync::Arc<crate::literals::LiteralStarts>),
 }
 
 /// A part of every match, and how far before it the match can start.

@@ -33,7 +33,7 @@ impl Kernels {
     }
 
     /// Every family that runs here.
-    pub fn all() -> impl Iterator<Item = Kernels> {
+    pub fn all() -> impl Iterator<Item = Kernels> + Clone {
         let all = [Isa::Portable, Isa::Neon, Isa::Avx2, Isa::Avx512];
         let runs = |&isa: &Isa| if isa == Isa::Neon { detect() == isa } else { isa <= detect() };
         all.into_iter().filter(runs).map(Kernels)

@@ -22,6 +22,8 @@ mod guard;
 mod isa;
 #[cfg(feature = "alloc")]
 mod latest;
+#[cfg(feature = "alloc")]
+pub mod literals;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 #[cfg(feature = "std")]

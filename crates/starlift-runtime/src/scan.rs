@@ -181,6 +181,8 @@ impl Scan {
             }
             Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
             Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
+            #[cfg(feature = "alloc")]
+            Starts::Literals(literals) => kernels.literals(literals, text, at..until, words, batch),
         }
         Some(())
     }

@@ -28,6 +28,7 @@ pub(super) fn filter(code: &mut Code, filter: &Filter) {
         Starts::Everywhere => "rt::everywhere()".to_owned(),
         Starts::Window(starts) => format!("rt::starts({})", window(code, "PROBES", starts)),
         Starts::Stream(starts) => stream(code, starts),
+        Starts::Literals(_) => unreachable!("literals are planned only at run time"),
     };
     let gate = filter.gate.as_ref().map(|gate| {
         let segment = |s: &Segment| format!("rt::segment({}, {})", set(s.bytes), s.max_len);

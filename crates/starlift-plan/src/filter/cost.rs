@@ -25,6 +25,8 @@ pub(super) const RARE: f64 = 5e-4;
 pub(super) const GATE_HIT: Nanos = 40.0;
 /// Loading a byte and testing the result, whatever the probes.
 pub(super) const WINDOW: Nanos = 0.008;
+/// A byte of the pass for literals, with a usual share of looking keys up.
+pub(super) const LITERALS: Nanos = 0.5;
 /// Entering a window's kernel.
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
 /// A byte in the unanchored lazy DFA, which waits for one load each.

@@ -95,7 +95,13 @@ impl FilterPlan {
         waste as f64 > progress as f64 * (3.0 * self.waste_rate + 0.01)
     }
 
-    /// Every filter that could be chosen, so that tests can force each.
+    /// The filter by the literals near the start of each alternative, if all have some.
+    pub fn by_literals(patterns: &[Parsed]) -> Option<Filter> {
+        let starts = Starts::Literals(crate::atoms::literal_starts(patterns)?.into());
+        Some(Filter { starts, gate: None, leading_run: leading_run(patterns) })
+    }
+
+    /// Every other filter that could be chosen, so that tests can force each.
     pub fn candidates(patterns: &[Parsed], sample: &Sample<'_>, kernels: Kernels) -> Vec<Filter> {
         let leading_run = leading_run(patterns);
         let filter = |p: Proposal| Filter { starts: p.starts, gate: p.gate, leading_run };

@@ -17,6 +17,7 @@ impl FilterPlan {
             Starts::Window(_) => "a window filter",
             Starts::Stream(stream) if stream.whole_runs().is_some() => "runs read off a class mask",
             Starts::Stream(_) => "a stream filter",
+            Starts::Literals(_) => "a filter by literals",
         };
         let gate = if self.filter.gate.is_some() { " behind a gate" } else { "" };
         format!("{starts}{gate}{}", if self.sweep { ", then one unanchored pass" } else { "" })
@@ -40,6 +41,7 @@ impl fmt::Display for FilterPlan {
         }
         match &self.filter.starts {
             Starts::Everywhere => writeln!(f, "filter: none")?,
+            Starts::Literals(starts) => writeln!(f, "filter: {} literals", starts.count())?,
             Starts::Window(starts) => {
                 writeln!(f, "filter: a window at the start")?;
                 window(f, starts)?;

@@ -95,7 +95,12 @@ impl Trial {
             }
             _ => entrant(None, 0.0, 0.0),
         });
-        let entrants = floor.into_iter().chain(planned).collect();
+        // With few enough alternatives for a fingerprint, a window is quicker than a pass for literals.
+        let is_broad = prefilter.is_some_and(|prefilter| prefilter.fingerprint().is_none());
+        let literals = is_broad.then(|| FilterPlan::by_literals(patterns)).flatten();
+        let literals =
+            literals.map(|filter| entrant(Some(filter), cost::LITERALS, cost::WINDOW_SETUP));
+        let entrants = floor.into_iter().chain(planned).chain(literals).collect();
         Trial { entrants, window, kernels, effort, are_short, bytes: 0, searches: 0, attempts: 0 }
     }
 

@@ -47,6 +47,17 @@ fn at_depth(hir: &Hir, end: End, depth: usize) -> ByteSet {
     }
 }
 
+/// Every byte that a match of `hir` can hold.
+pub(crate) fn alphabet(hir: &Hir, depth: usize) -> ByteSet {
+    match hir.kind() {
+        _ if depth > MAX_DEPTH => ByteSet::ALL,
+        HirKind::Literal(bytes) => bytes.iter().copied().collect(),
+        HirKind::Class(class) if hir.max_len() == Some(1) => class_bytes(class, |_| 0),
+        HirKind::Class(class) => class_bytes(class, |_| 0) | ByteSet::CONTINUATION,
+        _ => hir.subs().iter().map(|sub| alphabet(sub, depth + 1)).collect(),
+    }
+}
+
 /// Some of the bytes that are a match of `hir` by themselves. It must have no assertions.
 pub(super) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
     match hir.kind() {
@@ -122,12 +133,12 @@ const BELOW: [f32; 257] = {
 };
 
 /// The share of a text's bytes that are `byte`.
-pub(super) fn byte_rate(byte: u8) -> f32 {
+pub(crate) fn byte_rate(byte: u8) -> f32 {
     BELOW[usize::from(byte) + 1] - BELOW[usize::from(byte)]
 }
 
 /// The share of a text's bytes that are in `set`.
-pub(super) fn rate(set: ByteSet) -> f32 {
+pub(crate) fn rate(set: ByteSet) -> f32 {
     /// In `\d` or `(?i)k`, the other characters are there for completeness, and seldom occur.
     const BESIDE_ASCII: f32 = 0.002;
     /// Low enough that a class of one script is looked for, since the text may be in another.

@@ -23,6 +23,7 @@ use starlift_runtime::{Attempt, ByteSet, Fingerprint, Guard, Kernels, Latest, Se
 use starlift_syntax::internal::Parsed;
 
 use self::bytes::{End, lone_bytes, outer_bytes};
+pub(crate) use self::bytes::{alphabet, byte_rate, rate};
 use self::factor::Place;
 pub(crate) use self::factor::items;
 use crate::Bounds;

@@ -6,6 +6,8 @@
 #[path = "../../../../tests/it/fenced.rs"]
 mod fenced;
 mod fingerprint;
+#[cfg(feature = "alloc")]
+mod literals;
 mod scan;
 mod stream;
 mod window;

@@ -94,7 +94,7 @@ impl RegexSetBuilder {
         r#"assert!(RegexSetBuilder::new(["a", "b{2,1}"]).build().is_err());"#,
     )]
     pub fn build(&self) -> Result<RegexSet, Error> {
-        Ok(RegexSet { program: Program::new(&self.patterns, &self.config)? })
+        Ok(RegexSet::of(Program::new(&self.patterns, &self.config)?))
     }
 }
 

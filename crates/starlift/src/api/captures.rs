@@ -8,7 +8,7 @@ use std::slice;
 
 use super::locations::span;
 use super::{Buffer, Match, Text, append, quoted, raw};
-use crate::engine::{Anchor, Cursor, Found, UNSET};
+use crate::engine::{Anchor, Cursor, Engine, Found, UNSET};
 use crate::shared::{Groups, Piece, Program, Small, Template, check_start};
 
 /// The whole match and seven groups: enough for most patterns, and still quick to move.
@@ -35,10 +35,10 @@ pub struct Captures<'h> {
 }
 
 impl<'h> Captures<'h> {
-    /// Room for a match of `program`. It must be filled before a user sees it.
+    /// Room for a match of `engine`. It must be filled before a user sees it.
     #[inline]
-    pub(super) fn blank(program: &Program, haystack: &'h Text) -> Self {
-        let slots = Small::filled(UNSET, program.engine.slot_count());
+    pub(super) fn blank(engine: &Engine, haystack: &'h Text) -> Self {
+        let slots = Small::filled(UNSET, engine.slot_count());
         Captures { haystack, slots, groups: Groups::NONE }
     }
 
@@ -51,11 +51,23 @@ impl<'h> Captures<'h> {
         anchor: Anchor,
         wrap: impl FnOnce(usize, Self) -> T,
     ) -> Option<T> {
+        Captures::search_with((&program.engine, &program.groups), haystack, start, anchor, wrap)
+    }
+
+    /// The same, given an engine and the groups of each of its patterns.
+    #[inline]
+    pub(super) fn search_with<T>(
+        (engine, groups): (&Engine, &[Groups]),
+        haystack: &'h Text,
+        start: usize,
+        anchor: Anchor,
+        wrap: impl FnOnce(usize, Self) -> T,
+    ) -> Option<T> {
         check_start(raw(haystack), start);
-        let search = program.engine.screen(raw(haystack), start, anchor)?;
-        let mut caps = Captures::blank(program, haystack);
-        let found = program.engine.captures(raw(haystack), search, &mut caps.slots)?;
-        caps.groups = program.groups[found.pattern].clone();
+        let search = engine.screen(raw(haystack), start, anchor)?;
+        let mut caps = Captures::blank(engine, haystack);
+        let found = engine.captures(raw(haystack), search, &mut caps.slots)?;
+        caps.groups = groups[found.pattern].clone();
         Some(wrap(found.pattern, caps))
     }
 

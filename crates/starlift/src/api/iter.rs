@@ -58,7 +58,7 @@ impl<'r, 'h> Scan<'r, 'h> {
         &mut self,
         wrap: impl FnOnce(usize, Captures<'h>) -> T,
     ) -> Option<T> {
-        let mut caps = Captures::blank(self.program, self.haystack);
+        let mut caps = Captures::blank(&self.program.engine, self.haystack);
         let found = caps.advance(self.program, &mut self.cursor)?;
         Some(wrap(found.pattern, caps))
     }

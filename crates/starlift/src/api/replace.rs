@@ -49,7 +49,7 @@ impl Regex {
             return self.replace_fixed(haystack, limit, &fixed);
         }
         let mut output = Output::new(haystack);
-        let mut caps = Captures::blank(&self.program, haystack);
+        let mut caps = Captures::blank(&self.program.engine, haystack);
         let mut cursor = Cursor::new(0);
         for _ in 0..limit {
             let Some(found) = caps.advance(&self.program, &mut cursor) else { break };

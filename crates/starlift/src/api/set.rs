@@ -1,8 +1,12 @@
 //! `RegexSet`: construction, and the question of which patterns match.
 
 use std::fmt;
+use std::sync::Arc;
+
+use starlift_runtime::Latest;
 
 use super::{RegexSetBuilder, SetMatches, Text, raw};
+use crate::engine::Rules;
 use crate::shared::{Program, check_start};
 use crate::{EngineInfo, Error};
 
@@ -20,9 +24,34 @@ use crate::{EngineInfo, Error};
 #[derive(Clone)]
 pub struct RegexSet {
     pub(super) program: Program,
+    /// The patterns as separate rules, once some search has wanted them so.
+    rules: Arc<Latest<Rules>>,
 }
 
 impl RegexSet {
+    pub(super) fn of(program: Program) -> RegexSet {
+        /// More patterns than this are mostly a list of words, which is seldom asked which ones match.
+        const INDEXED_AT_ONCE: usize = 10_000;
+        let set = RegexSet { program, rules: Arc::default() };
+        // This takes about as long as parsing did, and would otherwise hold up the first text.
+        if Rules::suit(&set.program.engine) && set.len() <= INDEXED_AT_ONCE {
+            set.rules();
+        }
+        set
+    }
+
+    /// The rules, if they are the better way to find the first match from `start` on.
+    #[inline]
+    pub(super) fn rules_to_find(&self, haystack: &Text, start: usize) -> Option<&Rules> {
+        let suit = start == 0 && Rules::suit_finding_in(&self.program.engine, raw(haystack));
+        self.rules.get().filter(|rules| suit && rules.are_selective())
+    }
+
+    #[inline]
+    pub(super) fn rules(&self) -> &Rules {
+        self.rules.get_or_init(|| Rules::new(&self.program.engine))
+    }
+
     /// Compiles patterns with the default options. [`RegexSetBuilder`] offers the others.
     ///
     /// # Errors
@@ -69,7 +98,10 @@ impl RegexSet {
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         check_start(raw(haystack), start);
-        self.program.engine.is_match(raw(haystack), start)
+        match self.rules.get().filter(|_| Rules::suit(&self.program.engine)) {
+            Some(rules) => rules.is_match(raw(haystack), start),
+            None => self.program.engine.is_match(raw(haystack), start),
+        }
     }
 
     /// Which patterns match somewhere in `haystack`, each judged as if it were alone.
@@ -93,7 +125,10 @@ impl RegexSet {
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         check_start(raw(haystack), start);
         let mut matches = SetMatches::none(self.len());
-        self.program.engine.which(raw(haystack), start, &mut matches.0);
+        match Rules::suit(&self.program.engine) {
+            true => self.rules().which(raw(haystack), start, &mut matches.0),
+            false => self.program.engine.which(raw(haystack), start, &mut matches.0),
+        }
         matches
     }
 
@@ -143,7 +178,8 @@ impl RegexSet {
         "assert_ne!(set.engine().kind(), starlift::EngineKind::Native); // It has searched nothing yet.",
     )]
     pub fn engine(&self) -> EngineInfo {
-        self.program.engine.info()
+        let (whole, rule) = (self.program.engine.info(), self.rules.get().and_then(Rules::info));
+        rule.filter(|rule| rule.kind() as u8 >= whole.kind() as u8).unwrap_or(whole)
     }
 }
 

@@ -118,6 +118,11 @@ macro_rules! index_iterator {
 
             #[inline]
             fn next(&mut self) -> Option<usize> {
+                // Few of thousands match, so the flags are passed over a block at a time.
+                let flags = &self.matches.0[self.indices.clone()];
+                let is_clear =
+                    |block: &&[bool; 32]| !block.iter().fold(false, |any, &flag| any | flag);
+                self.indices.start += 32 * flags.as_chunks().0.iter().take_while(is_clear).count();
                 self.indices.find(|&index| self.matches.matched(index))
             }
 

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 
 use super::iter::Scan;
-use super::{Captures, Match, RegexSet, Text};
+use super::{Captures, Match, RegexSet, Text, raw};
 use crate::engine::Anchor;
 
 /// Searches that tell which pattern matched and where, which `regex` lacks.
@@ -34,6 +34,11 @@ impl RegexSet {
     )]
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<(usize, Match<'h>)> {
+        if let Some(rules) = self.rules_to_find(haystack, start) {
+            return rules
+                .find(raw(haystack))
+                .map(|found| (found.pattern, Match::of(haystack, found)));
+        }
         Match::search(&self.program, haystack, start, Anchor::None)
     }
 
@@ -100,7 +105,35 @@ impl RegexSet {
         haystack: &'h Text,
         start: usize,
     ) -> Option<(usize, Captures<'h>)> {
+        if let Some(rules) = self.rules_to_find(haystack, start) {
+            let found = rules.find(raw(haystack))?;
+            return self.rule_captures(found.pattern, haystack, found.start, Anchor::Start);
+        }
         Captures::search(&self.program, haystack, start, Anchor::None, pair)
+    }
+
+    /// The earliest pattern in the list that matches anywhere in `haystack`, with the groups of its
+    /// first match. This is how an ordered list of rules is applied.
+    ///
+    /// [`captures`](Self::captures) differs: there the match that starts first wins.
+    #[doc = example!(set = [r"Edg/(\d+)", r"Chrome/(\d+)"];
+        "let (rule, caps) = set.first_match(" ["Chrome/126 Edg/125"] ").unwrap();",
+        "assert_eq!((rule, &caps[1]), (0, &" ["125"] "[..]));",
+    )]
+    pub fn first_match<'h>(&self, haystack: &'h Text) -> Option<(usize, Captures<'h>)> {
+        let captures = |&rule: &usize| self.rule_captures(rule, haystack, 0, Anchor::None);
+        self.rules().in_order(raw(haystack), |rules| rules.iter().find_map(captures))
+    }
+
+    fn rule_captures<'h>(
+        &self,
+        rule: usize,
+        haystack: &'h Text,
+        start: usize,
+        anchor: Anchor,
+    ) -> Option<(usize, Captures<'h>)> {
+        let (engine, groups) = (self.rules().engine(rule), &self.program.groups[rule..]);
+        Captures::search_with((engine, groups), haystack, start, anchor, |_, caps| (rule, caps))
     }
 
     /// Like [`find_anchored`](Self::find_anchored), with the match's groups.

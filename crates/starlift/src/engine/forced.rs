@@ -36,6 +36,8 @@ pub enum ForcedFilter {
     GateAndStream,
     /// Matches read off a class's mask.
     WholeRuns,
+    /// The literals near the start of each alternative.
+    Literals,
     /// The unanchored pass.
     Sweep,
 }
@@ -57,6 +59,7 @@ impl Forced {
             of(Native, None),
             Forced { tiny: true, ..of(Native, Some(ShortStream)) },
             of(Table, Some(WholeRuns)),
+            of(LazyDfa, Some(Literals)),
             Forced { isa: Some(Isa::Portable), ..of(Native, Some(Off)) },
             of(LazyDfa, Some(ShortStream)),
             of(LazyDfa, Some(GateAndStream)),
@@ -111,10 +114,13 @@ impl Forced {
             }
             (Starts::Stream(_), Some(_)) => kind == ForcedFilter::GateAndStream,
             (_, Some(_)) => kind == ForcedFilter::GateAndWindow,
-            (Starts::Everywhere, None) => false,
+            (Starts::Everywhere | Starts::Literals(_), None) => false,
         });
-        let filter =
-            if kind == ForcedFilter::ShortStream { fitting.next() } else { fitting.next_back() };
+        let filter = match kind {
+            ForcedFilter::Literals => FilterPlan::by_literals(core.patterns()),
+            ForcedFilter::ShortStream => fitting.next(),
+            _ => fitting.next_back(),
+        };
         let sweep = kind == ForcedFilter::Sweep;
         Some(FilterPlan::new(filter.unwrap_or(Filter::NONE), sweep, f64::INFINITY))
     }

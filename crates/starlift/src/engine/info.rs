@@ -53,6 +53,14 @@ impl EngineInfo {
         }
     }
 
+    /// The same, said of a set whose rules run separately.
+    pub(super) fn of_rule(self) -> EngineInfo {
+        EngineInfo {
+            reason: format!("each rule runs by itself, and for the hottest, {}", self.reason),
+            ..self
+        }
+    }
+
     /// The engine.
     pub fn kind(&self) -> EngineKind {
         self.kind

@@ -8,6 +8,7 @@
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
+//! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `tuning` | Every threshold, with its reason. |
 
 mod config;
@@ -17,6 +18,7 @@ mod goal;
 mod info;
 mod precompiled;
 mod route;
+mod rules;
 mod run;
 mod search;
 #[cfg(test)]
@@ -45,6 +47,7 @@ use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
 pub use self::precompiled::Precompiled;
 use self::precompiled::Source;
+pub(crate) use self::rules::Rules;
 use self::run::{Machines, Plain, Work};
 use self::tiers::{Profile, Tier};
 pub use self::tuning::Costs;

@@ -111,6 +111,20 @@ pub(super) struct Tuning {
     pub(super) stretch: (usize, usize),
     /// A lower limit for a lazy DFA than its user's.
     pub(super) lazy_bytes: usize,
+    pub(super) rules: RuleLimits,
+}
+
+/// When a set runs as separate rules.
+#[derive(Debug)]
+pub(super) struct RuleLimits {
+    /// The fewest patterns, to tell which match. The automaton of fewer seldom outgrows its cache.
+    pub(super) to_test: usize,
+    /// The fewest, to find the leftmost match. That takes only an anchored automaton, which is smaller.
+    pub(super) to_find: usize,
+    /// The longest text to find it in. All of the text is read first, however early the match is.
+    pub(super) found_in: usize,
+    /// For that, at most one rule in this many may lack literals.
+    pub(super) uncovered_share: usize,
 }
 
 impl Tuning {
@@ -124,6 +138,7 @@ impl Tuning {
         spare_states: 8,
         stretch: (Guard::REVIEW, 256 << 10),
         lazy_bytes: usize::MAX,
+        rules: RuleLimits { to_test: 8, to_find: 100, found_in: 1 << 10, uncovered_share: 3 },
     };
 
     /// A lazy DFA holds only a few states, and so is emptied in the middle of every kind of step.
@@ -143,5 +158,6 @@ impl Tuning {
         spare_states: 2,
         stretch: (5, 5),
         lazy_bytes: 2 << 10,
+        rules: RuleLimits { to_test: 1, to_find: 1, found_in: 1 << 10, uncovered_share: 1 },
     };
 }

@@ -10,7 +10,7 @@ use clap::ValueEnum;
 use cpu_time::ProcessTime;
 use serde::{Deserialize, Serialize};
 
-use super::engines::{Call, Engine, Pattern};
+use super::engines::{Call, Engine, Pattern, Set};
 
 /// What a program does with its patterns for each text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,6 +19,8 @@ pub enum Task {
     Each(Call),
     /// Asks each pattern in turn for its groups, until one matches.
     FirstThatMatches,
+    /// Asks one set of them all which match.
+    AsOneSet,
 }
 
 /// Patterns, texts, and what to do with them.
@@ -87,9 +89,19 @@ pub fn run(engine: Engine) -> Result<()> {
         strings.push(string);
     }
     let (patterns, texts) = strings.split_at(header.pattern_count);
-    let outcome = match engine {
-        Engine::Starlift => separately::<starlift::Regex>(&header, patterns, texts),
-        Engine::Regex => separately::<regex::Regex>(&header, patterns, texts),
+    let outcome = match (engine, header.task == Task::AsOneSet) {
+        (Engine::Starlift, false) => separately::<starlift::Regex>(&header, patterns, texts),
+        (Engine::Regex, false) => separately::<regex::Regex>(&header, patterns, texts),
+        (_, false) => anyhow::bail!("{engine:?} runs only sets"),
+        (Engine::Starlift, true) => together::<starlift::RegexSet>(&header, patterns, texts),
+        (Engine::Regex, true) => together::<regex::RegexSet>(&header, patterns, texts),
+        (Engine::RegexFiltered, true) => {
+            together::<regex_filtered::Regexes>(&header, patterns, texts)
+        }
+        #[cfg(feature = "hyperscan")]
+        (Engine::Hyperscan, true) => {
+            together::<super::engines::hyperscan::Rules>(&header, patterns, texts)
+        }
     }?;
     println!("{}", serde_json::to_string(&outcome)?);
     Ok(())
@@ -100,11 +112,16 @@ fn separately<P: Pattern>(header: &Header, patterns: &[&str], texts: &[&str]) ->
     let build = || Ok(patterns.iter().map(|pattern| P::build(pattern)).collect::<Vec<_>>());
     measure(header.threads, texts, build, |regexes, text| match header.task {
         Task::Each(call) => regexes.iter().map(|regex| regex.call(call, text)).sum(),
-        Task::FirstThatMatches => (regexes.iter().zip(0..))
+        _ => (regexes.iter().zip(0..))
             .map(|(regex, index)| (regex.call(Call::Captures, text), index))
             .find(|&(digest, _)| digest != 0)
             .map_or(0, |(digest, index)| digest + index),
     })
+}
+
+/// A program with one set of all the patterns.
+fn together<S: Set>(header: &Header, patterns: &[&str], texts: &[&str]) -> Result<Outcome> {
+    measure(header.threads, texts, || S::build(patterns), S::matches)
 }
 
 fn measure<T: Sync>(

@@ -7,6 +7,7 @@ mod corpus;
 mod engines;
 mod mined;
 mod programs;
+mod sets;
 
 /// Time the patterns of real programs from a cold start
 #[derive(Debug, clap::Args)]
@@ -19,6 +20,7 @@ pub struct Args {
 enum Part {
     Mined(mined::Args),
     Programs(programs::Args),
+    Sets(sets::Args),
     Corners(corners::Args),
     /// Run one program, which is read from standard input
     #[command(hide = true)]
@@ -32,6 +34,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Part::Mined(args) => mined::run(&args),
         Part::Programs(args) => programs::run(&args),
         Part::Corners(args) => corners::run(&args),
+        Part::Sets(args) => sets::run(&args),
         Part::Child { engine } => child::run(engine),
     }
 }

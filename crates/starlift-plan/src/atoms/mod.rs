@@ -1,0 +1,151 @@
+//! Many patterns at once, by their *atoms*: the literals that their matches must hold. One pass over a
+//! text finds all atoms. That tells which rules are worth running ([`RuleIndex`]), or where a match of
+//! any of them can start ([`literal_starts`]), without an automaton for all of them together.
+
+mod extract;
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use starlift_runtime::literals::{FOLD, Lead, LiteralStarts, Literals};
+use starlift_runtime::{ByteSet, Kernels};
+use starlift_syntax::internal::Parsed;
+
+use self::extract::{Extractor, MAX_LEN, ODD_CASES, Purpose};
+
+/// A rule waits for this many of its clauses. Its own prefilter is as good as a further one.
+const MAX_CLAUSES: usize = 3;
+/// Beside a rule's best clause, a common one would cost the pass more than it saves.
+const RARE: f32 = 1e-4;
+/// A filter has no more atoms than this. With more, its first stage passes nearly everything.
+const MAX_FILTER_ATOMS: usize = 4_000;
+
+/// A bit for each clause of a rule.
+type Clauses = u8;
+
+/// Tells which rules can match a text.
+#[derive(Debug)]
+pub struct RuleIndex {
+    atoms: Literals,
+    /// For each atom, the rules that it is in, with the clauses that it satisfies.
+    uses: Vec<Box<[(u32, Clauses)]>>,
+    /// For each rule, all its clauses.
+    needed: Vec<Clauses>,
+    kernels: Kernels,
+}
+
+/// What one pass of a [`RuleIndex`] has seen.
+#[derive(Debug, Default)]
+pub struct Sightings {
+    is_seen: Vec<bool>,
+    satisfied: Vec<Clauses>,
+    /// The atoms that have been seen, by which the rest is cleared.
+    atoms: Vec<u32>,
+}
+
+fn odd_cases() -> impl Iterator<Item = Vec<u8>> {
+    ODD_CASES.into_iter().map(|c| c.to_string().bytes().map(|byte| byte | FOLD).collect())
+}
+
+impl RuleIndex {
+    /// Each pattern is a rule.
+    pub fn new(patterns: &[Parsed], kernels: Kernels) -> RuleIndex {
+        let (mut uses, mut needed) = (Vec::new(), Vec::with_capacity(patterns.len()));
+        for (rule, parsed) in (0u32..).zip(patterns) {
+            let (mut extractor, mut all) = (Extractor::new(Purpose::Presence), 0);
+            for (index, clause) in
+                extractor.clauses(&parsed.hir).into_iter().take(MAX_CLAUSES).enumerate()
+            {
+                if index == 0 || clause.cost < RARE {
+                    uses.extend(
+                        clause.atoms.into_iter().map(|atom| (atom.bytes, (rule, 1 << index))),
+                    );
+                    all |= 1 << index;
+                }
+            }
+            if extractor.has_odd_cases && all != 0 {
+                uses.extend(odd_cases().map(|bytes| (bytes, (rule, all))));
+            }
+            needed.push(all);
+        }
+        uses.sort_unstable();
+        let same_atom = || uses.chunk_by(|a, b| a.0 == b.0);
+        let atoms = Literals::new(&same_atom().map(|run| &run[0].0).collect::<Vec<_>>());
+        let uses = same_atom().map(|run| run.iter().map(|entry| entry.1).collect()).collect();
+        RuleIndex { atoms, uses, needed, kernels }
+    }
+
+    /// Whether the rule has atoms. If not, it must be run on every text.
+    pub fn covers(&self, rule: usize) -> bool {
+        self.needed[rule] != 0
+    }
+
+    /// Calls `each` once with every covered rule that can match from `at` on, until it breaks.
+    #[inline]
+    pub fn candidates(
+        &self,
+        (text, at): (&[u8], usize),
+        seen: &mut Sightings,
+        mut each: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        seen.is_seen.resize(self.uses.len(), false);
+        seen.satisfied.resize(self.needed.len(), 0);
+        let flow = self.atoms.scan(self.kernels, text, at..text.len(), |atom, _| {
+            if std::mem::replace(&mut seen.is_seen[atom], true) {
+                return ControlFlow::Continue(());
+            }
+            seen.atoms.push(atom as u32);
+            self.uses[atom].iter().try_for_each(|&(rule, clauses)| {
+                let (rule, needed) = (rule as usize, self.needed[rule as usize]);
+                let before = seen.satisfied[rule];
+                seen.satisfied[rule] |= clauses;
+                if before != needed && before | clauses == needed {
+                    each(rule)
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })
+        });
+        for atom in seen.atoms.drain(..) {
+            seen.is_seen[atom as usize] = false;
+            self.uses[atom as usize]
+                .iter()
+                .for_each(|&(rule, _)| seen.satisfied[rule as usize] = 0);
+        }
+        flow
+    }
+}
+
+/// A filter by the atoms near the start of each pattern, if all have some.
+pub(crate) fn literal_starts(patterns: &[Parsed]) -> Option<LiteralStarts> {
+    // A letter in an odd case takes three bytes.
+    const LONGEST: usize = 3 * MAX_LEN;
+    let (mut extractor, mut atoms) = (Extractor::new(Purpose::Position), BTreeMap::new());
+    for parsed in patterns {
+        for atom in extractor.clauses(&parsed.hir).into_iter().next()?.atoms {
+            let (new, known): (_, &mut Lead) =
+                (atom.before, atoms.entry(atom.bytes).or_insert(atom.before));
+            *known = Lead {
+                min: known.min.min(new.min),
+                max: known.max.max(new.max),
+                bytes: known.bytes | new.bytes,
+            };
+        }
+        if atoms.len() > MAX_FILTER_ATOMS {
+            return None;
+        }
+    }
+    if atoms.values().any(|lead| lead.max == u32::MAX && lead.bytes == ByteSet::ALL) {
+        return None;
+    }
+    if extractor.has_odd_cases {
+        let furthest = atoms.values().map(|lead| lead.max).max()?.saturating_add(LONGEST as u32);
+        // A real atom with the same bytes would lose its place among the unbounded leads.
+        odd_cases().all(|bytes| !atoms.contains_key(&bytes)).then_some(())?;
+        atoms.extend(
+            odd_cases().map(|bytes| (bytes, Lead { min: 0, max: furthest, bytes: ByteSet::ALL })),
+        );
+    }
+    let leads = atoms.values().copied().collect();
+    Some(LiteralStarts::new(Literals::new(&atoms.into_keys().collect::<Vec<_>>()), leads, LONGEST))
+}
