@@ -10,8 +10,8 @@
 //! # Ok::<(), starlift::Error>(())
 //! ```
 //!
-//! A new [`Regex`] is cheap: it searches with a lazy DFA, and is compiled to native code once it
-//! has searched enough to pay for that. [`RegexBuilder::native`] changes when, and
+//! A new [`Regex`] is cheap: it searches with a lazy DFA, and is compiled to native code once that
+//! is expected to save more than it costs. [`RegexBuilder::native`] changes when, and
 //! [`Regex::engine`] tells what runs now. Every engine gives the same answers, and one search takes
 //! time linear in the text.
 //!
@@ -32,6 +32,7 @@
 //! | validate a whole string | [`Regex::is_whole_match`], [`Regex::captures_whole`] |
 //! | match at one position | [`Regex::find_anchored`], [`Regex::captures_anchored`] |
 //! | learn which of many patterns match | [`RegexSet::matches`] |
+//! | get the first of many patterns that matches, with its groups | [`RegexSet::first_match`] |
 //! | tokenize or route | [`RegexSet::find_iter`], [`RegexSet::captures_whole`] |
 //! | prefer the longest match | [`RegexBuilder::leftmost_longest`] |
 //! | search text that comes in chunks | [`stream`] |

@@ -4,7 +4,7 @@
 use starlift_runtime::{Attempt, UNSET};
 
 use super::{Action, ActionId, Dfa, Powerset, Source, Target, column};
-use crate::{ByteClasses, Node};
+use crate::{ByteClasses, Node, Register};
 
 /// Marks an entry that is the index of a [`Special`], and not the offset of a row.
 const SPECIAL: u32 = 1 << 31;
@@ -21,9 +21,11 @@ pub struct Table {
 }
 
 /// An edge that acts, ends the run, does not consume its byte, or is a loop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug)]
 struct Special {
     action: ActionId,
+    /// A shorter form of the commonest action, which opens or closes a group.
+    marks: Option<[Register; 2]>,
     next: Next,
 }
 
@@ -64,8 +66,8 @@ impl Table {
             };
             match (edge.action, next) {
                 (ActionId::NONE, Next::Row { offset, advance: true, .. }) => offset,
-                (action, next) => *known.entry(Special { action, next }).or_insert_with(|| {
-                    specials.push(Special { action, next });
+                (action, next) => *known.entry((action, next)).or_insert_with(|| {
+                    specials.push(Special { action, marks: marks(dfa.action(*edge)), next });
                     SPECIAL | (specials.len() as u32 - 1)
                 }),
             }
@@ -98,23 +100,27 @@ impl Table {
         slots: &mut [usize],
         registers: &mut [usize],
     ) -> Attempt {
-        let (mut row, mut node) = (0, self.start);
+        let (entries, specials) = (&self.entries[..], &self.specials[..]);
+        let read = |row: usize, at| entries[row + self.classes.of_or_edge(text.get(at)).index()];
+        let enter = |row: usize, node, at| match node {
+            Node::Read => read(row, at),
+            _ => entries[row + column(node, &self.classes, text, at).index()],
+        };
+        let (mut row, mut entry) = (0, enter(0, self.start, at));
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         loop {
-            let mut entry = self.entries[row + column(node, &self.classes, text, at).index()];
-            let read = |row: usize, at: usize| {
-                self.entries[row + self.classes.of_or_edge(text.get(at)).index()]
-            };
             while entry < SPECIAL {
                 (row, at) = (entry as usize, at + 1);
                 entry = read(row, at);
             }
-            let special = self.specials[(entry - SPECIAL) as usize];
+            let special = &specials[(entry - SPECIAL) as usize];
             // The edge at the end of the text is never a loop.
             while special.next == Next::Loop && read(row, at + 1) == entry {
                 at += 1;
             }
-            if special.action != ActionId::NONE {
+            if let Some(marks) = special.marks {
+                marks.iter().for_each(|register| registers[register.index()] = at);
+            } else if special.action != ActionId::NONE {
                 let action = &self.actions[special.action.index()];
                 let value = |registers: &[usize], source| match source {
                     Source::Position => at,
@@ -132,13 +138,26 @@ impl Table {
                 }
             }
             match special.next {
-                Next::Row { offset, node: next, advance } => {
-                    (row, node, at) = (offset as usize, next, at + usize::from(advance));
+                Next::Row { offset, node, advance } => {
+                    (row, at) = (offset as usize, at + usize::from(advance));
+                    entry = enter(row, node, at);
                 }
-                Next::Loop => at += 1,
+                Next::Loop => {
+                    at += 1;
+                    entry = read(row, at);
+                }
                 Next::Stop => return Attempt { end, stopped: at, pattern },
                 Next::Exit => return Attempt { end: Attempt::UNKNOWN, stopped: at, pattern },
             }
         }
+    }
+}
+
+/// The registers that an action sets to the position, if there are one or two and it does no more.
+fn marks(action: &Action) -> Option<[Register; 2]> {
+    match (action.accept, &action.writes[..], &action.moves[..]) {
+        (None, [], &[(only, Source::Position)]) => Some([only; 2]),
+        (None, [], &[(one, Source::Position), (other, Source::Position)]) => Some([one, other]),
+        _ => None,
     }
 }

@@ -2,6 +2,7 @@
 
 mod rebar;
 mod runner;
+mod wild;
 
 use std::process::Command;
 

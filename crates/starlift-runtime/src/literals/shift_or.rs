@@ -12,8 +12,10 @@ use core::ops::{ControlFlow, Range};
 use super::FOLD;
 use crate::{Isa, Kernels};
 
-/// The table has a word for each hash. It takes 16 KiB, or half of a first-level cache.
+/// The table has a word for each hash. With more, those that a text uses leave the first-level cache.
 const HASH_BITS: u32 = 11;
+/// One more, for the zeros after the last word.
+const ENTRIES: usize = (1 << HASH_BITS) + 1;
 /// Odd, and spreads pairs of letters well.
 const MULTIPLIER: u16 = 0x9e3b;
 
@@ -24,7 +26,9 @@ const CHUNK: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) struct ShiftOr {
-    table: Box<[u64; 1 << HASH_BITS]>,
+    /// Each word lies between two of zeros, so loading sixteen bytes from a little before it gives it
+    /// shifted, which saves an instruction for each pair.
+    table: Box<[[[u8; 8]; 2]; ENTRIES]>,
 }
 
 #[inline(always)]
@@ -42,13 +46,13 @@ impl ShiftOr {
         for (bucket, width) in widths.into_iter().enumerate().filter(|bucket| bucket.1 > 0) {
             (width - 1..8).for_each(|place| word &= !(1 << (8 * place + bucket)));
         }
-        let table = vec![word; 1 << HASH_BITS].into_boxed_slice();
+        let table = vec![[[0; 8], word.to_le_bytes()]; ENTRIES].into_boxed_slice();
         ShiftOr { table: table.try_into().expect("it has that length") }
     }
 
     pub(super) fn add(&mut self, bucket: usize, literal: &[u8]) {
         for (place, pair) in literal.windows(2).rev().take(8).enumerate() {
-            self.table[hash(pair[0], pair[1])] &= !(1 << (8 * place + bucket));
+            self.table[hash(pair[0], pair[1])][1][place] &= !(1 << bucket);
         }
     }
 
@@ -84,7 +88,7 @@ impl ShiftOr {
             at += (bytes.len() - 1) / BLOCK * BLOCK;
         }
         for (at, pair) in (at..).zip(text[at..end].windows(2)) {
-            carry |= self.table[hash(pair[0], pair[1])];
+            carry |= u64::from_le_bytes(self.table[hash(pair[0], pair[1])][1]);
             report(at, carry | !0xff)?;
             carry >>= 8;
         }
@@ -95,25 +99,24 @@ impl ShiftOr {
     /// bit for each of those that has a hit.
     #[inline(never)]
     fn chunk(&self, bytes: &[u8], carry: &mut u64, words: &mut [u64; CHUNK / 8]) -> u32 {
-        let (mut hashes, mut with_hits, blocks) =
-            ([[[0; 8]; 2]; CHUNK / BLOCK], 0, (bytes.len() - 1) / BLOCK);
-        for (hashes, bytes) in hashes.iter_mut().zip(bytes.array_windows().step_by(BLOCK)) {
-            *hashes = lanes::hashes(bytes);
+        let (mut offsets, blocks) = ([[[0; 8]; 2]; CHUNK / BLOCK], (bytes.len() - 1) / BLOCK);
+        for (block, offsets) in offsets[..blocks].iter_mut().enumerate() {
+            *offsets = lanes::offsets(bytes[block * BLOCK..].first_chunk().expect("a whole block"));
         }
-        for (index, (hashes, words)) in
-            hashes[..blocks].iter().zip(words.as_chunks_mut::<2>().0).enumerate()
-        {
+        // Hidden from the optimizer, which would move each out of a vector where a load is quicker.
+        let (offsets, table) = (core::hint::black_box(&offsets), self.table.as_ptr().cast::<u8>());
+        let (mut pending, words) = (*carry, &mut words[..2 * blocks]);
+        for (offsets, words) in offsets.iter().zip(words.as_chunks_mut::<2>().0) {
             for (half, word) in words.iter_mut().enumerate() {
-                let entry = |pair: usize| {
-                    &self.table
-                        [usize::from(hashes[pair % 2][4 * half + pair / 2]) % (1 << HASH_BITS)]
-                };
-                let [own, next] = lanes::line_up(entry);
-                *word = own | core::mem::replace(carry, next);
-                with_hits |= u32::from(*word != u64::MAX) << (2 * index + half);
+                let offset = |pair: usize| usize::from(offsets[pair % 2][4 * half + pair / 2]);
+                // SAFETY: an offset is that of an entry before the last, so the 24 bytes from there
+                // are within the table.
+                let [own, next] = unsafe { lanes::or(|pair| table.add(offset(pair) + 8 - pair)) };
+                *word = own | core::mem::replace(&mut pending, next);
             }
         }
-        with_hits
+        *carry = pending;
+        words.iter().rfold(0, |with_hits, &word| with_hits << 1 | u32::from(word != u64::MAX))
     }
 }
 
@@ -124,9 +127,15 @@ mod lanes {
 
     use super::{BLOCK, FOLD, HASH_BITS, MULTIPLIER};
 
-    /// The hashes of a block's even pairs, and of its odd ones.
+    /// How far ahead to ask for the text.
+    const PREFETCH: usize = 2048;
+
+    /// Where in the table the entries of a block's even pairs are, and those of its odd ones.
     #[inline(always)]
-    pub(super) fn hashes(bytes: &[u8; BLOCK + 1]) -> [[u16; 8]; 2] {
+    pub(super) fn offsets(bytes: &[u8; BLOCK + 1]) -> [[u16; 8]; 2] {
+        // A chunk's loads come in a burst, which the processor does not foresee.
+        // SAFETY: the target has SSE, and a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(PREFETCH).cast()) };
         // SAFETY: the target has SSE2. The loads take bytes 0 to 15 and 1 to 16, and a vector is as
         // many plain bytes as the array.
         let from = |first: usize| unsafe {
@@ -135,20 +144,26 @@ mod lanes {
                 _mm_set1_epi8(FOLD as i8),
             );
             let product = _mm_mullo_epi16(pairs, _mm_set1_epi16(MULTIPLIER as i16));
-            transmute::<__m128i, [u16; 8]>(_mm_srli_epi16(product, 16 - HASH_BITS as i32))
+            transmute::<__m128i, [u16; 8]>(_mm_slli_epi16(
+                _mm_srli_epi16(product, 16 - HASH_BITS as i32),
+                4,
+            ))
         };
         [from(0), from(1)]
     }
 
-    /// The entries of eight pairs, each shifted by its place and or-ed, as a low and a high word.
+    /// The or of the sixteen bytes at each of eight addresses, as a low and a high word.
+    ///
+    /// # Safety
+    ///
+    /// Those bytes must be readable.
     #[inline(always)]
-    pub(super) fn line_up<'t>(entry: impl Fn(usize) -> &'t u64) -> [u64; 2] {
-        macro_rules! or {
-            ($pair:literal) => { _mm_slli_si128(_mm_cvtsi64_si128(*entry($pair) as i64), $pair) };
-            ($left:tt $right:tt) => { _mm_or_si128(or!$left, or!$right) };
+    pub(super) unsafe fn or(address: impl Fn(usize) -> *const u8) -> [u64; 2] {
+        // SAFETY: the target has SSE2, and the caller vouches for the memory.
+        unsafe {
+            let load = |index| _mm_loadu_si128(address(index).cast());
+            transmute((1..8).fold(load(0), |all, index| _mm_or_si128(all, load(index))))
         }
-        // SAFETY: the target has SSE2, and a vector is as many plain bytes as the array.
-        unsafe { transmute(or!((((0)(1))((2)(3)))(((4)(5))((6)(7))))) }
     }
 }
 
@@ -157,15 +172,19 @@ mod lanes {
     use super::{BLOCK, hash};
 
     #[inline(always)]
-    pub(super) fn hashes(bytes: &[u8; BLOCK + 1]) -> [[u16; 8]; 2] {
-        [0, 1].map(|odd| {
-            core::array::from_fn(|i| hash(bytes[2 * i + odd], bytes[2 * i + odd + 1]) as u16)
-        })
+    pub(super) fn offsets(bytes: &[u8; BLOCK + 1]) -> [[u16; 8]; 2] {
+        let offset = |at: usize| 16 * hash(bytes[at], bytes[at + 1]) as u16;
+        [0, 1].map(|odd| core::array::from_fn(|index| offset(2 * index + odd)))
     }
 
+    /// # Safety
+    ///
+    /// Sixteen bytes must be readable at each of the eight addresses.
     #[inline(always)]
-    pub(super) fn line_up<'t>(entry: impl Fn(usize) -> &'t u64) -> [u64; 2] {
-        let all = (0..8).fold(0, |all, pair| all | u128::from(*entry(pair)) << (8 * pair));
+    pub(super) unsafe fn or(address: impl Fn(usize) -> *const u8) -> [u64; 2] {
+        // SAFETY: the caller vouches for the memory.
+        let load = |index| u128::from_le_bytes(unsafe { address(index).cast::<[u8; 16]>().read() });
+        let all = (0..8).fold(0, |all, index| all | load(index));
         [all as u64, (all >> 64) as u64]
     }
 }
