@@ -57,6 +57,10 @@ impl<T> fmt::Debug for Pool<T> {
 impl<T: Default + Send> Pool<T> {
     /// A value that no one else is using.
     #[inline(always)]
+    #[expect(
+        clippy::unwrap_or_default,
+        reason = "`new` keeps a large value off the caller's stack"
+    )]
     pub fn get(&self) -> Lease<'_, T> {
         if self.owner.load(Relaxed) == THREAD.get() || self.claim() {
             // SAFETY: no two threads ever have the same number, so only this one touches the cell,

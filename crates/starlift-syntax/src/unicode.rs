@@ -39,7 +39,8 @@ impl Common {
 
     /// The one that has the same non-ASCII members as `set`, as `\w` has for `[\w.-]`.
     pub fn beyond_ascii(set: &CharSet) -> Option<Common> {
-        fn split(set: &CharSet) -> Option<((char, char), &[(char, char)])> {
+        type Span = (char, char);
+        fn split(set: &CharSet) -> Option<(Span, &[Span])> {
             let ascii = set.ranges().partition_point(|range| range.1.is_ascii());
             let (first, rest) = set.ranges()[ascii..].split_first()?;
             Some(((first.0.max('\u{80}'), first.1), rest))
