@@ -42,23 +42,30 @@ pub struct Destination {
 
 impl Destination {
     pub fn format(&self) -> Result<Format> {
+        Ok(self.chosen_format()?.unwrap_or(Format::Text))
+    }
+
+    /// The format that `--format` or the output file's extension names, if either does.
+    pub fn chosen_format(&self) -> Result<Option<Format>> {
         let name = match (self.format, extension(&self.output).as_str()) {
             (Some(name), _) => name,
             (None, "gv") => FormatName::Dot,
             (None, "mmd") => FormatName::Mermaid,
+            (None, "txt") => FormatName::Text,
             (None, other) => {
                 refuse_raster(other)?;
-                FormatName::from_str(other, true).unwrap_or(FormatName::Text)
+                let Ok(name) = FormatName::from_str(other, true) else { return Ok(None) };
+                name
             }
         };
-        Ok(match name {
+        Ok(Some(match name {
             FormatName::Text => Format::Text,
             FormatName::Table => Format::Table,
             FormatName::Dot => Format::Dot,
             FormatName::Mermaid => Format::Mermaid,
             FormatName::Json => Format::Json,
             FormatName::Svg => Format::Svg,
-        })
+        }))
     }
 
     /// Writes `drawing` in the format and to the place that the user chose.

@@ -22,7 +22,7 @@ pub fn dump(stage: Stage, text: &str, cpu: Cpu, destination: &Destination) -> Re
         Stage::Optimized => destination.draw(&formula::optimized_tree(text, format)?),
         Stage::Clif => write_code(formula::clif(text, cpu)?),
         Stage::Asm => write_code(formula::assembly(text, cpu)?),
-        Stage::Nfa | Stage::Dfa | Stage::Min | Stage::Plan => {
+        Stage::Nfa | Stage::Dfa | Stage::Min | Stage::Plan | Stage::Railroad | Stage::Regex => {
             bail!("the stages of a formula are tokens, ast, hir, optimized, clif and asm")
         }
     }?;

@@ -1,10 +1,13 @@
 //! What `dump`, `trace`, `compare` and `explain` look at: a pattern under `grep`'s matching flags,
 //! or an automaton in a file. A flag becomes part of the pattern, so that every stage shows it.
 
+use std::fmt::Display;
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use starlift_study::Study;
+use starlift_study::internal::textbook_sign;
 
 use crate::approximate::Approximate;
 use crate::grep::Extent;
@@ -31,6 +34,9 @@ pub struct Subject {
     line_regexp: bool,
     #[command(flatten)]
     approximate: Approximate,
+    /// Take patterns in a textbook's notation: + | or ∪ for union, ε or λ, and ∅
+    #[arg(long, conflicts_with_all = &Subject::FLAGS[..6])]
+    textbook: bool,
     /// Take the first PATTERN as the name of a file with an automaton, as `run` reads it
     #[arg(long)]
     automaton: bool,
@@ -40,7 +46,7 @@ pub struct Subject {
 
 impl Subject {
     /// The flags that mean nothing for a formula.
-    pub const FLAGS: [&str; 7] = [
+    pub const FLAGS: [&str; 8] = [
         "fixed_strings",
         "ignore_case",
         "word_regexp",
@@ -48,7 +54,21 @@ impl Subject {
         "fuzzy",
         "sounds_like",
         "automaton",
+        "textbook",
     ];
+
+    pub fn is_textbook(&self) -> bool {
+        self.textbook
+    }
+
+    pub fn is_automaton(&self) -> bool {
+        self.automaton
+    }
+
+    /// Reads the automaton in the file that `argument` names.
+    pub fn file(&self, argument: &str) -> Result<Study> {
+        read(self.encoding, Path::new(argument))
+    }
 
     /// The only PATTERN argument.
     pub fn study(&self, argument: &str) -> Result<Study> {
@@ -62,14 +82,21 @@ impl Subject {
 
     /// The first of two PATTERN arguments.
     pub fn first(&self, argument: &str) -> Result<Study> {
-        if self.automaton {
-            read(self.encoding, Path::new(argument))
-        } else {
-            self.pattern(argument)
-        }
+        if self.automaton { self.file(argument) } else { self.pattern(argument) }
     }
 
     pub fn pattern(&self, pattern: &str) -> Result<Study> {
+        if self.textbook {
+            let study = Study::of_textbook(pattern)?;
+            study.warnings().for_each(status::warn);
+            return Ok(study);
+        }
+        let is_plain = self.fixed_strings || self.approximate.is_given();
+        if let Some(sign) = textbook_sign(pattern).filter(|_| !is_plain) {
+            note(format_args!(
+                "{sign} is read as a character; for a textbook's notation, pass --textbook"
+            ));
+        }
         // A study is of whole strings, so it has all the text within the edits.
         let extent =
             if self.word_regexp && !self.line_regexp { Extent::Word } else { Extent::Line };
@@ -98,4 +125,10 @@ pub fn read(encoding: Encoding, path: &Path) -> Result<Study> {
     let study = Study::of_automaton(&text).with_context(|| input::name(path))?;
     study.warnings().for_each(|doubt| status::warn(format_args!("{}: {doubt}", input::name(path))));
     Ok(study)
+}
+
+/// Prints to standard error something that helps to read the result.
+pub fn note(message: impl Display) {
+    // If standard error is closed, there is nobody to tell.
+    let _ = writeln!(io::stderr(), "note: {message}");
 }

@@ -114,7 +114,7 @@ impl Comparison {
 }
 
 /// For each pair of symbols that share a character, the most readable one. The best come first.
-fn letters(first: &Machine, second: &Machine) -> Vec<(char, u8, u8)> {
+pub fn letters(first: &Machine, second: &Machine) -> Vec<(char, u8, u8)> {
     let tiers = [
         ('a', 'z'),
         ('0', '9'),

@@ -10,11 +10,13 @@ use starlift_jit::matcher::{Matcher, clif, labels};
 use starlift_jit::{Arch, Target, compile, disassemble};
 use starlift_plan::{Coverage, Evidence, Pipeline, Plan, Stages};
 use starlift_runtime::{Isa, Kernels};
+use starlift_syntax::internal::CharSet;
 
-use crate::Error;
-use crate::machine::alphabet::Alphabet;
-use crate::machine::{Machine, search, textbook};
+use crate::draw::{Drawing, Graph};
+use crate::machine::alphabet::{Alphabet, Spelling};
+use crate::machine::{Machine, fold, search, textbook};
 use crate::study::Pattern;
+use crate::{Error, Format, Study, listing};
 
 const CAPTURES: Mode =
     Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
@@ -33,13 +35,32 @@ pub enum Cpu {
 pub struct Compiled {
     pipeline: Pipeline,
     cpu: Cpu,
+    /// Whether to leave out the states inside UTF-8 characters.
+    folds: bool,
+    names: Vec<(String, CharSet)>,
+}
+
+/// A search automaton to show. Its JSON and its table are read back by programs, so they are
+/// never folded.
+pub struct View {
+    pub machine: Machine,
+    folded: Option<Graph>,
+}
+
+/// The stages that are compiled to machine code.
+pub struct Native<'a> {
+    compiled: &'a Compiled,
+    stages: Stages,
+    /// For each state, whether its lines are left out.
+    hidden: Vec<bool>,
 }
 
 impl Compiled {
-    pub fn new(pattern: &Pattern, cpu: Cpu) -> Result<Compiled, Error> {
+    pub fn new(pattern: &Pattern, study: &Study) -> Result<Compiled, Error> {
         let size_limit = nfa::Options::default().size_limit;
         let pipeline = Pipeline::new(&[&pattern.text], &pattern.config, size_limit);
-        Ok(Compiled { pipeline: pipeline.map_err(Error::new)?, cpu })
+        let (cpu, folds) = (study.cpu, !study.unfolded && pattern.config.utf8);
+        Ok(Compiled { pipeline: pipeline.map_err(Error::new)?, cpu, folds, names: pattern.names() })
     }
 
     pub fn nfa(&self) -> Machine {
@@ -48,6 +69,16 @@ impl Compiled {
 
     pub fn machine(&self, dfa: &Dfa) -> Machine {
         search::from_dfa(dfa, self.pipeline.nfa())
+    }
+
+    pub fn view(&self, machine: Machine) -> View {
+        let inner = self.hidden(&machine);
+        let folded = inner.contains(&true).then(|| fold::folded(&machine, &inner, &self.names));
+        View { machine, folded }
+    }
+
+    fn hidden(&self, machine: &Machine) -> Vec<bool> {
+        if self.folds { fold::inner_states(machine) } else { Vec::new() }
     }
 
     /// The stages of the whole DFA.
@@ -65,16 +96,29 @@ impl Compiled {
     }
 
     /// The stages that are compiled, given the whole ones.
-    pub fn native(&self, whole: Result<Stages, Error>) -> Result<Stages, Error> {
-        match whole {
+    pub fn native(&self, whole: Result<Stages, Error>) -> Result<Native<'_>, Error> {
+        let stages = match whole {
             Ok(whole) if whole.minimal.state_count() <= Plan::MAX_NATIVE_STATES => Ok(whole),
             _ => self.stages(Coverage::Hot { visited: &[], spare: Coverage::SPARE_WITHOUT_TEXT }),
-        }
+        }?;
+        Ok(Native { compiled: self, hidden: self.hidden(&self.machine(&stages.minimal)), stages })
+    }
+}
+
+impl Native<'_> {
+    /// The DFA, which is partial if the whole is large.
+    pub fn view(&self) -> View {
+        self.compiled.view(self.compiled.machine(&self.stages.minimal))
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.stages.plan.states().len()
     }
 
     /// The filter, then the shape of each state.
-    pub fn plan(&self, stages: &Stages) -> String {
-        let isa = match self.cpu {
+    pub fn plan(&self) -> String {
+        let Native { compiled, stages, hidden } = self;
+        let isa = match compiled.cpu {
             Cpu::Host => Kernels::best().isa(),
             Cpu::X86_64V3 => Isa::Avx2,
         };
@@ -82,42 +126,61 @@ impl Compiled {
             true => "",
             false => "partial: the DFA is large, so an `exit` hands over to the lazy DFA\n",
         };
-        format!("{}{partial}\n{}", self.pipeline.filter_ahead(CAPTURES.semantics, isa), stages.plan)
+        let states = listing::fold_plan(&stages.plan.to_string(), hidden);
+        format!("{}{partial}\n{states}", compiled.pipeline.filter_ahead(CAPTURES.semantics, isa))
     }
 
-    pub fn clif(&self, plan: &Plan) -> Result<String, Error> {
-        self.on_target(|target| Ok(with_state_margin(&clif(plan, target).display().to_string())))
+    /// The text, and its number of blocks before folding.
+    pub fn clif(&self) -> Result<(String, usize), Error> {
+        let text =
+            self.on_target(|target| Ok(clif(&self.stages.plan, target).display().to_string()))?;
+        let text = listing::with_state_margin(&text);
+        Ok((listing::fold_clif(&text, &self.hidden), text.matches("\nblock").count()))
     }
 
     /// The machine code.
-    pub fn code(&self, plan: &Plan) -> Result<starlift_jit::Compiled, Error> {
-        self.on_target(|target| compile(clif(plan, target), target).map_err(Error::new))
+    pub fn code(&self) -> Result<starlift_jit::Compiled, Error> {
+        self.on_target(|target| {
+            compile(clif(&self.stages.plan, target), target).map_err(Error::new)
+        })
+    }
+
+    pub fn assembly(&self, code: &starlift_jit::Compiled) -> String {
+        let sources =
+            code.sources().iter().map(|(bytes, state)| (bytes.clone(), state.bits() as usize));
+        let text = disassemble(code, &labels(code));
+        listing::fold_assembly(&text, &sources.collect::<Vec<_>>(), &self.hidden)
     }
 
     fn on_target<T>(&self, work: impl FnOnce(&Target) -> Result<T, Error>) -> Result<T, Error> {
-        match self.cpu {
+        match self.compiled.cpu {
             Cpu::Host => work(Target::host().map_err(Error::new)?),
             Cpu::X86_64V3 => work(&Target::fixed(Arch::X86_64).map_err(Error::new)?),
         }
     }
 }
 
-/// Cranelift prints a wide margin of source locations. Ours are state numbers, and are shown so.
-fn with_state_margin(clif: &str) -> String {
-    let lines = clif.lines().map(|line| {
-        let located = line.strip_prefix('@').and_then(|line| line.split_once(' '));
-        let (state, text) = located.unwrap_or(("", line));
-        let state = usize::from_str_radix(state, 16).map_or(String::new(), |id| format!("s{id}"));
-        match text.trim_start() {
-            code if code == text || code.starts_with("block") => format!("{code}\n"),
-            code => format!("{state:5} {code}\n"),
-        }
-    });
-    lines.collect()
+impl View {
+    pub fn graph(&self) -> Graph {
+        self.folded.clone().unwrap_or_else(|| self.machine.graph(Spelling::Short))
+    }
 }
 
-pub fn listing(code: &starlift_jit::Compiled) -> String {
-    disassemble(code, &labels(code))
+impl Drawing for View {
+    fn render(&self, format: Format) -> Result<String, Error> {
+        match (format, &self.folded) {
+            (Format::Json | Format::Table, _) | (_, None) => self.machine.render(format),
+            (Format::Text, Some(graph)) => {
+                let count = self.machine.states.len() - graph.states.len();
+                Ok(format!("{graph}\nfolded: {count} states inside UTF-8 characters\n"))
+            }
+            (_, Some(graph)) => graph.render(format),
+        }
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        self.folded.as_ref().map_or_else(|| self.machine.check_size(), Graph::check_size)
+    }
 }
 
 /// Runs a whole-string DFA as machine code, or from a table where there can be none.

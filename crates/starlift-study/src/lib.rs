@@ -22,13 +22,16 @@ mod compiled;
 mod draw;
 mod error;
 mod formula;
+mod listing;
 mod machine;
 mod page;
 mod read;
+mod searching;
 mod signs;
 mod stage;
 mod study;
 mod trace;
+mod written;
 
 use std::time::{Duration, Instant};
 
@@ -47,6 +50,7 @@ pub mod internal {
     pub use crate::draw::xml_escape;
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
     pub use crate::stage::drawing;
+    pub use crate::written::notation::textbook_sign;
 
     /// The stages of an arithmetic formula.
     pub mod formula {

@@ -1,9 +1,10 @@
 //! The stages of the pipeline, and how each becomes something to write.
 
 use serde::Serialize;
-use starlift_syntax::internal as syntax;
+use starlift_syntax::internal::{self as syntax, HirKind, Outline, OutlineRow, PartKind, visible};
 
-use crate::compiled::{self, Compiled};
+use crate::columns::align;
+use crate::compiled::Compiled;
 use crate::draw::{Drawing, Tree, json_document};
 use crate::study::Pattern;
 use crate::{Error, Format, Study};
@@ -42,10 +43,7 @@ pub enum Stage {
 pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
     Ok(match stage {
         Stage::Tokens => Box::new(tokens(study.pattern()?)?),
-        Stage::Ast => {
-            let Pattern { text, config, .. } = study.pattern()?;
-            Box::new(Tree::from(syntax::ast(text, config)?.outline()))
-        }
+        Stage::Ast => Box::new(syntax_tree(study)?),
         Stage::Hir => {
             let pattern = study.pattern()?;
             Box::new(Tree::from(pattern.parsed.hir.outline(&pattern.names())))
@@ -53,20 +51,46 @@ pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
         Stage::Nfa => Box::new(study.nfa()?),
         Stage::Dfa => Box::new(study.determinized()?.dfa.0),
         Stage::Min => Box::new(study.determinized()?.min.0),
-        _ => search(&Compiled::new(study.pattern()?, study.cpu)?, stage)?,
+        _ => search(&Compiled::new(study.pattern()?, study)?, stage)?,
     })
+}
+
+/// A textbook expression has the tree of its own operators, not that of its translation.
+pub fn syntax_tree(study: &Study) -> Result<Tree, Error> {
+    let Pattern { text, config, textbook, .. } = study.pattern()?;
+    if textbook.is_none() {
+        return Ok(Tree::from(syntax::ast(text, config)?.outline()));
+    }
+    let written = study.written()?;
+    let (mut rows, mut pending) = (Vec::new(), vec![(&written.root, 0)]);
+    while let Some((part, depth)) = pending.pop() {
+        let label = match &part.kind {
+            PartKind::Group { .. } | PartKind::Flags => None,
+            PartKind::Text { text, .. } => Some(format!("literal '{}'", visible(text))),
+            PartKind::Leaf(hir) => {
+                Some(if *hir.kind() == HirKind::Empty { "ε" } else { "∅" }.into())
+            }
+            PartKind::Repeat { min, .. } => Some(if *min == 0 { "star" } else { "plus" }.into()),
+            PartKind::Concat => Some("concat".into()),
+            PartKind::Alternation => Some("union".into()),
+        };
+        pending
+            .extend(part.subs.iter().rev().map(|sub| (sub, depth + usize::from(label.is_some()))));
+        rows.extend(label.map(|label| OutlineRow { depth, label, span: Some(part.span.clone()) }));
+    }
+    Ok(Tree::from(Outline { rows }))
 }
 
 fn search(compiled: &Compiled, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
     let native = || compiled.native(compiled.whole());
     let listing = |text| Box::new(Listing { text, json: None });
     Ok(match stage {
-        Stage::SearchNfa => Box::new(compiled.nfa()),
-        Stage::SearchDfa => Box::new(compiled.machine(&compiled.whole()?.dfa)),
-        Stage::SearchMin => Box::new(compiled.machine(&compiled.whole()?.minimal)),
-        Stage::Plan => listing(compiled.plan(&native()?)),
-        Stage::Clif => listing(compiled.clif(&native()?.plan)?),
-        Stage::Asm => listing(compiled::listing(&compiled.code(&native()?.plan)?)),
+        Stage::SearchNfa => Box::new(compiled.view(compiled.nfa())),
+        Stage::SearchDfa => Box::new(compiled.view(compiled.machine(&compiled.whole()?.dfa))),
+        Stage::SearchMin => Box::new(compiled.view(compiled.machine(&compiled.whole()?.minimal))),
+        Stage::Plan => listing(native()?.plan()),
+        Stage::Clif => listing(native()?.clif()?.0),
+        Stage::Asm => listing(native().and_then(|native| Ok(native.assembly(&native.code()?)))?),
         _ => unreachable!("`drawing` handles the earlier stages"),
     })
 }
@@ -83,6 +107,18 @@ fn tokens(pattern: &Pattern) -> Result<Listing, Error> {
         kind: &'a str,
         text: &'a str,
         span: [usize; 2],
+    }
+    if let Some(book) = &pattern.textbook {
+        let items = book.tokens.iter().map(|token| Token {
+            kind: token.kind.name(),
+            text: &book.source[token.span.clone()],
+            span: [token.span.start, token.span.end],
+        });
+        let rows = items.clone().map(|Token { kind, text, span: [start, end] }| {
+            vec![format!("{start}..{end}"), kind.into(), format!("'{}'", visible(text))]
+        });
+        let text = align(&rows.collect::<Vec<_>>());
+        return Ok(Listing { text, json: Some(json_document("\"tokens\"", items)) });
     }
     let tokens = syntax::tokens(&pattern.text, &pattern.config)?;
     let items = tokens.list.iter().map(|token| Token {

@@ -10,7 +10,7 @@ use starlift_syntax::internal::visible;
 use crate::Error;
 use crate::columns::align;
 use crate::machine::Machine;
-use crate::machine::alphabet::{Spelling, Unit};
+use crate::machine::alphabet::Spelling;
 use crate::machine::flat::Flat;
 use crate::machine::passes::{MAX_MEMBERS, determinize};
 
@@ -34,59 +34,67 @@ impl Trace {
     }
 
     pub(crate) fn new(nfa: &Machine, text: &str) -> Result<Trace, Error> {
-        let (flat, alphabet) = (Flat::new(nfa), &nfa.alphabet);
-        let hopeful = flat.hopeful();
+        let flat = Flat::new(nfa);
         let passes = determinize(nfa, &flat);
         let dfa = passes.as_ref().ok().map(|passes| (&passes.dfa.0, passes.min.0.owners()));
-        let noun = if alphabet.unit == Unit::Char { "character" } else { "byte" };
-
         let headings = ["step", "reads", "NFA states", "DFA", "minimal"].map(String::from);
         let mut rows = vec![headings[..if dfa.is_some() { 5 } else { 3 }].to_vec()];
-        let mut row = |read: String, states: Vec<usize>, state: Option<usize>| {
-            let mut row = vec![(rows.len() - 1).to_string(), read, nfa.set(&states)];
-            if let Some((_, owners)) = &dfa {
-                let both = [state, state.and_then(|state| owners.get(&state).copied())];
-                row.extend(both.map(|id| id.map_or("-".into(), |id| id.to_string())));
-            }
-            rows.push(row);
-        };
-        let accepts = |live: &[usize]| live.iter().any(|&id| flat.vertices[id].accepting);
-        let expected = |live: &[usize]| {
-            let edges = live.iter().flat_map(|&id| &flat.vertices[id].reads);
-            let symbols = edges.filter(|e| hopeful[e.1]).fold(ByteSet::EMPTY, |all, e| all | e.0);
-            expectation(nfa, symbols, accepts(live))
-        };
-
-        let (mut live, mut state, mut listed) = (flat.closure([0]), Some(0), 0);
-        row(String::new(), flat.states(&live), state);
-        let mut failure = None;
-        for (index, unit) in alphabet.unit.split(text).into_iter().enumerate() {
-            let symbol = alphabet.symbol_of(unit);
-            let next = flat.step(&live, symbol);
-            listed += next.len();
+        let (mut state, mut listed) = (Some(0), 0);
+        let failure = follow(nfa, &flat, text, |read, live| {
+            listed += live.len();
             if listed > MAX_MEMBERS {
                 let cause = format!("the trace would list over {MAX_MEMBERS} NFA states");
                 return Err(Error::new(cause + "; try a shorter text"));
             }
-            state = dfa.as_ref().and_then(|(dfa, _)| dfa.states[state?].next(symbol));
-            let shown = quote(&alphabet.unit.join([unit].into_iter()));
-            row(shown.clone(), flat.states(&next), state);
-            if !next.iter().any(|&id| hopeful[id]) {
-                failure = Some(format!("at {noun} {}, {shown}: {}", index + 1, expected(&live)));
-                break;
+            let shown = read.map_or(String::new(), |(_, bytes)| quote(bytes));
+            let mut row = vec![(rows.len() - 1).to_string(), shown, nfa.set(&flat.states(live))];
+            if let Some((dfa, owners)) = &dfa {
+                state = read.map_or(state, |(symbol, _)| dfa.states[state?].next(symbol));
+                let both = [state, state.and_then(|state| owners.get(&state).copied())];
+                row.extend(both.map(|id| id.map_or("-".into(), |id| id.to_string())));
             }
-            live = next;
-        }
-        if failure.is_none() && !accepts(&live) {
-            failure = Some(format!("at the end of the text: {}", expected(&live)));
-        }
+            rows.push(row);
+            Ok(())
+        })?;
         Ok(Trace { rows, no_dfa: passes.as_ref().err().cloned(), failure })
     }
 }
 
+/// Runs `text` through the NFA, and says where and why it is rejected, if it is. `visit` is given
+/// the live vertices at the start, and then after each symbol with its bytes.
+pub fn follow(
+    nfa: &Machine,
+    flat: &Flat,
+    text: &str,
+    mut visit: impl FnMut(Option<(u8, &[u8])>, &[usize]) -> Result<(), Error>,
+) -> Result<Option<String>, Error> {
+    let hopeful = flat.hopeful();
+    let accepts = |live: &[usize]| live.iter().any(|&id| flat.vertices[id].accepting);
+    let expected = |live: &[usize]| {
+        let edges = live.iter().flat_map(|&id| &flat.vertices[id].reads);
+        expectation(
+            nfa,
+            edges.filter(|edge| hopeful[edge.1]).map(|edge| edge.0).collect(),
+            accepts(live),
+        )
+    };
+    let mut live = flat.closure([0]);
+    visit(None, &live)?;
+    for (index, (symbol, bytes)) in nfa.alphabet.read(text).into_iter().enumerate() {
+        let next = flat.closure(flat.moves(&live, symbol));
+        visit(Some((symbol, bytes)), &next)?;
+        if !next.iter().any(|&id| hopeful[id]) {
+            let place = format!("{} {}, {}", nfa.alphabet.unit.noun(), index + 1, quote(bytes));
+            return Ok(Some(format!("at {place}: {}", expected(&live))));
+        }
+        live = next;
+    }
+    Ok((!accepts(&live)).then(|| format!("at the end of the text: {}", expected(&live))))
+}
+
 /// What could have come next.
-pub fn expectation(machine: &Machine, symbols: ByteSet, or_end: bool) -> String {
-    let label = || machine.alphabet.label(symbols, Spelling::Short);
+fn expectation(machine: &Machine, symbols: ByteSet, or_end: bool) -> String {
+    let label = || visible(&machine.alphabet.label(symbols, Spelling::Short)).replace(", ", " or ");
     match (symbols.is_empty(), or_end) {
         (true, false) => "no text is accepted".into(),
         (true, true) => "expected the end of the text".into(),

@@ -57,6 +57,7 @@ pub mod internal {
         ByteRanges, Capture, CharSet, Class, Hir, HirKind, Look, LookSet, Parsed, Repeat, WordLook,
         WordSet, translate as hir,
     };
+    pub use crate::hir::{Part, PartKind, parts};
     pub use crate::lexer::{Token, Tokens, tokens};
     pub use crate::outline::{Outline, OutlineRow, visible};
 

@@ -4,9 +4,10 @@ use crate::output::Output;
 use crate::status::Status;
 use crate::subject::Subject;
 
-/// Write a web page that shows every stage of a pattern, and steps a text through it
+/// Write a web page with a pattern's diagram, its matches in a text, a stepper and every stage
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
+  starlift explain '(?<year>\\d{4})-(?<month>\\d\\d)' 'in 2024-03' -o page.html
   starlift explain '(a|b)*abb' ababb -o page.html
 
 The page is one file, and needs no network.")]
@@ -14,7 +15,7 @@ pub struct Args {
     /// The pattern
     #[arg(allow_hyphen_values = true)]
     pattern: String,
-    /// The text that the stepper starts with
+    /// The text to try it on, which can be changed on the page
     #[arg(allow_hyphen_values = true)]
     text: Option<String>,
     #[command(flatten)]

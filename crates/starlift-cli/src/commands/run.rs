@@ -7,7 +7,7 @@ use crate::output::print;
 use crate::status::Status;
 use crate::subject;
 
-/// Compile an automaton, given as a table or as JSON, and run it on a text
+/// Compile an automaton, given as a table, as JSON or as a JFLAP file, and run it on a text
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:
   starlift run odd-ones.txt 1101
@@ -18,7 +18,10 @@ where odd-ones.txt holds a row for each state, with -> for the start and * for a
    * odd   odd   even
 
 A cell may be - (no edge) or a set such as {p,q}; a column may be a class such as [a-z], or ε.
-The exit status is 0 if the text is accepted, and 1 if not.")]
+A table may instead have a row for each transition, under the heading state,input,new state. If the
+symbols are words, the text is words with spaces between them.
+
+The exit status is 0 if the text is accepted, and 1 if not; a note then says where it failed.")]
 pub struct Args {
     /// The file with the automaton; - means standard input
     automaton: PathBuf,
@@ -30,7 +33,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let accepted = subject::read(args.encoding, &args.automaton)?.accepts(&args.text)?;
+    let study = subject::read(args.encoding, &args.automaton)?;
+    let accepted = study.accepts(&args.text)?;
     print(if accepted { "accepted\n" } else { "rejected\n" })?;
+    // Scripts compare standard output with the one word, so the reason goes to standard error.
+    if !accepted && let Some(reason) = study.rejection(&args.text)? {
+        subject::note(reason);
+    }
     Ok(Status::answer(accepted))
 }

@@ -2,16 +2,17 @@
 
 use crate::output::print;
 use crate::status::Status;
-use crate::subject::Subject;
+use crate::subject::{Subject, note};
 
 /// Follow a text through the NFA and the DFA, and see where it fails
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   starlift trace '(a|b)*abb' abab
+  starlift trace --textbook '(0+1)*01' 1101
   starlift trace --expr '1 + 2*x'
 
 States are numbered as `starlift dump` numbers them. The exit status is 0 if the whole text matches,
-and 1 if not.")]
+and 1 if not. If a search would find only a part of the text, a note says so.")]
 pub struct Args {
     /// The pattern
     #[arg(allow_hyphen_values = true)]
@@ -28,7 +29,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let Some(text) = &args.text else { return crate::formula::trace(&args.pattern) };
-    let trace = args.subject.study(&args.pattern)?.trace(text)?;
+    let study = args.subject.study(&args.pattern)?;
+    let trace = study.trace(text)?;
     print(trace.to_string())?;
+    study.search_note(text).inspect(|line| note(line));
     Ok(Status::answer(trace.accepted()))
 }

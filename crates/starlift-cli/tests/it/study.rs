@@ -67,8 +67,13 @@ fn run_reads_tables_as_they_are_saved() {
         .file("bad", "state a\np q\n");
     for file in ["plain", "wide"] {
         assert_eq!(sandbox.run(&["run", file, "1101"]).success(), "accepted\n");
-        assert_eq!(sandbox.run(&["run", file, "11"]).negative(), "rejected\n");
-        sandbox.run(&["run", file, "12"]).negative();
+        let rejected = |text, reason: &str| {
+            let expected =
+                Run { status: 1, stdout: "rejected\n".into(), stderr: format!("note: {reason}\n") };
+            assert_eq!(sandbox.run(&["run", file, text]), expected);
+        };
+        rejected("11", "at the end of the text: expected [01]");
+        rejected("12", "at character 2, \"2\": expected [01] or the end of the text");
     }
     sandbox.run(&["run", "bad", "a"]).fails_with("bad: line 2: there is no state 'q'");
     for format in ["table", "json"] {
@@ -104,5 +109,69 @@ fn a_doubtful_table_is_read_with_a_warning() {
     assert!(
         run.stderr.starts_with("warning: nfa: line 1: 'Λ' is read as the character"),
         "{run:?}"
+    );
+}
+
+#[test]
+fn a_note_says_which_question_was_answered() {
+    let run = starlift(&["compare", "<.*>", "<.*?>"]);
+    assert!(run.status == 0 && run.stdout.starts_with("equal\n"), "{run:?}");
+    assert!(run.stderr.starts_with("note: this is about whole strings; a search of"), "{run:?}");
+    let run = starlift(&["trace", r"\d+", "abc 123"]);
+    assert!(run.status == 1 && run.stderr.ends_with("finds \"123\" at bytes 4..7\n"), "{run:?}");
+}
+
+#[test]
+fn every_command_takes_textbook_notation_and_notes_its_signs() {
+    starlift(&["compare", "--textbook", "(a+b)*", "(a*b*)* ∪ ∅"]).success();
+    starlift(&["trace", "--textbook", "a(b+ε)", "a"]).success();
+    assert!(starlift(&["explain", "--textbook", "a+λ"]).success().contains("<title>a+λ"));
+    for stage in ["tokens", "ast", "hir", "nfa", "dfa", "min", "asm", "railroad", "regex"] {
+        assert!(
+            starlift(&["dump", stage, "--textbook", "a+b"]).success().contains('\n'),
+            "{stage}"
+        );
+    }
+    starlift(&["dump", "nfa", "--textbook", "-i", "a"]).fails_with("cannot be used with");
+    for sign in ["ε", "∅", "∪"] {
+        let note = format!(
+            "note: {sign} is read as a character; for a textbook's notation, pass --textbook\n"
+        );
+        assert_eq!(starlift(&["dump", "min", &format!("(a|{sign})b")]).stderr, note);
+    }
+    for plain in [&["[ε]"][..], &["και|ελληνικά"], &["-F", "∅"]] {
+        starlift(&[&["dump", "min"], plain].concat()).success();
+    }
+}
+
+#[test]
+fn two_files_are_compared_only_on_request() {
+    let rows = "state,input,new state\n->e,0,e\ne,1,o\n*o,0,o\no,1,e\n";
+    let sandbox = Sandbox::new().file("a", ODD_ONES).file("b", rows);
+    assert!(sandbox.run(&["compare", "--automata", "a", "b"]).success().starts_with("equal\n"));
+    let run = sandbox.run(&["compare", "--automaton", "a", "b"]);
+    assert_eq!(
+        run.stderr,
+        "warning: b is read as a pattern; to compare two files, pass --automata\n"
+    );
+    sandbox.run(&["compare", "--automata", "a", "c"]).fails_with("cannot read c");
+    sandbox.run(&["compare", "--automata", "-", "-"]).fails_with("only one");
+    let pattern = sandbox.run(&["dump", "regex", "--automaton", "b"]).success();
+    sandbox.run(&["compare", "--automaton", "a", pattern.trim_end()]).success();
+}
+
+#[test]
+fn dump_refuses_what_a_stage_lacks() {
+    let dump = |args: &[&str]| starlift(&[&["dump"], args, &["ab"]].concat());
+    assert!(dump(&["railroad"]).success().starts_with("<svg"));
+    assert_eq!(dump(&["railroad", "--format", "text"]).success(), "“ab”\n");
+    assert!(dump(&["dfa", "--steps", "--complete"]).success().contains("state dead = {}"));
+    assert!(dump(&["min", "--steps"]).success().starts_with("round 0"));
+    dump(&["railroad", "--format", "dot"]).fails_with("only formats are svg and text");
+    dump(&["regex", "--format", "json"]).fails_with("only format is text");
+    dump(&["min", "--steps", "--format", "svg"]).fails_with("only format of --steps");
+    dump(&["nfa", "--complete"]).fails_with("for the stages dfa and min");
+    assert!(
+        !starlift(&["dump", "min", "--search", "--unfold", r"\d"]).success().contains("folded")
     );
 }

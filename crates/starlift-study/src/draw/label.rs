@@ -13,7 +13,7 @@ pub fn short(label: &str) -> String {
     shorten(label, LABEL_LIMIT)
 }
 
-fn shorten(text: &str, limit: usize) -> String {
+pub fn shorten(text: &str, limit: usize) -> String {
     let text = visible(text);
     match text.chars().nth(limit) {
         None => text,

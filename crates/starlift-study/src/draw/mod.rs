@@ -15,6 +15,7 @@ use std::fmt;
 
 pub(crate) use graph::set_text;
 pub use graph::{Edge, Graph, State};
+pub(crate) use label::shorten;
 pub use label::xml_escape;
 pub use tree::Tree;
 

@@ -11,24 +11,29 @@ use starlift_syntax::internal::{ByteRanges, CharSet};
 
 use crate::{Error, signs};
 
-/// What an automaton reads. A byte is handled as the character with the same code.
+/// What an automaton reads. A byte is handled as the character with the same code, and a word as a
+/// character for private use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Char,
     Byte,
+    Word,
 }
 
+const FIRST_WORD: char = '\u{F0000}';
+
 impl Unit {
-    pub fn split(self, text: &str) -> Vec<char> {
+    pub fn noun(self) -> &'static str {
         match self {
-            Unit::Char => text.chars().collect(),
-            Unit::Byte => text.bytes().map(char::from).collect(),
+            Unit::Char => "character",
+            Unit::Byte => "byte",
+            Unit::Word => "word",
         }
     }
 
     pub fn join(self, units: impl Iterator<Item = char>) -> Vec<u8> {
         match self {
-            Unit::Char => units.collect::<String>().into_bytes(),
+            Unit::Char | Unit::Word => units.collect::<String>().into_bytes(),
             Unit::Byte => units.map(|unit| unit as u8).collect(),
         }
     }
@@ -48,13 +53,29 @@ pub struct Alphabet {
     pub blocks: Vec<CharSet>,
     /// Classes that the user named, such as `\p{Greek}`, for use in labels.
     pub names: Vec<(String, CharSet)>,
+    /// If the unit is words, the word of each symbol but the last, which is any other word.
+    pub words: Vec<String>,
+    /// The symbols that a typed automaton has labels for, even if no edge reads them.
+    pub declared: ByteSet,
 }
 
 impl Alphabet {
     /// Each byte as itself.
     pub fn bytes() -> Alphabet {
         let blocks = ('\0'..='\u{FF}').map(|c| CharSet::from_ranges([(c, c)])).collect();
-        Alphabet { unit: Unit::Byte, blocks, names: Vec::new() }
+        Alphabet::new(Unit::Byte, blocks)
+    }
+
+    /// A symbol for each of at most 255 words.
+    pub fn of_words(words: Vec<String>) -> Alphabet {
+        let codes = (FIRST_WORD..).take(words.len()).map(|c| (c, c));
+        let others = CharSet::from_ranges(codes.clone()).complement();
+        let blocks = codes.map(|code| CharSet::from_ranges([code])).chain([others]).collect();
+        Alphabet { words, ..Alphabet::new(Unit::Word, blocks) }
+    }
+
+    fn new(unit: Unit, blocks: Vec<CharSet>) -> Alphabet {
+        Alphabet { unit, blocks, names: Vec::new(), words: Vec::new(), declared: ByteSet::EMPTY }
     }
 
     /// The fewest symbols such that each of `sets` is a union of some.
@@ -74,7 +95,39 @@ impl Alphabet {
         }
         // The block of "everything else" reads best last.
         blocks.sort_by_key(|block| (block.contains(char::MAX), block.ranges()[0].0));
-        Ok(Alphabet { unit: Unit::Char, blocks, names: Vec::new() })
+        Ok(Alphabet::new(Unit::Char, blocks))
+    }
+
+    /// The symbols of `text`, each with its bytes.
+    pub fn read<'t>(&self, mut text: &'t str) -> Vec<(u8, &'t [u8])> {
+        match self.unit {
+            Unit::Byte => text.as_bytes().chunks(1).map(|byte| (byte[0], byte)).collect(),
+            Unit::Char => {
+                let bytes = |at: usize, c: char| &text.as_bytes()[at..at + c.len_utf8()];
+                text.char_indices().map(|(at, c)| (self.symbol_of(c), bytes(at, c))).collect()
+            }
+            Unit::Word => std::iter::from_fn(|| self.next_word(&mut text)).collect(),
+        }
+    }
+
+    /// Spaces and commas part the words, but a known word may have spaces of its own.
+    fn next_word<'t>(&self, text: &mut &'t str) -> Option<(u8, &'t [u8])> {
+        let is_gap = |c: char| c.is_whitespace() || c == ',';
+        let rest = Some(text.trim_start_matches(is_gap)).filter(|rest| !rest.is_empty())?;
+        let fits = |word: &str| {
+            rest.strip_prefix(word).is_some_and(|r| r.chars().next().is_none_or(is_gap))
+        };
+        let known = self.words.iter().enumerate().filter(|(_, word)| fits(word));
+        let (symbol, len) = match known.max_by_key(|(_, word)| word.len()) {
+            Some((symbol, word)) => (symbol, word.len()),
+            None => (self.words.len(), rest.find(is_gap).unwrap_or(rest.len())),
+        };
+        *text = &rest[len..];
+        Some((symbol as u8, &rest.as_bytes()[..len]))
+    }
+
+    pub fn word(&self, symbol: u8) -> &str {
+        &self.words[usize::from(symbol)]
     }
 
     pub fn symbols(&self) -> impl Iterator<Item = u8> + use<> {
@@ -104,6 +157,9 @@ impl Alphabet {
         let text = match self.unit {
             Unit::Char => self.members(symbols).describe(&self.names),
             Unit::Byte => ByteRanges::from_ranges(symbols.ranges()).to_string(),
+            Unit::Word => {
+                return symbols.iter().map(|s| self.word(s)).collect::<Vec<_>>().join(", ");
+            }
         };
         match text.as_str() {
             _ if spelling == Spelling::Exact

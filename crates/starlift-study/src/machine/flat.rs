@@ -17,7 +17,7 @@ use super::{Label, Machine};
 
 /// What stands on one side of a position, as far as assertions care.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Kind {
+pub enum Kind {
     Other,
     AsciiWord,
     UnicodeWord,
@@ -26,14 +26,14 @@ enum Kind {
     Nothing,
 }
 
-const KINDS: [Kind; 6] =
+pub const KINDS: [Kind; 6] =
     [Kind::Other, Kind::AsciiWord, Kind::UnicodeWord, Kind::LineFeed, Kind::Return, Kind::Nothing];
 
 /// For each of [`KINDS`], whether it may come next.
 type Allowed = [bool; 6];
 
 impl Kind {
-    fn of(unit: Unit, c: char) -> Kind {
+    pub fn of(unit: Unit, c: char) -> Kind {
         match c {
             '\n' => Kind::LineFeed,
             '\r' => Kind::Return,
@@ -45,7 +45,7 @@ impl Kind {
     }
 }
 
-fn holds(look: Look, before: Kind, after: Kind) -> bool {
+pub fn holds(look: Look, before: Kind, after: Kind) -> bool {
     use Kind::{AsciiWord, LineFeed, Nothing, Return, UnicodeWord};
     let inside_crlf = (before, after) == (Return, LineFeed);
     match look {
@@ -144,10 +144,10 @@ impl Flat {
         found
     }
 
-    /// The vertices that are live after `live` reads `symbol`.
-    pub fn step(&self, live: &[usize], symbol: u8) -> Vec<usize> {
+    /// The vertices that `live` go to by reading `symbol`, before their closure.
+    pub fn moves(&self, live: &[usize], symbol: u8) -> Vec<usize> {
         let edges = live.iter().flat_map(|&id| &self.vertices[id].reads);
-        self.closure(edges.filter(|edge| edge.0.contains(symbol)).map(|edge| edge.1))
+        edges.filter(|edge| edge.0.contains(symbol)).map(|edge| edge.1).collect()
     }
 
     /// The NFA states behind `vertices`, in order.
@@ -157,18 +157,11 @@ impl Flat {
 
     /// For each vertex, whether some text leads from it to acceptance.
     pub fn hopeful(&self) -> Vec<bool> {
-        let mut sources = vec![Vec::new(); self.vertices.len()];
-        for (id, vertex) in self.vertices.iter().enumerate() {
-            let targets = vertex.epsilons.iter().chain(vertex.reads.iter().map(|edge| &edge.1));
-            targets.for_each(|&to| sources[to].push(id));
-        }
-        let mut hopeful: Vec<_> = self.vertices.iter().map(|vertex| vertex.accepting).collect();
-        let mut pending: Vec<_> = (0..hopeful.len()).filter(|&id| hopeful[id]).collect();
-        while let Some(id) = pending.pop() {
-            pending
-                .extend(sources[id].iter().filter(|&&s| !std::mem::replace(&mut hopeful[s], true)));
-        }
-        hopeful
+        let targets = |id: usize| {
+            let Vertex { epsilons, reads, .. } = &self.vertices[id];
+            epsilons.iter().copied().chain(reads.iter().map(|edge| edge.1))
+        };
+        super::reaching(self.vertices.iter().map(|vertex| vertex.accepting).collect(), targets)
     }
 }
 

@@ -1,11 +1,16 @@
 //! An automaton over symbols, in the one form that is shown, traced and compared.
 
 pub mod alphabet;
+pub mod eliminate;
+pub mod expression;
 pub mod flat;
+pub mod fold;
 pub mod passes;
 pub mod search;
+pub mod steps;
 mod table;
 pub mod textbook;
+pub mod words;
 
 use std::collections::HashMap;
 
@@ -53,7 +58,19 @@ pub enum Label {
     Probe(String),
 }
 
+impl Label {
+    /// What it reads.
+    pub fn symbols(&self) -> ByteSet {
+        if let Label::Symbols(symbols) = self { *symbols } else { ByteSet::EMPTY }
+    }
+}
+
 impl State {
+    /// What some edge of it reads.
+    pub fn symbols(&self) -> ByteSet {
+        self.edges.iter().map(|edge| edge.label.symbols()).collect()
+    }
+
     /// Adds an edge, or widens the parallel one.
     pub fn link(&mut self, label: Label, to: usize, action: String) {
         for edge in self.edges.iter_mut().filter(|edge| edge.to == to && edge.action == action) {
@@ -129,20 +146,46 @@ impl Machine {
         (self.states.len(), self.states.iter().map(|state| state.edges.len()).sum())
     }
 
-    fn graph(&self, spelling: Spelling) -> Graph {
+    /// For each state, whether some path leads from it to an accepting one.
+    pub fn useful(&self) -> Vec<bool> {
+        let targets = |id: usize| self.states[id].edges.iter().map(|edge| edge.to);
+        reaching(self.states.iter().map(|state| state.accepting).collect(), targets)
+    }
+
+    /// Gives each state of a DFA an edge for each of `symbols`, to a dead state if it has none. The
+    /// dead state is a new one, unless the DFA has one already.
+    pub fn complete(&mut self, symbols: ByteSet, reuse: Option<usize>) {
+        if self.states.iter().all(|state| symbols.is_subset(state.symbols())) {
+            return;
+        }
+        let dead = reuse.unwrap_or(self.states.len());
+        self.states
+            .extend(reuse.is_none().then(|| State { name: "dead".into(), ..State::default() }));
+        for state in self.states.iter_mut().filter(|state| !symbols.is_subset(state.symbols())) {
+            state.link(Label::Symbols(symbols - state.symbols()), dead, String::new());
+        }
+    }
+
+    fn drawn(&self, Edge { label, to, action }: &Edge, spelling: Spelling) -> draw::Edge {
+        let text = match label {
+            Label::Symbols(symbols) => self.alphabet.label(*symbols, spelling),
+            Label::Epsilon => "ε".into(),
+            Label::Assertion(look) => look.to_string(),
+            Label::Probe(question) => question.clone(),
+        };
+        let assertion = matches!(label, Label::Assertion(_) | Label::Probe(_));
+        draw::Edge { assertion, action: action.clone(), ..draw::Edge::new(text, *to) }
+    }
+
+    pub fn graph(&self, spelling: Spelling) -> Graph {
+        // Spelling a large class takes a millisecond, so each is spelled once.
         let mut labels = HashMap::new();
-        let mut edge = |Edge { label, to, action }: &Edge| {
-            let text = match label {
-                Label::Symbols(symbols) => labels
-                    .entry(*symbols)
-                    .or_insert_with(|| self.alphabet.label(*symbols, spelling))
-                    .clone(),
-                Label::Epsilon => "ε".into(),
-                Label::Assertion(look) => look.to_string(),
-                Label::Probe(question) => question.clone(),
-            };
-            let assertion = matches!(label, Label::Assertion(_) | Label::Probe(_));
-            draw::Edge { assertion, action: action.clone(), ..draw::Edge::new(text, *to) }
+        let mut edge = |edge: &Edge| match edge.label {
+            Label::Symbols(set) => {
+                let text = labels.entry(set).or_insert_with(|| self.alphabet.label(set, spelling));
+                draw::Edge { action: edge.action.clone(), ..draw::Edge::new(&*text, edge.to) }
+            }
+            _ => self.drawn(edge, spelling),
         };
         // A program finds members by their ids, and a person by their names.
         let named = !self.member_names.is_empty();
@@ -151,11 +194,29 @@ impl Machine {
             accepting: state.accepting,
             name: state.name.clone(),
             members: if keep_ids { state.members.clone() } else { Vec::new() },
-            note: if named { self.members(state) } else { state.note.clone() },
+            note: if named && !state.members.is_empty() {
+                self.members(state)
+            } else {
+                state.note.clone()
+            },
             edges: state.edges.iter().map(&mut edge).collect(),
         });
         Graph { start: 0, states: states.collect() }
     }
+}
+
+/// For each node of a graph, whether a path leads from it to one that is `marked`.
+fn reaching<T: Iterator<Item = usize>>(
+    mut marked: Vec<bool>,
+    targets: impl Fn(usize) -> T,
+) -> Vec<bool> {
+    let mut sources = vec![Vec::new(); marked.len()];
+    (0..marked.len()).for_each(|id| targets(id).for_each(|to| sources[to].push(id)));
+    let mut pending: Vec<_> = (0..marked.len()).filter(|&id| marked[id]).collect();
+    while let Some(id) = pending.pop() {
+        pending.extend(sources[id].iter().filter(|&&s| !std::mem::replace(&mut marked[s], true)));
+    }
+    marked
 }
 
 impl Drawing for Machine {

@@ -1,7 +1,8 @@
 //! The matcher's own DFA as something to show.
 //!
 //! It accepts on edges, one byte late. A state is drawn as accepting if it accepts at the end of the
-//! text, and an edge that acts and then ends the search leads to one extra state.
+//! text, and an edge that acts and then ends the search leads to one extra state. An edge that
+//! leaves a partial DFA leads to another.
 
 use starlift_automata::Node;
 use starlift_automata::dfa::{Dfa, Edge, Origins, Target};
@@ -14,7 +15,7 @@ use super::{Label, Machine, State};
 pub fn from_dfa(dfa: &Dfa, nfa: &Nfa) -> Machine {
     let mut nfa_numbers = vec![0; nfa.state_count()];
     nfa.breadth_first().iter().enumerate().for_each(|(n, id)| nfa_numbers[id.index()] = n);
-    let stop = dfa.state_count();
+    let (stop, exit) = (dfa.state_count(), dfa.state_count() + 1);
     let mut states = Vec::new();
     for id in dfa.ids() {
         let members = match dfa.origins() {
@@ -38,13 +39,17 @@ pub fn from_dfa(dfa: &Dfa, nfa: &Nfa) -> Machine {
             edges.extend(dfa.labelled_edges(id).into_iter().map(|(q, e)| (Label::Probe(q), e)));
         }
         for (label, edge) in edges.into_iter().filter(|(_, edge)| *edge != Edge::STOP) {
-            let to = if let Target::State(to) = edge.target { to.index() } else { stop };
+            let to = match edge.target {
+                Target::State(to) => to.index(),
+                Target::Stop => stop,
+                Target::Exit => exit,
+            };
             state.link(label, to, dfa.action(edge).to_string());
         }
         states.push(state);
     }
-    if states.iter().flat_map(|state| &state.edges).any(|edge| edge.to == stop) {
-        states.push(State { name: "stop".into(), ..State::default() });
-    }
+    let last = states.iter().flat_map(|state| &state.edges).map(|edge| edge.to).max().unwrap_or(0);
+    let extra = ["stop", "exit"].into_iter().zip(stop..=last);
+    states.extend(extra.map(|(name, _)| State { name: name.into(), ..State::default() }));
     Machine::new(Alphabet::bytes(), states)
 }

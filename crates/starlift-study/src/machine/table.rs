@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::visible;
 
-use super::alphabet::Spelling;
+use super::alphabet::{Spelling, Unit};
 use super::{Label, Machine, State};
 use crate::Error;
 use crate::columns::align;
@@ -19,7 +19,7 @@ pub fn write(machine: &Machine) -> Result<String, Error> {
              the textbook DFA",
         ));
     }
-    let columns = columns(machine);
+    let columns = columns(&[machine]);
     // A heading with no symbol would be read as a title.
     let has_epsilon = edges().any(|edge| edge.label == Label::Epsilon)
         || (columns.is_empty() && machine.states.len() > 1);
@@ -43,14 +43,17 @@ pub fn write(machine: &Machine) -> Result<String, Error> {
     Ok(align(&rows))
 }
 
-fn columns(machine: &Machine) -> Vec<ByteSet> {
-    let (mut columns, mut known) = (Vec::new(), HashMap::new());
-    for symbol in machine.alphabet.symbols() {
-        let states = machine.states.iter().enumerate();
+/// The sets of symbols that all states of `machines` treat alike. They share an alphabet. A word
+/// always has a column to itself.
+pub fn columns(machines: &[&Machine]) -> Vec<ByteSet> {
+    let (mut columns, mut known, alphabet) = (Vec::new(), HashMap::new(), &machines[0].alphabet);
+    for symbol in alphabet.symbols() {
+        let states = machines.iter().flat_map(|machine| &machine.states).enumerate();
         let moves: Vec<_> =
             states.flat_map(|(id, state)| state.targets(symbol).map(move |to| (id, to))).collect();
         if !moves.is_empty() {
-            let column = *known.entry(moves).or_insert_with(|| {
+            let word = (alphabet.unit == Unit::Word).then_some(symbol);
+            let column = *known.entry((moves, word)).or_insert_with(|| {
                 columns.push(ByteSet::EMPTY);
                 columns.len() - 1
             });
@@ -63,7 +66,13 @@ fn columns(machine: &Machine) -> Vec<ByteSet> {
 fn heading(machine: &Machine, symbols: ByteSet) -> String {
     let label = machine.alphabet.label(symbols, Spelling::Exact);
     // Bare, these would be read as a comment, a separator or a quotation mark.
-    if matches!(label.as_str(), "#" | "," | ";" | "\"") { format!(r"\{label}") } else { label }
+    match label.as_str() {
+        _ if machine.alphabet.unit == Unit::Word && label.contains([' ', '#', ';', '|']) => {
+            format!("\"{label}\"")
+        }
+        "#" | "," | ";" | "\"" => format!(r"\{label}"),
+        _ => label,
+    }
 }
 
 /// Whether a name reads back as itself, alone and in a set. If one does not, all states get numbers.

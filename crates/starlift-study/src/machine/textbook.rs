@@ -7,18 +7,35 @@ use starlift_automata::nfa::{self, Nfa};
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::unicode::word_chars;
 use starlift_syntax::internal::{
-    ByteRanges, CharSet, Class, Hir, HirKind, Look, Parsed, Repeat, WordSet,
+    ByteRanges, Capture, CharSet, Class, Hir, HirKind, Look, Parsed, Repeat, WordSet,
 };
 
 use super::alphabet::{Alphabet, Unit};
 use super::{Label, Machine, State};
 use crate::Error;
 
+/// What becomes of a pattern's groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Groups {
+    Removed,
+    Kept,
+}
+
 /// `unit` may be `Char` only if `hir` matches nothing but UTF-8.
 pub fn nfa(hir: &Hir, unit: Unit, names: Vec<(String, CharSet)>) -> Result<Machine, Error> {
+    compile(hir, unit, names, Groups::Removed).map(|(nfa, alphabet)| from_nfa(&nfa, alphabet))
+}
+
+/// The compiler's NFA, and the alphabet whose symbols are its bytes.
+pub fn compile(
+    hir: &Hir,
+    unit: Unit,
+    names: Vec<(String, CharSet)>,
+    groups: Groups,
+) -> Result<(Nfa, Alphabet), Error> {
     let unicode_words = hir.looks().iter().any(|l| matches!(l, Look::Word(_, WordSet::Unicode)));
     let alphabet = match unit {
-        Unit::Char => Alphabet { names, ..Alphabet::separating(sets_of(hir))? },
+        Unit::Char | Unit::Word => Alphabet { names, ..Alphabet::separating(sets_of(hir))? },
         Unit::Byte if unicode_words => {
             return Err(Error::new(
                 "a textbook automaton over raw bytes cannot test a Unicode word boundary; write \
@@ -27,10 +44,10 @@ pub fn nfa(hir: &Hir, unit: Unit, names: Vec<(String, CharSet)>) -> Result<Machi
         }
         Unit::Byte => Alphabet::bytes(),
     };
-    let hir = Encoder { alphabet: &alphabet, known: HashMap::new() }.encode(hir);
+    let hir = Encoder { alphabet: &alphabet, groups, known: HashMap::new() }.encode(hir);
     let options = nfa::Options { utf8: false, ..nfa::Options::default() };
     let nfa = nfa::thompson(&[Parsed { hir, group_names: vec![None] }], options);
-    Ok(from_nfa(&nfa.map_err(Error::new)?, alphabet))
+    Ok((nfa.map_err(Error::new)?, alphabet))
 }
 
 /// Every set of characters that the pattern tells from the rest.
@@ -56,6 +73,7 @@ fn sets_of(hir: &Hir) -> HashSet<CharSet> {
 
 struct Encoder<'a> {
     alphabet: &'a Alphabet,
+    groups: Groups,
     known: HashMap<&'a Class, Hir>,
 }
 
@@ -73,6 +91,9 @@ impl<'a> Encoder<'a> {
     fn node(&mut self, hir: &'a Hir, mut subs: Vec<Hir>) -> Hir {
         let alphabet = self.alphabet;
         match hir.kind() {
+            HirKind::Capture(capture) if self.groups == Groups::Kept => {
+                Hir::capture(Capture { index: capture.index, sub: Box::new(subs.remove(0)) })
+            }
             HirKind::Capture(_) | HirKind::Concat(_) => Hir::concat(subs),
             HirKind::Alternation(_) => Hir::alternation(subs),
             HirKind::Repeat(repeat) => {

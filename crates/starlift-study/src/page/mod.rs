@@ -1,84 +1,60 @@
-//! The page of `explain`: one HTML file with every stage, which loads nothing.
+//! The page of `explain`: one HTML file that loads nothing.
 //!
-//! Whatever comes from the user is escaped where it enters the page, in `code`, `listing` or a
-//! picture. A stage that fails or is too large leaves a line that says why, and the rest goes on.
+//! It opens with what the pattern means, goes on to the stepper and its automata, and ends with the
+//! compiler's other stages. Whatever comes from the user is escaped where it enters the page. A
+//! stage that fails or is too large leaves a line that says why, and the rest goes on.
 
-mod stepper;
+mod data;
+mod overview;
+mod stages;
 
-use std::time::Duration;
+use starlift_syntax::internal::visible;
 
-use starlift_syntax::internal::{self as syntax, visible};
+use self::data::Data;
+use self::stages::Sections;
+use crate::draw::xml_escape;
+use crate::{Error, Study};
 
-use crate::compiled::{self, Compiled, Cpu};
-use crate::draw::{Drawing, Tree, xml_escape};
-use crate::machine::Machine;
-use crate::machine::flat::Flat;
-use crate::machine::passes::determinize;
-use crate::study::Pattern;
-use crate::{Error, Format, Study, timed};
+/// The most bytes of the pattern in the page's title.
+const MAX_TITLE: usize = 400;
 
-/// Where a listing is cut, in lines and in bytes.
-const MAX_LINES: usize = 3000;
-const MAX_BYTES: usize = 300_000;
-
-/// A stage's anchor, its title, and what its pass does.
-type Heading = (&'static str, &'static str, &'static str);
-
-#[rustfmt::skip]
-mod headings {
-    use super::Heading;
-    pub const TOKENS: Heading = ("tokens", "Tokens",
-        "The lexer cuts the pattern into tokens. Each keeps its span of bytes, so that an error can point at it.");
-    pub const AST: Heading = ("ast", "Syntax tree",
-        "The parser builds the tree as the pattern was written: repetition binds tightest, then concatenation, then alternation.");
-    pub const HIR: Heading = ("hir", "HIR",
-        "Flags, escapes and set operators are resolved, adjacent literals are joined, and a choice of single characters becomes a class.");
-    pub const NFA: Heading = ("nfa", "NFA",
-        "Thompson's construction gives each node of the tree a few states. An ε edge reads nothing, so several states can be live at once. A text is accepted if it can end in a double circle.");
-    pub const DFA: Heading = ("dfa", "DFA",
-        "The powerset construction makes one state of each set of NFA states that can be live together; the set is in braces. A missing edge rejects the text.");
-    pub const MIN: Heading = ("min", "Minimal DFA",
-        "Hopcroft's algorithm merges the DFA states that no text tells apart; they are in braces. No DFA for this language has fewer states.");
-    pub const SEARCH: Heading = ("search", "Search DFA",
-        "The matcher repeats those three passes over UTF-8 bytes, for a match that starts at a given place and may end anywhere. Its edges also act: they accept the text before their byte, and keep the positions of groups in registers.");
-    pub const PLAN: Heading = ("plan", "Plan",
-        "The planner chooses a filter that skips text where no match can start, and a shape for each state: how its code finds the next one.");
-    pub const CLIF: Heading = ("clif", "Cranelift IR",
-        "Each state becomes a few blocks, and each edge a branch. The current state is no longer a number in a variable, but the place in the code.");
-    pub const ASM: Heading = ("asm", "Machine code",
-        "Cranelift allocates registers and emits these bytes. Labels mark where each state begins.");
-}
-
-/// What a section shows.
-struct Shown {
-    size: String,
-    time: Duration,
-    html: String,
-}
-
-#[derive(Default)]
-struct Page {
-    links: String,
-    body: String,
-}
+/// The script's files share one scope, and the last one starts it.
+const SCRIPT: [&str; 8] = [
+    include_str!("script/data.js"),
+    include_str!("script/simulate.js"),
+    include_str!("script/nearby.js"),
+    include_str!("script/zoom.js"),
+    include_str!("script/figures.js"),
+    include_str!("script/pointing.js"),
+    include_str!("script/matches.js"),
+    include_str!("script/stepper.js"),
+];
 
 pub fn page(study: &Study, text: &str) -> String {
-    let mut page = Page::default();
-    let pattern = study.pattern().ok();
-    if let Some(pattern) = pattern {
-        page.front_end(pattern);
-    }
-    page.automata(study, text);
-    if let Some(pattern) = pattern {
-        page.back_end(pattern, study.cpu);
-    }
-    let title = pattern.map_or("automaton".into(), |pattern| {
-        let cut = pattern.text.floor_char_boundary(400);
-        xml_escape(&visible(&pattern.text[..cut]))
-            + if cut < pattern.text.len() { "…" } else { "" }
+    let written = study.written().ok();
+    let title = written.as_ref().map_or("automaton".into(), |written| {
+        let cut = written.source.floor_char_boundary(MAX_TITLE);
+        xml_escape(&visible(&written.source[..cut]))
+            + if cut < written.source.len() { "…" } else { "" }
     });
-    let (style, script) = (include_str!("style.css"), include_str!("stepper.js"));
-    let Page { links, body } = page;
+    let pattern = written.as_ref().and_then(overview::pointable).unwrap_or_else(|| title.clone());
+
+    let mut data = Data::new(study, written.as_ref(), text);
+    let mut automata = Sections::default();
+    automata.automata(study, &mut data);
+    let mut inside = Sections::default();
+    if let Ok(pattern) = study.pattern() {
+        inside.front_end(study, pattern);
+        inside.back_end(pattern, study, &mut data);
+    }
+    let meaning = overview::overview(study, written.as_ref(), data.can_step());
+    let stepper = match data.can_step() {
+        true => stepper(written.is_some().then_some(&pattern)),
+        false => "<p class=\"skipped\">The NFA is too large for the stepper.</p>\n".into(),
+    };
+    let (style, script, data) = (include_str!("style.css"), SCRIPT.concat(), data.to_json());
+    let links = format!("<a href=\"#automata\">Stepper</a>{}{}", automata.links, inside.links);
+    let (automata, inside) = (automata.body, inside.body);
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -88,112 +64,34 @@ pub fn page(study: &Study, text: &str) -> String {
 <title>{title} · starlift</title>
 <style>
 {style}</style>
-<h1><code>{title}</code></h1>
 <nav>{links}</nav>
-{body}<script>
+<h1><code class="pattern">{pattern}</code></h1>
+{meaning}<div id="automata">
+{stepper}{automata}</div>
+{inside}<script type="application/json" id="data">{data}</script>
+<script>
+"use strict";
 {script}</script>
 </html>
 "#
     )
 }
 
-impl Page {
-    fn section(&mut self, (id, title, about): Heading, shown: Result<Shown, Error>) {
-        let (figures, html) = match shown {
-            Ok(Shown { size, time, html }) => (format!("{size} · {time:.1?}"), html),
-            Err(error) => (String::new(), skipped(&error)),
-        };
-        self.links += &format!("<a href=\"#{id}\">{title}</a>");
-        self.body += &format!(
-            "<section id=\"{id}\">\n<h2>{title} <small>{figures}</small></h2>\n<p>{about}</p>\n\
-             {html}</section>\n"
-        );
-    }
-
-    fn front_end(&mut self, pattern: &Pattern) {
-        let Pattern { text, config, .. } = pattern;
-        let (tokens, time) = timed(|| syntax::tokens(text, config));
-        let shown = tokens.map(|tokens| Shown {
-            size: count(tokens.list.len(), "token"),
-            time,
-            html: listing(&tokens.to_string()),
-        });
-        self.section(headings::TOKENS, shown.map_err(Error::from));
-        let tree = |outline, time| {
-            let tree = Tree::from(outline);
-            Shown { size: count(tree.node_count(), "node"), time, html: picture(&tree) }
-        };
-        let (Ok(ast), time) = timed(|| syntax::ast(text, config)) else { return };
-        self.section(headings::AST, Ok(tree(ast.outline(), time)));
-        let (Ok(parsed), time) = timed(|| syntax::hir(&ast, config)) else { return };
-        self.section(headings::HIR, Ok(tree(parsed.hir.outline(&pattern.names()), time)));
-    }
-
-    fn automata(&mut self, study: &Study, text: &str) {
-        let (nfa, time) = timed(|| study.nfa());
-        let passes = nfa.as_ref().map_err(Error::clone).and_then(|n| determinize(n, &Flat::new(n)));
-        self.body += "<div id=\"automata\">\n";
-        if let (Ok(nfa), Ok(passes)) = (&nfa, &passes) {
-            self.body += &stepper::stepper(nfa, passes, text);
-        }
-        self.section(headings::NFA, nfa.map(|nfa| automaton(&nfa, time)));
-        let passes = passes.as_ref().map_err(Error::clone);
-        self.section(headings::DFA, passes.clone().map(|all| automaton(&all.dfa.0, all.dfa.1)));
-        self.section(headings::MIN, passes.map(|all| automaton(&all.min.0, all.min.1)));
-        self.body += "</div>\n";
-    }
-
-    fn back_end(&mut self, pattern: &Pattern, cpu: Cpu) {
-        let (compiled, nfa_time) = timed(|| Compiled::new(pattern, cpu));
-        let compiled = match compiled {
-            Ok(compiled) => compiled,
-            Err(error) => return self.section(headings::SEARCH, Err(error)),
-        };
-        let (whole, time) = timed(|| compiled.whole());
-        let min = whole.as_ref().map(|stages| compiled.machine(&stages.minimal));
-        let shown = min.map(|min| automaton(&min, nfa_time + time));
-        self.section(headings::SEARCH, shown.map_err(Error::clone));
-
-        let (stages, time) = timed(|| compiled.native(whole).map(|s| (compiled.plan(&s), s.plan)));
-        let (text, plan) = match stages {
-            Ok(planned) => planned,
-            Err(error) => return self.section(headings::PLAN, Err(error)),
-        };
-        let shown = |size, time, text: &str| Shown { size, time, html: listing(text) };
-        self.section(headings::PLAN, Ok(shown(count(plan.states().len(), "state"), time, &text)));
-        let (clif, time) = timed(|| compiled.clif(&plan));
-        let blocks = |text: &str| count(text.matches("\nblock").count(), "block");
-        self.section(headings::CLIF, clif.map(|text| shown(blocks(&text), time, &text)));
-        let (code, time) = timed(|| compiled.code(&plan));
-        let asm = code.map(|c| shown(count(c.bytes().len(), "byte"), time, &compiled::listing(&c)));
-        self.section(headings::ASM, asm);
-    }
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-fn automaton(machine: &Machine, time: Duration) -> Shown {
-    let (states, edges) = machine.size();
-    let size = format!("{}, {}", count(states, "state"), count(edges, "edge"));
-    Shown { size, time, html: picture(machine) }
-}
-
-/// The picture, and the text form for what a picture cuts short.
-fn picture(drawing: &dyn Drawing) -> String {
-    let svg =
-        drawing.render(Format::Svg).map(|svg| format!("<div class=\"picture\">{svg}</div>\n"));
-    let text = listing(&drawing.render(Format::Text).unwrap_or_default());
-    svg.unwrap_or_else(|error| skipped(&error))
-        + &format!("<details><summary>As text</summary>{text}</details>\n")
-}
-
-fn listing(text: &str) -> String {
-    let lines = text.match_indices('\n').nth(MAX_LINES).map_or(text.len(), |(at, _)| at);
-    let cut = text.floor_char_boundary(lines.min(MAX_BYTES));
-    let more = if cut < text.len() { "\n… `starlift dump` prints the rest." } else { "" };
-    format!("<pre>{}{more}</pre>\n", xml_escape(&text[..cut]))
+/// The stepper's controls. They stay in view above the automata, so they repeat the pattern.
+fn stepper(pattern: Option<&String>) -> String {
+    let pattern = pattern
+        .map_or(String::new(), |html| format!("<code class=\"pattern\" id=\"echo\">{html}</code>"));
+    format!(
+        r#"<div id="stepper">
+<div class="controls">
+<span class="joined" id="modes"><button id="mode-search">Search</button><button id="mode-whole">Whole text</button></span>
+<span class="joined"><button id="first" aria-label="To the start">⇤</button><button id="back" aria-label="Step back">←</button><button id="forward" aria-label="Step forward">→</button><button id="last" aria-label="To the end">⇥</button></span>
+{pattern}</div>
+<div id="tape"></div>
+<p id="status" aria-live="polite"></p>
+</div>
+"#
+    )
 }
 
 fn skipped(error: &Error) -> String {

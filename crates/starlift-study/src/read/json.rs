@@ -1,7 +1,5 @@
 //! The JSON form of an automaton. Keys that do not bear on the language are ignored.
 
-use std::collections::HashMap;
-
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -46,7 +44,6 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         return Err(at_line(line, format!("version {version} is not supported; only 1 is")));
     }
     let mut draft = Draft { to_accept: r#"give one "accepting": true"#, ..Draft::default() };
-    let mut labels = HashMap::new();
     for raw in document.states {
         let line = line_of(raw);
         let state: State = parse(raw.get(), line)?;
@@ -56,12 +53,7 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
                 let advice = "which cannot be read back; use the textbook DFA, which has none";
                 return Err(at_line(line, format!("{} is an assertion, {advice}", quoted(&label))));
             }
-            let index = *labels.entry(label).or_insert_with_key(|label: &String| {
-                draft
-                    .labels
-                    .push((if label.is_empty() { "ε".into() } else { label.clone() }, line));
-                draft.labels.len() - 1
-            });
+            let index = draft.label(if label.is_empty() { "ε" } else { &label }, line);
             edges.push((index, name(to, line)?));
         }
         let name = name(state.id, line)?;

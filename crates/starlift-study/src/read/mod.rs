@@ -1,18 +1,22 @@
-//! Automata that people typed, as a table or as JSON.
+//! Automata that people typed or saved: tables of two shapes, JSON, and JFLAP's files.
 //!
-//! Both readers make a [`Draft`], in which states still have names and labels are still text, and
+//! Each reader makes a [`Draft`], in which states still have names and labels are still text, and
 //! everything remembers its line. One function checks a draft and makes the automaton.
 
 mod cells;
+mod jflap;
 mod json;
+mod labels;
 mod table;
+mod transitions;
 
 use std::collections::{BTreeMap, HashMap};
 
-use starlift_syntax::internal::{self as syntax, CharSet, Class, Config, HirKind, visible};
+use starlift_syntax::internal::visible;
 
-use crate::machine::alphabet::{Alphabet, Unit};
-use crate::machine::{Label, Machine, State};
+use self::labels::Vocabulary;
+use crate::machine::alphabet::Unit;
+use crate::machine::{Machine, State};
 use crate::{Error, signs};
 
 /// An automaton that was read, and what in its file may not mean what its author thinks.
@@ -28,6 +32,9 @@ struct Draft {
     states: Vec<DraftState>,
     /// Each with its line. Edges refer to them by index.
     labels: Vec<(String, usize)>,
+    /// The index of each label that was added by its text.
+    indices: HashMap<String, usize>,
+    warnings: Vec<String>,
     /// How this kind of file marks an accepting state.
     to_accept: &'static str,
 }
@@ -53,6 +60,9 @@ fn quoted(text: &str) -> String {
 
 pub fn read(text: &str) -> Result<Reading, Error> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    if jflap::is_xml(&text) {
+        return jflap::read(&text)?.finish(Vocabulary::Characters);
+    }
     // Comments, Markdown fences and a spreadsheet's separator line become blank, to keep the count.
     let is_aside = |line: &str| {
         let line = line.trim_start();
@@ -61,13 +71,30 @@ pub fn read(text: &str) -> Result<Reading, Error> {
     let lines: Vec<_> = text.lines().map(|line| if is_aside(line) { "" } else { line }).collect();
     let text = lines.join("\n");
     match text.trim_start().strip_prefix('{') {
-        Some(rest) if rest.trim_start().starts_with(['"', '}']) => json::read(&text)?.finish(),
-        _ => table::read(&text),
+        Some(rest) if rest.trim_start().starts_with(['"', '}']) => {
+            let by = |vocabulary| json::read(&text)?.finish(vocabulary);
+            by(Vocabulary::Characters).or_else(|_| by(Vocabulary::Words))
+        }
+        // A table that makes sense with a row for each state, over characters, is always that.
+        _ => {
+            table::read(&text, Vocabulary::Characters).or_else(|_| match transitions::read(&text) {
+                Some(draft) => draft?.finish(Vocabulary::Words),
+                None => table::read(&text, Vocabulary::Words),
+            })
+        }
     }
 }
 
 impl Draft {
-    fn finish(mut self) -> Result<Reading, Error> {
+    /// The index of a label, which is added if it is new.
+    fn label(&mut self, text: &str, line: usize) -> usize {
+        *self.indices.entry(text.into()).or_insert_with(|| {
+            self.labels.push((text.into(), line));
+            self.labels.len() - 1
+        })
+    }
+
+    fn finish(mut self, vocabulary: Vocabulary) -> Result<Reading, Error> {
         self.states[..=self.start].rotate_right(1);
         let mut ids = HashMap::new();
         for (id, state) in self.states.iter().enumerate() {
@@ -81,7 +108,7 @@ impl Draft {
                 ));
             }
         }
-        let (alphabet, labels) = self.alphabet()?;
+        let (alphabet, labels) = labels::resolve(&self.labels, vocabulary)?;
         let mut states = Vec::new();
         for (id, draft) in self.states.iter().enumerate() {
             let name =
@@ -98,10 +125,10 @@ impl Draft {
             state.edges.extend(parallel.into_values().flat_map(|same_target| same_target.edges));
             states.push(state);
         }
-        Ok(Reading { nfa: Machine::new(alphabet, states), warnings: self.doubts() })
+        Ok(Reading { warnings: self.doubts(alphabet.unit), nfa: Machine::new(alphabet, states) })
     }
 
-    fn doubts(&self) -> Vec<String> {
+    fn doubts(&self, unit: Unit) -> Vec<String> {
         let suspects = self.labels.iter().filter(|(label, _)| signs::may_mean_epsilon(label));
         let doubts = suspects.map(|(label, line)| {
             format!(
@@ -112,50 +139,17 @@ impl Draft {
         let none_accepts = !self.states.iter().any(|state| state.accepting);
         let advice =
             format!("no state is accepting, so every text is rejected; {}", self.to_accept);
-        doubts.chain(none_accepts.then_some(advice)).collect()
-    }
-
-    /// The alphabet, and each label in terms of it.
-    fn alphabet(&self) -> Result<(Alphabet, Vec<Label>), Error> {
-        let classes =
-            self.labels.iter().map(|(text, line)| class(text).map_err(|e| at_line(*line, e)));
-        let classes: Vec<Option<Class>> = classes.collect::<Result<_, _>>()?;
-        let sets: Option<Vec<_>> = classes.iter().flatten().map(Class::to_chars).collect();
-        let alphabet = sets.map_or(Ok(Alphabet::bytes()), Alphabet::separating)?;
-        let labels = classes.iter().zip(&self.labels).map(|(class, (text, line))| {
-            let Some(class) = class else { return Ok(Label::Epsilon) };
-            let symbols = match alphabet.unit {
-                Unit::Char => class.to_chars().map(|set| alphabet.symbols_in(&set)),
-                Unit::Byte => class.to_bytes().map(|set| {
-                    set.ranges().iter().flat_map(|&(first, last)| first..=last).collect()
-                }),
-            };
-            let mixed = format!("{} is not ASCII, and other labels are raw bytes", quoted(text));
-            symbols.map(Label::Symbols).ok_or_else(|| at_line(*line, mixed))
+        // Beside single characters, a word such as `digit` may have been meant for a class.
+        let has_letters = self.labels.iter().any(|(label, _)| label.len() == 1);
+        let word = labels::first_word(&self.labels).filter(|_| unit == Unit::Word && has_letters);
+        let word = word.map(|(word, line)| {
+            format!(
+                "line {line}: {} is read as a word, so a text is words with spaces between them; for \
+                 any of several characters write a class, such as [0-9]",
+                quoted(word)
+            )
         });
-        let labels = labels.collect::<Result<_, _>>()?;
-        Ok((alphabet, labels))
+        let own = self.warnings.iter().cloned();
+        own.chain(doubts).chain(word).chain(none_accepts.then_some(advice)).collect()
     }
-}
-
-/// What a label reads: nothing, one character, or any member of a class.
-fn class(label: &str) -> Result<Option<Class>, String> {
-    let one = |c| Some(Class::Unicode(CharSet::from_ranges([(c, c)])));
-    if signs::is_epsilon(label) || matches!(label, "eps" | "epsilon") {
-        return Ok(None);
-    } else if let Ok(c) = label.parse() {
-        return Ok(one(c));
-    }
-    let parsed = syntax::parse(label, &Config { utf8: false, ..Config::default() })
-        .map_err(|error| format!("bad label {}: {}", quoted(label), error.message()))?;
-    let class = match parsed.hir.into_kind() {
-        HirKind::Class(class) => Some(class),
-        HirKind::Literal(bytes) => match *bytes {
-            [byte] => Some(Class::Bytes(syntax::ByteRanges::from_ranges([(byte, byte)]))),
-            _ => String::from_utf8_lossy(&bytes).parse().ok().and_then(one),
-        },
-        _ => None,
-    };
-    let advice = r"write one character, a class such as [a-z] or \d, or ε";
-    class.map(Some).ok_or_else(|| format!("bad label {}: {advice}", quoted(label)))
 }

@@ -5,8 +5,10 @@ use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
+use starlift_study::Study;
 
-use crate::study;
+use crate::languages::{ASSERTIONS, patterns, texts};
+use crate::{DATE, SEMVER, URL, study};
 
 const LEFT: &str = "\u{E012}";
 const RIGHT: &str = "\u{E014}";
@@ -55,9 +57,13 @@ impl Browser {
         value
     }
 
-    fn open(&self, pattern: &str, text: &str) {
-        let path = format!("{}/explain.html", env!("CARGO_TARGET_TMPDIR"));
-        std::fs::write(&path, study(pattern).explain(text)).unwrap();
+    fn open(&self, study: &Study, text: &str) {
+        self.load(&study.explain(text));
+    }
+
+    fn load(&self, page: &str) {
+        let path = format!("{}/explain-{}.html", env!("CARGO_TARGET_TMPDIR"), self.port);
+        std::fs::write(&path, page).unwrap();
         self.post("/url", json!({"url": format!("file://{path}")}));
     }
 
@@ -85,13 +91,43 @@ impl Browser {
     /// The lit states of the NFA, the DFA and the minimal DFA.
     fn live(&self) -> Value {
         self.eval(
-            "['nfa', 'dfa', 'min'].map(id => [...document.querySelectorAll(`#${id} .state.live`)]
-                .map(state => +state.dataset.state))",
+            "['nfa', 'dfa', 'min'].map(id => [...document.querySelectorAll(`#${id} .state.live:not(.copy)`)]
+                .map(state => +state.dataset.state).sort())",
         )
     }
 
+    fn text(&self, selector: &str) -> String {
+        self.eval(&format!("document.querySelector({selector:?}).textContent"))
+            .as_str()
+            .unwrap()
+            .into()
+    }
+
     fn status(&self) -> String {
-        self.eval("document.getElementById('status').textContent").as_str().unwrap().into()
+        self.text("#status")
+    }
+
+    fn click(&self, selector: &str) {
+        self.act(selector, "click", json!({}));
+    }
+
+    /// The texts of all the visible elements that `selector` finds.
+    fn all(&self, selector: &str) -> Value {
+        let found = format!("[...document.querySelectorAll({selector:?})]");
+        self.eval(&format!(
+            "{found}.filter(e => e.checkVisibility()).map(e => e.textContent.trim())"
+        ))
+    }
+
+    fn screen(&self, width: u32, height: u32) {
+        let metrics = json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500});
+        self.emulate("setDeviceMetricsOverride", metrics);
+    }
+
+    /// Checks that the page has loaded nothing, and has logged no error.
+    fn assert_quiet(&self) {
+        assert_eq!(self.eval("performance.getEntriesByType('resource').length"), 0);
+        assert_eq!(self.post("/se/log", json!({"type": "browser"})), json!([]));
     }
 }
 
@@ -107,38 +143,140 @@ impl Drop for Browser {
 #[ignore = "needs Chromium and chromedriver"]
 fn the_stepper_lights_live_states_on_a_dark_phone() {
     let browser = Browser::start();
-    let phone = json!({"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": true});
-    browser.emulate("setDeviceMetricsOverride", phone);
-    browser.open("(a|b)*abb", "ab");
+    browser.screen(360, 700);
+    browser.open(&study("(a|b)*abb"), "abb");
     assert_eq!(browser.live(), json!([[0, 1, 2], [0], [0]]));
-    browser.act("#forward", "click", json!({}));
+    browser.click("#mode-whole");
+    browser.click("#forward");
     assert_eq!(browser.live(), json!([[0, 1, 2, 3], [1], [1]]));
     browser.keys("body", RIGHT);
     assert_eq!(browser.live(), json!([[0, 1, 2, 4], [2], [2]]));
-    assert!(browser.status().starts_with("Rejected at the end: expected [ab]"));
     browser.keys("body", LEFT);
-    assert!(browser.status().starts_with("Step 1 of 2"));
-    browser.keys("#text", "b");
-    assert!(browser.status().starts_with("Accepted"));
-    browser.keys("#text", "éa");
-    assert_eq!(
-        browser.status(),
-        "Rejected at character 4, é: expected [ab] or the end of the text."
-    );
-    assert_eq!(browser.live(), json!([[], [], []]));
+    assert_eq!(browser.status(), "Step 1 of 3: NFA {0,1,2,3}, DFA 1, minimal 1.");
+    browser.keys("#text", "a");
+    assert!(browser.status().starts_with("Rejected at the end: expected [ab] or a or b."));
+    browser.keys("#text", "bbéa");
+    let rejected = "Rejected at character 7, “é”: expected [ab] or a or the end of the text.";
+    assert!(browser.status().starts_with(rejected), "{}", browser.status());
+    assert_eq!(browser.live(), json!([[0, 1, 2, 5], [3], [3]]));
 
-    assert_eq!(browser.eval("document.documentElement.scrollWidth"), 360);
-    let ink = "getComputedStyle(document.querySelector('svg text')).fill";
+    let ink = "getComputedStyle(document.querySelector('#nfa svg text')).fill";
     assert_eq!(browser.eval(ink), "rgb(28, 33, 40)");
     let dark = json!({"features": [{"name": "prefers-color-scheme", "value": "dark"}]});
     browser.emulate("setEmulatedMedia", dark);
     assert_eq!(browser.eval(ink), "rgb(228, 232, 237)");
 
     let awkward = "</script><img src=x>\"&😀";
-    browser.open(awkward, awkward);
-    browser.act("#last", "click", json!({}));
+    browser.open(&study(awkward), awkward);
+    browser.click("#last");
     assert!(browser.status().starts_with("Accepted"));
-    assert_eq!(browser.eval("document.querySelector('h1').textContent"), awkward);
-    assert_eq!(browser.eval("performance.getEntriesByType('resource').length"), 0);
-    assert_eq!(browser.post("/se/log", json!({"type": "browser"})), json!([]));
+    assert_eq!([browser.text("h1"), browser.text("mark")], [awkward; 2]);
+
+    let order = Study::of_automaton("state,input,new state\n->*a,pay now,b\nb,ship,a").unwrap();
+    browser.open(&order, "pay now, pay");
+    assert!(
+        browser
+            .status()
+            .starts_with("Rejected at word 2, “pay”: expected ship. Last live: NFA {b}")
+    );
+    browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn real_patterns_fit_every_screen() {
+    let browser = Browser::start();
+    for (pattern, text, found) in [
+        (DATE, "on 2024-03-15", "2024-03-15"),
+        (SEMVER, "1.20.3-rc.1+b5", "1.20.3-rc.1+b5"),
+        (URL, "see https://www.example.com/a?b=1 now", "https://www.example.com/a?b=1"),
+    ] {
+        let page = study(pattern).explain(text);
+        assert!(!page.contains("Not shown"), "{pattern}");
+        for (width, height) in [(360, 700), (1440, 900)] {
+            browser.screen(width, height);
+            browser.load(&page);
+            assert_eq!(browser.all("mark"), json!([found]));
+            assert_eq!(
+                browser.eval("document.documentElement.scrollWidth <= innerWidth && innerWidth"),
+                width
+            );
+            let clipped = "[...document.querySelectorAll('.picture')].filter(p => p.scrollWidth > p.clientWidth + 1)";
+            assert_eq!(browser.eval(&format!("{clipped}.length")), 0, "{pattern} at {width}");
+            let top =
+                browser.eval("document.getElementById('stepper').getBoundingClientRect().top");
+            assert!(
+                top.as_f64().unwrap() < f64::from(if width < 500 { 2 * height } else { height }),
+                "{pattern}: {top}"
+            );
+            // However large an automaton is, its live states are drawn.
+            for _ in 0..10 {
+                browser.click("#forward");
+            }
+            let live = browser.live();
+            assert!(!live.as_array().unwrap().contains(&json!([])), "{pattern}: {live}");
+        }
+    }
+    browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn pointing_lights_a_part_everywhere_and_pictures_zoom() {
+    let browser = Browser::start();
+    browser.screen(1440, 900);
+    browser.open(&study(DATE), "on 2024-03-15");
+    assert_eq!(browser.all("#matches .group"), json!(["year2024", "month03", "day15"]));
+    assert!(browser.status().starts_with("Attempt from character 4, step 0"));
+    browser.click("#reading li:nth-child(3)");
+    assert_eq!(browser.all("h1 .lit")[0], r"(?<month>\d{2})");
+    assert_eq!(browser.all("#railroad .lit text"), json!(["group 2 (month)", "2 times", "digit"]));
+    assert_eq!(browser.all("#nfa .state.lit"), json!(["5", "6"]));
+
+    let width = || {
+        browser
+            .eval("document.querySelector('#dfa svg').getBoundingClientRect().width")
+            .as_f64()
+            .unwrap()
+    };
+    let fitted = width();
+    browser.click("#dfa [aria-label='Zoom in']");
+    assert!((width() / fitted - 1.5).abs() < 0.01);
+    assert_eq!(browser.eval("document.querySelector('#dfa .picture').scrollLeft > 0"), true);
+    browser.click("#dfa [aria-label='Fit the width']");
+    assert_eq!(width(), fitted);
+    browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn the_script_finds_the_matches_and_groups_that_regex_does() {
+    let (browser, texts) = (Browser::start(), texts("aé \n", 3));
+    for pattern in patterns(&format!(r"a a é (a|aé) a* (|a)+ [^a] (?s:.) (.*?) {ASSERTIONS}"), 45)
+    {
+        browser.open(&study(&pattern), "");
+        let ours = browser.eval(&format!(
+            "{}.map(text => [false, true].map(whole => simulate(data.automata.nfa, cutIntoUnits(text), whole)
+                .matches.map(slots => Array.from({{length: 2 * Object.keys(data.groups).length + 2}}, (_, i) => slots[i]))))",
+            json!(texts)
+        ));
+        let judges = [pattern.clone(), format!(r"\A(?:{pattern})\z")]
+            .map(|p| regex::Regex::new(&p).unwrap());
+        for (nth, text) in texts.iter().enumerate() {
+            let place = |offset: usize| text[..offset].chars().count();
+            let slots = |found: regex::Captures| -> Vec<_> {
+                found
+                    .iter()
+                    .flat_map(|group| {
+                        [group.map(|g| place(g.start())), group.map(|g| place(g.end()))]
+                    })
+                    .collect()
+            };
+            let expected = judges
+                .each_ref()
+                .map(|judge| judge.captures_iter(text).map(slots).collect::<Vec<_>>());
+            assert_eq!(ours[nth], json!(expected), "{pattern:?} on {text:?}");
+        }
+    }
+    browser.assert_quiet();
 }

@@ -5,13 +5,13 @@ use starlift_study::{Format, Relation, Stage, Study};
 
 use crate::{dump, json, study};
 
-const CHARACTERS: &str =
+pub const CHARACTERS: &str =
     r#"a a b é \x20 \n \r . [^a] \w \W [ab] (?i:A) \pL [a&&b] , # " ε ; \| \[ [,\]] \{"#;
-const ASSERTIONS: &str =
+pub const ASSERTIONS: &str =
     r"^ $ (?m:^) (?m:$) (?mR:^) (?mR:$) \b \B \< \> (?-u:\b) \b{start-half} \b{end-half}";
 
 /// Seeded random patterns over `atoms`.
-fn patterns(atoms: &str, count: usize) -> Vec<String> {
+pub fn patterns(atoms: &str, count: usize) -> Vec<String> {
     fn grow(below: &mut impl FnMut(usize) -> usize, atoms: &[&str], depth: usize) -> String {
         if depth == 0 {
             return atoms[below(atoms.len())].into();
@@ -35,7 +35,7 @@ fn patterns(atoms: &str, count: usize) -> Vec<String> {
 }
 
 /// All texts of up to `len` of these characters, shortest first.
-fn texts(characters: &str, len: usize) -> Vec<String> {
+pub fn texts(characters: &str, len: usize) -> Vec<String> {
     let mut all = vec![String::new()];
     let mut done = 0;
     while all[done].chars().count() < len {

@@ -1,13 +1,20 @@
 //! Tests of the study tools through their interface.
 
 mod browser;
+mod course;
 mod formats;
 mod languages;
 mod reading;
+mod real;
+mod shapes;
 mod snapshots;
 mod tour;
 
 use starlift_study::{Cpu, Format, Stage, Study};
+
+const DATE: &str = r"(?<year>\d{4})-(?<month>\d{2})-(?<day>\d{2})";
+const SEMVER: &str = r"^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)(?:-([0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*))?(?:\+([0-9A-Za-z.-]+))?$";
+const URL: &str = r"https?://(www\.)?[-\w@:%.+~#=]{1,256}\.[a-z]{2,6}\b([-\w()@:%+.~#?&/=]*)";
 
 fn study(pattern: &str) -> Study {
     Study::of_pattern(pattern).unwrap_or_else(|error| panic!("{error}"))

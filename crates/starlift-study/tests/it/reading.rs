@@ -4,7 +4,7 @@ use starlift_study::{Format, Relation, Stage, Study};
 
 use crate::study;
 
-fn assert_language(automaton: &str, pattern: &str) {
+pub fn assert_language(automaton: &str, pattern: &str) {
     let read = Study::of_automaton(automaton).unwrap_or_else(|e| panic!("{e}\n{automaton}"));
     let result = read.compare(&study(pattern)).unwrap();
     assert_eq!(result.relation(), Relation::Equal, "{automaton}\n{result}");
@@ -63,7 +63,7 @@ fn errors_name_the_line() {
             "state,a\n->p,p,p",
             "line 2: state 'p' needs a cell for each symbol on line 1: expected 1, found 2",
         ),
-        ("state a digit\np p p", "line 1: bad label 'digit'"),
+        ("state a 0-9\np p p", "line 1: bad label '0-9'"),
         ("state a [z-a]\np p p", "line 1: bad label '[z-a]': the range runs backwards"),
         ("state é (?-u:\\xFF)\np p p", "line 1: 'é' is not ASCII"),
         ("state a\n->*", "line 2: the state has no name"),
@@ -94,7 +94,7 @@ fn a_table_reads_back_whatever_the_states_are_called() {
     }
 }
 
-fn warnings(automaton: &str) -> Vec<String> {
+pub fn warnings(automaton: &str) -> Vec<String> {
     Study::of_automaton(automaton).unwrap().warnings().map(String::from).collect()
 }
 

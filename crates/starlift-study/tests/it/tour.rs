@@ -1,4 +1,4 @@
-//! Keeps the pictures of docs/tour.md current. `INSTA_UPDATE=always` redraws them.
+//! Keeps the pictures of docs/tour.md and docs/study.md current. `INSTA_UPDATE=always` redraws them.
 
 use starlift_study::{Format, Stage};
 
@@ -12,12 +12,17 @@ fn pictures_are_current() {
         ("min", "b*a[ab]*abb|b*abb", Stage::Min),
         ("search", "(?:a|b)*abb", Stage::SearchMin),
     ] {
-        let path = format!("{}/../../docs/pictures/tour-{name}.svg", env!("CARGO_MANIFEST_DIR"));
-        let picture = crate::dump(pattern, stage, Format::Svg);
-        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
-            std::fs::write(&path, &picture).unwrap();
-        }
-        let saved = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-        assert!(saved == picture, "{path} is out of date; run with INSTA_UPDATE=always");
+        check(&format!("tour-{name}"), &crate::dump(pattern, stage, Format::Svg));
     }
+    let number = crate::study(r"[+-]?(?<size>\d+(?:\.\d{1,2})?)(?:px|em)\b");
+    check("railroad", &number.railroad().unwrap());
+}
+
+fn check(name: &str, picture: &str) {
+    let path = format!("{}/../../docs/pictures/{name}.svg", env!("CARGO_MANIFEST_DIR"));
+    if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+        std::fs::write(&path, picture).unwrap();
+    }
+    let saved = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+    assert!(saved == picture, "{path} is out of date; run with INSTA_UPDATE=always");
 }

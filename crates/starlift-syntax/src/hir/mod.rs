@@ -6,12 +6,14 @@
 mod build;
 mod classes;
 mod look;
+mod parts;
 mod pattern;
 mod print;
 mod ranges;
 mod translate;
 
 pub use look::{Look, LookSet, WordLook, WordSet};
+pub use parts::{Part, PartKind, parts};
 pub use ranges::{ByteRanges, CharSet};
 pub use translate::{Parsed, translate};
 

@@ -24,13 +24,7 @@ pub struct Parsed {
 
 /// Translates a tree that was parsed under the same `config`.
 pub fn translate(ast: &Ast<'_>, config: &Config) -> Result<Parsed, Error> {
-    let mut translator = Translator {
-        pattern: ast.pattern,
-        line_terminator: config.line_terminator,
-        classes: Classes::new(ast.pattern, config),
-        exprs: Vec::with_capacity(ast.nodes.len().min(12)),
-        sets: Vec::new(),
-    };
+    let mut translator = Translator::new(ast, config);
     for node in &ast.nodes {
         translator.node(node).map_err(|cause| cause.at(node.span).in_pattern(ast.pattern))?;
     }
@@ -52,7 +46,7 @@ fn name_groups(hir: &Hir, ast: &Ast<'_>, names: &mut Vec<Option<Box<str>>>) {
     }
 }
 
-struct Translator<'p> {
+pub(super) struct Translator<'p> {
     pattern: &'p str,
     line_terminator: u8,
     classes: Classes<'p>,
@@ -60,8 +54,19 @@ struct Translator<'p> {
     sets: Vec<Class>,
 }
 
-impl Translator<'_> {
-    fn node(&mut self, node: &Node) -> Result<(), Cause> {
+impl<'p> Translator<'p> {
+    #[inline]
+    pub fn new(ast: &Ast<'p>, config: &Config) -> Self {
+        Translator {
+            pattern: ast.pattern,
+            line_terminator: config.line_terminator,
+            classes: Classes::new(ast.pattern, config),
+            exprs: Vec::with_capacity(ast.nodes.len().min(12)),
+            sets: Vec::new(),
+        }
+    }
+
+    pub fn node(&mut self, node: &Node) -> Result<(), Cause> {
         let flags = node.flags;
         let hir = match node.kind {
             NodeKind::Empty | NodeKind::SetFlags => Hir::empty(),
@@ -149,7 +154,7 @@ impl Translator<'_> {
         }
     }
 
-    fn pop(&mut self) -> Hir {
+    pub fn pop(&mut self) -> Hir {
         self.exprs.pop().expect("a node follows its children")
     }
 

@@ -54,7 +54,7 @@ pub fn run(old: &Path, new: &Path, options: Options, color: bool) -> Result<Stat
         None => old.saved_unlike(new).or_else(|| new.saved_unlike(old)),
     };
     if let Some(note) = note {
-        writeln!(io::stderr(), "note: {note}")?;
+        crate::subject::note(note);
     }
     Ok(Status::Negative)
 }
