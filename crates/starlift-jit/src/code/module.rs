@@ -1,20 +1,24 @@
-//! Loads a function through a `JITModule` of its own, which maps the pages, protects them and
-//! flushes the processor's caches. The module is then dropped, and only its pages are kept.
+//! Loads a function through a `JITModule` of its own. The module is then dropped, and only its
+//! pages are kept.
+
+#[cfg_attr(target_arch = "x86_64", path = "module/x86_64.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "module/aarch64.rs")]
+mod memory;
 
 use std::io;
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cranelift_codegen::ir::Signature;
 use cranelift_jit::{
-    BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule, SystemMemoryProvider,
+    BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule,
 };
 use cranelift_module::{
     DataDescription, Linkage, Module, ModuleError, ModuleResult, default_libcall_names,
 };
 
+use self::memory::Memory;
 use crate::permission::logs_at;
-use crate::{Compiled, JitError, Refusal, Target};
+use crate::{Compiled, JitError, Target};
 
 pub(crate) const IS_AVAILABLE: bool = true;
 
@@ -28,8 +32,7 @@ pub(super) fn load(
     compiled: &Compiled,
     target: &Target,
 ) -> Result<(*const u8, Pages), JitError> {
-    learn_page_size()?;
-    let pages = Pages(Provider(Arc::new(Mutex::new(SystemMemoryProvider::new()))));
+    let pages = Pages(Provider(Arc::new(Mutex::new(memory::new()?))));
     let mut builder = JITBuilder::with_isa(target.isa_for_loader(), default_libcall_names());
     builder.memory_provider(Box::new(pages.0.clone()));
     let mut module = JITModule::new(builder);
@@ -64,42 +67,20 @@ fn failed(error: ModuleError) -> JitError {
     }
 }
 
-/// The module's one process-wide lock is a `Once` in `region`, around the call that asks for the
-/// page size. A child forked during that call would wait for it forever. So we make the call
-/// ourselves, having noted which process does, and such a child goes without native code.
-fn learn_page_size() -> Result<(), Refusal> {
-    const NOBODY: u32 = 0;
-    const LEARNED: u32 = u32::MAX;
-    static ASKER: AtomicU32 = AtomicU32::new(NOBODY);
-
-    if ASKER.load(Ordering::Acquire) == LEARNED {
-        return Ok(());
-    }
-    let me = std::process::id();
-    match ASKER.compare_exchange(NOBODY, me, Ordering::SeqCst, Ordering::SeqCst) {
-        Err(asker) if asker != me && asker != LEARNED => Err(Refusal::Fork),
-        _ => {
-            region::page::size();
-            ASKER.store(LEARNED, Ordering::Release);
-            Ok(())
-        }
-    }
-}
-
 /// A module's memory, shared so that it can outlive the module. Only the thread that loads the
 /// function and the one that drops it take the lock.
 #[derive(Clone)]
-struct Provider(Arc<Mutex<SystemMemoryProvider>>);
+struct Provider(Arc<Mutex<Memory>>);
 
 impl Provider {
-    fn system(&self) -> MutexGuard<'_, SystemMemoryProvider> {
+    fn memory(&self) -> MutexGuard<'_, Memory> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl JITMemoryProvider for Provider {
     fn allocate(&mut self, size: usize, align: u64, _: JITMemoryKind) -> io::Result<*mut u8> {
-        self.system().allocate(size, align, JITMemoryKind::Executable)
+        self.memory().allocate(size, align, JITMemoryKind::Executable)
     }
 
     /// # Safety
@@ -107,11 +88,11 @@ impl JITMemoryProvider for Provider {
     /// Nothing may run the code, now or later.
     unsafe fn free_memory(&mut self) {
         // SAFETY: the caller vouches for it.
-        unsafe { self.system().free_memory() }
+        unsafe { self.memory().free_memory() }
     }
 
     fn finalize(&mut self, protection: BranchProtection) -> ModuleResult<()> {
-        self.system().finalize(protection)
+        self.memory().finalize(protection)
     }
 }
 
