@@ -21,11 +21,13 @@ use clap::Parser;
 
 /// Compiles patterns to machine code: searches with them, and shows how it is done.
 #[derive(Debug, Parser)]
-#[command(name = "starlift", version, max_term_width = 100, after_help = AFTER_HELP)]
+#[command(name = "starlift", version, max_term_width = HELP_WIDTH, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
 }
+
+const HELP_WIDTH: usize = 100;
 
 const AFTER_HELP: &str = "\
 Example:
@@ -34,17 +36,12 @@ Example:
 The exit status is 0 for success, 1 when the answer is no (such as no match), and 2 for an error.";
 
 fn main() -> ExitCode {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
-    let is_grep = arguments.get(1).is_some_and(|name| name == "grep");
-    if is_grep {
-        let flags = arguments.split_off(2);
-        arguments.extend(commands::grep::respell(flags));
-    }
-    let cli = Cli::try_parse_from(arguments).unwrap_or_else(|mut error| {
-        if is_grep {
-            commands::grep::advise(&mut error);
+    let mut arguments = std::env::args_os().skip(1);
+    let command = match arguments.next() {
+        Some(name) if name == "grep" => {
+            commands::Command::Grep(commands::grep::parse(arguments).into())
         }
-        error.exit()
-    });
-    status::conclude(cli.command.run())
+        _ => Cli::parse().command,
+    };
+    status::conclude(command.run())
 }

@@ -11,10 +11,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
-use clap::CommandFactory;
+use clap::{Args as _, Command, FromArgMatches};
 
-pub use self::hints::advise;
-pub use self::respell::respell;
 use crate::grep::{
     Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Options, Pattern, Rules,
     Search, notes,
@@ -65,15 +63,30 @@ The exit status is 0 if a line was selected, 1 if none was, and 2 after an error
 /// Beyond this, reading files is what limits the speed.
 const MOST_DEFAULT_THREADS: usize = 12;
 
+/// Reads the arguments after `grep`, and exits on an error. Scripts start many short searches, so
+/// the other subcommands' flags are not even defined.
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
+    let command = command();
+    let arguments = respell::respell(&command, arguments);
+    let matches = command.try_get_matches_from(arguments);
+    matches.and_then(|mut all| Args::from_arg_matches_mut(&mut all)).unwrap_or_else(|mut error| {
+        hints::advise(&mut error);
+        error.exit()
+    })
+}
+
+fn command() -> Command {
+    let command = Command::new("starlift grep").no_binary_name(true);
+    Args::augment_args(command.max_term_width(crate::HELP_WIDTH))
+}
+
 pub fn run(mut args: Args) -> Result<Status> {
     if args.selection.flags.type_list {
         output::print(files::type_list())?;
         return Ok(Status::Success);
     }
     let Some(mut patterns) = args.take_patterns()? else {
-        let mut root = crate::Cli::command();
-        root.build();
-        root.find_subcommand_mut("grep").context("no help")?.print_help()?;
+        command().print_help()?;
         return Ok(Status::Success);
     };
     let walk = args.selection.walk()?;
@@ -85,6 +98,9 @@ pub fn run(mut args: Args) -> Result<Status> {
     // GNU grep too is done before it has looked at any file.
     if options.max_count == Some(0) && options.format != Format::OtherNames {
         return Ok(Status::Negative);
+    }
+    if options.format == Format::Names && args.results.context == Some(0) && !args.prefix.null {
+        notes::tell(Some("-0 means -C 0, as in grep; to end each name with a NUL, write -Z"));
     }
     let matcher = args.matcher(&mut patterns, &options)?;
     if defaults_to_stdin && io::stdin().is_terminal() {

@@ -23,8 +23,10 @@ use super::stdout::Output;
 use super::{Binary, Search, split};
 use crate::input;
 
-/// Nearly all source files fit, and it stays in the processor's cache.
-const BUFFER_SIZE: usize = 256 << 10;
+/// Enough for most source files, and little to waste on one that turns out to be binary or large.
+const FIRST_READ: usize = 64 << 10;
+/// Some processors copy several times slower to an address just past the source's place in a page.
+const PAGE_SIZE: usize = 4096;
 
 /// How a file came to be searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +63,7 @@ struct Input<'a> {
 impl<'s> Worker<'s> {
     pub fn new(search: &'s Search) -> Worker<'s> {
         let (searcher, output) = (search.searcher(), search.stdout.for_thread());
-        Worker { search, searcher, buffer: vec![0; BUFFER_SIZE], output }
+        Worker { search, searcher, buffer: vec![0; split::LEAST_SIZE as usize + PAGE_SIZE], output }
     }
 
     /// Searches a file, or standard input for a named `-`, and records the outcome.
@@ -140,10 +142,13 @@ impl<'s> Worker<'s> {
         let Worker { search, searcher, buffer, output } = self;
         let output = &*output;
         let options = &search.options;
-        let (head, is_whole) = match &mut source {
-            Source::File(file, _) => fill(file, buffer)?,
-            Source::Stream(stream) => (sniff::read_head(stream, buffer)?, false),
+        let aligned = buffer.as_ptr().addr().wrapping_neg() % PAGE_SIZE;
+        let buffer = &mut buffer[aligned..][..split::LEAST_SIZE as usize];
+        let mut filled = match &mut source {
+            Source::File(file, _) => fill(file, &mut buffer[..FIRST_READ])?,
+            Source::Stream(stream) => sniff::read_head(stream, &mut buffer[..FIRST_READ])?,
         };
+        let head = &buffer[..filled];
         let content = search.admit(sniff::content(head, options.encoding)?, head, input)?;
         let is_binary = content == Content::Binary;
         match options.binary {
@@ -154,7 +159,15 @@ impl<'s> Worker<'s> {
             _ => {}
         }
         let mark = sniff::mark_len(head);
-        let (head_size, head) = (head.len() as u64, &head[mark..]);
+        let mut is_whole = false;
+        if let Source::File(file, start) = source {
+            is_whole = filled < FIRST_READ;
+            if !is_whole && file.metadata()?.len() < start + split::LEAST_SIZE {
+                filled += fill(file, &mut buffer[filled..])?;
+                is_whole = filled < buffer.len();
+            }
+        }
+        let head = &buffer[mark..filled];
         let encoding = if let Content::Encoded(encoding) = content { Some(encoding) } else { None };
 
         // A stream's first bytes say too little: they may be a progress bar's.
@@ -164,12 +177,12 @@ impl<'s> Worker<'s> {
             && (encoding.is_some() || memchr(b'\n', head).is_none())
         {
             cr_ends_lines = has_only_cr(BufReader::new(decode(head.chain(file), encoding)))?;
-            file.seek(SeekFrom::Start(start + head_size))?;
+            file.seek(SeekFrom::Start(start + filled as u64))?;
         }
 
         let mut printer = Printer::new(search, output, input.name);
         printer.skip(if encoding.is_none() { mark as u64 } else { 0 }, 0);
-        printer.first_nul = memchr(0, head).filter(|_| is_binary).map(|at| at + mark);
+        printer.first_nul = is_binary.then(|| mark + memchr(0, head).unwrap_or(0));
         // In binary data a NUL ends a line, which keeps its lines short.
         let detection =
             if is_binary { BinaryDetection::convert(0) } else { BinaryDetection::none() };
@@ -239,16 +252,15 @@ fn is_regular(handle: &Handle) -> bool {
     handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file())
 }
 
-/// As much of the file as fits, and whether that is all of it.
-fn fill<'b>(mut file: &File, buffer: &'b mut [u8]) -> io::Result<(&'b [u8], bool)> {
+/// Reads until the buffer is full or the file ends, and returns how many bytes that was.
+fn fill(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
     let mut filled = 0;
-    while filled < buffer.len() {
-        match file.read(&mut buffer[filled..])? {
-            0 => return Ok((&buffer[..filled], true)),
-            read => filled += read,
-        }
+    while filled < buffer.len()
+        && let read @ 1.. = file.read(&mut buffer[filled..])?
+    {
+        filled += read;
     }
-    Ok((buffer, false))
+    Ok(filled)
 }
 
 fn decode<'a>(

@@ -9,12 +9,12 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use grep_matcher::{LineTerminator, Match, Matcher, NoCaptures, NoError};
 use memchr::{memchr, memrchr};
-use starlift::bytes::Regex;
+use starlift::bytes::{Matches, Regex};
 
 use super::compile::{Combined, Rules, ending_at_cr};
 use super::line_ends::without_line_end;
+use super::matching_lines::{Line, MatchingLines};
 use super::normal_forms::OtherForm;
 use super::{Pattern, notes};
 
@@ -78,41 +78,56 @@ impl LineMatcher {
         self.replacer.is_some()
     }
 
+    /// The first match from `at`, which is the start of a line. Its line may yet fail to match alone.
+    #[inline]
+    pub fn candidate(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
+        self.find(&self.regex, text, at)
+    }
+
+    /// The first match from `at`, in a text in which every CR is a character.
+    pub fn exact_match(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
+        self.find(self.strict(), text, at)
+    }
+
+    /// All candidates, unless clues find them faster. The caller must [`LineMatcher::observe`].
+    pub fn candidates<'a>(&'a self, text: &'a [u8]) -> Option<Matches<'a, 'a>> {
+        self.clues.is_none().then(|| self.regex.find_iter(text))
+    }
+
+    /// Whether the candidates in this line, with its end, are just its matches.
+    #[inline]
+    pub fn candidates_are_exact(&self, line: &[u8]) -> bool {
+        match self.strict {
+            None => !line.ends_with(b"\r\n"),
+            Some(_) => memchr(b'\r', line).is_none(),
+        }
+    }
+
+    /// Whether the line of this candidate matches.
+    #[inline]
+    pub fn confirms(&self, text: &[u8], Range { start, end }: Range<usize>) -> bool {
+        let is_doubtful = match &text[end..] {
+            // After a last line end, there is no further, empty line.
+            [] if text.ends_with(b"\n") => return false,
+            [b'\n', ..] if text[..end].ends_with(b"\r") => true,
+            _ if self.strict.is_none() => false,
+            [b'\r', rest @ ..] if !rest.starts_with(b"\n") => true,
+            _ => memchr(b'\r', &text[start..end]).is_some(),
+        };
+        !is_doubtful || self.strict().is_match(without_line_end(&text[line_around(text, end)]))
+    }
+
     /// The end of a match in the first matching line from `at`, which is the start of a line.
     #[inline]
     pub fn find_line(&self, text: &[u8], mut at: usize) -> Option<usize> {
         while at < text.len() {
-            let Range { start, end } = self.find(&self.regex, text, at)?;
-            let is_doubtful = match &text[end..] {
-                // After a last line end, there is no further, empty line.
-                [] if text.ends_with(b"\n") => return None,
-                [b'\n', ..] if text[..end].ends_with(b"\r") => true,
-                _ if self.strict.is_none() => false,
-                [b'\r', rest @ ..] if !rest.starts_with(b"\n") => true,
-                _ => memchr(b'\r', &text[start..end]).is_some(),
-            };
-            if !is_doubtful {
-                return Some(end);
+            let span = self.candidate(text, at)?;
+            if self.confirms(text, span.clone()) {
+                return Some(span.end);
             }
-            let line = line_around(text, end);
-            at = line.end;
-            if self.strict().is_match(without_line_end(&text[line])) {
-                return Some(end);
-            }
+            at = line_around(text, span.end).end;
         }
         None
-    }
-
-    /// How many lines match, or `enough` if that is fewer.
-    pub fn count_lines(&self, text: &[u8], enough: u64) -> u64 {
-        let (mut at, mut count) = (0, 0);
-        while count < enough
-            && let Some(end) = self.find_line(text, at)
-        {
-            count += 1;
-            at = memchr(b'\n', &text[end..]).map_or(text.len(), |line_end| end + line_end + 1);
-        }
-        count
     }
 
     /// Finds the matches in `text[lines]`, and returns those lines with any replacements made.
@@ -123,8 +138,11 @@ impl LineMatcher {
         lines: Range<usize>,
         marks: &'a mut Marks,
     ) -> (&'a [u8], &'a [Range<usize>]) {
-        let Marks { spans, replaced, keeps_empty } = marks;
+        let Marks { spans, replaced, keeps_empty, are_known } = marks;
         let part = &text[lines.clone()];
+        if std::mem::take(are_known) {
+            return (part, spans);
+        }
         let wanted = |span: &Range<usize>| *keeps_empty || !span.is_empty();
         spans.clear();
         let Some((groups, template)) = &self.replacer else {
@@ -158,14 +176,18 @@ impl LineMatcher {
     }
 
     /// The matches in one line without its end.
-    fn spans(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    pub fn spans(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let has_cr = self.strict.is_some() && memchr(b'\r', line).is_some();
         let regex = if has_cr { self.strict() } else { &self.regex };
         regex.find_iter(line).map(|found| found.range())
     }
 
     /// The matches that begin in these lines of a whole text.
-    fn spans_across(&self, text: &[u8], lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    pub fn spans_across(
+        &self,
+        text: &[u8],
+        lines: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> {
         let last_start = lines.end - usize::from(text[lines.clone()].ends_with(b"\n"));
         let (mut at, mut last_end) = (lines.start, None);
         std::iter::from_fn(move || {
@@ -198,12 +220,18 @@ impl LineMatcher {
                 regex.find_at(&text[..end], line.start).map(|found| found.range())
             }),
         };
-        match (&self.other_form, &found) {
-            (None, _) => {}
-            (Some(other), Some(_)) => other.give_up(),
-            (Some(other), None) => other.look(&text[at..], |line| self.strict().is_match(line)),
-        }
+        self.observe(&text[at..], found.is_some());
         found
+    }
+
+    /// Takes note of a search of these lines, for [`LineMatcher::note_on_other_form`].
+    #[inline]
+    pub fn observe(&self, lines: &[u8], has_match: bool) {
+        match &self.other_form {
+            None => {}
+            Some(other) if has_match => other.give_up(),
+            Some(other) => other.look(lines, |line| self.strict().is_match(line)),
+        }
     }
 }
 
@@ -213,11 +241,24 @@ pub struct Marks {
     spans: Vec<Range<usize>>,
     replaced: Vec<u8>,
     keeps_empty: bool,
+    /// Whether `spans` already has those of the next line.
+    are_known: bool,
 }
 
 impl Marks {
     pub fn new(keeps_empty: bool) -> Marks {
         Marks { keeps_empty, ..Marks::default() }
+    }
+
+    /// Takes the latest line's matches from the search that found it, if that has them.
+    #[inline]
+    pub fn take_from(&mut self, lines: &mut MatchingLines<'_>, line: &Line, start: usize) {
+        self.spans.clear();
+        self.are_known = lines.spans(line, start, |span| {
+            if self.keeps_empty || !span.is_empty() {
+                self.spans.push(span);
+            }
+        });
     }
 }
 
@@ -238,92 +279,4 @@ pub(super) fn lines_with(
         at = line.end;
         Some(line)
     })
-}
-
-/// The matcher as ripgrep's searcher and JSON printer call it, for one kind of text.
-#[derive(Clone, Copy, Debug)]
-pub enum Finder<'a> {
-    /// Lines as they are in the file.
-    Raw(&'a LineMatcher),
-    /// Lines whose ends have been made LF, so that every CR is text.
-    Converted(&'a LineMatcher),
-    /// This whole converted text, for a pattern that crosses lines.
-    Whole(&'a LineMatcher, &'a [u8]),
-}
-
-impl Matcher for Finder<'_> {
-    type Captures = NoCaptures;
-    type Error = NoError;
-
-    #[inline]
-    fn find_at(&self, haystack: &[u8], at: usize) -> Result<Option<Match>, NoError> {
-        let span = match *self {
-            // The searcher asks only which line matches.
-            Finder::Raw(matcher) => matcher.find_line(haystack, at).map(|end| end..end),
-            Finder::Converted(matcher) => matcher.find(matcher.strict(), haystack, at),
-            // The searcher passes only the rest of the text, in which `^` would hold at the start.
-            Finder::Whole(matcher, text) => {
-                let passed = text.len() - haystack.len();
-                let found = matcher.find(&matcher.regex, text, passed + at);
-                found.map(|span| span.start - passed..span.end - passed)
-            }
-        };
-        Ok(span.map(|span| Match::new(span.start, span.end)))
-    }
-
-    /// Only the JSON printer calls this, with `at` at the start of a line. It shows no empty match.
-    fn find_iter_at<F>(&self, haystack: &[u8], at: usize, mut matched: F) -> Result<(), NoError>
-    where
-        F: FnMut(Match) -> bool,
-    {
-        let mut show = |span: Range<usize>, shift| {
-            span.is_empty() || matched(Match::new(span.start, span.end).offset(shift))
-        };
-        match *self {
-            Finder::Raw(matcher) | Finder::Converted(matcher) => {
-                matcher.spans(&haystack[at..]).all(|span| show(span, at))
-            }
-            Finder::Whole(matcher, text) => {
-                // A line of context comes alone, and not as part of the text.
-                let text = if haystack.as_ptr() == text.as_ptr() { text } else { haystack };
-                matcher.spans_across(text, at..haystack.len()).all(|span| show(span, 0))
-            }
-        };
-        Ok(())
-    }
-
-    fn new_captures(&self) -> Result<NoCaptures, NoError> {
-        Ok(NoCaptures::new())
-    }
-
-    fn line_terminator(&self) -> Option<LineTerminator> {
-        (!matches!(self, Finder::Whole(..))).then_some(LineTerminator::byte(b'\n'))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn searching_in_place_agrees_with_each_line_alone() {
-        let pieces = ["", "a", "\r", "\n"];
-        let with_ends = ["^$", "a$", r"\r$", r"$\r", r"(a$|\r).", r"\B|a$", r"(?mR)\r$", "(?mR)a$"];
-        for pattern in
-            ["", "a", "^", "a.", r"\r", r"\B", r"a\b", "(?mR)^a"].iter().chain(&with_ends)
-        {
-            let matcher = LineMatcher::new(&[Pattern::new(pattern)], Rules::default()).unwrap();
-            let oracle = regex::Regex::new(pattern).unwrap();
-            for code in 0..4_usize.pow(5) {
-                let text: String = (0..5).map(|at| pieces[code >> (2 * at) & 3]).collect();
-                let expected = text.lines().filter(|line| oracle.is_match(line)).count() as u64;
-                let count = matcher.count_lines(text.as_bytes(), u64::MAX);
-                assert_eq!(count, expected, "{pattern} {text:?}");
-                for line in text.lines() {
-                    let expected = oracle.find_iter(line).map(|found| found.range());
-                    assert!(matcher.spans(line.as_bytes()).eq(expected), "{pattern} {line:?}");
-                }
-            }
-        }
-    }
 }

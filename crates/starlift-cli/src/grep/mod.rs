@@ -3,13 +3,15 @@
 //! that cannot be read is reported and the search goes on, but a failure to write ends it.
 //!
 //! A search goes from `walk` (which files) through `file` (which text) and `scan` (which lines) to
-//! `print` and `stdout`. `pattern` and `compile` make the regex that `matcher` runs.
+//! `print`, `rows` and `stdout`. `pattern` and `compile` make the regex that `matcher` runs.
 
 mod compile;
 mod decompress;
 mod file;
+mod finder;
 mod line_ends;
 mod matcher;
+mod matching_lines;
 mod name_globs;
 mod normal_forms;
 pub mod notes;
@@ -17,6 +19,7 @@ mod options;
 mod pattern;
 mod prefix;
 mod print;
+mod rows;
 mod scan;
 mod sniff;
 mod split;

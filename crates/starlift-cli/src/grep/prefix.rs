@@ -27,6 +27,10 @@ pub struct Place {
 }
 
 impl Layout {
+    pub(super) fn has_prefix(&self) -> bool {
+        self.file_names != FileNames::Nowhere || self.line_numbers || self.byte_offsets
+    }
+
     #[inline]
     pub(super) fn prefix(&self, name: &Path, place: Place, role: Role, out: &mut Vec<u8>) {
         if self.file_names == FileNames::OnEachLine {

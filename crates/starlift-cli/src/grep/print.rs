@@ -1,4 +1,4 @@
-//! Turns the lines that the searcher selects into rows of output, and keeps their count.
+//! Turns the lines that are selected into rows of output, and keeps their count.
 //!
 //! ripgrep's own printer is not used: it differs from grep on `-m`, `-o` and `-C0`, keeps the CR of
 //! a line end, and costs more for each line than the search does.
@@ -12,7 +12,9 @@ use memchr::memchr;
 
 use super::line_ends::without_line_end;
 use super::matcher::Marks;
+use super::matching_lines::MatchingLines;
 use super::prefix::{Place, Role};
+use super::rows::Rows;
 use super::scan::line_ends;
 use super::stdout::Output;
 use super::{FileNames, Format, Search};
@@ -46,7 +48,7 @@ impl Add for Tally {
     }
 }
 
-/// Prints one file, or one part of it, which the searcher may be given in several blocks.
+/// Prints one file, or one part of it, which may come in several blocks.
 #[derive(Debug)]
 pub struct Printer<'a> {
     search: &'a Search,
@@ -65,6 +67,8 @@ pub struct Printer<'a> {
     trailing: Option<usize>,
     enough: u64,
     needs_spans: bool,
+    /// Whether selected lines are printed as they are, and only whether there are any is tallied.
+    copies_lines: bool,
     marks: Marks,
 }
 
@@ -73,6 +77,7 @@ impl<'a> Printer<'a> {
         let (options, matcher) = (&search.options, &search.matcher);
         let counts_matches = matcher.crosses_lines() && options.format == Format::Counts;
         let replaces = matcher.replaces() && options.format.prints_text();
+        let needs_spans = options.needs_spans() || replaces || counts_matches;
         Printer {
             search,
             output,
@@ -89,7 +94,11 @@ impl<'a> Printer<'a> {
                 _ if matcher.crosses_lines() && options.format.prints_text() => u64::MAX,
                 enough => enough,
             },
-            needs_spans: options.needs_spans() || replaces || counts_matches,
+            needs_spans,
+            copies_lines: options.format == Format::Lines
+                && options.max_count.is_none()
+                && !needs_spans
+                && !options.layout.has_prefix(),
             marks: Marks::new(options.format != Format::Matches),
         }
     }
@@ -104,12 +113,64 @@ impl<'a> Printer<'a> {
         self.skipped = (self.skipped.0 + bytes, self.skipped.1 + lines);
     }
 
-    /// Moves on from a block that has been searched.
-    pub fn pass(&mut self, block: &[u8]) {
-        let (offset, number) = std::mem::replace(&mut self.numbered, (0, 1));
-        let counts = self.search.options.layout.line_numbers;
-        let lines = if counts { number - 1 + line_ends(&block[offset..]) } else { 0 };
+    /// Searches and prints the next block of whole lines, without context.
+    pub fn search(&mut self, block: &[u8]) -> io::Result<()> {
+        let Search { matcher, options, .. } = self.search;
+        let (mut lines, mut passed) = (MatchingLines::new(matcher, block), 0);
+        while let Some(line) = lines.next() {
+            let start = line.start(block);
+            if options.invert {
+                self.select_all(block, passed..start)?;
+                passed = line.end;
+                continue;
+            }
+            if self.needs_spans && !matcher.replaces() {
+                self.marks.take_from(&mut lines, &line, start);
+            }
+            self.select(block, start..line.end)?;
+        }
+        if options.invert {
+            self.select_all(block, passed..block.len())?;
+        }
+        let lines = self.number(block, block.len()).map_or(0, |next| next - 1);
         self.skip(block.len() as u64, lines);
+        self.numbered = (0, 1);
+        self.tally.bytes += block.len() as u64;
+        self.output.flush_if_stale()
+    }
+
+    #[inline]
+    fn select(&mut self, block: &[u8], line: Range<usize>) -> io::Result<()> {
+        if self.copies_lines {
+            self.tally.selected = 1;
+            return self.output.row(|out| {
+                out.extend_from_slice(without_line_end(&block[line]));
+                out.push(b'\n');
+            });
+        }
+        let position = (line.start as u64, self.number(block, line.start));
+        self.take(block, line, position, Role::Selected).map(drop)
+    }
+
+    fn select_all(&mut self, block: &[u8], lines: Range<usize>) -> io::Result<()> {
+        let mut start = lines.start;
+        while start < lines.end {
+            let rest = &block[start..lines.end];
+            let is_one_piece =
+                self.copies_lines && start == lines.start && memchr(b'\r', rest).is_none();
+            let length = if is_one_piece { None } else { memchr(b'\n', rest).map(|to| to + 1) };
+            let end = length.map_or(lines.end, |length| start + length);
+            self.select(block, start..end)?;
+            start = end;
+        }
+        Ok(())
+    }
+
+    /// The number within the block of the line that begins here, if lines are numbered.
+    #[inline]
+    fn number(&self, block: &[u8], start: usize) -> Option<u64> {
+        let (offset, number) = self.numbered;
+        self.search.options.layout.line_numbers.then(|| number + line_ends(&block[offset..start]))
     }
 
     pub fn is_done(&self) -> bool {
@@ -202,14 +263,18 @@ impl<'a> Printer<'a> {
 
     /// One message is all that a binary file gets.
     fn report_binary(&mut self, nul: usize) {
-        let (layout, mut out) = (&self.search.options.layout, self.output.buffer());
+        (self.tally.selected, self.trailing) = (1, Some(0));
+        let options = &self.search.options;
+        if options.format == Format::Matches && options.invert {
+            return;
+        }
+        let (layout, mut out) = (&options.layout, self.output.buffer());
         if layout.file_names != FileNames::Nowhere {
             layout.name(self.name, b':', &mut out);
             out.push(b' ');
         }
         let message = format!("binary file matches (found \"\\0\" byte around offset {nul})\n");
         out.extend_from_slice(message.as_bytes());
-        (self.tally.selected, self.trailing) = (1, Some(0));
     }
 }
 
@@ -230,61 +295,5 @@ impl Sink for Printer<'_> {
     fn finish(&mut self, _: &Searcher, finish: &SinkFinish) -> io::Result<()> {
         self.tally.bytes += finish.byte_count();
         Ok(())
-    }
-}
-
-/// Writes the rows of some lines that have one role.
-struct Rows<'a> {
-    search: &'a Search,
-    output: &'a Output<'a>,
-    name: &'a Path,
-    role: Role,
-}
-
-impl Rows<'_> {
-    /// `text` is whole lines, and `place` is where it begins.
-    fn print_lines(&self, text: &[u8], mut spans: &[Range<usize>], place: Place) -> io::Result<()> {
-        let (mut start, mut line) = (0, place.line);
-        while start < text.len() {
-            let end = memchr(b'\n', &text[start..]).map_or(text.len(), |length| start + length);
-            spans = &spans[spans.partition_point(|span| span.start < start && span.end <= start)..];
-            let here = &spans[..spans.partition_point(|span| span.start <= end)];
-            self.print_line(text, start..end, here, Place { line, ..place })?;
-            (start, line) = (end + 1, line + 1);
-        }
-        Ok(())
-    }
-
-    /// `spans` are those that touch `text[line]`, and `place.offset` is where `text` begins.
-    #[inline]
-    fn print_line(
-        &self,
-        text: &[u8],
-        line: Range<usize>,
-        spans: &[Range<usize>],
-        place: Place,
-    ) -> io::Result<()> {
-        let options = &self.search.options;
-        let row = |part: Range<usize>, spans: &[Range<usize>], offset: usize| {
-            let column = spans.first().map(|span| span.start.saturating_sub(line.start) + 1);
-            let place = Place { column, offset: place.offset + offset as u64, ..place };
-            self.output.row(|out| {
-                options.layout.prefix(self.name, place, self.role, out);
-                options.layout.marked(text, part, spans, out);
-            })
-        };
-        match options.format {
-            Format::Matches => spans.chunks(1).try_for_each(|span| {
-                let part = span[0].start.max(line.start)..span[0].end.min(line.end);
-                // A match of several lines may have nothing in this one.
-                let is_shown = !part.is_empty() || span[0].is_empty();
-                if is_shown { row(part.clone(), span, part.start) } else { Ok(()) }
-            }),
-            Format::LinePerMatch if !spans.is_empty() => {
-                let mut starting = spans.chunks(1).filter(|span| span[0].start >= line.start);
-                starting.try_for_each(|span| row(line.clone(), span, span[0].start))
-            }
-            _ => row(line.clone(), spans, line.start),
-        }
     }
 }

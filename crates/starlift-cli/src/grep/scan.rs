@@ -1,4 +1,6 @@
-//! Runs ripgrep's searcher over UTF-8 text, into our printer or into ripgrep's for JSON.
+//! Selects the lines of a UTF-8 text. ripgrep's searcher does that where there is a stream to buffer,
+//! context to keep, a match across lines or JSON to print. Other text in memory needs none of its
+//! bookkeeping, and goes to the printer in blocks.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -6,8 +8,9 @@ use grep_printer::JSON;
 use grep_searcher::{Searcher, SearcherBuilder, Sink};
 use memchr::{memchr, memchr_iter};
 
+use super::finder::Finder;
 use super::line_ends::LfLineEnds;
-use super::matcher::Finder;
+use super::matching_lines::MatchingLines;
 use super::print::{Printer, Tally};
 use super::{Format, Search};
 
@@ -77,14 +80,7 @@ impl Search {
             }
             Text::InMemory(text) if self.only_counts() => printer.tally = self.count(text),
             Text::InMemory(text) if self.options.context.is_none() => {
-                let mut previous = None;
-                for block in blocks(text) {
-                    if let Some(searched) = previous.replace(block) {
-                        printer.pass(searched);
-                        printer.output.flush_if_stale()?;
-                    }
-                    searcher.search_slice(raw, block, &mut *printer)?;
-                }
+                blocks(text).try_for_each(|block| printer.search(block))?;
             }
             _ => self.run_searcher(searcher, raw, text, printer)?,
         }
@@ -111,15 +107,15 @@ impl Search {
         !options.format.prints_text() && !options.stats && options.max_count.is_none()
     }
 
-    /// Quicker than the searcher, which also finds where each matching line begins.
+    /// Quicker than the printer, which also finds where each matching line begins.
     fn count(&self, text: &[u8]) -> Tally {
         let (enough, mut selected) = (self.options.enough(), 0);
         for block in blocks(text) {
+            let matching = MatchingLines::new(&self.matcher, block);
             selected += match self.options.invert {
-                false => self.matcher.count_lines(block, enough),
+                false => matching.take(enough.try_into().unwrap_or(usize::MAX)).count() as u64,
                 true => {
-                    let lines = line_ends(block) + u64::from(!block.ends_with(b"\n"));
-                    lines - self.matcher.count_lines(block, u64::MAX)
+                    line_ends(block) + u64::from(!block.ends_with(b"\n")) - matching.count() as u64
                 }
             };
             if selected >= enough {

@@ -24,8 +24,9 @@ pub enum Content {
     Binary,
 }
 
-/// Reads the start of a stream, and waits only until a byte-order mark would be whole.
-pub fn read_head<'b>(source: &mut dyn Read, buffer: &'b mut [u8]) -> io::Result<&'b [u8]> {
+/// Reads the start of a stream, and waits only until a byte-order mark would be whole. Returns
+/// its length.
+pub fn read_head(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     let mut filled = 0;
     while filled < LONGEST_MARK && !buffer[..filled].contains(&b'\n') {
         match source.read(&mut buffer[filled..])? {
@@ -33,7 +34,7 @@ pub fn read_head<'b>(source: &mut dyn Read, buffer: &'b mut [u8]) -> io::Result<
             read => filled += read,
         }
     }
-    Ok(&buffer[..filled])
+    Ok(filled)
 }
 
 /// The length of the byte-order mark, or 0.
@@ -66,6 +67,6 @@ pub fn is_not_utf8(head: &[u8]) -> bool {
 /// Text in most scripts has some ASCII, if only spaces, and no control characters but white space.
 fn is_utf16(head: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let units = head.as_chunks().0.iter().map(|&pair| unit(pair));
-    let ascii = units.clone().filter(|&unit| unit < 0x80).count();
-    ascii >= (units.len() / 10).max(3) && units.clone().all(|unit| matches!(unit, 9..=13 | 0x20..))
+    units.clone().all(|unit| matches!(unit, 9..=13 | 0x20..))
+        && units.clone().filter(|&unit| unit < 0x80).count() >= (units.len() / 10).max(3)
 }

@@ -14,7 +14,8 @@ use super::turns::{Ticket, Turns};
 const BUFFER_SIZE: usize = 256 << 10;
 /// The results of a part of a large file must wait for those before, so more of them are held.
 const PART_BUFFER_SIZE: usize = 16 << 20;
-/// Between files, the results are written once they would fill half a pipe.
+/// Half a pipe, so that its reader can empty one half while the search fills the other. Results are
+/// written in this size between files, and by a thread that has its turn.
 const BATCH_SIZE: usize = 32 << 10;
 /// Results are held back no longer than a reader would notice.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -45,12 +46,16 @@ impl SharedStdout {
     pub fn for_thread(&self) -> Output<'_> {
         let state = State {
             buffer: Vec::new(),
-            limit: if self.is_eager { 0 } else { BUFFER_SIZE },
+            limit: self.limit(),
             is_new_file: true,
             ticket: None,
             last_write: Instant::now(),
         };
         Output { shared: self, state: RefCell::new(state) }
+    }
+
+    fn limit(&self) -> usize {
+        if self.is_eager { 0 } else { BUFFER_SIZE }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -93,36 +98,43 @@ struct State {
     last_write: Instant,
 }
 
+impl State {
+    #[inline]
+    fn buffer(&mut self, shared: &SharedStdout) -> &mut Vec<u8> {
+        if self.is_new_file {
+            self.is_new_file = false;
+            self.buffer.extend_from_slice(shared.separator.as_bytes());
+        }
+        &mut self.buffer
+    }
+}
+
 impl Output<'_> {
     /// The buffer, for a caller that has something to add.
     #[inline]
     pub fn buffer(&self) -> RefMut<'_, Vec<u8>> {
-        let mut state = self.state.borrow_mut();
-        if std::mem::take(&mut state.is_new_file) {
-            state.buffer.extend_from_slice(self.shared.separator.as_bytes());
-        }
-        RefMut::map(state, |state| &mut state.buffer)
+        RefMut::map(self.state.borrow_mut(), |state| state.buffer(self.shared))
     }
 
     /// Adds a row, and writes the buffer if it is full.
     #[inline]
     pub fn row(&self, add: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
-        add(&mut self.buffer());
-        let state = self.state.borrow();
+        let mut state = self.state.borrow_mut();
+        add(state.buffer(self.shared));
         let is_full = state.buffer.len() >= state.limit;
         drop(state);
         if is_full { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&self) -> io::Result<()> {
-        let State { buffer, ticket, last_write, .. } = &mut *self.state.borrow_mut();
+        let State { buffer, limit, ticket, last_write, .. } = &mut *self.state.borrow_mut();
         if buffer.is_empty() {
             return Ok(());
         }
         self.shared.turns.wait(ticket.get_or_insert_with(|| self.shared.turns.take()));
         let written = self.shared.write(buffer);
         buffer.clear();
-        *last_write = Instant::now();
+        (*limit, *last_write) = (BATCH_SIZE.min(self.shared.limit()), Instant::now());
         written
     }
 
@@ -148,7 +160,7 @@ impl Output<'_> {
         drop(state);
         let _ = if must_write || is_due { self.flush() } else { self.flush_if_stale() };
         let mut state = self.state.borrow_mut();
-        state.is_new_file = true;
+        (state.is_new_file, state.limit) = (true, self.shared.limit());
         if let Some(ticket) = state.ticket.take() {
             self.shared.turns.pass(ticket);
         }

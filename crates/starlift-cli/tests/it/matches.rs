@@ -111,9 +111,13 @@ fn a_miss_is_drawn_and_a_flag_that_would_help_is_named() {
     let output = starlift(&["match", r"\d+px", "12em"]).negative();
     assert!(output.contains(r#"matched "12" at 0..2, then found "e""#), "{output}");
     assert!(output.contains(r#"expected "p" or \d"#) && output.contains("  ^"), "{output}");
-    for (pattern, text, hint) in
-        [("^b", "a\nb", "(?m)"), ("a.b", "a\nb", "(?s)"), ("A", "a", "-i"), (r"a\|b", "a", "a|b")]
-    {
+    for (pattern, text, hint) in [
+        ("^b", "a\nb", "(?m)"),
+        ("a.b", "a\nb", "(?s)"),
+        ("A", "a", "-i"),
+        (r"a\|b", "a", "a|b"),
+        ("é", "e\u{301}", "NFC"),
+    ] {
         let output = starlift(&["match", pattern, text]).negative();
         assert!(output.split("help:").nth(1).is_some_and(|help| help.contains(hint)), "{output}");
     }

@@ -3,22 +3,14 @@
 
 use std::ffi::OsString;
 
-use clap::{Arg, Args as _, Command};
+use clap::{Arg, Command};
 
 /// `arguments` are those after `grep`.
-pub fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
-    let is_color = |text: &str| matches!(text, "--color" | "--colour");
-    let has_count =
-        |text: &str| text.starts_with('-') && text.contains(|c: char| c.is_ascii_digit());
-    let mut texts = arguments.iter().filter_map(|argument| argument.to_str());
-    if !texts.any(|text| is_color(text) || has_count(text)) {
-        return arguments;
-    }
-    let command = super::Args::augment_args(Command::new("grep"));
+pub fn respell(command: &Command, arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let takes_value = |is_it: &dyn Fn(&Arg) -> bool| {
         command.get_arguments().any(|flag| is_it(flag) && flag.get_action().takes_values())
     };
-    let mut rest = arguments.into_iter().peekable();
+    let mut rest = arguments.peekable();
     let mut respelled = Vec::new();
     while let Some(argument) = rest.next() {
         let text = argument.to_str().unwrap_or_default();
@@ -26,7 +18,7 @@ pub fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
         if text == "--" {
             respelled.push(argument);
             break;
-        } else if is_color(text) {
+        } else if matches!(text, "--color" | "--colour") {
             let when = rest.next_if(|next| ["auto", "always", "never"].iter().any(|w| next == w));
             respelled.extend([argument, when.unwrap_or("auto".into())]);
         } else if let Some(long) = text.strip_prefix("--") {

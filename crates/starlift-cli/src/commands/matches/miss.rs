@@ -9,6 +9,7 @@ use std::ops::Range;
 use starlift::RegexBuilder;
 use starlift_automata::nfa::{Options, near_miss, thompson};
 use starlift_syntax::internal::{Config, Diagnostic, MAX_DEPTH, parse, tokens, visible};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::table::escaped;
 use crate::grep::notes;
@@ -38,7 +39,7 @@ pub struct Attempt {
 
 impl<'a> Miss<'a> {
     pub fn new(pattern: &'a str, ignore_case: bool, text: &'a str) -> Miss<'a> {
-        let matches_with = |flags: &str| {
+        let matches_with = |flags: &str, text: &str| {
             let mut builder = RegexBuilder::new(&format!("{flags}{pattern}"));
             builder.case_insensitive(ignore_case).build().is_ok_and(|regex| regex.is_match(text))
         };
@@ -47,9 +48,12 @@ impl<'a> Miss<'a> {
             ("(?s)", "with (?s) before it, so that . matches a line end"),
             ("(?i)", "with -i, which ignores case"),
         ];
-        let remedy = remedies.into_iter().find(|(flags, _)| matches_with(flags));
+        let remedy = remedies.into_iter().find(|(flags, _)| matches_with(flags, text));
         let hint = remedy.map(|(_, how)| format!("the pattern matches {how}"));
-        let hint = hint.or_else(|| notes::on_basic_syntax(pattern));
+        let hint = hint.or_else(|| notes::on_basic_syntax(pattern)).or_else(|| {
+            let helps = !is_nfc(text) && matches_with("", &String::from_iter(text.nfc()));
+            helps.then(|| "the text has accents as separate characters, and matches in NFC".into())
+        });
         Miss { pattern, text, attempt: best_attempt(pattern, ignore_case, text), hint }
     }
 }

@@ -172,4 +172,5 @@ fn patterns_in_other_dialects_get_a_note() {
     }
     assert_eq!(grep("a|b\n", &["-E", r"a\|b"]).success(), "a|b\n");
     assert!(note(&["--replace", "$1_x", "(a)"]).contains("no group 1_x"));
+    assert!(note(&["-l0", "a"]).contains("write -Z"));
 }
