@@ -19,7 +19,7 @@ use super::line_ends::{LfLineEnds, has_only_cr};
 use super::print::{Printer, Tally};
 use super::scan::Text;
 use super::sniff::{self, Content};
-use super::stdout::Output;
+use super::stdout::{Company, Output};
 use super::{Binary, Search, split};
 use crate::input;
 
@@ -61,8 +61,8 @@ struct Input<'a> {
 }
 
 impl<'s> Worker<'s> {
-    pub fn new(search: &'s Search) -> Worker<'s> {
-        let (searcher, output) = (search.searcher(), search.stdout.for_thread());
+    pub fn new(search: &'s Search, company: Company) -> Worker<'s> {
+        let (searcher, output) = (search.searcher(), search.stdout.for_thread(company));
         Worker { search, searcher, buffer: vec![0; split::LEAST_SIZE as usize + PAGE_SIZE], output }
     }
 
@@ -176,8 +176,11 @@ impl<'s> Worker<'s> {
             && !is_binary
             && (encoding.is_some() || memchr(b'\n', head).is_none())
         {
-            cr_ends_lines = has_only_cr(BufReader::new(decode(head.chain(file), encoding)))?;
-            file.seek(SeekFrom::Start(start + filled as u64))?;
+            let rest = file.take(if is_whole { 0 } else { u64::MAX });
+            cr_ends_lines = has_only_cr(BufReader::new(decode(head.chain(rest), encoding)))?;
+            if !is_whole {
+                file.seek(SeekFrom::Start(start + filled as u64))?;
+            }
         }
 
         let mut printer = Printer::new(search, output, input.name);
@@ -210,7 +213,7 @@ impl<'s> Worker<'s> {
             }
             // What has been found is printed before a wait for more input, as `tail -f` needs.
             Source::Stream(stream) => {
-                decode(head.chain(BeforeRead(stream, || output.flush())), encoding)
+                decode(head.chain(BeforeRead(stream, || output.flush_if_free())), encoding)
             }
         };
         if cr_ends_lines {

@@ -43,7 +43,7 @@ pub use self::name_globs::{NameGlobs, Verdict};
 pub use self::options::{Binary, Context, FileNames, Format, Layout, Options};
 pub use self::pattern::Pattern;
 use self::stats::Stats;
-use self::stdout::SharedStdout;
+use self::stdout::{Company, SharedStdout};
 pub use self::walk::Walk;
 use crate::input;
 use crate::status::{self, Status};
@@ -77,7 +77,7 @@ impl Search {
         if paths.is_empty() {
             self.directory(None, walk);
         }
-        let mut worker = Worker::new(&self);
+        let mut worker = Worker::new(&self, Company::Alone);
         for path in paths.iter().take_while(|_| !self.is_over()) {
             if input::is_stdin(path) {
                 worker.file(path, Origin::Named);

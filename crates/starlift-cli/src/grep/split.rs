@@ -16,6 +16,7 @@ use memmap2::{Mmap, MmapOptions};
 
 use super::print::{Printer, Tally};
 use super::scan::{Text, line_ends};
+use super::stdout::Company;
 use super::turns::Turns;
 use super::{FileNames, Format, Search};
 
@@ -115,7 +116,8 @@ impl Search {
     }
 
     fn take_parts(&self, job: &Job<'_>) -> io::Result<Tally> {
-        let (mut searcher, output) = (self.searcher(), self.stdout.for_thread());
+        let (mut searcher, output) =
+            (self.searcher(), self.stdout.for_thread(Company::AmongOthers));
         let mut total = Tally::default();
         while total.selected < self.options.enough() && !self.stdout.has_failed() {
             let mut rest = job.rest.lock().expect("cutting does not panic");

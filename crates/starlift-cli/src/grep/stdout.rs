@@ -20,6 +20,14 @@ const BATCH_SIZE: usize = 32 << 10;
 /// Results are held back no longer than a reader would notice.
 const PATIENCE: Duration = Duration::from_millis(20);
 
+/// Whether other threads are printing too. To write in the middle of a file would hold them up, so
+/// then that is done only when the buffer is full, or it is this thread's turn anyway.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Company {
+    Alone,
+    AmongOthers,
+}
+
 #[derive(Debug)]
 pub struct SharedStdout {
     turns: Turns,
@@ -43,19 +51,19 @@ impl SharedStdout {
         }
     }
 
-    pub fn for_thread(&self) -> Output<'_> {
+    pub fn for_thread(&self, company: Company) -> Output<'_> {
         let state = State {
             buffer: Vec::new(),
-            limit: self.limit(),
+            limit: self.limit(company),
             is_new_file: true,
             ticket: None,
             last_write: Instant::now(),
         };
-        Output { shared: self, state: RefCell::new(state) }
+        Output { shared: self, company, state: RefCell::new(state) }
     }
 
-    fn limit(&self) -> usize {
-        if self.is_eager { 0 } else { BUFFER_SIZE }
+    fn limit(&self, company: Company) -> usize {
+        if self.is_eager && company == Company::Alone { 0 } else { BUFFER_SIZE }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -86,6 +94,7 @@ impl SharedStdout {
 #[derive(Debug)]
 pub struct Output<'s> {
     shared: &'s SharedStdout,
+    company: Company,
     state: RefCell<State>,
 }
 
@@ -99,6 +108,10 @@ struct State {
 }
 
 impl State {
+    fn is_stale(&self) -> bool {
+        !self.buffer.is_empty() && self.last_write.elapsed() >= PATIENCE
+    }
+
     #[inline]
     fn buffer(&mut self, shared: &SharedStdout) -> &mut Vec<u8> {
         if self.is_new_file {
@@ -134,16 +147,23 @@ impl Output<'_> {
         self.shared.turns.wait(ticket.get_or_insert_with(|| self.shared.turns.take()));
         let written = self.shared.write(buffer);
         buffer.clear();
-        (*limit, *last_write) = (BATCH_SIZE.min(self.shared.limit()), Instant::now());
+        (*limit, *last_write) = (BATCH_SIZE.min(self.shared.limit(Company::Alone)), Instant::now());
         written
     }
 
-    /// Writes the buffer if results have been waiting in it.
-    pub fn flush_if_stale(&self) -> io::Result<()> {
+    /// Writes the buffer, unless that would hold up another thread.
+    pub fn flush_if_free(&self) -> io::Result<()> {
+        let has_turn = |ticket| self.shared.turns.is_serving(ticket);
         let state = self.state.borrow();
-        let is_stale = !state.buffer.is_empty() && state.last_write.elapsed() >= PATIENCE;
+        let is_free = self.company == Company::Alone || state.ticket.as_ref().is_some_and(has_turn);
         drop(state);
-        if is_stale { self.flush() } else { Ok(()) }
+        if is_free { self.flush() } else { Ok(()) }
+    }
+
+    /// The same, if results have been waiting.
+    pub fn flush_if_stale(&self) -> io::Result<()> {
+        let is_stale = self.state.borrow().is_stale();
+        if is_stale { self.flush_if_free() } else { Ok(()) }
     }
 
     /// Makes the results up to [`Output::end_file`] follow those of all earlier such calls.
@@ -156,11 +176,13 @@ impl Output<'_> {
     /// An error in writing is kept for [`SharedStdout::finish`].
     pub fn end_file(&self, must_write: bool) {
         let state = self.state.borrow();
-        let is_due = state.ticket.is_some() || state.buffer.len() >= BATCH_SIZE.min(state.limit);
+        let is_due = state.ticket.is_some() || state.buffer.len() >= BATCH_SIZE || state.is_stale();
         drop(state);
-        let _ = if must_write || is_due { self.flush() } else { self.flush_if_stale() };
+        if must_write || is_due || self.shared.is_eager {
+            let _ = self.flush();
+        }
         let mut state = self.state.borrow_mut();
-        (state.is_new_file, state.limit) = (true, self.shared.limit());
+        (state.is_new_file, state.limit) = (true, self.shared.limit(self.company));
         if let Some(ticket) = state.ticket.take() {
             self.shared.turns.pass(ticket);
         }

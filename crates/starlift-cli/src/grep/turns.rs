@@ -26,6 +26,10 @@ impl Turns {
         drop(self.serve(ticket));
     }
 
+    pub fn is_serving(&self, ticket: &Ticket) -> bool {
+        *self.serving.lock().unwrap_or_else(PoisonError::into_inner) == ticket.0
+    }
+
     /// Waits for this ticket's turn, and ends it.
     pub fn pass(&self, ticket: Ticket) {
         *self.serve(&ticket) += 1;

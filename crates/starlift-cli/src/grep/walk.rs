@@ -7,6 +7,7 @@ use ignore::types::Types;
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
 use super::file::{Origin, Worker};
+use super::stdout::Company;
 use super::{NameGlobs, Search};
 
 /// Which of the files under a directory are searched.
@@ -43,8 +44,8 @@ impl Search {
                 names.admits_found(Path::new(entry.file_name()), is_directory)
             });
         }
-        let visitor = || {
-            let mut worker = Worker::new(self);
+        let visitor = |company| {
+            let mut worker = Worker::new(self, company);
             move |entry: Result<DirEntry, ignore::Error>| {
                 match entry {
                     Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
@@ -61,9 +62,9 @@ impl Search {
         };
         if walk.in_order || self.options.threads == 1 {
             let entries = builder.sort_by_file_name(Ord::cmp).build();
-            entries.map(visitor()).find(|state| *state == WalkState::Quit);
+            entries.map(visitor(Company::Alone)).find(|state| *state == WalkState::Quit);
         } else {
-            builder.build_parallel().run(|| Box::new(visitor()));
+            builder.build_parallel().run(|| Box::new(visitor(Company::AmongOthers)));
         }
     }
 }
