@@ -136,6 +136,83 @@ fn attempts_that_stay_open_for_long() {
     });
 }
 
+/// A long repeat is relaxed for the run backward, and skipped on the run forward. A stream that is fed
+/// a byte at a time runs every attempt in full, so it shows what must be decided at each cut.
+#[test]
+fn long_repeats_are_decided_exactly() {
+    let openings = ["<", "<é", "(?:<|ab)", r"\b<", "", r"<\s*"];
+    let bodies = [".", "(?s:.)", "[^#]", "(.)", "[a-z <]", "(?:a|[^a]b?)", r"(?-u:[^>])"];
+    let closings = [">", ">>", "", r"\b", ">?#", r"#\s+>", "|>a"];
+    for_each_seed(40, |rng| {
+        let [opening, body, closing] =
+            [&openings[..], &bodies, &closings].map(|parts| parts[rng.usize(..parts.len())]);
+        let most = rng.usize(33..if body.contains('|') { 40 } else { 260 });
+        let (least, lazy) = ([0, 1, most][rng.usize(..3)], ["", "?"][rng.usize(..2)]);
+        let pattern = format!("{opening}{body}{{{least},{most}}}{lazy}{closing}");
+        let plain = if body.contains("-u") { Case::bytes(&pattern) } else { Case::new(&pattern) };
+        let case = Case { longest: rng.u8(..5) == 0, ..plain };
+        let rare = ["<", "<", "<é", "ab", ">", ">>", "#", "# >", "\n", "語", " "];
+        let (mut text, gap) = (Vec::new(), [10, 60, 200][rng.usize(..3)]);
+        while text.len() < 900 {
+            text.extend(rare[rng.usize(..rare.len())].bytes());
+            text.extend(b"z".repeat(rng.usize(..gap)));
+        }
+        let fresh = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
+        let (mut slow, mut count) = (fresh.clone(), 0);
+        let expected = Vec::from_iter(text.chunks(1).map(|byte| {
+            slow.feed(byte, |_| count += 1).unwrap();
+            (slow.decided(), count)
+        }));
+        for size in [37, 150, 420] {
+            let (mut quick, mut count, mut fed) = (fresh.clone(), 0, 0);
+            for chunk in text.chunks(size) {
+                quick.feed(chunk, |_| count += 1).unwrap();
+                fed += chunk.len();
+                let shown = text[..fed].escape_ascii();
+                assert_eq!((quick.decided(), count), expected[fed - 1], "{case:?} on {shown}");
+            }
+        }
+        let Some(oracle) = Oracle::new(&case) else { return };
+        let got = run(fresh, &text, (0..text.len()).step_by(rng.usize(1..500)));
+        assert!(
+            got == oracle.answer(&text, Query::FindIter),
+            "{case:?} on {}",
+            text.escape_ascii()
+        );
+    });
+}
+
+#[test]
+fn an_opening_is_kept_until_its_repeat_runs_out() {
+    let re = Regex::new("fox.{0,300}cat").unwrap();
+    for (filler, count) in ["z", "я", "𝒜"].into_iter().flat_map(|c| (295..305).map(move |n| (c, n)))
+    {
+        let text =
+            [&"fox ".repeat(20), "\n", &"-".repeat(5000), "fox", &filler.repeat(count)].concat();
+        for size in [700, 3000, text.len()] {
+            let mut stream = re.stream(usize::MAX);
+            text.as_bytes().chunks(size).for_each(|chunk| stream.feed(chunk, |_| {}).unwrap());
+            let decided = if count <= 300 { 5081 } else { text.len() as u64 };
+            assert_eq!(stream.decided(), decided, "{count} of {filler} by {size}");
+        }
+    }
+}
+
+/// Only a long chunk is searched in two steps: joined to the kept text, and then where it lies.
+#[test]
+fn long_chunks_are_searched_in_place() {
+    for_each_seed(25, |rng| {
+        let case = random_case(rng);
+        let Some(oracle) = Oracle::new(&case) else { return };
+        let text = Texts::new(&case).of_length(rng, 7000);
+        let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
+        let size = rng.usize(2200..3500);
+        let got = run(stream, &text, (0..text.len()).step_by(size));
+        let shown = text.escape_ascii();
+        assert!(got == oracle.answer(&text, Query::FindIter), "{case:?} on \"{shown}\" by {size}");
+    });
+}
+
 #[test]
 fn a_new_stream_inherits_nothing_from_an_abandoned_one() {
     let re = Regex::new("ab+|b").unwrap();

@@ -2,39 +2,46 @@
 //!
 //! An *attempt* is the anchored match at one position. It is *open* if its result could depend on
 //! what comes after the text; every other attempt has the result that a search of the text so far
-//! gives it. [`Frontier`] finds the earliest open attempt in two steps. The automaton of the
-//! pattern's prefixes, run back from the end, marks the positions whose threads reach the end: it
-//! seldom goes far. The marks may be too many, since priorities can close an attempt early, so
-//! each marked position is then run forward. The run of an open attempt is kept, and reads only
-//! new text from then on.
+//! gives it. [`Frontier`] finds the earliest open attempt in two steps. First it *marks* the
+//! positions whose threads may reach the end (`marks`). The marks may be too many, since priorities
+//! and the bounds of long repeats can close an attempt early, so each marked position is then run
+//! forward. The run of an open attempt is kept, and reads only new text from then on. Inside a long
+//! repeat, a look at the text can stand in for that run (`endurance`).
 //!
 //! A Unicode word boundary looks at a whole character. So where [`Prefixes::decodes`], the text
 //! given to a `Frontier` must not end inside one: see [`whole_characters`].
 
 mod ahead;
 mod completion;
+mod endurance;
+mod marks;
 mod prefixes;
+mod reach;
+mod relax;
+
+use std::ops::Range;
 
 pub use completion::can_complete;
-pub use prefixes::{Outline, Prefixes};
+pub use prefixes::Prefixes;
 
 use self::ahead::Ahead;
-use self::prefixes::Marker;
+use self::marks::Marks;
 use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
 use crate::{NfaId, Scope, Semantics};
 
-/// A backward run that gets this far from the end may be in a loop that nothing but a closing
-/// delimiter ends, as for `<[^>]*>` in a text without tags. It is well beyond what a filter reads.
-const NEAR: usize = 256;
-/// Then up to this many possible starts are simply marked. If there are more, the delimiters are
-/// frequent, and the run will soon meet one.
-const FEW_STARTS: usize = 8;
+/// After this many bytes, an attempt is asked whether it is inside a long repeat: once for the usual
+/// short opening, and once for a long one.
+const OPENINGS: [usize; 2] = [12, 96];
+/// An attempt that is not run to the end cannot be watched, and so its text is searched again with
+/// the next chunk. That stays linear if the text is at most this many times as long as what is new.
+const SEARCHED_AGAIN: usize = 16;
 
 /// A paused run needs a table that holds a few states at least.
 const LEAST_TABLE_BYTES: usize = 64 << 10;
 
 /// `text` without the start of a UTF-8 sequence that more text could complete.
+#[inline]
 pub fn whole_characters(text: &[u8]) -> &[u8] {
     let cut_short = |&at: &usize| {
         str::from_utf8(&text[at..]).is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
@@ -48,17 +55,38 @@ pub fn whole_characters(text: &[u8]) -> &[u8] {
     }
 }
 
-/// Finds open attempts. Every call must pass the NFA that it was made for.
+/// Finds open attempts. Every call must pass the NFA and the prefixes that it was made for.
 #[derive(Clone, Debug)]
 pub struct Frontier {
     semantics: Semantics,
     forward: LazyDfa,
-    backward: Option<LazyDfa>,
+    marks: Marks,
     ahead: Ahead,
-    /// Bit `i` is set if the position `i` bytes before the end may be open.
-    marks: Vec<u64>,
     /// The run of the attempt that was last found open.
     watched: Option<Paused>,
+    /// The bytes that `forward` has read.
+    read: u64,
+}
+
+/// What a [`Frontier`] has done so far, for tests of how that grows.
+#[derive(Clone, Copy, Debug)]
+pub struct Work {
+    /// The bytes that its automata have read.
+    pub bytes: u64,
+    /// The states of the automaton that runs backward, each of which may hold all of its NFA.
+    pub backward_states: usize,
+}
+
+/// What a search of the text so far has shown about an attempt.
+#[derive(Clone, Copy, Debug)]
+pub enum Outcome {
+    /// It may have matched.
+    Unknown,
+    /// It has not matched.
+    Unmatched {
+        /// How much of the text is new since the search before.
+        new_bytes: usize,
+    },
 }
 
 impl Frontier {
@@ -70,17 +98,13 @@ impl Frontier {
         size_limit: usize,
     ) -> Frontier {
         let size_limit = size_limit.max(LEAST_TABLE_BYTES);
-        let dfa = |nfa, semantics| LazyDfa::new(nfa, semantics, Scope::Anchored, size_limit);
         Frontier {
             semantics,
-            forward: dfa(nfa, semantics),
-            backward: match &prefixes.marker {
-                Marker::Within(_) => None,
-                Marker::Reversed(reversed) => Some(dfa(reversed, Semantics::Longest)),
-            },
+            forward: LazyDfa::new(nfa, semantics, Scope::Anchored, size_limit),
+            marks: Marks::new(prefixes, size_limit),
             ahead: Ahead::new(nfa),
-            marks: Vec::new(),
             watched: None,
+            read: 0,
         }
     }
 
@@ -89,67 +113,90 @@ impl Frontier {
         self.watched = None;
     }
 
-    /// Marks the positions of `text`, from `floor` on, that may be open. `starts` lists in order the
-    /// positions from `floor` on whose first few bytes could begin a match; it is seldom read.
+    /// What it has done since it was made.
+    pub fn work(&self) -> Work {
+        let work = self.marks.work();
+        Work { bytes: work.bytes + self.read, ..work }
+    }
+
+    /// Marks the positions of `text`, from `floor` on, that may be open. `starts` gives the first
+    /// position from a given one on whose first few bytes could begin a match; it is seldom asked.
+    /// Returns a position, `floor` or later, before which no match starts.
     pub fn mark(
         &mut self,
         prefixes: &Prefixes,
         text: &[u8],
         floor: usize,
-        starts: impl Iterator<Item = usize>,
-    ) {
-        self.marks.clear();
-        let marks = &mut self.marks;
-        let mut mark = |at: usize| {
-            let bit = text.len() - at;
-            if bit / 64 >= marks.len() {
-                marks.resize(bit / 64 + 1, 0);
-            }
-            marks[bit / 64] |= 1 << (bit % 64);
-        };
-        let within = |len: usize| floor.max(text.len().saturating_sub(len));
-        let (nfa, dfa) = match (&prefixes.marker, &mut self.backward) {
-            (Marker::Within(len), _) => return (within(*len)..text.len()).for_each(mark),
-            (Marker::Reversed(nfa), Some(dfa)) => (nfa, dfa),
-            (Marker::Reversed(_), None) => unreachable!("the frontier of another pattern"),
-        };
-        let near = within(NEAR);
-        if dfa.rewind_each(nfa, text, near, &mut mark) && near > floor {
-            let far: Vec<usize> = starts.take_while(|&at| at < near).take(FEW_STARTS + 1).collect();
-            if far.len() <= FEW_STARTS {
-                far.into_iter().for_each(mark);
-            } else {
-                dfa.rewind_each(nfa, text, far[0], mark);
+        starts: impl Fn(usize) -> Option<usize>,
+    ) -> usize {
+        self.marks.begin(prefixes, text, floor, starts)
+    }
+
+    /// The earliest mark at or after `from`, which must not fall from one call to the next. The end
+    /// of the text always counts as one.
+    pub fn next_mark(
+        &mut self,
+        prefixes: &Prefixes,
+        text: &[u8],
+        from: usize,
+        starts: impl Fn(usize) -> Option<usize>,
+    ) -> usize {
+        self.marks.next(prefixes, text, from, starts)
+    }
+
+    /// Whether the attempt at `start` is open. If so, it may be watched from now on. The attempt at
+    /// the very end always is open, and needs no watching.
+    pub fn is_open(
+        &mut self,
+        (nfa, prefixes): (&Nfa, &Prefixes),
+        text: &[u8],
+        start: usize,
+        outcome: Outcome,
+    ) -> bool {
+        self.watched = None;
+        if start == text.len() {
+            return true;
+        }
+        let (mut run, mut at) = (self.forward.begin(nfa, text, start), start);
+        // Only a match ends threads of lower priority. Without one, any thread that lasts will do.
+        if let (Some(endurance), Outcome::Unmatched { new_bytes }) = (&prefixes.endurance, outcome)
+            && (text.len() - start) / SEARCHED_AGAIN <= new_bytes
+        {
+            for opening in OPENINGS.into_iter().filter(|len| 2 * len < text.len() - start) {
+                let Some(next) = self.read_on(nfa, text, at..start + opening, run) else {
+                    return false;
+                };
+                (run, at) = (next, start + opening);
+                if endurance.outlasts(nfa, self.forward.threads(nfa, run), &text[at..]) {
+                    return true;
+                }
             }
         }
-    }
-
-    /// The earliest mark at or after `from`. The end of the text always counts as one.
-    pub fn next_mark(&self, text: &[u8], from: usize) -> usize {
-        let highest = text.len() - from;
-        let words = self.marks.iter().enumerate().take(highest / 64 + 1).rev();
-        let mut bits = words.filter_map(|(i, &word)| {
-            let word =
-                if i == highest / 64 { word & u64::MAX >> (63 - highest % 64) } else { word };
-            Some(i * 64 + word.checked_ilog2()? as usize)
-        });
-        text.len() - bits.next().unwrap_or(0)
-    }
-
-    /// Whether the attempt at `at` is open. If so, it is watched from now on. The attempt at the
-    /// very end always is, and needs no watching.
-    pub fn is_open(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> bool {
-        self.watched = (at < text.len()).then(|| self.forward.begin(nfa, text, at));
-        at == text.len() || self.stays_open(nfa, text, at)
+        self.watched = Some(run);
+        self.stays_open(nfa, text, at)
     }
 
     /// Whether an attempt is being watched, and is still open now that `text` goes on past `seen`.
+    #[inline]
     pub fn stays_open(&mut self, nfa: &Nfa, text: &[u8], seen: usize) -> bool {
-        let run = self.watched.and_then(|run| self.forward.resume(nfa, text, seen, run));
+        let run = self.watched.and_then(|run| self.read_on(nfa, text, seen..text.len(), run));
         self.watched = run.filter(|&run| {
             self.ahead.waits(nfa, self.forward.threads(nfa, run), text, self.semantics)
         });
         self.watched.is_some()
+    }
+
+    fn read_on(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        part: Range<usize>,
+        run: Paused,
+    ) -> Option<Paused> {
+        let mut at = part.start;
+        let run = self.forward.resume(nfa, text, (&mut at, part.end), run);
+        self.read += (at - part.start) as u64;
+        run
     }
 }
 
@@ -158,5 +205,6 @@ fn survivors(nfa: &Nfa, text: &[u8], size_limit: usize) -> Vec<NfaId> {
     let size_limit = size_limit.max(LEAST_TABLE_BYTES);
     let mut dfa = LazyDfa::new(nfa, Semantics::Whole, Scope::Anchored, size_limit);
     let start = dfa.begin(nfa, text, 0);
-    dfa.resume(nfa, text, 0, start).map_or(Vec::new(), |run| dfa.threads(nfa, run).collect())
+    let run = dfa.resume(nfa, text, (&mut 0, text.len()), start);
+    run.map_or(Vec::new(), |run| dfa.threads(nfa, run).collect())
 }

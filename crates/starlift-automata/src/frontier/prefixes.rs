@@ -1,10 +1,15 @@
 //! How to find the positions whose attempts may still be running at the end of a text. Each of the
-//! three ways marks all such positions; they differ in what they cost and in how many others.
+//! ways marks all such positions; they differ in what they cost and in how many others.
 
-use starlift_syntax::internal::{Look, WordSet};
+use starlift_runtime::ByteSet;
+use starlift_syntax::internal::{Hir, HirKind, Look, Parsed, Repeat, WordSet};
 
+use super::endurance::Endurance;
+use super::reach::Reach;
+use super::relax::relaxed;
 use crate::dfa::{Budget, Dfa, Target, powerset};
 use crate::nfa::{Nfa, State, Vertex};
+use crate::sparse_set::SparseSet;
 use crate::{Mode, Scope, Semantics, Tags};
 
 /// Trying every position within the longest match's length of the end takes up to that length
@@ -15,52 +20,77 @@ const DIRECT_STEPS: usize = 1024;
 /// Room for a few Unicode classes, and spent within some tens of milliseconds.
 const BUDGET: Budget = Budget { states: 2000, bytes: 4 << 20, work: 2_000_000 };
 
-/// What is known of the patterns from their syntax.
-#[derive(Clone, Copy, Debug)]
-pub struct Outline {
-    /// The length in bytes of the longest match, if there is one.
-    pub max_len: Option<usize>,
-    /// Whether a repeat without a bound stops as soon as it can, as in `<!--.*?-->`.
-    pub lazy: bool,
-}
-
 /// What every [`Frontier`](super::Frontier) of one NFA shares.
 #[derive(Clone, Debug)]
 pub struct Prefixes {
     pub(super) marker: Marker,
+    /// How far back an open attempt can start, where that may be nearer than the marker shows.
+    pub(super) reach: Option<Reach>,
+    /// Only for patterns with long repeats.
+    pub(super) endurance: Option<Endurance>,
     decodes: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Marker {
-    /// Marks every position within this many bytes of the end.
-    Within(usize),
+    /// Marks every position within `len` bytes of the end that has one of the `first` bytes.
+    Within { len: usize, first: ByteSet },
     /// Marks where this automaton, run back from the end, accepts.
     Reversed(Box<Nfa>),
 }
 
 impl Prefixes {
-    /// Chooses a way, and builds its automaton.
-    pub fn new(nfa: &Nfa, outline: Outline) -> Prefixes {
-        let direct = DIRECT_STEPS.max(nfa.state_count()).isqrt();
-        let marker = match outline.max_len {
-            Some(len) if len <= direct => Marker::Within(len),
-            _ => {
-                let prioritized = outline.lazy.then(|| with_priorities(nfa)).flatten();
+    /// Chooses a way, and builds its automaton. `nfa` is that of `patterns`, and `semantics` is
+    /// `First` or `Longest`.
+    pub fn new(nfa: &Nfa, patterns: &[Parsed], semantics: Semantics) -> Prefixes {
+        let hirs = || patterns.iter().map(|parsed| &parsed.hir);
+        let max_len = hirs().try_fold(0, |most, hir| Some(hir.max_len()?.max(most)));
+        let relaxed = relaxed(patterns);
+        let size = relaxed.as_ref().unwrap_or(nfa).state_count();
+        let marker = match (max_len, &relaxed) {
+            (Some(len), _) if len <= DIRECT_STEPS.max(size).isqrt() => {
+                Marker::Within { len, first: first_bytes(nfa) }
+            }
+            // A match of the relaxed patterns may be none of the true ones, and so ends no thread.
+            (_, Some(relaxed)) => Marker::Reversed(Box::new(of_all_paths(relaxed))),
+            (_, None) => {
+                let lazy = semantics == Semantics::First && hirs().any(has_lazy_loop);
+                let prioritized = lazy.then(|| with_priorities(nfa)).flatten();
                 Marker::Reversed(Box::new(prioritized.unwrap_or_else(|| of_all_paths(nfa))))
             }
         };
+        let reach = (relaxed.is_some() || max_len.is_some()).then(|| Reach::of_any(hirs()));
+        let endurance = relaxed.map(|_| Endurance::new(nfa));
         let decodes = nfa.ids().any(|id| {
             matches!(nfa.state(id), State::Assert { assertion, .. }
                 if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
         });
-        Prefixes { marker, decodes }
+        Prefixes { marker, reach, endurance, decodes }
     }
 
     /// Whether an assertion decodes the character after it.
     pub fn decodes(&self) -> bool {
         self.decodes
     }
+}
+
+/// Whether a repeat without a bound stops as soon as it can, as in `<!--.*?-->`.
+fn has_lazy_loop(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repeat(Repeat { greedy: false, max: None, .. }))
+        || hir.subs().iter().any(has_lazy_loop)
+}
+
+/// The bytes that an attempt can read first, if all assertions hold.
+fn first_bytes(nfa: &Nfa) -> ByteSet {
+    let (mut seen, mut stack) = (SparseSet::new(nfa.state_count()), vec![nfa.start()]);
+    let mut bytes = ByteSet::EMPTY;
+    while let Some(id) = stack.pop() {
+        if seen.insert(id) {
+            stack.extend(nfa.epsilons(id));
+            bytes |= nfa.transitions(id).map(|(a, b, _)| ByteSet::range(a, b)).collect();
+        }
+    }
+    bytes
 }
 
 /// The texts after which some thread needs to see more, reversed.

@@ -1,8 +1,10 @@
 //! Runs of the lazy DFA over a text that is still growing. They never take the edge for the end of
 //! the text, and can go on when there is more.
 
+use std::ops::Range;
+
 use super::LazyDfa;
-use super::cache::Row;
+use super::cache::{Entry, Row};
 use crate::NfaId;
 use crate::nfa::Nfa;
 
@@ -16,22 +18,34 @@ impl LazyDfa {
         Paused(self.cache.start(nfa, None, at, text[..at].last()))
     }
 
-    /// Reads on from `at` to the end of `text`. `None` if the run ends on the way.
+    /// Reads on from `at` to `end`, and moves `at` along. `None` if the run ends on the way.
     pub(crate) fn resume(
         &mut self,
         nfa: &Nfa,
         text: &[u8],
-        at: usize,
+        (at, end): (&mut usize, usize),
         Paused(mut row): Paused,
     ) -> Option<Paused> {
-        for (at, &byte) in (at..).zip(&text[at..]) {
-            let entry = self.follow_quickly(nfa, text, at, row, nfa.classes().of(byte)).1;
+        while *at < end {
+            let entry = self.follow_quickly(nfa, text, *at, row, nfa.classes().of(text[*at])).1;
+            *at += 1;
             if entry.stops() {
                 return None;
             }
             row = entry.row();
+            if entry.loops() {
+                *at += self.stay(nfa, entry, text[*at..end].iter());
+            }
         }
         Some(Paused(row))
+    }
+
+    /// How many of `bytes` take the edge `entry` again from its own target. No load waits for the one
+    /// before, which makes this several times as fast as following edges.
+    #[inline]
+    fn stay<'t>(&self, nfa: &Nfa, entry: Entry, bytes: impl Iterator<Item = &'t u8>) -> usize {
+        let (table, row) = (self.cache.table(), entry.row());
+        bytes.take_while(|&&byte| table[row.edge(nfa.classes().of(byte))] == entry).count()
     }
 
     /// The NFA states of a paused run, before their ε-closure, best first.
@@ -39,27 +53,40 @@ impl LazyDfa {
         self.cache.key(run.0).states(Some(nfa.start()))
     }
 
-    /// For a reversed NFA: calls `matched` with each position, from the last down to `floor`, from
-    /// which a match reaches the end of `text`. Says whether there could be more below `floor`.
-    pub(crate) fn rewind_each(
+    /// For a reversed NFA: a run that has read nothing yet, at the end of `text`.
+    pub(crate) fn begin_at_end(&mut self, nfa: &Nfa, text: &[u8]) -> Paused {
+        Paused(self.cache.start(nfa, None, text.len(), None))
+    }
+
+    /// For a reversed NFA: visits the positions below `above`, down to `floor`, and moves `above`
+    /// along. Calls `matched` with those from which a match reaches the end of `text`. `None` if the
+    /// run ends on the way.
+    pub(crate) fn rewind_on(
         &mut self,
         nfa: &Nfa,
         text: &[u8],
-        floor: usize,
-        mut matched: impl FnMut(usize),
-    ) -> bool {
-        let mut row = self.cache.start(nfa, None, text.len(), None);
-        for at in (floor..=text.len()).rev() {
+        (floor, above): (usize, &mut usize),
+        Paused(mut row): Paused,
+        mut matched: impl FnMut(Range<usize>),
+    ) -> Option<Paused> {
+        while *above > floor {
+            let at = *above - 1;
             let column = nfa.classes().of_or_edge(text[..at].last());
             let entry = self.follow_quickly(nfa, text, at, row, column).1;
+            *above = at;
+            if entry.loops() {
+                // The edge at a position reads the byte before it.
+                let before = &text[floor.saturating_sub(1)..at.saturating_sub(1)];
+                *above -= self.stay(nfa, entry, before.iter().rev());
+            }
             if entry.accepts() {
-                matched(at);
+                matched(*above..at + 1);
             }
             if entry.stops() {
-                return false;
+                return None;
             }
             row = entry.row();
         }
-        true
+        Some(Paused(row))
     }
 }

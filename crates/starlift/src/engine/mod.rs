@@ -29,7 +29,6 @@ mod tuning;
 use std::sync::Arc;
 
 pub(crate) use starlift_automata::Found;
-use starlift_automata::frontier::Outline;
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::Nfa;
 pub(crate) use starlift_plan::BuildError;
@@ -37,7 +36,7 @@ use starlift_plan::{Hits, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub(crate) use starlift_runtime::UNSET;
 use starlift_runtime::{Filter, Kernels, Pool};
-use starlift_syntax::internal::{Hir, HirKind, Parsed, Repeat};
+use starlift_syntax::internal::Parsed;
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
@@ -283,17 +282,5 @@ impl Engine {
     /// A filter that reads only the first few bytes of a match, so also passes unfinished ones.
     pub(crate) fn start_filter(&self) -> (Filter, Kernels) {
         (starlift_plan::quick_filter(self.patterns(), self.0.kernels), self.0.kernels)
-    }
-
-    pub(crate) fn outline(&self) -> Outline {
-        fn has_lazy_loop(hir: &Hir) -> bool {
-            matches!(hir.kind(), HirKind::Repeat(Repeat { greedy: false, max: None, .. }))
-                || hir.subs().iter().any(has_lazy_loop)
-        }
-        let lazy = self.patterns().iter().any(|pattern| has_lazy_loop(&pattern.hir));
-        Outline {
-            max_len: Some(self.0.prefilter.bounds().max_len).filter(|&len| len != usize::MAX),
-            lazy: lazy && !self.0.config.longest,
-        }
     }
 }

@@ -20,24 +20,28 @@ mod matched;
 mod pool;
 mod read;
 mod scanner;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
 pub use self::matched::StreamMatch;
 pub(crate) use self::pool::Pool;
 pub use self::read::ReadMatches;
-use self::scanner::{CONTEXT, Scanner, Window};
+use self::scanner::{Scanner, Window};
 use crate::shared::Program;
 
-/// How much of a chunk is joined to the kept text at first. That mostly settles the matches that
-/// cross into the chunk, and the rest of it is searched where it lies.
-const FIRST_JOIN: usize = 128;
+/// At first, as much of a chunk is joined to the kept text as that is long, and this much more. That
+/// mostly settles the matches that cross into the chunk, and the rest of it is searched where it lies.
+const FIRST_JOIN: usize = 64;
+/// Copying this much takes less time than starting another search, so such a rest is joined too.
+const SHORT_REST: usize = 2048;
 
 /// A search in progress over a text that comes in chunks, from
 /// [`Regex::stream`](crate::Regex::stream) or [`RegexSet::stream`](crate::RegexSet::stream).
 ///
 /// Between chunks it keeps only the text from the earliest position where a match is still
-/// undecided, and four bytes before that for assertions. Cloning it forks the search.
+/// undecided, and four bytes before that if there are assertions. Cloning it forks the search.
 ///
 /// ```
 /// // The two halves of a gap buffer, with the gap inside a character.
@@ -98,13 +102,7 @@ impl Stream {
         let whole = Window { text: chunk, offset: self.len };
         let mut joined = 0;
         while joined < chunk.len() {
-            let more = &chunk[joined..chunk.len().min(FIRST_JOIN.max(2 * joined))];
-            self.kept.extend_from_slice(more);
-            self.len += more.len() as u64;
-            joined += more.len();
-            let window = Window::ending_at(&self.kept, self.len);
-            self.scanner.advance(window, &mut found);
-            if joined < chunk.len() && self.scanner.open() >= whole.offset + CONTEXT as u64 {
+            if self.scanner.open() >= whole.offset + self.scanner.context() as u64 {
                 self.scanner.advance(whole, &mut found);
                 self.len = whole.offset + chunk.len() as u64;
                 let needed = self.needed()?;
@@ -113,6 +111,12 @@ impl Stream {
                 self.release();
                 return Ok(());
             }
+            let (rest, wanted) = (&chunk[joined..], self.kept.len() + FIRST_JOIN);
+            let more = if rest.len() <= wanted + SHORT_REST { rest } else { &rest[..wanted] };
+            self.kept.extend_from_slice(more);
+            self.len += more.len() as u64;
+            joined += more.len();
+            self.scanner.advance(Window::ending_at(&self.kept, self.len), &mut found);
         }
         let needed = self.needed()?;
         self.forget(self.kept.len().saturating_sub(needed));
@@ -121,6 +125,7 @@ impl Stream {
     }
 
     /// Removes the first `count` bytes of the buffer, and leaves no copy in its spare room.
+    #[inline]
     fn forget(&mut self, count: usize) {
         if count > 0 {
             let len = self.kept.len() - count;
@@ -131,6 +136,7 @@ impl Stream {
     }
 
     /// Frees the room that a long match took while it was open.
+    #[inline]
     fn release(&mut self) {
         /// An ordinary chunk, so that steady feeding does not allocate.
         const SPARE: usize = 64 << 10;
@@ -175,10 +181,12 @@ impl Stream {
     }
 
     /// How many of the last bytes must be kept. Past the limit, this fails the stream.
+    #[inline]
     fn needed(&mut self) -> Result<usize, LimitError> {
         let start = self.scanner.open();
         let undecided = usize::try_from(self.len - start).ok().filter(|&len| len <= self.limit);
-        undecided.map(|len| len + CONTEXT).ok_or_else(|| {
+        let context = self.scanner.context();
+        undecided.map(|len| len + context).ok_or_else(|| {
             self.forget(self.kept.len());
             self.kept = Vec::new();
             self.failure.insert(LimitError { start, limit: self.limit }).clone()
@@ -234,17 +242,3 @@ impl fmt::Display for LimitError {
 }
 
 impl std::error::Error for LimitError {}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_long_match_leaves_no_large_buffer() {
-        let re = crate::Regex::new("<[^>]*>").unwrap();
-        let (mut stream, mut matches) = (re.stream(16), 0);
-        for chunk in [b"<".to_vec(), [vec![b'a'; 1 << 20], b">".to_vec()].concat()] {
-            stream.feed(&chunk, |_| matches += 1).unwrap();
-        }
-        assert_eq!(matches, 1);
-        assert!(stream.kept.capacity() < 1 << 18);
-    }
-}

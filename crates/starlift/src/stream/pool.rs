@@ -12,38 +12,42 @@ use crate::engine::Engine;
 /// So that a burst of streams does not hold its memory for good.
 const MOST_SPARES: usize = 8;
 
+/// Assertions look back at most one character.
+const CONTEXT: usize = 4;
+
 pub(crate) struct Pool {
     pub(super) engine: Engine,
     pub(super) prefixes: Prefixes,
+    /// How many bytes before an attempt it may look at.
+    pub(super) context: usize,
     start_filter: (Filter, Kernels),
     spares: Mutex<Vec<Frontier>>,
 }
 
 impl Pool {
     pub(crate) fn new(engine: &Engine) -> Pool {
-        let prefixes = Prefixes::new(engine.nfa(), engine.outline());
+        let prefixes = Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine));
+        let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
         Pool {
             engine: engine.clone(),
             prefixes,
+            context: if asserts { CONTEXT } else { 0 },
             start_filter: engine.start_filter(),
             spares: Mutex::default(),
         }
     }
 
-    /// The positions from `at` on whose first few bytes could begin a match.
-    pub(super) fn starts(&self, text: &[u8], mut at: usize) -> impl Iterator<Item = usize> {
-        let ((filter, kernels), mut scan) = (&self.start_filter, Scan::new(at));
-        std::iter::from_fn(move || {
-            scan.candidate(filter, *kernels, text, at).inspect(|start| at = start + 1)
-        })
+    /// The first position from `at` on whose first few bytes could begin a match.
+    pub(super) fn next_start(&self, text: &[u8], at: usize) -> Option<usize> {
+        let (filter, kernels) = &self.start_filter;
+        Scan::new(at).candidate(filter, *kernels, text, at)
     }
 
     pub(super) fn take(&self) -> Frontier {
-        let spare = self.spares().pop();
+        let (spare, engine) = (self.spares().pop(), &self.engine);
+        let size_limit = engine.config().dfa_size_limit;
         spare.unwrap_or_else(|| {
-            let config = self.engine.config();
-            let semantics = if config.longest { Semantics::Longest } else { Semantics::First };
-            Frontier::new(self.engine.nfa(), &self.prefixes, semantics, config.dfa_size_limit)
+            Frontier::new(engine.nfa(), &self.prefixes, semantics(engine), size_limit)
         })
     }
 
@@ -58,4 +62,8 @@ impl Pool {
     fn spares(&self) -> MutexGuard<'_, Vec<Frontier>> {
         self.spares.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn semantics(engine: &Engine) -> Semantics {
+    if engine.config().longest { Semantics::Longest } else { Semantics::First }
 }

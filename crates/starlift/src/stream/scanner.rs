@@ -9,15 +9,12 @@
 
 use std::sync::Arc;
 
-use starlift_automata::frontier::{Frontier, whole_characters};
+use starlift_automata::frontier::{Frontier, Outcome, whole_characters};
 
 use super::{Pool, StreamMatch};
 use crate::engine::{Cursor, Found};
 
-/// Assertions look back at most one character.
-pub(super) const CONTEXT: usize = 4;
-
-/// The end of the text so far. It begins at the start of the text, or [`CONTEXT`] bytes or more
+/// The end of the text so far. It begins at the start of the text, or [`Scanner::context`] bytes or more
 /// before the open attempt.
 #[derive(Clone, Copy)]
 pub(super) struct Window<'t> {
@@ -68,8 +65,20 @@ impl Scanner {
         }
     }
 
+    #[inline]
     pub(super) fn open(&self) -> u64 {
         self.open
+    }
+
+    /// How many bytes before the open attempt a window must have.
+    #[inline]
+    pub(super) fn context(&self) -> usize {
+        self.pool.context
+    }
+
+    #[cfg(test)]
+    pub(super) fn work(&self) -> starlift_automata::frontier::Work {
+        self.frontier.as_ref().expect("some text has come").work()
     }
 
     /// Takes in the text that is new in `window`, and reports the matches that it decides.
@@ -83,23 +92,28 @@ impl Scanner {
         }
 
         let from = window.index(self.open);
-        frontier.mark(prefixes, text, from, self.pool.starts(text, from));
-        let mut mark = frontier.next_mark(text, from);
+        let starts = |at| self.pool.next_start(text, at);
+        let from = frontier.mark(prefixes, text, from, starts);
+        let mut mark = frontier.next_mark(prefixes, text, from, starts);
         let mut cursor = Cursor::new(from);
         loop {
             let next = engine.next(text, &mut cursor);
             // The end of the text is always a mark, and always open.
             while next.is_none_or(|next| mark <= next.start) {
-                if frontier.is_open(nfa, text, mark) {
+                let outcome = match next {
+                    Some(next) if next.start == mark => Outcome::Unknown,
+                    _ => Outcome::Unmatched { new_bytes: text.len() - seen },
+                };
+                if frontier.is_open((nfa, prefixes), text, mark, outcome) {
                     self.open = window.position(mark);
                     return;
                 }
-                mark = frontier.next_mark(text, mark + 1);
+                mark = frontier.next_mark(prefixes, text, mark + 1, starts);
             }
             let Some(next) = next else { unreachable!() };
             report(window, next, &mut self.last_end, found);
             if mark < next.end {
-                mark = frontier.next_mark(text, next.end);
+                mark = frontier.next_mark(prefixes, text, next.end, starts);
             }
         }
     }

@@ -1,0 +1,152 @@
+//! Marks the positions whose attempts may still be running at the end of a text.
+//!
+//! The automaton of the pattern's prefixes runs back from the end, and seldom goes far. When it does,
+//! it may be in a loop that only a delimiter ends, as for `<[^>]*>` in a text without tags. So it
+//! pauses, and the positions further back are *guessed*: a filter, which is many times as fast, gives
+//! those where a match could begin. If the guesses keep coming, the delimiters are frequent after
+//! all, and the run goes on.
+
+use std::ops::Range;
+
+use super::Work;
+use super::prefixes::{Marker, Prefixes};
+use crate::lazy::{LazyDfa, Paused};
+use crate::nfa::Nfa;
+use crate::{Scope, Semantics};
+
+/// The run goes at least this far before it pauses, which is beyond what a filter reads.
+const NEAR: usize = 32;
+/// It goes up to this far while guessing keeps failing.
+const MOST_PATIENCE: usize = 1024;
+/// It may also take this share of the text, for a small part of the time that a filter would need.
+const SHARE: usize = 256;
+/// The guesses to make before the run goes on.
+const GUESSES: usize = 8;
+
+#[derive(Clone, Debug)]
+pub(super) struct Marks {
+    backward: Option<LazyDfa>,
+    /// Bit `i` is set if the position `i` bytes before the end is marked.
+    bits: Vec<u64>,
+    /// The run has visited the positions from this one on.
+    visited: usize,
+    guessing: Option<Guessing>,
+    /// How far the run goes before it pauses.
+    patience: usize,
+    /// The bytes that it has read.
+    read: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Guessing {
+    run: Paused,
+    latest: usize,
+    left: usize,
+}
+
+impl Marks {
+    pub(super) fn new(prefixes: &Prefixes, size_limit: usize) -> Marks {
+        let backward = match &prefixes.marker {
+            Marker::Within { .. } => None,
+            Marker::Reversed(nfa) => {
+                Some(LazyDfa::new(nfa, Semantics::Longest, Scope::Anchored, size_limit))
+            }
+        };
+        Marks { backward, bits: Vec::new(), visited: 0, guessing: None, patience: NEAR, read: 0 }
+    }
+
+    pub(super) fn work(&self) -> Work {
+        let backward_states = self.backward.as_ref().map_or(0, LazyDfa::state_count);
+        Work { bytes: self.read, backward_states }
+    }
+
+    /// See [`Frontier::mark`](super::Frontier::mark).
+    pub(super) fn begin(
+        &mut self,
+        prefixes: &Prefixes,
+        text: &[u8],
+        floor: usize,
+        starts: impl Fn(usize) -> Option<usize>,
+    ) -> usize {
+        let (Marker::Reversed(nfa), Some(dfa)) = (&prefixes.marker, &mut self.backward) else {
+            return floor;
+        };
+        let (end, run) = (text.len(), dfa.begin_at_end(nfa, text));
+        self.bits.clear();
+        (self.visited, self.guessing) = (end + 1, None);
+        let Some(run) = self.rewind(nfa, text, floor.max(end.saturating_sub(NEAR)), run) else {
+            return floor;
+        };
+        let reach = prefixes.reach.as_ref().map_or(floor, |reach| reach.earliest(text, floor, end));
+        let pause = reach.max(end.saturating_sub(self.patience.max((end - reach) / SHARE)));
+        let Some(run) = self.rewind(nfa, text, pause, run).filter(|_| pause > reach) else {
+            return floor;
+        };
+        let first = starts(reach).map_or(pause, |start| start.min(pause));
+        self.guessing = (first < pause).then_some(Guessing { run, latest: first, left: GUESSES });
+        // Undone below if the guesses fail.
+        self.patience = NEAR.max(self.patience / 2);
+        if reach == floor { first } else { floor }
+    }
+
+    /// See [`Frontier::next_mark`](super::Frontier::next_mark).
+    pub(super) fn next(
+        &mut self,
+        prefixes: &Prefixes,
+        text: &[u8],
+        from: usize,
+        starts: impl Fn(usize) -> Option<usize>,
+    ) -> usize {
+        let nfa = match &prefixes.marker {
+            Marker::Reversed(nfa) => nfa,
+            Marker::Within { len, first } => {
+                let from = from.max(text.len().saturating_sub(*len));
+                return from + text[from..].iter().take_while(|&&b| !first.contains(b)).count();
+            }
+        };
+        match self.guessing.take().filter(|_| from < self.visited) {
+            None => {}
+            Some(Guessing { run, left: 0, .. }) => {
+                self.patience = MOST_PATIENCE.min(4 * self.patience);
+                self.rewind(nfa, text, from, run);
+            }
+            Some(Guessing { run, latest, left }) => {
+                let guess = if from <= latest { Some(latest) } else { starts(from) };
+                if let Some(latest) = guess.filter(|&guess| guess < self.visited) {
+                    self.guessing = Some(Guessing { run, latest, left: left - 1 });
+                    return latest;
+                }
+            }
+        }
+        let highest = text.len() - from;
+        let words = self.bits.iter().enumerate().take(highest / 64 + 1).rev();
+        let mut bits = words.filter_map(|(i, &word)| {
+            let word =
+                if i == highest / 64 { word & u64::MAX >> (63 - highest % 64) } else { word };
+            Some(i * 64 + word.checked_ilog2()? as usize)
+        });
+        text.len() - bits.next().unwrap_or(0)
+    }
+
+    /// Takes the run down to `floor`. `None` if it ends on the way.
+    fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, run: Paused) -> Option<Paused> {
+        let (before, end) = (self.visited, text.len() + 1);
+        let mark = |found: Range<usize>| set(&mut self.bits, end - found.end..end - found.start);
+        let run =
+            self.backward.as_mut()?.rewind_on(nfa, text, (floor, &mut self.visited), run, mark);
+        self.read += (before - self.visited) as u64;
+        run
+    }
+}
+
+/// Sets a range of bits, which is not empty.
+fn set(words: &mut Vec<u64>, bits: Range<usize>) {
+    let (first, last) = (bits.start / 64, (bits.end - 1) / 64);
+    if words.len() <= last {
+        words.resize(last + 1, 0);
+    }
+    for (word, index) in words[first..=last].iter_mut().zip(first..) {
+        let (low, high) = (bits.start.saturating_sub(64 * index), 64.min(bits.end - 64 * index));
+        *word |= u64::MAX >> (64 - (high - low)) << low;
+    }
+}

@@ -1,0 +1,60 @@
+//! What a stream costs, in memory and in counted work.
+
+use starlift_automata::frontier::Work;
+
+use crate::Regex;
+
+const PACKET: usize = 1460;
+
+/// Feeds a text without a match.
+fn work(pattern: &str, text: &str, chunk: usize) -> Work {
+    let mut stream = Regex::new(pattern).unwrap().stream(usize::MAX);
+    for chunk in text.as_bytes().chunks(chunk) {
+        stream.feed(chunk, |m| panic!("{pattern} matches at {}", m.start())).unwrap();
+    }
+    stream.scanner.work()
+}
+
+#[test]
+fn a_long_match_leaves_no_large_buffer() {
+    let re = Regex::new("<[^>]*>").unwrap();
+    let (mut stream, mut matches) = (re.stream(16), 0);
+    for chunk in [b"<".to_vec(), [vec![b'a'; 1 << 20], b">".to_vec()].concat()] {
+        stream.feed(&chunk, |_| matches += 1).unwrap();
+    }
+    assert_eq!(matches, 1);
+    assert!(stream.kept.capacity() < 1 << 18);
+}
+
+#[test]
+fn the_work_at_the_cuts_is_less_than_a_pass_whatever_the_bound() {
+    let text = "the quick brown fox jumps over the {{ lazy dog and runs far away. ".repeat(750);
+    for shape in ["fox.{0,N}cat", r"(?s)\{\{.{0,N}?\}\}", "key=[^&]{1,N}", r"fox.{0,N}cat\s+\d+"] {
+        for bound in ["100", "4000"] {
+            let pattern = shape.replace('N', bound);
+            for (chunk, share) in [(PACKET, 1), (32 << 10, 4)] {
+                let Work { bytes, backward_states } = work(&pattern, &text, chunk);
+                assert!(bytes <= (text.len() / share) as u64, "{pattern} by {chunk}: {bytes}");
+                assert!(backward_states <= 32, "{pattern} by {chunk}: {backward_states}");
+            }
+        }
+    }
+}
+
+#[test]
+fn beyond_ascii_a_cut_costs_a_few_runs_through_the_repeat() {
+    let text = "the quick brown fox jumps over «ленивую собаку». ".repeat(1000);
+    for bound in [100, 1000] {
+        let bytes = work(&format!("fox.{{0,{bound}}}cat"), &text, PACKET).bytes as usize;
+        assert!(bytes <= text.len().div_ceil(PACKET) * 4 * bound, "{bound}: {bytes}");
+    }
+}
+
+#[test]
+fn a_text_without_an_opening_is_left_to_the_filter() {
+    let text = "nothing opens here, and nothing closes. ".repeat(2500);
+    for pattern in ["(?s)<!--.*?-->", "<[^>]*>", "key=[^&]{1,2000}"] {
+        let bytes = work(pattern, &text, PACKET).bytes as usize;
+        assert!(bytes <= text.len() / 20, "{pattern}: {bytes}");
+    }
+}
