@@ -1,6 +1,8 @@
 //! The patterns of `starlift::fuzzy`, against the table of edit distances.
 
+use starlift::fuzzy::WordList;
 use starlift::{Regex, RegexBuilder, bytes, fuzzy};
+use starlift_tests::for_each_seed;
 
 /// Every string of up to `longest` characters from the alphabet.
 fn strings(alphabet: &str, longest: usize) -> Vec<String> {
@@ -96,8 +98,80 @@ fn a_word_stays_literal_under_every_flag() {
     assert_eq!(regex.captures_len(), 1);
 }
 
+/// The fewest edits that turn `word` into a part of `text`, from the plain table.
+fn distance_to_a_part(word: &[char], text: &str) -> usize {
+    let mut column = Vec::from_iter(0..=word.len());
+    let mut fewest = word.len();
+    for c in text.chars() {
+        let mut diagonal = 0;
+        for (row, &letter) in word.iter().enumerate() {
+            let best =
+                (diagonal + usize::from(letter != c)).min(column[row].min(column[row + 1]) + 1);
+            diagonal = std::mem::replace(&mut column[row + 1], best);
+        }
+        fewest = fewest.min(column[word.len()]);
+    }
+    fewest
+}
+
+#[test]
+fn a_list_has_the_distances_of_the_plain_table() {
+    for_each_seed(60, |rng| {
+        // In a lane, `é` and `Ũ` are one symbol.
+        let alphabet = Vec::from_iter(["ab", "abcd.(", "aéŨ語𝒜"][rng.usize(..3)].chars());
+        let (edits, shortest) = (rng.usize(..=3), [0, 5, 12, 14, 125][rng.usize(..5)]);
+        let mut word = |_| {
+            let len = rng.usize(shortest..=fuzzy::MAX_CHARS.min(shortest + 6));
+            Vec::from_iter((0..len).map(|_| alphabet[rng.usize(..alphabet.len())]))
+        };
+        let words = Vec::from_iter((0..[1, 3, 16, 35][(edits + shortest) % 4]).map(&mut word));
+        let mut text = Vec::new();
+        for _ in 0..5 {
+            let mut copy = words[rng.usize(..words.len())].clone();
+            for _ in 0..rng.usize(..6) {
+                let at = rng.usize(..=copy.len());
+                let new = rng.choice([&alphabet[..], &['\n', '\0', 'x']].concat());
+                copy.splice(at..copy.len().min(at + rng.usize(..2)), new.filter(|_| rng.bool()));
+            }
+            text.extend(String::from_iter(copy).bytes().map(|b| if b == 0 { 0xFF } else { b }));
+            text.extend(rng.choice([b'\n', b' ']));
+        }
+        let expected = |text: &[u8]| {
+            let text = String::from_utf8_lossy(text);
+            let parts = || text.split(['\n', char::REPLACEMENT_CHARACTER]);
+            let fewest =
+                words.iter().filter_map(|w| parts().map(|p| distance_to_a_part(w, p)).min());
+            Vec::from_iter(fewest.enumerate().filter(|&(_, fewest)| fewest <= edits))
+        };
+        let list = WordList::new(words.iter().map(String::from_iter), edits).unwrap();
+        let case = format!("{words:?} {edits} {}", text.escape_ascii());
+        assert_eq!(list.distances(&text), expected(&text), "{case}");
+        let line = text.split(|&byte| byte == b'\n').find(|line| !expected(line).is_empty());
+        assert_eq!(list.find_line(&text).map(|line| &text[line]), line, "{case}");
+    });
+}
+
+#[test]
+fn a_list_folds_case_as_a_pattern_does() {
+    let texts = strings("kK\u{212A}ſSßẞ", 3);
+    for (word, edits) in [("ks", 0), ("Kß", 0), ("sẞk", 1), ("ſſſſ", 1)] {
+        let list = WordList::case_insensitive([word], edits).unwrap();
+        let regex = Regex::new(&format!("(?i){}", fuzzy::search(word, edits).unwrap())).unwrap();
+        for text in &texts {
+            assert_eq!(list.find_line(text).is_some(), regex.is_match(text), "{word} in {text}");
+        }
+    }
+}
+
+#[test]
+fn an_empty_list_finds_nothing() {
+    assert_eq!(WordList::new([""; 0], 1).unwrap().find_line("a\n\nb"), None);
+}
+
 #[test]
 fn limits_are_named() {
+    assert_eq!(WordList::new([""; 0], 4).unwrap_err(), fuzzy::search("", 4).unwrap_err());
+    assert!(WordList::new(["a", &"a".repeat(129)], 1).unwrap_err().to_string().contains("not 129"));
     assert!(fuzzy::search("word", 4).unwrap_err().to_string().contains("at most 3 edits"));
     let error = fuzzy::within(&"é".repeat(129), 1).unwrap_err();
     assert!(error.to_string().contains("at most 128 characters, not 129"));

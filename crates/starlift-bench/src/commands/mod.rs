@@ -4,6 +4,7 @@ mod aot;
 mod costs;
 mod expr;
 mod first;
+mod fuzzy;
 mod grep;
 mod lines;
 mod own;
@@ -24,6 +25,7 @@ pub enum Command {
     Grep(grep::Args),
     Runner(runner::Args),
     Stream(stream::Args),
+    Fuzzy(fuzzy::Args),
     Aot(aot::Args),
     Expr(expr::Args),
     Text(text::Args),
@@ -43,6 +45,7 @@ impl Command {
             Command::Grep(args) => grep::run(args),
             Command::Runner(args) => runner::run(args),
             Command::Stream(args) => stream::run(args),
+            Command::Fuzzy(args) => fuzzy::run(args),
             Command::Text(args) => text::run(args),
         }
     }

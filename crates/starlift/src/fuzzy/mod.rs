@@ -13,19 +13,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The automaton of many such patterns together is huge. For a list of words, use [`WordList`].
+//!
 //! An edit inserts, deletes or replaces one Unicode character. What it brings in is matched by `.`,
 //! so it is a line break only with the flag `s`. With the flag `i`, a change of case is free.
 
+mod lanes;
 mod levenshtein;
+mod list;
+mod word;
 
 use std::fmt;
 
 use levenshtein::Ends;
+pub use list::WordList;
 
-/// The most edits that [`search`] and [`within`] allow. A later release may raise it.
+/// The most edits that [`search`], [`within`] and [`WordList`] allow. A later release may raise it.
 pub const MAX_EDITS: usize = 3;
 
-/// The most characters in the word of [`search`] and [`within`]. A later release may raise it.
+/// The most characters in a word of [`search`], [`within`] and [`WordList`]. A later release may
+/// raise it.
 pub const MAX_CHARS: usize = 128;
 
 /// A pattern that finds `word` in a text, allowing up to `edits` edits.
