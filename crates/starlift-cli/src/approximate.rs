@@ -3,10 +3,11 @@
 use anyhow::Result;
 use starlift::fuzzy;
 
-use crate::grep::Extent;
+use crate::grep::{Extent, Pattern};
 
-/// In bytes. Shorter pieces are in so many lines that the automaton alone is faster.
-const SHORTEST_CLUE: usize = 3;
+/// A lone word with fewer bytes than this for each edit, and for one more, has a small automaton and
+/// no pieces worth looking for. Its pattern is then faster than a list.
+const SHORT_WORD: usize = 3;
 
 /// The two flags, to flatten into a subcommand's arguments.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -27,14 +28,9 @@ impl Approximate {
 
     /// The pattern that `text` stands for, or `None` if neither flag was given.
     pub fn pattern(self, text: &str, extent: Extent) -> Result<Option<String>> {
-        Ok(match (self.fuzzy, extent) {
-            (Some(edits), Extent::Any) => Some(fuzzy::search(text, edits)?),
-            (Some(edits), Extent::Line) => Some(fuzzy::within(text, edits)?),
-            (Some(edits), Extent::Word) => {
-                let (before, after) = (edge(text.chars(), edits), edge(text.chars().rev(), edits));
-                Some(format!("{before}{}{after}", fuzzy::within(text, edits)?))
-            }
-            (None, _) => self.sounds_like.then(|| fuzzy::sounds_like(text)).transpose()?,
+        Ok(match self.fuzzy {
+            Some(edits) => Some(within_edits(text, edits, extent)?),
+            None => self.sounds_like.then(|| fuzzy::sounds_like(text)).transpose()?,
         })
     }
 
@@ -43,16 +39,29 @@ impl Approximate {
         (0..self.fuzzy.unwrap_or(0)).map(move |edits| Approximate { fuzzy: Some(edits), ..self })
     }
 
-    /// Pieces of `text`, one of which is in each fuzzy match: K edits cannot touch all of K + 1.
-    /// Looking for them first spares most lines the automaton, whose states are costly to build.
-    pub fn clues(self, text: &str) -> Vec<String> {
-        let text: Vec<char> = text.chars().collect();
-        let count = self.fuzzy.map_or(0, |edits| edits + 1);
-        let piece =
-            |i| String::from_iter(&text[i * text.len() / count..(i + 1) * text.len() / count]);
-        let pieces: Vec<String> = (0..count).map(piece).collect();
-        let selective = count > 1 && pieces.iter().all(|piece| piece.len() >= SHORTEST_CLUE);
-        if selective { pieces } else { Vec::new() }
+    /// The same flag with no edits, whose patterns cost nothing to make.
+    pub fn without_edits(self) -> Approximate {
+        Approximate { fuzzy: self.fuzzy.map(|_| 0), ..self }
+    }
+
+    /// The number of edits, if these words are best searched for as a list and not as one regex.
+    pub fn edits_of_list(self, words: &[Pattern]) -> Option<usize> {
+        let edits = self.fuzzy.filter(|&edits| edits > 0)?;
+        let is_short = matches!(words, [word] if word.typed.len() < SHORT_WORD * (edits + 1));
+        let has_line_end = words.iter().any(|word| word.typed.contains(['\r', '\n']));
+        (!is_short && !has_line_end).then_some(edits)
+    }
+}
+
+/// The pattern that `--fuzzy` makes of `text`.
+pub fn within_edits(text: &str, edits: usize, extent: Extent) -> Result<String, fuzzy::Error> {
+    match extent {
+        Extent::Any => fuzzy::search(text, edits),
+        Extent::Line => fuzzy::within(text, edits),
+        Extent::Word => {
+            let (before, after) = (edge(text.chars(), edits), edge(text.chars().rev(), edits));
+            Ok(format!("{before}{}{after}", fuzzy::within(text, edits)?))
+        }
     }
 }
 

@@ -13,6 +13,7 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use clap::{Args as _, Command, FromArgMatches};
 
+use crate::approximate::Approximate;
 use crate::grep::{
     Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Options, Pattern, Rules,
     Search, notes,
@@ -144,7 +145,13 @@ impl Args {
             (false, false) => Extent::Any,
         };
         let shows_spans = options.needs_spans() || self.results.replace.is_some();
-        self.translate(patterns, extent, shows_spans)?;
+        let listed = flags.approximate.edits_of_list(patterns).map(|edits| (edits, patterns.len()));
+        // Of a list, only `--replace` needs the patterns.
+        let approximate = match (listed, &self.results.replace) {
+            (Some(_), None) => flags.approximate.without_edits(),
+            _ => flags.approximate,
+        };
+        self.translate(patterns, approximate, extent, shows_spans)?;
         let is_lowercase = || {
             let literal = String::from_iter(patterns.iter().map(Pattern::literal_text));
             !literal.is_empty() && !literal.chars().any(char::is_uppercase)
@@ -155,7 +162,10 @@ impl Args {
             longest: flags.extended_regexp && (shows_spans || flags.multiline),
             multiline: flags.multiline,
         };
-        let mut matcher = LineMatcher::new(patterns, rules)?;
+        let mut matcher = match listed {
+            Some((edits, count)) => LineMatcher::of_list(&patterns[..count], edits, rules)?,
+            None => LineMatcher::new(patterns, rules)?,
+        };
         if let Some(template) = &self.results.replace {
             matcher.replace_with(patterns, template.as_encoded_bytes().to_vec())?;
         }
@@ -173,13 +183,17 @@ impl Args {
     }
 
     /// Flags that give the text another meaning turn it into a regular expression here.
-    fn translate(&self, patterns: &mut Vec<Pattern>, extent: Extent, ranks: bool) -> Result<()> {
-        let approximate = self.patterns.approximate;
+    fn translate(
+        &self,
+        patterns: &mut Vec<Pattern>,
+        approximate: Approximate,
+        extent: Extent,
+        ranks: bool,
+    ) -> Result<()> {
         for pattern in patterns.iter_mut() {
             let plain = || self.patterns.fixed_strings.then(|| starlift::escape(&pattern.typed));
             let approximated = pattern.placed(approximate.pattern(&pattern.typed, extent))?;
             pattern.translated = approximated.or_else(plain);
-            pattern.clues = approximate.clues(&pattern.typed);
         }
         // The first branch wins, so every word with fewer edits goes before any with more.
         if ranks && patterns.len() > 1 {

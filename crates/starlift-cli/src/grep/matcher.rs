@@ -13,6 +13,7 @@ use memchr::{memchr, memrchr};
 use starlift::bytes::{Matches, Regex};
 
 use super::compile::{Combined, Rules, ending_at_cr};
+use super::fuzzy_list::FuzzyList;
 use super::line_ends::without_line_end;
 use super::matching_lines::{Line, MatchingLines};
 use super::normal_forms::OtherForm;
@@ -25,8 +26,8 @@ pub struct LineMatcher {
     strict: Option<(String, OnceLock<Regex>)>,
     rules: Rules,
     crosses_lines: bool,
-    /// Finds the patterns' clues, if all have some. Only lines with a clue are then searched.
-    clues: Option<Regex>,
+    /// Searches in place of `regex`, which then matches nothing. Its candidates are whole lines.
+    list: Option<FuzzyList>,
     /// The patterns with their groups, and the template that replaces a match.
     replacer: Option<(Regex, Vec<u8>)>,
     other_form: Option<OtherForm>,
@@ -36,17 +37,21 @@ impl LineMatcher {
     pub fn new(patterns: &[Pattern], rules: Rules) -> Result<LineMatcher> {
         let Combined { hir, crosses_lines } = rules.combine(patterns)?;
         let loose = if crosses_lines { None } else { ending_at_cr(&hir) };
-        let all_have_clues = patterns.iter().all(|pattern| !pattern.clues.is_empty());
-        let clues = patterns.iter().flat_map(|pattern| &pattern.clues);
         Ok(LineMatcher {
             regex: rules.build(&loose.as_ref().unwrap_or(&hir).to_pattern())?,
             strict: loose.map(|_| (hir.to_pattern(), OnceLock::new())),
             rules,
             crosses_lines,
-            clues: (all_have_clues && !crosses_lines).then(|| rules.any_of(clues)).flatten(),
+            list: None,
             replacer: None,
             other_form: None,
         })
+    }
+
+    /// For the words of `--fuzzy`.
+    pub fn of_list(words: &[Pattern], edits: usize, rules: Rules) -> Result<LineMatcher> {
+        let list = Some(FuzzyList::new(words, edits, rules)?);
+        Ok(LineMatcher { list, ..LineMatcher::new(&[], rules)? })
     }
 
     /// Makes [`LineMatcher::mark`] replace each match.
@@ -81,17 +86,17 @@ impl LineMatcher {
     /// The first match from `at`, which is the start of a line. Its line may yet fail to match alone.
     #[inline]
     pub fn candidate(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
-        self.find(&self.regex, text, at)
+        self.find(Cr::MayEndLine, text, at)
     }
 
     /// The first match from `at`, in a text in which every CR is a character.
     pub fn exact_match(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
-        self.find(self.strict(), text, at)
+        self.find(Cr::IsText, text, at)
     }
 
-    /// All candidates, unless clues find them faster. The caller must [`LineMatcher::observe`].
+    /// All candidates, unless a list finds them. The caller must [`LineMatcher::observe`].
     pub fn candidates<'a>(&'a self, text: &'a [u8]) -> Option<Matches<'a, 'a>> {
-        self.clues.is_none().then(|| self.regex.find_iter(text))
+        self.list.is_none().then(|| self.regex.find_iter(text))
     }
 
     /// Whether the candidates in this line, with its end, are just its matches.
@@ -114,7 +119,7 @@ impl LineMatcher {
             [b'\r', rest @ ..] if !rest.starts_with(b"\n") => true,
             _ => memchr(b'\r', &text[start..end]).is_some(),
         };
-        !is_doubtful || self.strict().is_match(without_line_end(&text[line_around(text, end)]))
+        !is_doubtful || self.is_match(without_line_end(&text[line_around(text, end)]))
     }
 
     /// The end of a match in the first matching line from `at`, which is the start of a line.
@@ -179,7 +184,8 @@ impl LineMatcher {
     pub fn spans(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let has_cr = self.strict.is_some() && memchr(b'\r', line).is_some();
         let regex = if has_cr { self.strict() } else { &self.regex };
-        regex.find_iter(line).map(|found| found.range())
+        let listed = self.list.as_ref().map_or(Vec::new(), |list| list.spans(line));
+        regex.find_iter(line).map(|found| found.range()).chain(listed)
     }
 
     /// The matches that begin in these lines of a whole text.
@@ -211,14 +217,17 @@ impl LineMatcher {
         regex.get_or_init(|| self.rules.build(pattern).expect("its loose form was as large"))
     }
 
+    /// Whether one line without its end matches.
+    fn is_match(&self, line: &[u8]) -> bool {
+        self.list.as_ref().map_or_else(|| self.strict().is_match(line), |list| list.is_match(line))
+    }
+
     #[inline]
-    fn find(&self, regex: &Regex, text: &[u8], at: usize) -> Option<Range<usize>> {
-        let found = match &self.clues {
-            None => regex.find_at(text, at).map(|found| found.range()),
-            Some(clues) => lines_with(clues, text, at).find_map(|line| {
-                let end = line.end - usize::from(text[..line.end].ends_with(b"\n"));
-                regex.find_at(&text[..end], line.start).map(|found| found.range())
-            }),
+    fn find(&self, cr: Cr, text: &[u8], at: usize) -> Option<Range<usize>> {
+        let found = match (&self.list, cr) {
+            (None, Cr::MayEndLine) => self.regex.find_at(text, at).map(|found| found.range()),
+            (None, Cr::IsText) => self.strict().find_at(text, at).map(|found| found.range()),
+            (Some(list), _) => list.find_line(text, at, cr),
         };
         self.observe(&text[at..], found.is_some());
         found
@@ -230,9 +239,16 @@ impl LineMatcher {
         match &self.other_form {
             None => {}
             Some(other) if has_match => other.give_up(),
-            Some(other) => other.look(lines, |line| self.strict().is_match(line)),
+            Some(other) => other.look(lines, |line| self.is_match(line)),
         }
     }
+}
+
+/// What a CR before an LF is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cr {
+    MayEndLine,
+    IsText,
 }
 
 /// The memory that [`LineMatcher::mark`] reuses.

@@ -9,6 +9,7 @@ mod compile;
 mod decompress;
 mod file;
 mod finder;
+mod fuzzy_list;
 mod line_ends;
 mod matcher;
 mod matching_lines;

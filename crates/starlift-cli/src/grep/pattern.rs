@@ -14,15 +14,13 @@ pub struct Pattern {
     pub typed: String,
     /// The regular expression that a flag such as `-F` has made of it.
     pub translated: Option<String>,
-    /// Plain strings, of which each match contains at least one. Empty if none are known.
-    pub clues: Vec<String>,
     /// The file and line that it came from, if any.
     place: Option<String>,
 }
 
 impl Pattern {
     pub fn new(text: &str) -> Pattern {
-        Pattern { typed: text.to_owned(), translated: None, clues: Vec::new(), place: None }
+        Pattern { typed: text.to_owned(), translated: None, place: None }
     }
 
     /// A pattern for each line of the file. An empty line would select every line, and one of only

@@ -64,7 +64,7 @@ fn every_stage_can_be_dumped() {
     }
 }
 
-/// `grep` skips the lines that hold no piece of the word; the plain pattern skips none.
+/// `grep` selects the lines for a long word without its pattern.
 #[test]
 fn skipping_lines_changes_nothing() {
     let mut random = fastrand::Rng::with_seed(8);
@@ -82,6 +82,52 @@ fn skipping_lines_changes_nothing() {
             assert_eq!(grep(&text, &[flags, &edits_flag, word]), grep(&text, &[flags, plain]));
         }
     }
+}
+
+#[test]
+fn a_list_finds_what_the_alternation_of_its_patterns_does() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for (words, edits) in [
+        (&["Mark", "Maria", "arian", "émarc"][..], 2),
+        (&["a long way from home", "long way round"], 1),
+        (&["a", "bab"], 1),
+    ] {
+        let mut text = String::from_iter(words.iter().map(|word| misspellings(word, &mut random)));
+        text = text.replace("is\n", "is\r\n").replace("a\n", "a\r\n").replace("k\n", "k ");
+        let text = [text.as_bytes(), b"Mar\xFFia\nMar\r\r\nba"].concat();
+        let ranked = |pattern: fn(&str, usize) -> Result<String, fuzzy::Error>| {
+            let each = (0..=edits).flat_map(|k| words.iter().map(move |w| pattern(w, k).unwrap()));
+            Vec::from_iter(each).join("|")
+        };
+        let (search, within) = (ranked(fuzzy::search), ranked(fuzzy::within));
+        let (flag, list) = (format!("--fuzzy={edits}"), words.iter().flat_map(|word| ["-e", word]));
+        for (flags, plain) in [
+            ("-anob", &search),
+            ("-anio", &search),
+            ("-ac", &search),
+            ("-avnC1", &search),
+            ("-axn", &within),
+            ("-awn", &within),
+        ] {
+            let args = Vec::from_iter([flags, &flag].into_iter().chain(list.clone()));
+            assert_eq!(grep(&text, &args), grep(&text, &[flags, plain]), "{args:?}");
+        }
+    }
+    let list = ["--fuzzy=1", "-e", "Mark", "-e", "Maria"];
+    let with = |flag| grep("no\nso Maria, Merk\r\n", &[&[flag], &list[..]].concat()).success();
+    assert!(with("--replace=<$0>").starts_with("so <Maria>, <Merk>"));
+    assert!(with("--json").contains(r#"{"match":{"text":"Merk"},"start":10,"end":14}"#));
+}
+
+/// As one pattern, this list would be far past the limit on size.
+#[test]
+fn a_long_list_needs_no_automaton() {
+    let mut random = fastrand::Rng::with_seed(10);
+    let phrase = |_| String::from_iter((0..100).map(|_| random.lowercase()).chain(['\n']));
+    let list = String::from_iter((0..500).map(phrase));
+    let text = format!("{}\n{}\n", &list[3..100], &list[4..100]);
+    let sandbox = Sandbox::new().file("list", list).file("text", text);
+    assert_eq!(sandbox.run(&["grep", "-c", "--fuzzy=3", "-f", "list", "text"]).success(), "1\n");
 }
 
 #[test]
