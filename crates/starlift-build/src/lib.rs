@@ -6,8 +6,9 @@ mod read;
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs, process};
 
+use starlift_codegen::lexer::Fault;
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, LineError, Text, definitions, doubt};
+use starlift_codegen::{Definition, LineError, Text, definitions, doubt, rules};
 
 /// Named patterns to compile. The name `log_line` gives the type `LogLine`.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,7 @@ pub struct Patterns {
 enum Input {
     Pattern { name: String, pattern: String },
     File(PathBuf),
+    Lexer { name: String, path: PathBuf },
 }
 
 /// Why patterns were not compiled: the place, the cause and what to try.
@@ -47,7 +49,15 @@ impl Patterns {
         self
     }
 
-    /// Whether all the matchers search `[u8]`, as `bytes::Regex` does. By default they search `str`.
+    /// Adds a lexer: an enum called `name`, as `starlift::lexer!` declares, with a token for each
+    /// line of a pattern file. `left_paren` and `LEFT_PAREN` give the variant `LeftParen`, and the
+    /// text of a line `skip name = pattern` is passed over.
+    pub fn lexer(&mut self, name: &str, path: impl AsRef<Path>) -> &mut Patterns {
+        self.inputs.push(Input::Lexer { name: name.to_owned(), path: path.as_ref().to_owned() });
+        self
+    }
+
+    /// Whether all the matchers and lexers search `[u8]`, as `bytes::Regex` does. By default they search `str`.
     pub fn bytes(&mut self, yes: bool) -> &mut Patterns {
         self.text = if yes { Text::Bytes } else { Text::Str };
         self
@@ -70,16 +80,18 @@ impl Patterns {
                     .and_then(|definition| file.add(&definition))
                     .map_err(|cause| Error(format!("pattern {name:?}: {cause}")))?,
                 Input::File(path) => {
-                    let at =
-                        |cause: &dyn fmt::Display| Error(format!("{}: {cause}", path.display()));
-                    let text = read::text(path).map_err(|cause| at(&cause))?;
-                    for (line, definition) in definitions(&text).map_err(|cause| at(&cause))? {
-                        if let Some(cause) = doubt(definition.pattern()) {
-                            warn(at(&LineError { line, cause }));
-                        }
-                        let added = file.add(&definition);
-                        added.map_err(|e| at(&LineError { line, cause: e.to_string() }))?;
+                    for (line, definition) in lines(path, definitions, Definition::pattern, &warn)?
+                    {
+                        file.add(&definition).map_err(|cause| Error::at(path, line, cause))?;
                     }
+                }
+                Input::Lexer { name, path } => {
+                    let lines = lines(path, rules, |rule| &rule.pattern, &warn)?;
+                    let (lines, rules): (Vec<_>, _) = lines.into_iter().unzip();
+                    file.add_lexer(name, rules).map_err(|Fault { rule, error }| match rule {
+                        Some(rule) => Error::at(path, lines[rule], error),
+                        None => Error::within(path, error),
+                    })?;
                 }
             }
         }
@@ -96,7 +108,7 @@ impl Patterns {
     /// An earlier file is then left as it was.
     pub fn write(&self, name: impl AsRef<Path>) -> Result<(), Error> {
         for input in &self.inputs {
-            if let Input::File(path) = input {
+            if let Input::File(path) | Input::Lexer { path, .. } = input {
                 println!("cargo::rerun-if-changed={}", path.display());
             }
         }
@@ -110,6 +122,31 @@ impl Patterns {
             _ = fs::remove_file(&draft);
             Error(format!("cannot write {}: {cause}", path.display()))
         })
+    }
+}
+
+/// The entries of a file, each with the number of its line.
+fn lines<T>(
+    path: &Path,
+    parse: impl Fn(&str) -> Result<Vec<(usize, T)>, LineError>,
+    pattern: fn(&T) -> &str,
+    warn: impl Fn(Error),
+) -> Result<Vec<(usize, T)>, Error> {
+    let text = read::text(path).map_err(|cause| Error::within(path, cause))?;
+    let lines = parse(&text).map_err(|cause| Error::within(path, cause))?;
+    for (line, entry) in &lines {
+        doubt(pattern(entry)).inspect(|doubt| warn(Error::at(path, *line, doubt)));
+    }
+    Ok(lines)
+}
+
+impl Error {
+    fn within(path: &Path, cause: impl fmt::Display) -> Error {
+        Error(format!("{}: {cause}", path.display()))
+    }
+
+    fn at(path: &Path, line: usize, cause: impl fmt::Display) -> Error {
+        Error::within(path, LineError { line, cause: cause.to_string() })
     }
 }
 

@@ -79,3 +79,20 @@ fn writing_tells_cargo_which_files_to_watch() {
     assert_eq!(fs::read_to_string(folder.path().join("out.rs")).ok(), from_file(file).ok());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }
+
+#[test]
+fn a_lexer_is_an_enum_and_its_errors_name_their_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let lexer = |contents: &str| {
+        fs::write(folder.path().join("l.txt"), contents).unwrap();
+        Patterns::new().lexer("sum_token", folder.path().join("l.txt")).generate()
+    };
+    let source = lexer("LEFT_PAREN = \\(\nskip space = \\s\nskip = x").unwrap();
+    assert!(source.contains("pub enum SumToken {") && source.contains("    LeftParen,\n"));
+    assert!(source.contains("    Skip,\n") && !source.contains("Space,"));
+    for (contents, cause) in
+        [("a = .\n\nb = x", "l.txt: line 3: `b` can never win"), ("", "l.txt: a lexer needs")]
+    {
+        assert!(lexer(contents).unwrap_err().to_string().contains(cause));
+    }
+}

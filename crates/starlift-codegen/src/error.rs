@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use starlift_automata::Scope;
 use starlift_plan::BuildError;
 use starlift_syntax::internal::visible;
 
@@ -11,8 +10,25 @@ use starlift_syntax::internal::visible;
 pub enum Error {
     /// The run-time engine would refuse it too.
     Pattern(BuildError),
-    /// Its anchored or its unanchored automaton is too large, and in what.
-    OverBudget(Scope, String),
+    /// It is too large even to simulate, and in what.
+    TooLarge(String),
+    /// A lexer's DFA is too large, and in what.
+    LexerTooLarge(String),
+    /// A lexer has no pattern.
+    NoRules,
+    /// The pattern of this token matches the empty string.
+    EmptyToken(String),
+    /// The pattern of this token has a lazy repetition, which the longest match would ignore.
+    LazyToken(String),
+    /// No text gives this token.
+    NeverWins {
+        /// The token.
+        name: String,
+        /// The token that its shortest text gives.
+        winner: Option<String>,
+    },
+    /// A token has the name of the one for text that no pattern matches.
+    ErrorToken,
     /// The name is not an identifier.
     Name(String),
     /// A Rust type of this name would hide a part of the prelude.
@@ -27,20 +43,42 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Pattern(error) => error.fmt(f),
-            Error::OverBudget(scope, cause) => {
-                write!(f, "this pattern is too large to compile ahead of time: {cause}")?;
-                f.write_str(match scope {
-                    Scope::Anchored => {
-                        "\nhelp: shorten counted repeats, above all those that can also match what \
-                         precedes them, as in `.*a.{20}`"
-                    }
-                    Scope::Search => {
-                        " when a match may begin anywhere\nhelp: begin the pattern with `^`, give \
-                         its unbounded repeats a bound, or shorten its counted repeats"
-                    }
-                })?;
-                f.write_str("\nhelp: `starlift::regex!` and `Regex::new` have no such limit")
-            }
+            Error::TooLarge(cause) => write!(
+                f,
+                "this pattern is too large to compile ahead of time: {cause}\n\
+                 help: shorten its counted repeats, or write `+` and check the length yourself"
+            ),
+            Error::LexerTooLarge(cause) => write!(
+                f,
+                "this lexer is too large: {cause}\n\
+                 help: shorten counted repeats, or write `+` and check the token's length yourself"
+            ),
+            Error::NoRules => f.write_str("a lexer needs a pattern; a line reads `name = pattern`"),
+            Error::EmptyToken(name) => write!(
+                f,
+                "`{name}` matches the empty string, and a token must have a character\n\
+                 help: write `+` in place of `*`, or drop a `?`"
+            ),
+            Error::LazyToken(name) => write!(
+                f,
+                "`{name}` has a lazy repetition, but a lexer always takes the longest match\n\
+                 help: leave the closing text out of the repetition, as in `\"[^\"]*\"` or \
+                 `/\\*([^*]|\\*+[^*/])*\\*+/`"
+            ),
+            Error::NeverWins { name, winner: Some(winner) } => write!(
+                f,
+                "`{name}` can never win: earlier patterns, such as `{winner}`, match all that it \
+                 does\nhelp: of equally long matches the first wins, so put `{name}` before \
+                 `{winner}`, or remove it"
+            ),
+            Error::NeverWins { name, winner: None } => write!(
+                f,
+                "`{name}` can never win: it matches nothing, or another pattern always matches as \
+                 much"
+            ),
+            Error::ErrorToken => f.write_str(
+                "`Error` is the token for text that no pattern matches: choose another name",
+            ),
             Error::Shadows(name) => {
                 write!(f, "a type named `{name}` would hide Rust's own: choose another name")
             }

@@ -13,17 +13,17 @@ use starlift_automata::dfa::Dfa;
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 use starlift_runtime::ahead::Symbols;
+use starlift_runtime::ahead::simulate::LEAD_BYTES;
 use starlift_syntax::internal::{ByteRanges, Capture, CharSet, Class, Hir, HirKind, Repeat};
 
 use crate::SymbolTable;
 
 const FIRST_SYMBOL: u8 = 0x80;
-const LEAD_BYTES: (u8, u8) = (0xc2, 0xf4);
 /// If no class has this many non-ASCII members, reading their bytes is smaller and faster.
 const LARGE_CLASS: u32 = 64;
 
 /// The non-ASCII characters of a pattern, by symbol.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Alphabet {
     cells: Vec<CharSet>,
 }
@@ -31,9 +31,9 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     /// Returns `None` where folding would not pay, the pattern matches stray bytes, or it tells too
     /// many characters apart.
-    pub(crate) fn of(hir: &Hir) -> Option<Alphabet> {
+    pub(crate) fn of(hirs: Vec<&Hir>) -> Option<Alphabet> {
         let beyond_ascii = CharSet::from_ranges([('\u{80}', char::MAX)]);
-        let (mut sets, mut pending) = (BTreeSet::new(), vec![hir]);
+        let (mut sets, mut pending) = (BTreeSet::new(), hirs);
         while let Some(hir) = pending.pop() {
             pending.extend(hir.subs());
             match hir.kind() {

@@ -3,15 +3,14 @@
 
 use starlift_automata::dfa::{Budget, Dfa, Edge, Target, minimize, powerset, prune};
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
-use starlift_automata::{Mode, Node, Semantics, StateId};
-use starlift_plan::code::Dispatch;
+use starlift_automata::{Mode, Node, Scope, Semantics, StateId};
 use starlift_plan::{Bounds, BuildError, Evidence, FilterPlan, Pipeline, Plan, Sample};
 use starlift_runtime::window::Window;
 use starlift_runtime::{ByteSet, Filter, Isa, Kernels, Starts};
 use starlift_syntax::internal::{Config, Parsed};
 
 use crate::fold::{Alphabet, decodes};
-use crate::{Error, SymbolTable, groups};
+use crate::{Automaton, Error, SymbolTable, groups};
 
 /// A window's second stage may take this many bytes for each of the pattern's. That keeps the one of
 /// a list of words; one made from classes is large and lets most text through.
@@ -35,26 +34,33 @@ pub enum Text {
 #[derive(Debug)]
 pub struct Source {
     pattern: String,
-    text: Text,
     pipeline: Pipeline,
     /// With the groups that are tracked.
     parsed: Parsed,
-    /// Of `parsed`, folded if there is an alphabet.
-    nfa: Nfa,
-    alphabet: Option<Alphabet>,
+    /// Of `parsed`.
+    patterns: Patterns,
 }
 
-/// A whole DFA, planned.
-#[derive(Clone, Debug)]
-pub struct Automaton {
-    /// Its code.
-    pub plan: Plan,
-    /// For each state, whether it reads a symbol of [`Source::symbols`] and not a byte.
-    pub decoders: Vec<bool>,
-    /// The bytes at which a run can succeed.
-    pub(crate) first: ByteSet,
-    /// Whether a run can read without bound and then fail.
-    pub(crate) fails_late: bool,
+/// Patterns as one NFA, which is folded if there is an alphabet.
+#[derive(Debug)]
+pub(crate) struct Patterns {
+    nfa: Nfa,
+    alphabet: Option<Alphabet>,
+    text: Text,
+}
+
+/// Whether characters beyond ASCII become symbols, which only generated code can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Folding {
+    IfItPays,
+    Never,
+}
+
+/// A whole DFA, with what only its unpruned form shows.
+pub(crate) struct Determinized {
+    pub(crate) minimal: Dfa,
+    first: ByteSet,
+    fails_late: bool,
 }
 
 impl Source {
@@ -78,11 +84,8 @@ impl Source {
         let pipeline =
             Pipeline::new(&[pattern], &config, options.size_limit).map_err(Error::Pattern)?;
         let parsed = keep(&pipeline.patterns()[0]);
-        let alphabet = Alphabet::of(&parsed.hir);
-        let hir = alphabet.as_ref().map_or_else(|| parsed.hir.clone(), |a| a.fold(&parsed.hir));
-        let nfa = thompson(&[Parsed { hir, group_names: parsed.group_names.clone() }], options)
-            .map_err(|TooBig { limit }| Error::Pattern(BuildError::TooBig { limit }))?;
-        Ok(Source { pattern: pattern.to_owned(), text, pipeline, parsed, nfa, alphabet })
+        let patterns = Patterns::new(std::slice::from_ref(&parsed), text, Folding::IfItPays)?;
+        Ok(Source { pattern: pattern.to_owned(), pipeline, parsed, patterns })
     }
 
     /// The pattern as it was written.
@@ -91,7 +94,11 @@ impl Source {
     }
 
     pub(crate) fn text(&self) -> Text {
-        self.text
+        self.patterns.text
+    }
+
+    pub(crate) fn nfa(&self) -> &Nfa {
+        &self.patterns.nfa
     }
 
     pub(crate) fn parsed(&self) -> &Parsed {
@@ -109,8 +116,8 @@ impl Source {
     }
 
     /// What the decoders of the automata look characters up in.
-    pub fn symbols(&self) -> Option<SymbolTable> {
-        self.alphabet.as_ref().map(Alphabet::table)
+    pub(crate) fn symbols(&self) -> Option<SymbolTable> {
+        self.patterns.symbols()
     }
 
     /// The filter for generated Rust, whose widest kernels are those of AVX2.
@@ -131,7 +138,7 @@ impl Source {
     }
 
     /// A window on the start of a match, of one group, for a back end with no other filter.
-    pub fn window(&self) -> Option<Window> {
+    pub(crate) fn window(&self) -> Option<Window> {
         let (patterns, kernels) = (self.pipeline.patterns(), Kernels::at_most(Isa::Portable));
         let filters = FilterPlan::candidates(patterns, &Sample::ordinary(), kernels);
         filters.into_iter().find_map(|filter| match filter.starts {
@@ -140,41 +147,71 @@ impl Source {
         })
     }
 
-    pub(crate) fn automaton(&self, mode: Mode, budget: Budget) -> Result<Automaton, Error> {
-        let refuse = |cause: String| Error::OverBudget(mode.scope, cause);
-        let dfa = powerset(&self.nfa, mode, budget).map_err(|cause| refuse(cause.to_string()))?;
+    /// The error says which part of the budget ran out.
+    pub(crate) fn automaton(&self, mode: Mode, budget: Budget) -> Result<Automaton, String> {
+        self.patterns.plan(&self.patterns.dfa(mode, budget)?, budget)
+    }
+}
+
+impl Patterns {
+    pub(crate) fn new(parsed: &[Parsed], text: Text, folding: Folding) -> Result<Patterns, Error> {
+        let alphabet = match folding {
+            Folding::IfItPays => Alphabet::of(parsed.iter().map(|parsed| &parsed.hir).collect()),
+            Folding::Never => None,
+        };
+        Patterns::over(alphabet, parsed, text)
+    }
+
+    /// Other patterns, which tell no more characters apart than these do.
+    pub(crate) fn with(&self, parsed: &[Parsed]) -> Result<Patterns, Error> {
+        Patterns::over(self.alphabet.clone(), parsed, self.text)
+    }
+
+    fn over(alphabet: Option<Alphabet>, parsed: &[Parsed], text: Text) -> Result<Patterns, Error> {
+        let fold = |Parsed { hir, group_names }: &Parsed| Parsed {
+            hir: alphabet.as_ref().map_or_else(|| hir.clone(), |alphabet| alphabet.fold(hir)),
+            group_names: group_names.clone(),
+        };
+        let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
+        let nfa = thompson(&parsed.iter().map(fold).collect::<Vec<_>>(), options)
+            .map_err(|TooBig { limit }| Error::Pattern(BuildError::TooBig { limit }))?;
+        Ok(Patterns { nfa, alphabet, text })
+    }
+
+    pub(crate) fn nfa(&self) -> &Nfa {
+        &self.nfa
+    }
+
+    pub(crate) fn symbols(&self) -> Option<SymbolTable> {
+        self.alphabet.as_ref().map(Alphabet::table)
+    }
+
+    /// Gives the first pattern that matches all of a text, which is ASCII or is folded already.
+    pub(crate) fn winners(&self) -> impl FnMut(&[u8]) -> Option<usize> {
+        let (mut simulation, how) =
+            (nfa::Simulation::new(&self.nfa), (Semantics::Whole, Scope::Anchored));
+        move |text| Some(simulation.find(&self.nfa, text, 0..text.len(), how, &mut [])?.pattern)
+    }
+
+    pub(crate) fn dfa(&self, mode: Mode, budget: Budget) -> Result<Determinized, String> {
+        let dfa = powerset(&self.nfa, mode, budget).map_err(|cause| cause.to_string())?;
         let (first, fails_late) = (first_bytes(&dfa, Dfa::START), fails_late(&dfa));
-        let minimal = minimize(&prune(dfa));
+        Ok(Determinized { minimal: minimize(&prune(dfa)), first, fails_late })
+    }
+
+    pub(crate) fn plan(&self, dfa: &Determinized, budget: Budget) -> Result<Automaton, String> {
+        let &Determinized { ref minimal, first, fails_late } = dfa;
         let decoders: Vec<bool> =
-            minimal.ids().map(|id| self.alphabet.is_some() && decodes(&minimal, id)).collect();
-        let plan = Plan::with_opaque(&minimal, Evidence::None, &decoders);
+            minimal.ids().map(|id| self.alphabet.is_some() && decodes(minimal, id)).collect();
+        let plan = Plan::with_opaque(minimal, Evidence::None, &decoders);
         let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
         let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);
         let limit = STATEMENTS_PER_STATE * budget.states;
         if actions.map(|action| 1 + action.writes.len() + action.moves.len()).sum::<usize>() > limit
         {
-            return Err(refuse(format!("its code has more than {limit} statements")));
+            return Err(format!("its code has more than {limit} statements"));
         }
-        Ok(Automaton { plan, decoders, first, fails_late })
-    }
-}
-
-impl Automaton {
-    /// Whether some state reads a symbol.
-    pub fn decodes(&self) -> bool {
-        self.decoders.contains(&true)
-    }
-
-    /// Whether some edge accepts and reads on, so that a run may stop past its match.
-    pub fn accepts_early(&self) -> bool {
-        let jumps = self.plan.states().iter().flat_map(|state| state.dispatch.jumps());
-        let mut onward = jumps.filter(|jump| jump.target != Target::Stop);
-        onward.any(|jump| self.plan.actions()[jump.action.index()].accept.is_some())
-    }
-
-    /// Whether some state asks if a character is a word character.
-    pub fn tests_words(&self) -> bool {
-        self.plan.states().iter().any(|state| matches!(state.dispatch, Dispatch::Word { .. }))
+        Ok(Automaton::new(&plan, decoders, first, fails_late))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Snapshots of what is generated, and the budgets. What the code matches is tested in `tests/ahead`.
 
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, Error, Matcher, Source, Text, c};
+use starlift_codegen::{Definition, Error, Lexer, Matcher, Source, Text, c, rules};
+use starlift_runtime::ahead::simulate::Goal;
 use starlift_snapshot::snapshot;
 
 fn rust(pattern: &str) -> String {
@@ -39,21 +40,44 @@ fn header() {
 
 #[test]
 fn unicode_classes_take_few_states() {
-    let states = matcher(r"\w{100}@\p{Greek}").unwrap().span.plan.states().len();
+    let matcher = matcher(r"\w{100}@\p{Greek}").unwrap();
+    let states = matcher.serving(Goal::Span).1.automaton().unwrap().parts().states.len();
     assert!(states < 210, "{states}");
 }
 
 #[test]
 fn only_patterns_that_can_fail_late_get_an_unanchored_automaton() {
-    let needs = |pattern| matcher(pattern).unwrap().locate.is_some();
+    let needs = |pattern| matcher(pattern).unwrap().has(Goal::Locate);
     assert_eq!([r"\w+", "a.{30}", "^a+b", "a(b+c)?"].map(needs), [false; 4]);
     assert_eq!(["a+b", "a*$", r"\w+\B", "(ab)*c"].map(needs), [true; 4]);
 }
 
 #[test]
-fn few_states_with_much_code_are_over_budget() {
-    let error = matcher("^(?:(a)|(b)|(c)|(d)|(e)|(f)|(g)|(h)){0,300}").unwrap_err().to_string();
-    assert!(error.contains("more than 48000 statements"), "{error}");
+fn only_the_dfas_that_are_too_large_are_simulated() {
+    let simulated = |pattern| {
+        let matcher = matcher(pattern).unwrap();
+        matcher
+            .engines()
+            .filter(|engine| engine.1.automaton().is_none())
+            .map(|e| e.0)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(simulated("a[ab]{12}c+d"), [Goal::Locate]);
+    assert_eq!(simulated("^(?:|[ab]*a[ab]{12})"), [Goal::Whole]);
+    // Few states, but much code.
+    assert_eq!(simulated("^(?:(a)|(b)|(c)|(d)|(e)|(f)|(g)|(h)){0,300}"), [Goal::Groups]);
+    assert!(matcher("^a{5000}").unwrap_err().to_string().contains("bytes of stack"));
+    assert!(matcher("^(?:abcdefghij){4000}").unwrap_err().to_string().contains("32768 states"));
+}
+
+#[test]
+fn c_source() {
+    let own = |source: String| source[source.rfind("\n#endif\n\nstatic").unwrap() + 9..].to_owned();
+    snapshot("c", "matcher", own(c::source(&[("id", matcher("id=([0-9]+);").unwrap())]).unwrap()));
+    let rules = rules("word = if|in|of\nname = [a-z]+\nskip space = [ ]").unwrap();
+    let lexer = Lexer::new(rules.into_iter().map(|line| line.1).collect(), Text::Bytes).unwrap();
+    snapshot("header", "lexer", c::lexer_header("words", &lexer).unwrap());
+    snapshot("c", "lexer", own(c::lexer_source("words", &lexer).unwrap()));
 }
 
 #[test]

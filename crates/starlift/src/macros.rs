@@ -1,4 +1,4 @@
-//! `regex!`, `bytes::regex!` and `pattern!`. They check the shape of their input and hand it, with
+//! `regex!`, `bytes::regex!`, `pattern!` and `lexer!`. They check the shape of their input and hand it, with
 //! the path of this crate, to `starlift-macros`.
 
 /// Gives a `&'static` [`Regex`](crate::Regex) for a literal pattern.
@@ -94,16 +94,66 @@ macro_rules! __precompile {
 /// | method | gives |
 /// |---|---|
 /// | `is_match(text)` | whether there is a match |
+/// | `is_whole_match(text)` | whether all of the text is a match |
 /// | `find(text)`, `find_at(text, from)` | the leftmost [`Match`](crate::pattern::Match) |
 /// | `find_iter(text)` | each match |
 /// | `captures(text)`, `captures_iter(text)` | the named groups, if the pattern has any |
 /// | `as_str()` | the pattern |
 ///
-/// A pattern that is malformed, or whose automaton has more than 4,000 states, is a compile error.
+/// A malformed pattern is a compile error. One whose DFA has more than 4,000 states is simulated as an
+/// NFA, which is slower, in up to 64 KiB of stack; one too large for that is an error too.
 #[cfg(feature = "macros")]
 #[macro_export]
 macro_rules! pattern {
     ($($(#[$($attribute:tt)*])* $visibility:vis struct $name:ident $(: [$unit:ident])? = $re:literal;)*) => {$(
         $crate::internal::declare! { [$crate] [$($unit)?] $re [$([$($attribute)*])*] [$visibility] $name }
+    )*};
+}
+
+/// Declares an enum of tokens, and compiles its lexer while your crate builds.
+///
+/// At each position the longest match wins, and of equally long ones the earlier pattern. The lexer
+/// needs neither `std` nor an allocator. With `: [u8]` after the enum's name, it reads bytes.
+///
+/// ```
+/// starlift::lexer! {
+///     pub enum Token {
+///         Let = "let",
+///         Name = r"[a-z]\w*",
+///         Number = r"[0-9]+",
+///         Equals = "=",
+///         #[skip]
+///         Space = r"\s+",
+///     }
+/// }
+///
+/// let tokens: Vec<_> = Token::lex("let letter = 7?").map(|(kind, at)| (kind, at.as_str())).collect();
+/// assert_eq!(tokens[..2], [(Token::Let, "let"), (Token::Name, "letter")]);
+/// assert_eq!(tokens[4], (Token::Error, "?"));
+/// ```
+///
+/// A `#[skip]` pattern gets no variant, and its text is passed over. The last variant, `Error`, is
+/// added for a character (or a byte) at which no token begins. The enum derives `Clone`, `Copy`,
+/// `Debug`, `Eq`, `Hash` and `Ord`.
+///
+/// | function | gives |
+/// |---|---|
+/// | `lex(text)` | the [`Tokens`](crate::pattern::Tokens): each with its [`Match`](crate::pattern::Match) |
+/// | `lex_at(text, from)` | those from an offset on |
+///
+/// It is a compile error if a pattern is malformed, matches the empty string, can never win, or has
+/// a lazy repetition, or if the DFA has more than 4,000 states.
+#[cfg(feature = "macros")]
+#[macro_export]
+macro_rules! lexer {
+    ($(
+        $(#[$($attribute:tt)*])* $visibility:vis enum $name:ident $(: [$unit:ident])? {
+            $($(#[$($mark:tt)*])* $token:ident = $re:literal),+ $(,)?
+        }
+    )*) => {$(
+        $crate::internal::enumerate! {
+            [$crate] [$($unit)?] [$([$($attribute)*])*] [$visibility] $name
+            $([$([$($mark)*])*] $token $re)+
+        }
     )*};
 }

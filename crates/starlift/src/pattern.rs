@@ -1,8 +1,12 @@
-//! What matchers compiled at build time return: those of `pattern!`, `starlift-build` and
-//! `starlift compile`. Nothing here needs `std`.
+//! What matchers and lexers compiled at build time return: those of `pattern!`, `lexer!`,
+//! `starlift-build` and `starlift compile`. Nothing here needs `std`.
 
 use core::fmt;
+use core::iter::FusedIterator;
+use core::marker::PhantomData;
 use core::ops::{Index, Range};
+
+use starlift_runtime::ahead::v1::Lexer;
 
 /// A match in a `str` or a `[u8]`. Offsets count bytes.
 pub struct Match<'t, T: ?Sized = str> {
@@ -78,5 +82,70 @@ impl<T: ?Sized + Index<Range<usize>, Output = T> + fmt::Debug> fmt::Debug for Ma
             .field("end", &self.end)
             .field("text", &&self.text[self.range()])
             .finish()
+    }
+}
+
+/// The tokens of a text, each with its place. `K` is an enum that `lexer!` or a build script has
+/// declared. A clone goes on from the same place, which is how to look ahead.
+pub struct Tokens<'t, K, T: ?Sized = str> {
+    text: &'t T,
+    at: usize,
+    kind: PhantomData<K>,
+}
+
+impl<K, T: ?Sized> Tokens<'_, K, T> {
+    /// The offset at which the next token, or skipped text, begins.
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+}
+
+impl<'t, K: Lexer<T>, T: ?Sized + AsRef<[u8]>> Iterator for Tokens<'t, K, T> {
+    type Item = (K, Match<'t, T>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (text, mut start) = (self.text, self.at);
+        while start < text.as_ref().len() {
+            let (token, end) = K::token(text.as_ref(), start);
+            if let Some(token) = token {
+                self.at = end;
+                return Some((token, Match { text, start, end }));
+            }
+            start = end;
+        }
+        self.at = start;
+        None
+    }
+}
+
+impl<K: Lexer<T>, T: ?Sized + AsRef<[u8]>> FusedIterator for Tokens<'_, K, T> {}
+
+impl<K, T: ?Sized> Clone for Tokens<'_, K, T> {
+    fn clone(&self) -> Self {
+        Tokens { ..*self }
+    }
+}
+
+impl<K, T: ?Sized> fmt::Debug for Tokens<'_, K, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tokens").field("offset", &self.at).finish_non_exhaustive()
+    }
+}
+
+/// A part of `internal::v1`.
+pub(crate) mod internal {
+    use super::{PhantomData, Tokens};
+
+    /// The tokens from the first character that begins at `from` or later.
+    #[inline]
+    pub fn tokens<K>(text: &str, from: usize) -> Tokens<'_, K> {
+        Tokens { text, at: text.ceil_char_boundary(from), kind: PhantomData }
+    }
+
+    /// The tokens from `from` on.
+    #[inline]
+    pub fn byte_tokens<K>(text: &[u8], from: usize) -> Tokens<'_, K, [u8]> {
+        Tokens { text, at: from.min(text.len()), kind: PhantomData }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::rust::{Package, modules};
-use crate::samples;
+use crate::{lexers, samples};
 
 /// Keywords, and the name of the generated types.
 const RESERVED: &str = "_ P PCaptures Self as break const continue else enum false fn for if impl \
@@ -11,7 +11,7 @@ const RESERVED: &str = "_ P PCaptures Self as break const continue else enum fal
 
 #[test]
 fn no_item_of_the_users_changes_what_generated_code_means() {
-    let (_, modules) = modules(samples::generated(0, |index| index % 2 == 0));
+    let modules = modules(samples::generated(0, |index| index % 2 == 0)).1 + &lexers::modules(0).1;
     let word = regex::Regex::new(r"\b[A-Za-z_][A-Za-z0-9_]*").unwrap();
     let literal = regex::Regex::new(r#"(?s)//[^\n]*|b'(?:\\.|[^'\\])'|"(?:\\.|[^"\\])*""#).unwrap();
     let code = literal.replace_all(&modules, " ");

@@ -134,6 +134,10 @@ mod strict {
         pub struct Pair = r"(?<Key>\w+)=(?<value>x+y)?";
     }
 
+    ::starlift::lexer! {
+        pub enum Token { Some = "a|b|c", None = r"\w+", #[skip] Space = " " }
+    }
+
     pub fn regexes() -> [&'static ::starlift::Regex; 2] {
         [::starlift::regex!(r"(?<a>\w+)\b(x)?"), ::starlift::regex!("[ab]*a[ab]{12}")]
     }
@@ -165,7 +169,53 @@ mod crowded {
 fn the_macros_need_no_prelude_no_lint_and_no_name() {
     assert_eq!(strict::Pair.captures("a=").unwrap().Key, "a");
     assert_eq!(strict::regexes().map(|regex| regex.is_match("ab")), [true, false]);
+    assert_eq!(strict::Token::lex(" ab").next().unwrap().0, strict::Token::None);
     assert!(strict::bytes().is_match(b"a"));
     assert_eq!(crowded::Pair.captures("a=xy").unwrap().value, Some("xy"));
     assert!(crowded::regex().is_match("a"));
+}
+
+#[test]
+fn a_whole_match_need_not_be_the_first() {
+    pattern! { struct Short = "a|ab"; }
+    assert_eq!(
+        ["a", "ab", "abb", ""].map(|text| Short.is_whole_match(text)),
+        [true, true, false, false]
+    );
+}
+
+starlift::lexer! {
+    /// Documented.
+    #[repr(u8)]
+    pub(crate) enum Token {
+        /// A keyword.
+        Let = "let",
+        Größe = r"\p{Alphabetic}+",
+        #[skip]
+        Space = r"\s+",
+        r#Arrow = "->",
+    }
+
+    enum Chunk: [u8] { High = r"(?-u)[\x80-\xff]+" }
+
+    #[cfg(any())]
+    enum Chunk { Absent = "a" }
+}
+
+#[test]
+fn a_lexer_gives_tokens_with_their_places() {
+    let text = "let letzte →-> ";
+    let tokens: Vec<_> = Token::lex(text).map(|(token, at)| (token, at.as_str())).collect();
+    let expected =
+        [(Token::Let, "let"), (Token::Größe, "letzte"), (Token::Error, "→"), (Token::Arrow, "->")];
+    assert_eq!(tokens, expected);
+    assert_eq!(Token::Error as u8, 3);
+
+    let mut rest: starlift::pattern::Tokens<'_, Token> = Token::lex_at(text, 12);
+    assert_eq!((rest.offset(), rest.clone().count()), (14, 1));
+    assert_eq!(rest.next().unwrap().1.range(), 14..16);
+    assert_eq!((rest.next(), rest.next(), rest.offset()), (None, None, text.len()));
+    assert_eq!(Token::lex_at(text, usize::MAX).count(), 0);
+    let chunks: Vec<_> = Chunk::lex(b"\xff\x80a").map(|(chunk, at)| (chunk, at.len())).collect();
+    assert_eq!(chunks, [(Chunk::High, 2), (Chunk::Error, 1)]);
 }

@@ -6,9 +6,14 @@
 #[cfg(target_os = "linux")]
 mod c;
 mod hygiene;
+mod lexers;
 mod macros;
 mod rust;
 mod samples;
+#[cfg(target_os = "linux")]
+mod systems;
 mod tools;
 #[cfg(target_os = "linux")]
 mod unwinding;
+#[cfg(target_os = "linux")]
+mod validators;

@@ -6,15 +6,15 @@ use std::process::Command;
 
 use regex_syntax::ast::{self, Ast, CaptureName, GroupKind};
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, Error, Text};
+use starlift_codegen::{Definition, Error, Matcher, Text};
 
-use crate::samples::{self, Sample, accepted};
+use crate::samples::{self, Compile, Sample, accepted};
 use crate::tools::{compare, folder, run_with, span, starts, succeed};
 
 /// A package with one source file. All share a target directory.
 pub struct Package {
     name: &'static str,
-    folder: PathBuf,
+    pub folder: PathBuf,
 }
 
 impl Package {
@@ -38,16 +38,16 @@ impl Package {
     }
 
     /// Builds the program, and returns its path.
-    fn build(&self, optimized: bool) -> PathBuf {
+    pub fn build(&self, optimized: bool) -> PathBuf {
         self.cargo(&["build", "--profile", if optimized { "release" } else { "dev" }]);
         let program = folder("target").join(if optimized { "release" } else { "debug" });
         program.join(self.name).with_extension(std::env::consts::EXE_EXTENSION)
     }
 }
 
-fn generate(pattern: &str, text: Text) -> Result<String, Error> {
+fn generate(pattern: &str, text: Text, how: Compile) -> Result<String, Error> {
     let mut file = File::new(text);
-    file.add(&Definition::new("p", pattern)?)?;
+    file.add_with(&Definition::new("p", pattern)?, how)?;
     Ok(file.finish())
 }
 
@@ -81,7 +81,14 @@ fn name_groups(sample: &mut Sample) {
 /// A module for each sample that compiles.
 pub fn modules(mut samples: Vec<Sample>) -> (Vec<Sample>, String) {
     samples.iter_mut().for_each(name_groups);
-    let (samples, sources) = accepted(samples, |sample| generate(&sample.pattern, sample.text()));
+    // Some are there a second time, simulated.
+    let (count, mut index) = (samples.len(), 0);
+    samples.extend(samples.clone().into_iter().step_by(if count > 200 { 30 } else { 3 }));
+    let (samples, sources) = accepted(samples, |sample| {
+        index += 1;
+        let how = if index > count { Matcher::simulated } else { Matcher::new };
+        generate(&sample.pattern, sample.text(), how)
+    });
     let module = |(index, source)| format!("/// A sample.\npub mod p{index} {{\n{source}}}\n");
     (samples, sources.iter().enumerate().map(module).collect())
 }
@@ -105,9 +112,9 @@ fn check(name: &'static str, optimized: bool, runner: &[&str], samples: Vec<Samp
 
 /// What the driver prints, for either half of `regex`.
 macro_rules! line {
-    ($regex:expr, $text:expr) => {{
+    ($regex:expr, $text:expr, $whole:expr) => {{
         let (regex, text) = ($regex, $text);
-        let mut line = u8::from(regex.is_match(text)).to_string();
+        let mut line = format!("{}{}", u8::from(regex.is_match(text)), u8::from($whole));
         line.extend(
             starts(text.len()).map(|from| span(regex.find_at(text, from).map(|m| m.range()))),
         );
@@ -125,9 +132,10 @@ macro_rules! line {
 fn expected(sample: &Sample) -> impl Fn(&[u8]) -> String + use<> {
     let bytes = regex::bytes::Regex::new(&sample.pattern).unwrap();
     let string = (!sample.bytes).then(|| regex::Regex::new(&sample.pattern).unwrap());
+    let whole = sample.whole();
     move |text| match &string {
-        Some(string) => line!(string, str::from_utf8(text).unwrap()),
-        None => line!(&bytes, text),
+        Some(string) => line!(string, str::from_utf8(text).unwrap(), whole.is_match(text)),
+        None => line!(&bytes, text, whole.is_match(text)),
     }
 }
 
@@ -158,7 +166,8 @@ fn corpus_through_rust() {
 #[test]
 #[ignore = "needs clippy"]
 fn generated_rust_is_clean_without_std() {
-    let (_, modules) = modules(samples::generated(60, |index| index % 3 == 0));
+    let modules =
+        modules(samples::generated(60, |index| index % 3 == 0)).1 + &crate::lexers::modules(10).1;
     let source =
         format!("//! Samples.\n#![no_std]\n#![forbid(unsafe_code, missing_docs)]\n{modules}");
     Package::new("clean", "lib.rs", &source).cargo(&["clippy", "--", "-D", "warnings"]);
@@ -194,7 +203,8 @@ fn one_pattern_adds_under_30_kb() {
     for pattern in
         [r"(?<y>\d{4})-(?<m>\d\d)-(?<d>\d\d)", r"(?<user>[\w.+-]+)@(?<host>[\w-]+\.[\w.]+)"]
     {
-        let added = size("one", &(generate(pattern, Text::Str).unwrap() + main)) - empty;
+        let added =
+            size("one", &(generate(pattern, Text::Str, Matcher::new).unwrap() + main)) - empty;
         println!("{pattern} adds {added} bytes");
         assert!(added <= 30_000, "{pattern} adds {added} bytes");
     }

@@ -6,9 +6,12 @@ use std::path::PathBuf;
 
 use bstr::ByteVec;
 use fastrand::Rng;
-use starlift_codegen::{Error, Text};
+use starlift_codegen::{Error, Matcher, Source, Text};
 use starlift_tests::texts::{Texts, mend};
 use starlift_tests::{Case, patterns, setting};
+
+/// `Matcher::new`, or `Matcher::simulated`.
+pub type Compile = fn(Source) -> Result<Matcher, Error>;
 
 #[derive(Clone, Debug)]
 pub struct Sample {
@@ -66,6 +69,12 @@ impl Sample {
             bytes,
             texts: texts.into_iter().map(mended).collect(),
         }
+    }
+
+    /// The pattern between `\A` and `\z`. A line end closes a comment that it may end with.
+    pub fn whole(&self) -> regex::bytes::Regex {
+        let whole = |end| regex::bytes::Regex::new(&format!(r"\A(?:{}{end})\z", self.pattern));
+        whole("").or_else(|_| whole("\n")).unwrap()
     }
 
     pub fn text(&self) -> Text {
@@ -136,7 +145,7 @@ pub fn accepted<T>(
         };
         match (compile(&sample), is_valid) {
             (Ok(compiled), true) => kept.extend([(sample, compiled)]),
-            (Err(Error::OverBudget(..)), _) => too_large.push(format!("{:.60}", sample.pattern)),
+            (Err(Error::TooLarge(_)), _) => too_large.push(format!("{:.60}", sample.pattern)),
             (Err(Error::Pattern(_)), false) => {}
             (Ok(_), false) => panic!("{:?} should be refused", sample.pattern),
             (Err(error), _) => panic!("{:?}: {error}", sample.pattern),

@@ -1,28 +1,33 @@
-//! `starlift compile`: named patterns to Rust source, or to an object file and its header. Nothing
-//! is written until everything has compiled.
+//! `starlift compile`: named patterns, or a lexer of them, to Rust source, or to C source or an
+//! object file with a header. Nothing is written until everything has compiled.
 
-use std::io::Read;
+mod files;
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use starlift_codegen::lexer::Fault;
 use starlift_codegen::rust::File;
-use starlift_codegen::{Definition, MAX_FILE_LEN, Matcher, Source, Text, c, definitions, doubt};
+use starlift_codegen::{
+    Definition, Error, Lexer, LineError, MAX_FILE_LEN, Matcher, Rule, Source, Text, c, definitions,
+    doubt, rules,
+};
 use starlift_jit::Target;
-use starlift_jit::matcher::object;
+use starlift_jit::matcher::{lexer_object, object};
 
 use crate::input::{self, Encoding};
 use crate::output::{Output, write_file};
 use crate::status::{Status, warn};
 
-/// Compile patterns to Rust source, or to an object file for C and C++
+/// Compile patterns or a lexer to Rust source, C source or an object file
 ///
-/// Rust source declares a type for each pattern, as `starlift::pattern!` does. An object file
-/// defines NAME_is_match, NAME_find and NAME_captures and needs no library; its header is written
-/// beside it, with the extension .h.
+/// Rust source declares a type for each pattern, as `starlift::pattern!` does. C source and an
+/// object file define NAME_is_match, NAME_is_whole_match, NAME_find and NAME_captures and need no
+/// library; their header is written beside them, with the extension .h.
 #[derive(Debug, clap::Args)]
-#[command(
-    after_help = "Example:\n  starlift compile 'date=(\\d{4})-(\\d\\d)' --emit object -o date.o"
-)]
+#[command(after_help = "Examples:
+  starlift compile 'date=(\\d{4})-(\\d\\d)' --emit object -o date.o
+  starlift compile --lexer sum 'number=[0-9]+' 'plus=\\+' 'skip space= +' -o sum.c")]
 pub struct Args {
     /// A pattern and its name: an ASCII letter, then letters, digits and underscores
     #[arg(value_name = "NAME=PATTERN", required_unless_present = "file")]
@@ -30,7 +35,11 @@ pub struct Args {
     /// Read `name = pattern` lines from this file; blank lines and # comments are skipped
     #[arg(short, long, value_name = "FILE")]
     file: Vec<PathBuf>,
-    /// What to write [default: object if the output ends with .o or .obj, and else rust]
+    /// Make one lexer of this name, with a token for each pattern. The longest match wins, then
+    /// the earlier pattern; `skip` before a name marks text to pass over
+    #[arg(long, value_name = "NAME")]
+    lexer: Option<String>,
+    /// What to write [default: object for an output FILE.o or FILE.obj, c for FILE.c, else rust]
     #[arg(long)]
     emit: Option<Emit>,
     #[command(flatten)]
@@ -39,7 +48,7 @@ pub struct Args {
     /// that starlift did not write]
     #[arg(long, value_name = "FILE")]
     header: Option<PathBuf>,
-    /// Make the Rust types search [u8] and not str. An object always searches bytes
+    /// Make the Rust types search [u8] and not str. C always searches bytes
     #[arg(long)]
     bytes: bool,
     /// The system that the object is for, such as aarch64-unknown-linux-gnu [default: this one]
@@ -56,6 +65,8 @@ pub struct Args {
 enum Emit {
     /// Source code that needs only the starlift crate, without its default features
     Rust,
+    /// C99 source for any processor, and a header
+    C,
     /// Position-independent machine code, and a header
     Object,
 }
@@ -74,129 +85,125 @@ enum Cpu {
     Host,
 }
 
-/// A definition, and where it came from.
-type Placed = (String, Definition);
-
 pub fn run(args: Args) -> Result<Status> {
-    let extension = args.output.path().and_then(Path::extension);
-    let names_object = extension.is_some_and(|extension| extension == "o" || extension == "obj");
-    match args.emit.unwrap_or(if names_object { Emit::Object } else { Emit::Rust }) {
+    let extension = args.output.path().and_then(Path::extension).and_then(|name| name.to_str());
+    let emit = args.emit.unwrap_or(match extension {
+        Some("o" | "obj") => Emit::Object,
+        Some("c") => Emit::C,
+        _ => Emit::Rust,
+    });
+    ensure!(
+        emit == Emit::Object || args.target.is_none() && args.cpu.is_none(),
+        "--target and --cpu are for --emit object; source code is the same for every target"
+    );
+    match emit {
         Emit::Rust => rust(&args)?,
-        Emit::Object => object_and_header(&args)?,
+        Emit::C => for_c(&args, None)?,
+        Emit::Object => {
+            ensure!(args.output.path().is_some(), "an object needs a file, as in -o patterns.o");
+            let cpu = match args.cpu.unwrap_or(Cpu::Baseline) {
+                Cpu::Baseline => starlift_jit::Cpu::Baseline,
+                Cpu::X86_64V2 => starlift_jit::Cpu::X86_64V2,
+                Cpu::X86_64V3 => starlift_jit::Cpu::X86_64V3,
+                Cpu::Host => starlift_jit::Cpu::Host,
+            };
+            for_c(&args, Some(&Target::object(args.target.as_deref(), cpu)?))?;
+        }
     }
     Ok(Status::Success)
 }
 
 fn rust(args: &Args) -> Result<()> {
-    ensure!(
-        args.target.is_none() && args.cpu.is_none(),
-        "--target and --cpu are for --emit object; Rust source is the same for every target"
-    );
     ensure!(args.header.is_none(), "--header is for C; Rust source has none");
     if let Some(path) = args.output.path() {
         let for_c = ["a", "c", "cc", "cpp", "cxx", "h", "hpp", "so"];
         ensure!(
             !path.extension().is_some_and(|extension| for_c.iter().any(|c| extension == *c)),
-            "{} would hold Rust source; for C, name a .o file, and its header is written too",
+            "{} would hold Rust source; for C, name a .o file or a .c file, and its header is \
+             written too",
             path.display()
         );
-        spare_inputs(args, path)?;
+        files::spare_inputs(args, path)?;
     }
     let mut file = File::new(if args.bytes { Text::Bytes } else { Text::Str });
-    for (place, definition) in read(args)? {
-        file.add(&definition).context(place)?;
+    if let Some(name) = &args.lexer {
+        with_rules(args, |rules| file.add_lexer(name, rules))?;
+    } else {
+        for (place, definition) in read(args, Definition::new, definitions, Definition::pattern)? {
+            file.add(&definition).context(place)?;
+        }
     }
     args.output.write(file.finish())
 }
 
-fn object_and_header(args: &Args) -> Result<()> {
-    let path = args.output.path().context("an object needs a file, as in -o patterns.o")?;
-    let header_path = args.header.clone().unwrap_or_else(|| path.with_extension("h"));
-    ensure!(
-        !is_same_place(&header_path, path),
-        "{} is where the header goes; name a .o file",
-        path.display()
-    );
-    for path in [path, &header_path] {
-        spare_inputs(args, path)?;
-        let is_locked = |old: std::fs::Metadata| old.is_dir() || old.permissions().readonly();
-        // Found only after one file has been replaced, this would leave a pair that disagrees.
-        ensure!(
-            !path.metadata().is_ok_and(is_locked),
-            "cannot write {}: it is a folder or read-only",
-            path.display()
-        );
-    }
-    ensure!(
-        args.header.is_some() || is_ours_or_absent(&header_path),
-        "the header would replace {}, which starlift did not write; choose another name with -o or \
-         --header",
-        header_path.display()
-    );
-    let cpu = match args.cpu.unwrap_or(Cpu::Baseline) {
-        Cpu::Baseline => starlift_jit::Cpu::Baseline,
-        Cpu::X86_64V2 => starlift_jit::Cpu::X86_64V2,
-        Cpu::X86_64V3 => starlift_jit::Cpu::X86_64V3,
-        Cpu::Host => starlift_jit::Cpu::Host,
+/// Writes an object for `target`, or without one C source, and the header.
+fn for_c(args: &Args, target: Option<&Target>) -> Result<()> {
+    let header_path = files::header(args)?;
+    let (header, code) = match &args.lexer {
+        Some(name) => lexer_for_c(args, name, target)?,
+        None => matchers_for_c(args, target)?,
     };
-    let target = Target::object(args.target.as_deref(), cpu)?;
-    let definitions = read(args)?;
+    args.output.write(code)?;
+    header_path.map_or(Ok(()), |path| write_file(&path, header))
+}
+
+fn lexer_for_c(args: &Args, name: &str, target: Option<&Target>) -> Result<(String, Vec<u8>)> {
+    let lexer = with_rules(args, |rules| Lexer::new(rules, Text::Bytes))?;
+    let header = c::lexer_header(name, &lexer)?;
+    Ok(match target {
+        Some(target) => (header, lexer_object(name, &lexer, target)?),
+        None => (header, c::lexer_source(name, &lexer)?.into()),
+    })
+}
+
+fn matchers_for_c(args: &Args, target: Option<&Target>) -> Result<(String, Vec<u8>)> {
+    let definitions = read(args, Definition::new, definitions, Definition::pattern)?;
     let mut matchers = Vec::new();
     for (place, definition) in &definitions {
         let name = definition.name();
         if matchers.iter().any(|&(earlier, _)| earlier == name) {
-            bail!("{place}: {}", starlift_codegen::Error::Duplicate(name.to_owned()));
+            bail!("{place}: {}", Error::Duplicate(name.to_owned()));
         }
         let matcher = Source::new(definition.pattern(), Text::Bytes).and_then(Matcher::new);
         matchers.push((name, matcher.with_context(|| place.clone())?));
     }
     let header = c::header(&matchers)?;
-    write_file(path, object(&matchers, &target)?)?;
-    write_file(&header_path, header)
+    Ok(match target {
+        Some(target) => (header, object(&matchers, target)?),
+        None => (header, c::source(&matchers)?.into()),
+    })
 }
 
-fn is_ours_or_absent(header: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = |file: std::fs::File| file.take(64).read_to_end(&mut start);
-    // A link that leads nowhere is the user's too, and reading a pipe could block.
-    header.symlink_metadata().is_err()
-        || header.is_file()
-            && std::fs::File::open(header).and_then(read).is_ok()
-            && c::is_generated(&start)
+/// Reads the rules of a lexer, and gives an error of `compile` the place of its rule.
+fn with_rules<T>(args: &Args, compile: impl FnOnce(Vec<Rule>) -> Result<T, Fault>) -> Result<T> {
+    let placed = read(args, Rule::new, rules, |rule| &rule.pattern)?;
+    let (places, rules): (Vec<_>, _) = placed.into_iter().unzip();
+    compile(rules).map_err(|Fault { rule, error }| match rule {
+        Some(rule) => anyhow!(error).context(places[rule].clone()),
+        None => anyhow!(error),
+    })
 }
 
-/// Whether two paths, which need not exist, name one file.
-fn is_same_place(a: &Path, b: &Path) -> bool {
-    let folder = |path: &Path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-    let both_files = a.is_file() && b.is_file();
-    a.file_name() == b.file_name() && folder(a) == folder(b)
-        || both_files && same_file::is_same_file(a, b).unwrap_or(false)
-}
-
-fn spare_inputs(args: &Args, output: &Path) -> Result<()> {
-    let is_output = |input: &PathBuf| same_file::is_same_file(input, output).unwrap_or(false);
-    ensure!(
-        !args.file.iter().any(is_output),
-        "{} would replace its own patterns",
-        output.display()
-    );
-    Ok(())
-}
-
-fn read(args: &Args) -> Result<Vec<Placed>> {
+/// The entries of the arguments and then of the files, each with where it came from.
+fn read<T>(
+    args: &Args,
+    from_argument: fn(&str, &str) -> Result<T, Error>,
+    from_file: impl Fn(&str) -> Result<Vec<(usize, T)>, LineError>,
+    pattern: fn(&T) -> &str,
+) -> Result<Vec<(String, T)>> {
     let mut all = Vec::new();
     for argument in &args.definitions {
         let Some((name, pattern)) = argument.split_once('=') else {
             bail!("`{argument}` has no name; write NAME=PATTERN, as in 'number=[0-9]+'");
         };
-        all.push((format!("pattern `{name}`"), Definition::new(name, pattern)?));
+        all.push((format!("pattern `{name}`"), from_argument(name, pattern)?));
     }
     for path in &args.file {
         let (text, name) = (args.encoding.read_at_most(path, MAX_FILE_LEN)?, input::name(path));
-        for (line, definition) in definitions(&text).with_context(|| name.clone())? {
+        for (line, entry) in from_file(&text).with_context(|| name.clone())? {
             let place = format!("{name}: line {line}");
-            doubt(definition.pattern()).inspect(|doubt| warn(format_args!("{place}: {doubt}")));
-            all.push((place, definition));
+            doubt(pattern(&entry)).inspect(|doubt| warn(format_args!("{place}: {doubt}")));
+            all.push((place, entry));
         }
     }
     ensure!(!all.is_empty(), "there is no pattern to compile; a line reads `name = pattern`");

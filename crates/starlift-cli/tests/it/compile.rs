@@ -68,7 +68,7 @@ fn an_error_names_its_place_and_leaves_the_old_files() {
         ("-f bad.txt --emit rust -o a.o", "bad.txt: line 3: "),
         ("-f empty.txt -o a.o", "there is no pattern"),
         ("-f good.h -o good.o", "would replace its own patterns"),
-        ("a=[ab]*a[ab]{20} -o a.o", "too large to compile ahead of time"),
+        ("a=a{5000} -o a.o", "too large to compile ahead of time"),
         ("a=a a=b -o a.o", "both define `a`"),
         ("a_b=a AB=b", "both define `AB`"),
         ("a=(?<x>a) a_captures=b", "both define `ACaptures`"),
@@ -82,6 +82,19 @@ fn an_error_names_its_place_and_leaves_the_old_files() {
         ("a=a --target aarch64-unknown-uefi -o a.o", "for x86_64 only"),
         ("a=a --target i686-w64-mingw32 -o a.o", "x86_64 or aarch64"),
         ("a=a -o b.o --header ./b.o", "where the header goes"),
+        ("a=a --target x86_64-w64-mingw32 -o a.c", "are for --emit object"),
+        ("a=a -o a.o --header none/a.h", "its folder does not exist"),
+        ("--lexer l -f bad.txt -o a.c", "bad.txt: line 3: "),
+        ("--lexer l a=a b=b* -o a.o", "pattern `b`: `b` matches the empty string"),
+        ("--lexer l a=[a-z]+ b=if -o a.o", "`b` can never win: earlier patterns, such as `a`"),
+        ("--lexer l a=\\w+ b=да -o a.o", "such as `a`"),
+        ("--lexer l a=a b=[a&&b] -o a.o", "`b` can never win: it matches nothing"),
+        ("--lexer l a=<.*?> -o a.o", "`a` has a lazy repetition"),
+        ("--lexer l a=a a=b -o a.o", "both define `a`"),
+        ("--lexer l a_b=a A_B=b", "both define `AB`"),
+        ("--lexer l error=a", "`Error` is the token for"),
+        ("--lexer l a=[ab]*a[ab]{12} -o a.o", "this lexer is too large"),
+        ("--lexer l-1 a=a -o a.o", "`l-1` cannot name"),
         ("a=a -o a.h", "for C, name a .o file"),
         ("a=a --cpu host", "are for --emit object"),
     ] {
@@ -98,9 +111,11 @@ fn the_c_example_builds_and_runs() {
     use std::process::Command;
 
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/c");
-    let sandbox = ["Makefile", "patterns.txt", "dates.c"].iter().fold(Sandbox::new(), |s, name| {
-        s.file(name, fs::read(format!("{example}/{name}")).unwrap())
-    });
+    let sandbox = ["Makefile", "patterns.txt", "dates.c", "sums.txt", "tokens.c"]
+        .iter()
+        .fold(Sandbox::new(), |s, name| {
+            s.file(name, fs::read(format!("{example}/{name}")).unwrap())
+        });
     let (mut make, program) = (Command::new("make"), env!("CARGO_BIN_EXE_starlift"));
     crate::program::Run::of(make.env("STARLIFT", program).current_dir(sandbox.path("")), b"")
         .success();
@@ -151,4 +166,27 @@ fn a_comment_or_quotes_join_the_pattern_with_a_warning() {
     for pattern in [r#""[^"]*""#, "\"", "#.*", "[ #]", r"a \#", "(a #)", "(?x)a+ # any", "[']a'"] {
         assert_eq!(compile(pattern), "", "{pattern}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_lexer_is_called_from_c_as_source_or_as_an_object() {
+    let main = r#"#include "l.h"
+        int main(void) {
+            size_t end;
+            const uint8_t *text = (const uint8_t *)"iffy ?";
+            return !(l_next(text, 2, 0, &end) == l_TOKEN_if && l_TOKEN_if == 0
+                && l_next(text, 6, 0, &end) == l_TOKEN_self && end == 4
+                && l_next(text, 6, 4, &end) == l_TOKEN_space
+                && l_next(text, 6, 5, &end) == l_ERROR && l_next(text, 6, 6, &end) == l_END);
+        }"#;
+    let sandbox = Sandbox::new()
+        .file("l.txt", "if = if\nself = \\w+\nskip space = \\s+")
+        .file("main.c", main);
+    for code in ["l.c", "l.o"] {
+        let compile = format!("starlift compile --lexer l -f l.txt -o {code}");
+        sandbox.shell(&format!("{compile} && cc main.c {code} && ./a.out")).success();
+    }
+    let printed = sandbox.run(&["compile", "--lexer", "l", "-f", "l.txt", "--emit", "c"]).success();
+    assert_eq!(printed, sandbox.read("l.c"));
 }

@@ -62,7 +62,7 @@ fn of_automata() {
     refused(starlift(&["dump", "nfa", "a{100}{100}{100}"]), "exceeds the size limit");
     refused(starlift(&["dump", "dfa", "[ab]*a[ab]{17}"]), "more than 100000 states");
     refused(starlift(&["dump", "dfa", "--search", "[ab]*a[ab]{17}"]), "more than 20000 states");
-    refused(starlift(&["compile", "a=[ab]*a[ab]{17}"]), "too large to compile ahead of time");
+    refused(starlift(&["compile", "a=a{5000}"]), "too large to compile ahead of time");
 }
 
 #[test]

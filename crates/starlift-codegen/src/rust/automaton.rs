@@ -7,44 +7,63 @@ use starlift_automata::Scope;
 use starlift_automata::dfa::{ActionId, Source, Target};
 use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, State, Test};
 
-use super::code::{Code, byte, byte_string, line};
 use super::layout::{Item, arrange};
+use super::literal::{byte, byte_string};
 use crate::Automaton;
+use crate::code::{Code, line};
 
 /// Writes the function `name`. It may refer to the constants `SYMBOLS` and `WORDS`.
 pub(super) fn function(code: &mut Code, name: &str, automaton: &Automaton) {
-    let (plan, count) = (&automaton.plan, automaton.decoders.len());
+    let slots = if automaton.slot_count > 0 { "slots" } else { "_" };
+    code.allow("unused_assignments, unused_mut, unused_variables, clippy::manual_swap");
+    if automaton.scope == Scope::Search {
+        line!(code, "#[cold]");
+    }
+    line!(code, "fn {name}(text: &[u8], mut at: usize, {slots}: &mut [usize]) -> rt::Attempt {{");
+    body(code, automaton, false);
+    line!(code, "rt::attempt(end, at)\n}}\n");
+}
+
+/// Writes a lexer's function `scan`, which returns what `accept` gives, or else `failure`.
+pub(super) fn token_function(code: &mut Code, automaton: &Automaton, result: &str, failure: &str) {
+    code.allow("unused_assignments, unused_mut");
+    line!(code, "#[cfg_attr(not(debug_assertions), inline(always))]");
+    line!(code, "fn scan(text: &[u8], mut at: usize) -> {result} {{");
+    line!(code, "let (start, mut rule) = (at, 0);");
+    body(code, automaton, true);
+    line!(
+        code,
+        "if end == rt::FAILED {{ {failure} }} else {{ accept(rule, text, start, end) }}\n}}"
+    );
+}
+
+fn body(code: &mut Code, automaton: &Automaton, lexes: bool) {
+    let (plan, count) = (automaton.parts(), automaton.decoders.len());
     let mut states = vec![None; count];
-    plan.states().iter().for_each(|state| states[state.id.index()] = Some(state));
-    let mut writer =
-        Writer { code, automaton, states, switches: vec![None; count], loops: Vec::new() };
+    plan.states.iter().for_each(|state| states[state.id.index()] = Some(state));
+    let switches = vec![None; count];
+    let mut writer = Writer { code, automaton, states, switches, lexes, loops: Vec::new() };
     let successors: Vec<_> = (0..count).map(|id| writer.successors(id)).collect();
     let items = arrange(&successors);
     writer.note_switches(&items);
 
     let code = &mut *writer.code;
-    let slots = if plan.slot_count() > 0 { "slots" } else { "_" };
-    code.allow("unused_assignments, unused_mut, unused_variables, clippy::manual_swap");
-    if plan.mode().scope == Scope::Search {
-        line!(code, "#[cold]");
-    }
-    line!(code, "fn {name}(text: &[u8], mut at: usize, {slots}: &mut [usize]) -> rt::Attempt {{");
-    for (index, table) in plan.tables().iter().enumerate() {
+    for (index, table) in plan.tables.iter().enumerate() {
         line!(code, "const T{index}: &[u8; 256] = {};", byte_string(table));
     }
-    if plan.slot_count() > 0 {
-        line!(code, "let slots = &mut slots[..{}];", plan.slot_count());
+    if automaton.slot_count > 0 {
+        line!(code, "let slots = &mut slots[..{}];", automaton.slot_count);
     }
     line!(code, "let mut end = rt::FAILED;");
-    if plan.register_count() > 0 {
-        line!(code, "let mut r = [0_usize; {}];", plan.register_count());
+    if plan.register_count > 0 {
+        line!(code, "let mut r = [0_usize; {}];", plan.register_count);
     }
     if writer.switches.iter().any(Option::is_some) {
         line!(code, "let mut state = 0_u32;");
     }
     line!(code, "'stop: {{");
     writer.items(&items);
-    line!(writer.code, "}}\nrt::attempt(end, at)\n}}\n");
+    line!(writer.code, "}}");
 }
 
 struct Writer<'a> {
@@ -53,6 +72,8 @@ struct Writer<'a> {
     states: Vec<Option<&'a State>>,
     /// For a state in a `match`, the head of that.
     switches: Vec<Option<usize>>,
+    /// Whether an edge that accepts tells which rule of a lexer it is.
+    lexes: bool,
     /// The loops around the current line.
     loops: Vec<Label>,
 }
@@ -66,7 +87,7 @@ enum Label {
 impl<'a> Writer<'a> {
     /// The state `id`, if its code stands in the edges that lead to it.
     fn inlined(&self, id: usize) -> Option<&'a State> {
-        let anchored = self.automaton.plan.mode().scope == Scope::Anchored;
+        let anchored = self.automaton.scope == Scope::Anchored;
         self.states[id].filter(|_| anchored && self.automaton.decoders[id])
     }
 
@@ -140,7 +161,7 @@ impl<'a> Writer<'a> {
         let state = self.states[id].expect("the plan has code for the states that it leads to");
         line!(self.code, "// {}", state.id);
         // The unanchored automaton seldom runs, so it is kept small.
-        let anchored = self.automaton.plan.mode().scope == Scope::Anchored;
+        let anchored = self.automaton.scope == Scope::Anchored;
         state.run.iter().filter(|_| anchored || id <= 1).for_each(|run| self.run(run));
         state.chain.iter().for_each(|chain| self.chain(chain));
         let choice = self.choice(state);
@@ -150,7 +171,10 @@ impl<'a> Writer<'a> {
     fn run(&mut self, run: &Run) {
         let ranges: Vec<_> =
             run.ranges.iter().map(|r| format!("({}, {})", byte(r.0), byte(r.1))).collect();
-        let skip = format!("at = rt::run(text, at, &[{}], {});", ranges.join(", "), run.negated);
+        // A lexer's text is long, and its runs are short.
+        let function = if self.lexes { "skip" } else { "run" };
+        let skip =
+            format!("at = rt::{function}(text, at, &[{}], {});", ranges.join(", "), run.negated);
         match self.action(run.action, "at - 1") {
             action if action.is_empty() => self.code.push(&skip),
             action => line!(self.code, "let from = at;\n{skip}\nif at != from {{ {action}}}"),
@@ -180,6 +204,10 @@ impl<'a> Writer<'a> {
     fn choice(&self, state: &State) -> String {
         let decodes = self.automaton.decoders[state.id.index()];
         let take = |jump: &Jump| {
+            let accepted = self.automaton.actions[jump.action.index()].accept;
+            if let (true, Some(rule), Target::Stop) = (self.lexes, accepted, jump.target) {
+                return format!("return accept({}, text, start, at);", rule.index());
+            }
             let advance = if decodes { "at = next; " } else { "at += 1; " };
             let steps = self.action(jump.action, "at") + if jump.advance { advance } else { "" };
             self.go(steps, jump.target)
@@ -236,13 +264,16 @@ impl<'a> Writer<'a> {
     }
 
     fn action(&self, action: ActionId, position: &str) -> String {
-        let action = &self.automaton.plan.actions()[action.index()];
+        let action = &self.automaton.actions[action.index()];
         let value = |source| match source {
             Source::Position => position.to_owned(),
             Source::Unset => "rt::UNSET".to_owned(),
             Source::Register(register) => format!("r[{}]", register.index()),
         };
-        let accept = action.accept.map(|_| format!("end = {position}; "));
+        let accept = action.accept.map(|rule| match self.lexes {
+            true => format!("end = {position}; rule = {}; ", rule.index()),
+            false => format!("end = {position}; "),
+        });
         let writes =
             action.writes.iter().map(|w| format!("slots[{}] = {}; ", w.0.index(), value(w.1)));
         let moves = action.moves.iter().map(|m| format!("r[{}] = {}; ", m.0.index(), value(m.1)));

@@ -5,21 +5,29 @@ use starlift_runtime::stream::{Stream, WholeRuns};
 use starlift_runtime::window::{Probe, Window};
 use starlift_runtime::{ByteSet, Filter, Segment, Starts};
 
-use super::code::{Code, byte_string, line};
-use crate::{Automaton, Matcher};
+use super::literal::byte_string;
+use crate::code::{Code, line};
+use crate::{Simulation, SymbolTable};
 
-/// Writes `SYMBOLS` and `WORDS`, if an automaton needs them.
-pub(super) fn characters(code: &mut Code, matcher: &Matcher) {
-    if let Some(table) = matcher.source.symbols()
-        && matcher.automata().any(Automaton::decodes)
-    {
+/// Writes `SYMBOLS` and `WORDS`, where they are needed.
+pub(super) fn characters(code: &mut Code, symbols: Option<&SymbolTable>, tests_words: bool) {
+    if let Some(table) = symbols {
         let (direct, ranges) = (byte_string(&table.direct), byte_string(&table.ranges));
         line!(code, "static SYMBOLS: rt::Symbols = rt::Symbols {{");
         line!(code, "direct: {direct},\nranges: {ranges},\n}};\n");
     }
-    if matcher.automata().any(Automaton::tests_words) {
+    if tests_words {
         line!(code, "static WORDS: &[u8] = {};\n", byte_string(word_table()));
     }
+}
+
+/// Writes `NFA`. `decodes` tells whether there are `SYMBOLS`.
+pub(super) fn nfa(code: &mut Code, simulation: &Simulation, decodes: bool) {
+    line!(code, "static NFA: rt::Nfa = rt::Nfa {{");
+    line!(code, "steps: {},", byte_string(&simulation.step_bytes()));
+    line!(code, "sets: {},", byte_string(&simulation.sets));
+    line!(code, "symbols: {},", optional(decodes.then_some("&SYMBOLS")));
+    line!(code, "words: {},\n}};\n", optional(simulation.tests_words.then_some("WORDS")));
 }
 
 /// Writes the constant `FILTER`. Its slices are constants of their own, to outlive the calls.

@@ -1,8 +1,12 @@
 //! A matcher type: a unit struct with its methods, and a struct of its named groups.
 
+use starlift_runtime::ahead::simulate::Goal;
+
 use super::automaton::function;
-use super::code::{Code, Home, length, line};
 use super::data::{self, optional};
+use super::literal::length;
+use crate::code::{Code, Home, line};
+use crate::matcher::function_name;
 use crate::{Error, Matcher, Source, Text, groups};
 
 /// Reserved in some edition, and so written as raw identifiers.
@@ -11,8 +15,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
 const NEVER_IDENTIFIERS: [&str; 5] = ["_", "crate", "self", "Self", "super"];
 /// The names of `rt::scope` that a type could have. Generated code could not refer to that type.
-const PRELUDE: &str = "Clone Iterator None Option Some bool str u8 usize";
-const DERIVE: &str = "\
+const PRELUDE: &str = "Clone Iterator None Option Some bool str u8 u16 usize";
+/// Open at its end, for more traits.
+pub(super) const DERIVE: &str = "\
     #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash)]
     #[derive(::core::cmp::PartialEq, ::core::cmp::Eq";
 
@@ -34,18 +39,15 @@ struct Field {
     always: bool,
 }
 
-/// Declares the type `name`. `source` must track only named groups.
+/// Declares the type `name`. The matcher must track only named groups.
 pub fn declare(
     home: Home,
     visibility: &str,
     name: &str,
-    source: Source,
+    matcher: &Matcher,
 ) -> Result<Declaration, Error> {
-    if PRELUDE.split(' ').any(|taken| taken == name) {
-        return Err(Error::Shadows(name.to_owned()));
-    }
-    let fields = fields(&source)?;
-    let matcher = Matcher::new(source)?;
+    check_type_name(name)?;
+    let fields = fields(&matcher.source)?;
     let text = match matcher.source.text() {
         Text::Str => "::core::primitive::str",
         Text::Bytes => "[::core::primitive::u8]",
@@ -53,12 +55,12 @@ pub fn declare(
     let captures_name = format!("{}Captures", name.trim_start_matches("r#"));
 
     let mut code = Code::new(home);
-    methods(&mut code, name, &matcher);
+    methods(&mut code, name, matcher);
     if !fields.is_empty() {
         capture_methods(&mut code, &captures_name, &fields, matcher.source.text());
     }
     line!(code, "}}\n");
-    machine(&mut code, name, &matcher);
+    machine(&mut code, name, matcher);
 
     let captures = (!fields.is_empty()).then(|| {
         let mut code = Code::new(home);
@@ -79,6 +81,13 @@ pub fn declare(
     Ok(Declaration { matcher, captures, implementation: code.finish() })
 }
 
+pub(super) fn check_type_name(name: &str) -> Result<(), Error> {
+    match PRELUDE.split(' ').any(|taken| taken == name) {
+        true => Err(Error::Shadows(name.to_owned())),
+        false => Ok(()),
+    }
+}
+
 fn fields(source: &Source) -> Result<Vec<Field>, Error> {
     let always = groups::always_present(source.parsed());
     let names = source.group_names().iter().enumerate();
@@ -95,7 +104,7 @@ fn fields(source: &Source) -> Result<Vec<Field>, Error> {
 }
 
 /// The type of the text, and the expression of its bytes.
-fn spelling(text: Text) -> (&'static str, &'static str) {
+pub(super) fn spelling(text: Text) -> (&'static str, &'static str) {
     match text {
         Text::Str => ("str", "text.as_bytes()"),
         Text::Bytes => ("[u8]", "text"),
@@ -105,7 +114,8 @@ fn spelling(text: Text) -> (&'static str, &'static str) {
 /// Opens the `impl` block.
 fn methods(code: &mut Code, name: &str, matcher: &Matcher) {
     let ((text, bytes), pattern) = (spelling(matcher.source.text()), matcher.source.pattern());
-    let exists = if matcher.exists.is_some() { "exists" } else { "span" };
+    let [exists, whole] =
+        [Goal::Exists, Goal::Whole].map(|goal| function_name(matcher.serving(goal).0));
     code.allow("dead_code");
     line!(
         code,
@@ -119,6 +129,11 @@ fn methods(code: &mut Code, name: &str, matcher: &Matcher) {
             pub fn is_match(self, text: &{text}) -> bool {{
                 let bytes = {bytes};
                 rt::Search::<Self>::new(0).next(bytes, |at| {exists}(bytes, at, &mut [])).is_some()
+            }}
+
+            /// Whether the pattern matches all of `text`.
+            pub fn is_whole_match(self, text: &{text}) -> bool {{
+                {whole}({bytes}, 0, &mut []).end != rt::FAILED
             }}
 
             /// The leftmost match in `text`.
@@ -190,19 +205,36 @@ fn machine(code: &mut Code, name: &str, matcher: &Matcher) {
             const LOCATE: Option<rt::Automaton> = {};
         }}
         ",
-        data::set(matcher.span.first),
+        data::set(matcher.first()),
         length(bounds.min_len),
         length(bounds.max_len),
         bounds.at_start,
         bounds.at_end,
-        optional(matcher.locate.as_ref().map(|_| "locate")),
+        optional(matcher.has(Goal::Locate).then_some("locate")),
     );
     data::filter(code, &matcher.source.filter().filter);
-    data::characters(code, matcher);
-    function(code, "span", &matcher.span);
-    let others =
-        [("exists", &matcher.exists), ("groups", &matcher.groups), ("locate", &matcher.locate)];
-    for (name, automaton) in others {
-        automaton.iter().for_each(|automaton| function(code, name, automaton));
+    engines(code, matcher);
+}
+
+/// Writes a function for each engine, and the tables that they share.
+pub(super) fn engines(code: &mut Code, matcher: &Matcher) {
+    let symbols = matcher.symbols();
+    data::characters(code, symbols.as_ref(), matcher.tests_words());
+    for (goal, engine) in matcher.engines() {
+        let name = function_name(goal);
+        if let Some(automaton) = engine.automaton() {
+            function(code, name, automaton);
+        } else if let Some(simulation) = &matcher.simulation {
+            let sizes = [simulation.threads, simulation.depth, simulation.seen_words()];
+            line!(
+                code,
+                "fn {name}(text: &[u8], at: usize, slots: &mut [usize]) -> rt::Attempt {{
+                    NFA.simulate::<{}>(rt::Goal::{goal:?}, text, at, slots)
+                }}
+                ",
+                sizes.map(|size| size.to_string()).join(", ")
+            );
+        }
     }
+    matcher.simulation.iter().for_each(|simulation| data::nfa(code, simulation, symbols.is_some()));
 }

@@ -5,24 +5,28 @@
 //! block imports `rt::scope::*`, which has every other name that the code uses or binds.
 
 mod automaton;
-mod code;
 mod data;
 mod declare;
 mod layout;
+mod lexer;
+mod literal;
 mod regex;
 
 use std::collections::HashSet;
 
-pub use self::code::Home;
-use self::code::{Code, line};
 pub use self::declare::{Declaration, declare};
+pub use self::lexer::{Enumeration, enumerate};
 pub use self::regex::precompiled;
-use crate::{Definition, Error, Source, Text};
+pub use crate::code::Home;
+use crate::code::{Code, line};
+use crate::definitions::{camel_case, is_name};
+use crate::lexer::Fault;
+use crate::{Definition, Error, Lexer, Matcher, Rule, Source, Text};
 
 /// The end of the `use` that generated code needs, after the path of the crate `starlift`.
 pub const IMPORT: &str = "::internal::v1::{self as rt, scope::*};";
 
-/// A file of matcher types, to be a module or to be included in one.
+/// A file of matcher types and lexers, to be a module or to be included in one.
 #[derive(Debug)]
 pub struct File {
     code: Code,
@@ -40,24 +44,60 @@ impl File {
 
     /// Adds a public type for `definition`, and one for its named groups.
     pub fn add(&mut self, definition: &Definition) -> Result<(), Error> {
+        self.add_with(definition, Matcher::new)
+    }
+
+    /// As [`File::add`], with the engines that `compile` chooses.
+    pub fn add_with(
+        &mut self,
+        definition: &Definition,
+        compile: fn(Source) -> Result<Matcher, Error>,
+    ) -> Result<(), Error> {
         let source = Source::named(definition.pattern(), self.text)?;
         let name = definition.type_name();
-        let captures = (source.group_names().len() > 1).then(|| format!("{name}Captures"));
-        for name in [name.clone()].into_iter().chain(captures) {
-            if let Some(name) = self.taken.replace(name) {
-                return Err(Error::Duplicate(name));
-            }
+        self.take(name.clone())?;
+        if source.group_names().len() > 1 {
+            self.take(format!("{name}Captures"))?;
         }
         let Declaration { matcher, captures, implementation } =
-            declare(Home::File, "pub", &name, source)?;
+            declare(Home::File, "pub", &name, &compile(source)?)?;
         let code = &mut self.code;
         line!(code, "\n/// The pattern `{}`, compiled.\n{matcher}", definition.name());
         captures.iter().for_each(|captures| line!(code, "{captures}"));
-        // Under `no_implicit_prelude`, rustc does not know the name `rustfmt`.
-        line!(code, "#[cfg_attr(any(), rustfmt::skip)]\nconst _: () = {{");
-        line!(code, "use ::starlift{IMPORT}\n");
-        line!(code, "{}\n}};", implementation.trim_end());
+        self.implement(&implementation);
         Ok(())
+    }
+
+    /// Adds a public enum of the tokens of `rules`, which must come from `Rule::new`.
+    pub fn add_lexer(&mut self, name: &str, rules: Vec<Rule>) -> Result<(), Fault> {
+        if !is_name(name) || camel_case(name) == "Self" {
+            return Err(Error::Name(name.to_owned()).into());
+        }
+        let (type_name, lexer) = (camel_case(name), Lexer::new(rules, self.text)?);
+        self.take(type_name.clone())?;
+        let variants: Vec<_> = lexer.rules.iter().map(Rule::variant).collect();
+        let Enumeration { derives, error, implementation } =
+            enumerate(Home::File, &type_name, &variants, &lexer)?;
+        let code = &mut self.code;
+        line!(code, "\n/// The tokens of the lexer `{name}`.\n{derives}");
+        code.allow("clippy::enum_variant_names");
+        line!(code, "pub enum {type_name} {{");
+        for (variant, rule) in variants.iter().zip(&lexer.rules).filter(|pair| !pair.1.skipped) {
+            line!(code, "/// The token `{}`.\n{variant},", rule.name);
+        }
+        line!(code, "{error}\n}}\n");
+        self.implement(&implementation);
+        Ok(())
+    }
+
+    fn take(&mut self, name: String) -> Result<(), Error> {
+        self.taken.replace(name).map_or(Ok(()), |name| Err(Error::Duplicate(name)))
+    }
+
+    fn implement(&mut self, items: &str) {
+        // Under `no_implicit_prelude`, rustc does not know the name `rustfmt`.
+        line!(self.code, "#[cfg_attr(any(), rustfmt::skip)]\nconst _: () = {{");
+        line!(self.code, "use ::starlift{IMPORT}\n\n{}\n}};", items.trim_end());
     }
 
     /// The source code.

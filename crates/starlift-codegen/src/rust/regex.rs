@@ -1,8 +1,12 @@
 //! The parts of a `Regex` that `regex!` compiles.
 
-use super::automaton::function;
-use super::code::{Code, Home, length, line};
+use starlift_runtime::ahead::simulate::Goal;
+
 use super::data::{self, optional};
+use super::declare::engines;
+use super::literal::length;
+use crate::code::{Code, Home, line};
+use crate::matcher::function_name;
 use crate::{Error, Matcher, Source, Text};
 
 /// The body of a block whose value is an `Option<&'static Precompiled>`. That is `None` for a valid
@@ -13,11 +17,8 @@ pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
     };
     let (source, mut code) = (&matcher.source, Code::new(Home::Macro));
     let (plan, bounds) = (source.filter(), source.bounds());
-    data::characters(&mut code, &matcher);
     data::filter(&mut code, &plan.filter);
-    function(&mut code, "span", &matcher.span);
-    matcher.exists.iter().for_each(|exists| function(&mut code, "exists", exists));
-    matcher.groups.iter().for_each(|groups| function(&mut code, "groups", groups));
+    engines(&mut code, &matcher);
     let group_count = source.parsed().hir.static_group_count().map(|count| count + 1);
     line!(
         code,
@@ -39,8 +40,8 @@ pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
         bounds.at_start,
         bounds.at_end,
         plan.waste_rate,
-        if matcher.exists.is_some() { "exists" } else { "span" },
-        optional(matcher.groups.as_ref().map(|_| "groups")),
+        function_name(matcher.serving(Goal::Exists).0),
+        optional(matcher.has(Goal::Groups).then_some("groups")),
     );
     Ok(code.finish())
 }

@@ -13,6 +13,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use starlift_automata::StateId;
 use starlift_automata::dfa::{self, ActionId, Source};
 use starlift_plan::Plan;
+use starlift_plan::code::verify::Parts;
 use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, Word};
 use starlift_runtime::{Attempt, UNSET};
 
@@ -26,23 +27,23 @@ pub(super) fn read_only() -> MemFlagsData {
 
 pub(super) struct Emitter<'a> {
     pub(super) b: FunctionBuilder<'a>,
-    plan: &'a Plan,
+    plan: Parts<'a>,
     pub(super) text: Value,
     pub(super) len: Value,
     pub(super) data: Value,
-    slots: Value,
+    pub(super) slots: Value,
     links: Option<Links<'a>>,
     pub(super) position: Variable,
     pub(super) end: Variable,
-    pattern: Variable,
+    pub(super) pattern: Variable,
     registers: Vec<Variable>,
     pub(super) states: BTreeMap<StateId, Block>,
     /// Where the dispatch of a state in a walk is.
     pub(super) dispatches: BTreeMap<StateId, Block>,
     stop: Block,
     exit: Block,
-    /// Where an edge that accepts and stops goes, if not to `stop`.
-    pub(super) accepted: Option<Block>,
+    /// For each pattern, where an edge that accepts it and stops goes. If empty, that is `stop`.
+    pub(super) accepted: Vec<Block>,
     /// The blocks of the current state's edges, still to be filled.
     edges: Vec<(Jump, Block)>,
     cold: bool,
@@ -72,7 +73,15 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let [text, len, at, data, report, slots] = std::array::from_fn(|i| b.block_params(entry)[i]);
-    let mut e = Emitter::new(b, plan, [text, len, data, slots], None);
+    let parts = Parts {
+        states: plan.states(),
+        walks: plan.walks(),
+        tables: plan.tables(),
+        actions: plan.actions(),
+        register_count: plan.register_count(),
+        pattern_count: plan.pattern_count(),
+    };
+    let mut e = Emitter::new(b, parts, [text, len, data, slots], None);
     e.automaton(at);
     let reported = [e.position, e.pattern];
     for (&variable, offset) in
@@ -91,14 +100,10 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
 impl<'a> Emitter<'a> {
     pub(super) fn new(
         mut b: FunctionBuilder<'a>,
-        plan: &'a Plan,
+        plan: Parts<'a>,
         [text, len, data, slots]: [Value; 4],
         links: Option<Links<'a>>,
     ) -> Emitter<'a> {
-        // Code for memory is checked by `Matcher::new`, which can fall back. An object cannot.
-        if links.is_some() {
-            plan.verify().expect("the planner makes sound plans");
-        }
         Emitter {
             plan,
             text,
@@ -109,12 +114,12 @@ impl<'a> Emitter<'a> {
             position: b.declare_var(I64),
             end: b.declare_var(I64),
             pattern: b.declare_var(I64),
-            registers: (0..plan.register_count()).map(|_| b.declare_var(I64)).collect(),
-            states: plan.states().iter().map(|state| (state.id, b.create_block())).collect(),
+            registers: (0..plan.register_count).map(|_| b.declare_var(I64)).collect(),
+            states: plan.states.iter().map(|state| (state.id, b.create_block())).collect(),
             dispatches: BTreeMap::new(),
             stop: b.create_block(),
             exit: b.create_block(),
-            accepted: None,
+            accepted: Vec::new(),
             edges: Vec::new(),
             cold: false,
             decoder: None,
@@ -129,9 +134,9 @@ impl<'a> Emitter<'a> {
         self.b.def_var(self.position, at);
         self.set(self.end, Attempt::FAILED);
         self.set(self.pattern, 0);
-        self.b.ins().jump(self.states[&plan.states()[0].id], &[]);
-        plan.walks().iter().for_each(|walk| self.walk(walk));
-        plan.states().iter().for_each(|state| self.state(state));
+        self.b.ins().jump(self.states[&plan.states[0].id], &[]);
+        plan.walks.iter().for_each(|walk| self.walk(walk));
+        plan.states.iter().for_each(|state| self.state(state));
 
         self.cold = false;
         self.b.set_srcloc(SourceLoc::default());
@@ -296,8 +301,9 @@ impl<'a> Emitter<'a> {
             };
             self.b.def_var(self.position, next);
         }
-        let accepts = self.plan.actions()[jump.action.index()].accept.is_some();
-        let accepted = self.accepted.filter(|_| accepts && jump.target == dfa::Target::Stop);
+        let accept = self.plan.actions[jump.action.index()].accept;
+        let accepted = (accept.filter(|_| jump.target == dfa::Target::Stop))
+            .and_then(|pattern| self.accepted.get(pattern.index()).copied());
         let target = accepted.unwrap_or_else(|| self.target(jump.target));
         self.b.ins().jump(target, &[]);
     }
@@ -311,7 +317,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn act(&mut self, action: ActionId, position: Value) {
-        let action = &self.plan.actions()[action.index()];
+        let action = &self.plan.actions[action.index()];
         if let Some(pattern) = action.accept {
             self.b.def_var(self.end, position);
             self.set(self.pattern, pattern.index());

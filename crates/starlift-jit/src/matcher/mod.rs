@@ -20,7 +20,7 @@ use starlift_plan::Plan;
 use starlift_runtime::{Attempt, word};
 
 #[cfg(feature = "object")]
-pub use self::object::object;
+pub use self::object::{lexer_object, object};
 use crate::{Code, Compiled, JitError, Target};
 
 /// Where in `data` the first table is.

@@ -1,10 +1,12 @@
 //! What Rust generated at build time calls, so that it needs no `unsafe`. Helpers are forced inline
 //! only in optimized builds, where their constant arguments fold.
 
+mod lexer;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
 pub(crate) mod line;
 mod run;
 mod search;
+pub mod simulate;
 mod symbols;
 pub mod v1;
 

@@ -22,6 +22,20 @@ pub fn run(text: &[u8], mut at: usize, ranges: &[(u8, u8)], negated: bool) -> us
     }
 }
 
+/// As [`run`], but it leaves up to fifteen bytes at the end of the text, and so answers sooner.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn skip(text: &[u8], mut at: usize, ranges: &[(u8, u8)], negated: bool) -> usize {
+    let flip = if negated { 0 } else { 0xffff };
+    while let Some(bytes) = text.get(at..at.wrapping_add(LANES)).and_then(<[u8]>::first_chunk) {
+        let stops = members(bytes, ranges) ^ flip;
+        if stops != 0 {
+            return at + stops.trailing_zeros() as usize;
+        }
+        at += LANES;
+    }
+    at
+}
+
 /// A bit for each byte that is in one of the ranges.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -86,6 +100,8 @@ mod tests {
                 let expected = if len < LANES { at } else { end };
                 assert_eq!(run(&text[..len], at, RANGES, false), expected);
                 assert_eq!(run(&text[..len], at, &[(b'-', b'-')], true), expected);
+                let whole_loads = at + (len - at) / LANES * LANES;
+                assert_eq!(skip(&text[..len], at, RANGES, false), end.min(whole_loads));
             }
         }
     }

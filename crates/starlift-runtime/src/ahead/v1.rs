@@ -6,8 +6,10 @@
 
 pub use core::hint::cold_path;
 
-pub use super::run::run;
+pub use super::lexer::{Keywords, Lexer, character_end};
+pub use super::run::{run, skip};
 pub use super::search::{Automaton, Machine, Search};
+pub use super::simulate::{Goal, Nfa};
 pub use super::symbols::Symbols;
 pub use crate::stream::{Classes, Op};
 use crate::stream::{Stream, WholeRuns};
@@ -21,7 +23,7 @@ pub mod scope {
     pub use core::clone::Clone;
     pub use core::iter::Iterator;
     pub use core::option::Option::{self, None, Some};
-    pub use core::primitive::{bool, str, u8, usize};
+    pub use core::primitive::{bool, str, u8, u16, usize};
 
     /// A variable may hide a function, but not a static, a constant or a unit struct. So each name
     /// that generated code binds is first made that of a function.
@@ -31,7 +33,7 @@ pub mod scope {
             pub fn $name() {}
         )*};
     }
-    variables!(at byte bytes end from next passes r search slots start state text);
+    variables!(at byte bytes end from next passes r rule search slots start state text);
 }
 
 /// The `end` of an attempt that has found no match.

@@ -2,7 +2,7 @@
 //! `ahead::Symbols` do for Rust. Each routine is `fn(text, len, at)`, and reads only the text.
 
 use cranelift_codegen::ir::condcodes::IntCC::{
-    self, Equal, NotEqual, UnsignedGreaterThan, UnsignedGreaterThanOrEqual, UnsignedLessThan,
+    Equal, NotEqual, UnsignedGreaterThan, UnsignedGreaterThanOrEqual, UnsignedLessThan,
     UnsignedLessThanOrEqual,
 };
 use cranelift_codegen::ir::types::I64;
@@ -12,6 +12,7 @@ use cranelift_module::DataId;
 use starlift_runtime::ahead::Symbols;
 use starlift_runtime::word::Neighbor;
 
+use super::reader::Reader;
 use crate::matcher::emit::read_only;
 
 /// A `SymbolTable`: its direct part, and after that its ranges.
@@ -74,11 +75,6 @@ pub(super) fn routine(
         let answer = r.b.ins().iconst(I64, answer as i64);
         r.b.ins().return_(&[answer]);
     }
-}
-
-struct Reader<'r, 'f> {
-    b: &'r mut FunctionBuilder<'f>,
-    text: Value,
 }
 
 impl Reader<'_, '_> {
@@ -161,26 +157,8 @@ impl Reader<'_, '_> {
         symbol
     }
 
-    fn byte(&mut self, position: Value) -> Value {
-        let address = self.b.ins().iadd(self.text, position);
-        self.b.ins().uload8(I64, read_only(), address, 0)
-    }
-
     fn continues(&mut self, byte: Value) -> Value {
         let top = self.b.ins().band_imm_u(byte, 0xc0);
         self.b.ins().icmp_imm_u(Equal, top, 0x80)
-    }
-
-    /// Goes on in a new block if the comparison holds, and else to `otherwise`.
-    fn require(&mut self, relation: IntCC, left: Value, right: Value, otherwise: Block) {
-        let (holds, next) = (self.b.ins().icmp(relation, left, right), self.b.create_block());
-        self.b.ins().brif(holds, next, &[], otherwise, &[]);
-        self.b.switch_to_block(next);
-    }
-
-    fn require_imm(&mut self, relation: IntCC, left: Value, right: i64, otherwise: Block) {
-        let ty = self.b.func.dfg.value_type(left);
-        let right = self.b.ins().iconst(ty, right);
-        self.require(relation, left, right, otherwise);
     }
 }

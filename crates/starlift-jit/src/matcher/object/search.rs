@@ -7,38 +7,22 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{
-    Block, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, Value,
-};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::{FuncId, Module};
 use cranelift_object::ObjectModule;
-use starlift_automata::dfa::ActionId;
-use starlift_codegen::Source;
+use starlift_codegen::Matcher;
 use starlift_plan::Bounds;
 use starlift_plan::code::Run;
-use starlift_runtime::window::Probe;
-use starlift_runtime::{Attempt, ByteSet, UNSET};
+use starlift_runtime::ahead::simulate::Goal;
+use starlift_runtime::{Attempt, UNSET};
 
-use super::{Parts, finish};
+use super::{Parts, finish, stack_word};
 use crate::matcher::emit::Emitter;
 
 const LANES: i64 = 16;
-/// A probe's set is widened to this many ranges, each of which costs three instructions.
-const MAX_RANGES: usize = 4;
-/// Attempts may waste this much for each byte of progress, about what the unanchored pass costs.
-const TOLERATED: i64 = 4;
-/// And this much besides, so that a few long failures do not give up the probes.
-const GRACE: i64 = 2048;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Entry {
-    IsMatch,
-    Find,
-    Captures,
-}
-
-/// What the three functions of a pattern share.
+/// What the functions of a pattern share.
 pub(super) struct Search {
     bounds: Bounds,
     slot_count: usize,
@@ -48,19 +32,24 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(source: &Source, locate: Option<FuncId>) -> Search {
-        let bounds = source.bounds();
-        let window = if bounds.at_start { None } else { source.window() };
-        let probes = window.iter().flat_map(|window| window.probes()).filter_map(widen).collect();
-        Search { bounds, slot_count: 2 * source.group_names().len(), probes, locate }
+    pub(super) fn new(matcher: &Matcher, locate: Option<FuncId>) -> Search {
+        let (source, probes) = (&matcher.source, matcher.probes().into_iter());
+        let probes = probes.map(|(offset, run)| (offset as i64, run)).collect();
+        Search {
+            bounds: source.bounds(),
+            slot_count: 2 * source.group_names().len(),
+            probes,
+            locate,
+        }
     }
 
+    /// The exported function for an anchored `goal`.
     pub(super) fn entry(
         &self,
         mut b: FunctionBuilder<'_>,
         module: &mut ObjectModule,
         arguments: &[Value],
-        entry: Entry,
+        goal: Goal,
         parts: Parts<'_>,
     ) {
         let (zero, text, len) = (b.ins().iconst(I64, 0), arguments[0], arguments[1]);
@@ -70,23 +59,27 @@ impl Search {
         let mut e = parts.emitter(b, module, [text, len, out]);
         let [next, attempt, found, failed, none] = [(); 5].map(|()| e.block());
         e.b.set_cold_block(none);
-        let from = self.first_start(&mut e, from, none);
+        let at_start = self.bounds.at_start || goal == Goal::Whole;
+        let from = if goal == Goal::Whole { zero } else { self.first_start(&mut e, from, none) };
         e.b.def_var(start, from);
         e.b.def_var(waste, zero);
-        if entry == Entry::Captures {
+        if goal == Goal::Groups {
             let unset = e.b.ins().iconst(I64, UNSET as i64);
             (2..self.slot_count).for_each(|slot| store(&mut e, out, slot, unset));
         }
         e.b.ins().jump(next, &[]);
 
         e.b.switch_to_block(next);
-        self.candidate(&mut e, start, attempt, none);
+        if at_start {
+            e.b.ins().jump(attempt, &[]);
+        } else {
+            self.candidate(&mut e, start, attempt, none);
+        }
 
         e.b.switch_to_block(attempt);
         let at = e.b.use_var(start);
-        e.accepted = Some(found);
-        e.automaton(at);
-        if parts.automaton.accepts_early() {
+        e.accepted = vec![found];
+        if parts.attempt(&mut e, module, at) {
             let end = e.b.use_var(e.end);
             let matched = e.b.ins().icmp_imm_s(IntCC::NotEqual, end, Attempt::FAILED as i64);
             e.b.ins().brif(matched, found, &[], failed, &[]);
@@ -95,7 +88,7 @@ impl Search {
         }
 
         e.b.switch_to_block(found);
-        if entry != Entry::IsMatch {
+        if matches!(goal, Goal::Span | Goal::Groups) {
             let end = e.b.use_var(e.end);
             store(&mut e, out, 0, at);
             store(&mut e, out, 1, end);
@@ -103,7 +96,7 @@ impl Search {
         answer(&mut e, 1);
 
         e.b.switch_to_block(failed);
-        if self.bounds.at_start {
+        if at_start {
             e.b.ins().jump(none, &[]);
         } else {
             let after = e.b.ins().iadd_imm_u(at, 1);
@@ -114,8 +107,8 @@ impl Search {
                 let total = e.b.ins().iadd(before, read);
                 e.b.def_var(waste, total);
                 let progress = e.b.ins().isub(after, from);
-                let allowed = e.b.ins().imul_imm_u(progress, TOLERATED);
-                let allowed = e.b.ins().iadd_imm_u(allowed, GRACE);
+                let allowed = e.b.ins().imul_imm_u(progress, Matcher::TOLERATED as i64);
+                let allowed = e.b.ins().iadd_imm_u(allowed, Matcher::GRACE as i64);
                 let too_much = e.b.ins().icmp(IntCC::UnsignedGreaterThan, total, allowed);
                 let sweep = e.block();
                 e.b.set_cold_block(sweep);
@@ -158,10 +151,6 @@ impl Search {
     /// Moves `start` to the next position that passes the probes. Where the text is too short for
     /// them, every position passes that leaves room for a match.
     fn candidate(&self, e: &mut Emitter<'_>, start: Variable, attempt: Block, none: Block) {
-        if self.bounds.at_start {
-            e.b.ins().jump(attempt, &[]);
-            return;
-        }
         if let Some(reach) = self.probes.iter().map(|probe| probe.0 + LANES).max() {
             let [again, more, tail] = [(); 3].map(|()| e.block());
             e.b.ins().jump(again, &[]);
@@ -204,28 +193,13 @@ pub(super) fn locate(
     arguments: &[Value],
     parts: Parts<'_>,
 ) {
-    let slot = b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
-    let (slots, unset) = (b.ins().stack_addr(I64, slot, 0), b.ins().iconst(I64, UNSET as i64));
+    let (slots, unset) = (stack_word(&mut b), b.ins().iconst(I64, UNSET as i64));
     let mut e = parts.emitter(b, module, [arguments[0], arguments[1], slots]);
     store(&mut e, slots, 0, unset);
-    e.automaton(arguments[2]);
+    parts.attempt(&mut e, module, arguments[2]);
     let start = e.b.ins().load(I64, MemFlagsData::trusted(), slots, 0);
     e.b.ins().return_(&[start]);
     finish(e.b, module);
-}
-
-/// A probe without its buckets, and with its narrowest gaps filled. `None` if that passes all.
-fn widen(probe: &Probe) -> Option<(i64, Run)> {
-    let set: ByteSet =
-        (0..=u8::MAX).filter(|&byte| probe.table()[usize::from(byte)] != 0).collect();
-    let mut ranges: Vec<_> = set.ranges().collect();
-    while ranges.len() > MAX_RANGES {
-        let index = (1..ranges.len()).min_by_key(|&i| ranges[i].0 - ranges[i - 1].1)?;
-        ranges[index - 1].1 = ranges.remove(index).1;
-    }
-    let is_useful = !ranges.is_empty() && ranges != [(0, u8::MAX)];
-    is_useful
-        .then(|| (probe.offset() as i64, Run { ranges, negated: true, action: ActionId::NONE }))
 }
 
 fn store(e: &mut Emitter<'_>, slots: Value, slot: usize, value: Value) {

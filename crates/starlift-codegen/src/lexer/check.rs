@@ -1,0 +1,87 @@
+//! The rules that a lexer refuses, because they cannot do what they seem to.
+
+use std::collections::{HashSet, VecDeque};
+
+use starlift_automata::dfa::{Dfa, Target};
+use starlift_automata::{Node, StateId};
+use starlift_plan::BuildError;
+use starlift_syntax::internal::{self as syntax, Config, Hir, HirKind, Parsed};
+
+use super::{Fault, MAX_RULES, MODE, Rule};
+use crate::matcher::BUDGET;
+use crate::source::Patterns;
+use crate::{Error, Text};
+
+/// The pattern of each rule.
+pub(super) fn parse(rules: &[Rule], text: Text) -> Result<Vec<Parsed>, Fault> {
+    if rules.len() > MAX_RULES {
+        return Err(Error::LexerTooLarge(format!("it has more than {MAX_RULES} patterns")).into());
+    }
+    if rules.is_empty() {
+        return Err(Error::NoRules.into());
+    }
+    let mut names = HashSet::new();
+    if let Some(second) = rules.iter().position(|rule| !names.insert(&rule.name)) {
+        return Err(Fault {
+            rule: Some(second),
+            error: Error::Duplicate(rules[second].name.clone()),
+        });
+    }
+    let config = Config { utf8: text == Text::Str, ..Config::default() };
+    let parse = |Rule { name, pattern, .. }: &Rule| match syntax::parse(pattern, &config) {
+        Err(error) => Err(Error::Pattern(BuildError::Syntax(error))),
+        Ok(parsed) if parsed.hir.min_len() == Some(0) => Err(Error::EmptyToken(name.clone())),
+        Ok(parsed) if is_lazy(&parsed.hir) => Err(Error::LazyToken(name.clone())),
+        Ok(parsed) => Ok(parsed),
+    };
+    let placed = |(index, rule)| parse(rule).map_err(|error| Fault { rule: Some(index), error });
+    rules.iter().enumerate().map(placed).collect()
+}
+
+fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repeat(repeat) if !repeat.greedy && repeat.max != Some(repeat.min))
+        || hir.subs().iter().any(is_lazy)
+}
+
+/// Fails on the first rule that no edge of `dfa` accepts. Pruning has removed every accept that a
+/// longer match is certain to replace.
+pub(super) fn each_can_win(
+    rules: &[Rule],
+    parsed: &[Parsed],
+    patterns: &Patterns,
+    dfa: &Dfa,
+) -> Result<(), Fault> {
+    let mut wins = vec![false; rules.len()];
+    for &edge in dfa.ids().flat_map(|id| dfa.row(id)) {
+        dfa.action(edge).accept.inspect(|pattern| wins[pattern.index()] = true);
+    }
+    let Some(loser) = wins.iter().position(|wins| !wins) else { return Ok(()) };
+    let alone = patterns.with(&parsed[loser..=loser])?.dfa(MODE, BUDGET).ok();
+    let example = alone.and_then(|alone| shortest(&alone.minimal));
+    let winner = example.and_then(|text| patterns.winners()(&text)).filter(|&rule| rule != loser);
+    let error = Error::NeverWins {
+        name: rules[loser].name.clone(),
+        winner: winner.map(|winner| rules[winner].name.clone()),
+    };
+    Err(Fault { rule: Some(loser), error })
+}
+
+/// A shortest text that `dfa` accepts whole, breadth first. Assertions are taken to hold.
+fn shortest(dfa: &Dfa) -> Option<Vec<u8>> {
+    let mut seen = vec![false; dfa.state_count()];
+    let mut queue = VecDeque::<(StateId, Vec<u8>)>::from([(Dfa::START, Vec::new())]);
+    while let Some((id, text)) = queue.pop_front() {
+        if dfa.node(id) == Node::Read && dfa.accepts_at_end(id) {
+            return Some(text);
+        }
+        for (bytes, edge) in dfa.byte_edges(id) {
+            if let Target::State(next) = edge.target
+                && !std::mem::replace(&mut seen[next.index()], true)
+            {
+                let read = bytes.iter().take(dfa.node(id).advances_to(dfa.node(next)).into());
+                queue.push_back((next, text.iter().copied().chain(read).collect()));
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,9 @@
+starlift::lexer! {
+    enum Empty { Digits = "[0-9]*" }
+    enum Hidden { Name = "[a-z]+", If = "if" }
+    enum Lazy { Tag = "<.*?>" }
+    enum Taken { Error = "error" }
+    enum Conditional { #[cfg(unix)] Slash = "/" }
+}
+
+fn main() {}

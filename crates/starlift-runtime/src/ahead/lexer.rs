@@ -1,0 +1,47 @@
+//! What a generated lexer implements and calls.
+
+/// The tokens of a lexer for `T`, which is `str` or `[u8]`.
+pub trait Lexer<T: ?Sized>: Copy {
+    /// The token that begins at `at`, which is before the end of the text, and where it ends. The
+    /// token is `None` if it is skipped.
+    fn token(text: &[u8], at: usize) -> (Option<Self>, usize);
+}
+
+/// Words of up to eight bytes under a perfect hash, so that finding one takes no branch.
+#[derive(Clone, Copy, Debug)]
+pub struct Keywords {
+    /// The top bits of a word times this are its place in `index`.
+    pub multiplier: u64,
+    /// A power of two of places in `entries`, at least two.
+    pub index: &'static [u8],
+    /// Each word as a little-endian integer, its length, and its token.
+    pub entries: &'static [(u64, u8, u16)],
+}
+
+impl Keywords {
+    /// The token of the word `text[start..end]`, which is not empty, or else `otherwise`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn find(&self, text: &[u8], start: usize, end: usize, otherwise: usize) -> usize {
+        let bytes = match super::v1::ahead(text, start) {
+            Some(&bytes) => u64::from_le_bytes(bytes),
+            None => last_bytes(&text[start..]),
+        };
+        let len = end - start;
+        let key = bytes & u64::MAX >> (64 - 8 * len.min(8));
+        let place = key.wrapping_mul(self.multiplier) >> (64 - self.index.len().ilog2());
+        let (word, word_len, token) = self.entries[usize::from(self.index[place as usize])];
+        let differences = (word ^ key) | (usize::from(word_len) ^ len) as u64;
+        core::hint::select_unpredictable(differences == 0, token.into(), otherwise)
+    }
+}
+
+#[cold]
+fn last_bytes(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
+}
+
+/// Where the character that begins at `at` in valid UTF-8 ends.
+#[inline]
+pub fn character_end(text: &[u8], at: usize) -> usize {
+    at + (text[at].leading_ones() as usize).max(1)
+}
