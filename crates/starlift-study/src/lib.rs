@@ -22,6 +22,7 @@ mod compiled;
 mod draw;
 mod error;
 mod formula;
+mod grammar;
 mod listing;
 mod machine;
 mod page;
@@ -55,6 +56,11 @@ pub mod internal {
     /// The stages of an arithmetic formula.
     pub mod formula {
         pub use crate::formula::*;
+    }
+
+    /// A user's own grammar, and its parser.
+    pub mod grammar {
+        pub use crate::grammar::{Grammar, MAX_LEN, Outcome, Parser, Run};
     }
 }
 

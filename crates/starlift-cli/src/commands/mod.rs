@@ -10,6 +10,7 @@ mod explain;
 pub mod grep;
 mod man;
 mod matches;
+mod parse;
 mod plot;
 mod run;
 mod text;
@@ -27,6 +28,7 @@ pub enum Command {
     Run(run::Args),
     Compare(compare::Args),
     Explain(explain::Args),
+    Parse(parse::Args),
     Eval(eval::Args),
     Plot(plot::Args),
     Text(text::Args),
@@ -48,6 +50,7 @@ impl Command {
             Command::Completions(args) => completions::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Man(args) => man::run(args),
+            Command::Parse(args) => parse::run(args),
             Command::Plot(args) => plot::run(args),
             Command::Text(args) => text::run(args),
         }

@@ -16,6 +16,7 @@ mod help;
 mod limits;
 mod matches;
 mod output;
+mod parse;
 mod plot;
 mod study;
 mod text;

@@ -3,6 +3,7 @@
 mod browser;
 mod course;
 mod formats;
+mod grammars;
 mod languages;
 mod reading;
 mod real;
