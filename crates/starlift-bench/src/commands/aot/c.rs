@@ -17,11 +17,9 @@ use crate::report::{Report, Row, Unit};
 pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = |name| folder.path().join(name);
-    let tool = |line: &str| {
-        let mut words = line.split(' ');
-        output(Command::new(words.next().unwrap_or(line)).args(words).current_dir(&folder))
-    };
+    let tool = |line: &str| super::tool(folder.path(), line);
     fs::write(path("driver.c"), include_str!("driver.c"))?;
+    fs::write(path("timing.h"), include_str!("timing.h"))?;
     tool("cc -O2 -c driver.c")?;
     let target = Target::object(None, Cpu::Baseline)?;
     let mut report =
@@ -78,7 +76,7 @@ fn scanner(hir: &Hir) -> String {
 }
 
 /// The pattern in re2c's syntax, with NUL in no class.
-fn expression(hir: &Hir) -> String {
+pub(super) fn expression(hir: &Hir) -> String {
     let join = |subs: &[Hir], by| {
         format!("({})", subs.iter().map(expression).collect::<Vec<_>>().join(by))
     };

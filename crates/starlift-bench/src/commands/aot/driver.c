@@ -1,12 +1,11 @@
 /* Times validators on the lines of standard input. They take turns, and each prints its count of
  * valid lines and its median nanoseconds for all lines. */
 
-#define _POSIX_C_SOURCE 200809L
+#include "timing.h"
+
 #include <stdint.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #define ROUNDS 101
 #define PEERS 3
@@ -18,16 +17,6 @@ validator ours_is_match, plain, bitmaps;
 static char input[1 << 24];
 static const uint8_t *lines[MAX_LINES];
 static size_t lengths[MAX_LINES], count;
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * 1e9 + time.tv_nsec;
-}
-
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 int main(void) {
     validator *volatile peers[PEERS] = {ours_is_match, plain, bitmaps};
@@ -49,8 +38,7 @@ int main(void) {
         }
     }
     for (int peer = 0; peer < PEERS; peer++) {
-        qsort(times[peer], ROUNDS, sizeof(double), ascending);
-        printf("%zu %f\n", valid[peer], times[peer][ROUNDS / 2]);
+        printf("%zu %f\n", valid[peer], median(times[peer], ROUNDS));
     }
     return 0;
 }

@@ -1,12 +1,14 @@
-//! `aot`: what is compiled ahead of time, on ten everyday patterns.
+//! `aot`: what is compiled ahead of time, on ten everyday patterns and two lexers.
 
 mod c;
 mod cost;
+mod lexers;
 mod patterns;
 #[cfg(feature = "aot")]
 mod rust;
 mod texts;
 
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -24,6 +26,8 @@ enum Part {
     Rust(crate::workload::Filter),
     /// Object files beside re2c, on validating whole strings; needs re2c and cc
     C,
+    /// Lexers for JSON and C, beside logos and re2c; needs re2c and cc
+    Lexers(lexers::Args),
     /// The size that one macro adds to a program, and the time that ten add to a debug build
     Cost(cost::Args),
 }
@@ -35,8 +39,15 @@ pub fn run(args: Args) -> Result<()> {
         #[cfg(not(feature = "aot"))]
         Part::Rust(_) => anyhow::bail!("build starlift-bench with --features aot"),
         Part::C => c::run(),
+        Part::Lexers(args) => lexers::run(args),
         Part::Cost(args) => cost::run(args),
     }
+}
+
+/// Runs a command line without quotes in `folder`.
+fn tool(folder: &Path, line: &str) -> Result<String> {
+    let mut words = line.split_whitespace();
+    output(Command::new(words.next().unwrap_or(line)).args(words).current_dir(folder))
 }
 
 /// The standard output of a tool that must succeed.
