@@ -89,10 +89,11 @@ pub fn enumerate(
 /// Writes `accept`, which gives the token when the automaton has accepted a rule. Where the rule is
 /// a constant, it folds to just that rule's case.
 fn accept(code: &mut Code, name: &str, lookups: &Lookups) {
+    code.push("");
     code.allow("unused_variables");
     line!(
         code,
-        "\n#[cfg_attr(not(debug_assertions), inline(always))]
+        "#[cfg_attr(not(debug_assertions), inline(always))]
         fn accept(rule: usize, text: &[u8], start: usize, end: usize) -> (Option<{name}>, usize) {{"
     );
     if let Some(keywords) = &lookups.keywords {
