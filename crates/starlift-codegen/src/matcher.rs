@@ -4,9 +4,9 @@
 use starlift_automata::dfa::{ActionId, Budget};
 use starlift_automata::{Mode, Scope, Semantics, Tags};
 use starlift_plan::code::Run;
-use starlift_runtime::ByteSet;
 use starlift_runtime::ahead::simulate::Goal;
 use starlift_runtime::window::Probe;
+use starlift_runtime::{ByteSet, Guard};
 
 use crate::simulation::first_bytes;
 use crate::{Automaton, Error, Simulation, Source, SymbolTable, Text};
@@ -43,7 +43,7 @@ pub enum Engine {
 impl Matcher {
     /// In C, failed attempts may waste this much for each byte of progress before the search turns
     /// to [`Goal::Locate`]. It is about what that pass costs.
-    pub const TOLERATED: usize = 4;
+    pub const TOLERATED: usize = Guard::TOLERATED;
     /// And this much besides, so that a few long failures do not give up the probes.
     pub const GRACE: usize = 2048;
 

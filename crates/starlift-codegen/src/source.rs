@@ -1,10 +1,10 @@
 //! A checked pattern, and the passes from it to a Plan: those of the run-time engine, after
 //! folding its alphabet.
 
-use starlift_automata::dfa::{Budget, Dfa, Edge, Target, minimize, powerset, prune};
-use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
+use starlift_automata::dfa::{Budget, Dfa, Edge, Target};
+use starlift_automata::nfa::{self, Nfa};
 use starlift_automata::{Mode, Node, Scope, Semantics, StateId};
-use starlift_plan::{Bounds, BuildError, Evidence, FilterPlan, Pipeline, Plan, Sample};
+use starlift_plan::{Bounds, Coverage, Evidence, FilterPlan, Pipeline, Plan, Sample};
 use starlift_runtime::window::Window;
 use starlift_runtime::{ByteSet, Filter, Isa, Kernels, Starts};
 use starlift_syntax::internal::{Config, Parsed};
@@ -44,7 +44,7 @@ pub struct Source {
 /// Patterns as one NFA, which is folded if there is an alphabet.
 #[derive(Debug)]
 pub(crate) struct Patterns {
-    nfa: Nfa,
+    pipeline: Pipeline,
     alphabet: Option<Alphabet>,
     text: Text,
 }
@@ -98,7 +98,7 @@ impl Source {
     }
 
     pub(crate) fn nfa(&self) -> &Nfa {
-        &self.patterns.nfa
+        self.patterns.nfa()
     }
 
     pub(crate) fn parsed(&self) -> &Parsed {
@@ -173,13 +173,13 @@ impl Patterns {
             group_names: group_names.clone(),
         };
         let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
-        let nfa = thompson(&parsed.iter().map(fold).collect::<Vec<_>>(), options)
-            .map_err(|TooBig { limit }| Error::Pattern(BuildError::TooBig { limit }))?;
-        Ok(Patterns { nfa, alphabet, text })
+        let pipeline = Pipeline::from_hir(parsed.iter().map(fold).collect(), options)
+            .map_err(Error::Pattern)?;
+        Ok(Patterns { pipeline, alphabet, text })
     }
 
     pub(crate) fn nfa(&self) -> &Nfa {
-        &self.nfa
+        self.pipeline.nfa()
     }
 
     pub(crate) fn symbols(&self) -> Option<SymbolTable> {
@@ -189,14 +189,17 @@ impl Patterns {
     /// Gives the first pattern that matches all of a text, which is ASCII or is folded already.
     pub(crate) fn winners(&self) -> impl FnMut(&[u8]) -> Option<usize> {
         let (mut simulation, how) =
-            (nfa::Simulation::new(&self.nfa), (Semantics::Whole, Scope::Anchored));
-        move |text| Some(simulation.find(&self.nfa, text, 0..text.len(), how, &mut [])?.pattern)
+            (nfa::Simulation::new(self.nfa()), (Semantics::Whole, Scope::Anchored));
+        move |text| Some(simulation.find(self.nfa(), text, 0..text.len(), how, &mut [])?.pattern)
     }
 
     pub(crate) fn dfa(&self, mode: Mode, budget: Budget) -> Result<Determinized, String> {
-        let dfa = powerset(&self.nfa, mode, budget).map_err(|cause| cause.to_string())?;
+        let dfa = self
+            .pipeline
+            .determinize(mode, Coverage::Whole, budget)
+            .map_err(|cause| cause.to_string())?;
         let (first, fails_late) = (first_bytes(&dfa, Dfa::START), fails_late(&dfa));
-        Ok(Determinized { minimal: minimize(&prune(dfa)), first, fails_late })
+        Ok(Determinized { minimal: Pipeline::reduce(dfa), first, fails_late })
     }
 
     pub(crate) fn plan(&self, dfa: &Determinized, budget: Budget) -> Result<Automaton, String> {
