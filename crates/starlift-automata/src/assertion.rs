@@ -207,7 +207,7 @@ impl fmt::Display for Assertion {
 
 /// The kind of character at one end of every match of `hir`, if that is certain.
 fn outer_character(hir: &Hir, end: Ask, set: WordSet) -> Option<Neighbor> {
-    match hir.kind() {
+    match hir.widened().kind() {
         HirKind::Empty | HirKind::Look(_) => None,
         HirKind::Literal(bytes) => {
             let text = str::from_utf8(bytes).ok()?;

@@ -7,8 +7,9 @@ use starlift_automata::lazy::{LazyDfa, Visits};
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
 use starlift_automata::{Mode, Scope, Semantics};
 use starlift_runtime::{Attempt, ByteSet, Filter, Isa, Kernels, Latest};
-use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse};
+use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse_compact};
 
+use crate::filter::{LONG_LIST, has_long_list, long_list};
 use crate::{Bounds, Effort, Evidence, FilterPlan, Plan, Sample, Texts, Trial, Wanted};
 
 /// A deeper pattern gets its NFA at once. The construction recurses, and a search may have less stack
@@ -89,7 +90,7 @@ impl Pipeline {
     ) -> Result<Pipeline, BuildError> {
         let mut parsed = Vec::with_capacity(patterns.len());
         for pattern in patterns {
-            parsed.push(parse(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?);
+            parsed.push(parse_compact(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?);
         }
         Pipeline::from_hir(parsed, nfa::Options { size_limit, utf8: syntax.utf8 })
     }
@@ -141,6 +142,26 @@ impl Pipeline {
         const THREADS_PER_UNIT: usize = 16;
         let breadth = *self.breadth.get_or_init(|| total_breadth(&self.patterns));
         if breadth < BROAD { 0 } else { breadth / THREADS_PER_UNIT }
+    }
+
+    /// For patterns of this many `bytes`, the length of an ordinary pattern whose filter takes as long
+    /// to plan. The strings of a long list are only hashed.
+    pub fn bytes_to_plan(&self, bytes: usize) -> usize {
+        const STRINGS_PER_BYTE: usize = 128;
+        /// About the length of a list's summary.
+        const SUMMARY: usize = 128;
+        fn weigh(hir: &Hir) -> usize {
+            match (hir.list(), long_list(hir)) {
+                (_, Some(list)) => SUMMARY + list.count() / STRINGS_PER_BYTE,
+                (Some(list), None) => list.text().len(),
+                _ if let HirKind::Literal(bytes) = hir.kind() => bytes.len(),
+                _ => 1 + hir.subs().iter().map(weigh).sum::<usize>(),
+            }
+        }
+        if bytes < LONG_LIST || !has_long_list(&self.patterns) {
+            return bytes;
+        }
+        self.patterns.iter().map(|parsed| weigh(&parsed.hir)).sum()
     }
 
     /// Powerset construction, pruning, minimization and planning.
@@ -228,6 +249,9 @@ fn total_breadth(patterns: &[Parsed]) -> usize {
 
 /// The most alternatives that stand side by side at one place.
 fn breadth(hir: &Hir) -> usize {
+    if let Some(list) = hir.list() {
+        return list.count();
+    }
     let mut total = 0;
     for sub in hir.subs() {
         let side_by_side = matches!(hir.kind(), HirKind::Alternation(_));

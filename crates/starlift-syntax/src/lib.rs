@@ -37,13 +37,17 @@ pub fn check(pattern: &str) -> Result<(), Error> {
 /// ```
 pub fn escape(text: &str) -> String {
     let mut pattern = String::with_capacity(text.len());
+    escape_into(&mut pattern, text);
+    pattern
+}
+
+fn escape_into(pattern: &mut String, text: &str) {
     for c in text.chars() {
-        if r"\.+*?()|[]{}^$#&-~".contains(c) {
+        if !c.is_ascii_alphanumeric() && r"\.+*?()|[]{}^$#&-~".contains(c) {
             pattern.push('\\');
         }
         pattern.push(c);
     }
-    pattern
 }
 
 /// What the other starlift crates need. It may change in any release.
@@ -54,8 +58,8 @@ pub mod internal {
     pub use crate::config::{Config, MAX_DEPTH};
     pub use crate::diagnostic::Diagnostic;
     pub use crate::hir::{
-        ByteRanges, Capture, CharSet, Class, Hir, HirKind, Look, LookSet, Parsed, Repeat, WordLook,
-        WordSet, translate as hir,
+        ByteRanges, Capture, CharSet, Class, Folding, Hir, HirKind, List, Look, LookSet, Parsed,
+        Repeat, WordLook, WordSet, translate as hir,
     };
     pub use crate::hir::{Part, PartKind, parts};
     pub use crate::lexer::{Token, Tokens, tokens};
@@ -69,5 +73,10 @@ pub mod internal {
     /// Runs the whole front end.
     pub fn parse(pattern: &str, config: &Config) -> Result<Parsed, Error> {
         hir(&ast(pattern, config)?, config)
+    }
+
+    /// As [`parse`], but keeps each long run of plain branches as one [`List`].
+    pub fn parse_compact(pattern: &str, config: &Config) -> Result<Parsed, Error> {
+        hir(&crate::ast::parse_compact(pattern, config)?, config)
     }
 }

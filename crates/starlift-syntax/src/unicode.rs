@@ -155,6 +155,11 @@ pub(crate) fn cases_of(c: char) -> CharSet {
     fold_directly(&[(c, c)])
 }
 
+/// Whether `c` is an ASCII letter with a case beyond ASCII.
+pub(crate) fn has_third_case(c: char) -> bool {
+    ASCII_THIRD_CASES.iter().any(|pair| pair.0 == c.to_ascii_lowercase())
+}
+
 /// The long s and the Kelvin sign are the only other cases that ASCII letters have.
 const ASCII_THIRD_CASES: [(char, char); 2] = [('s', '\u{17F}'), ('k', '\u{212A}')];
 

@@ -1,10 +1,13 @@
 //! The transition table of the lazy DFA. A state is the offset of its row. Building an edge may
 //! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
 
+mod frozen;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
+use self::frozen::Frozen;
 use super::visits::Counts;
 use crate::nfa::Nfa;
 use crate::subset::{Key, Keys, Step, Subsets};
@@ -109,6 +112,9 @@ pub(super) struct Cache {
     /// Names this table's contents, among all that any lazy DFA has had.
     epoch: usize,
     size_limit: usize,
+    /// Whether the table is frozen when it is nearly full, and whether it is now.
+    may_freeze: bool,
+    frozen: Option<Frozen>,
     pub(super) last_accept: Option<usize>,
     /// The NFA states visited since the table was first emptied.
     pub(super) churn: u64,
@@ -135,6 +141,10 @@ impl Cache {
             resumed: FxHashMap::default(),
             epoch: new_epoch(),
             size_limit: size_limit.min(MAX_BYTES),
+            may_freeze: nfa.has_long_list()
+                && mode.scope == Scope::Anchored
+                && !matches!(mode.semantics, Semantics::Whole | Semantics::All),
+            frozen: None,
             last_accept: None,
             churn: 0,
             counts: None,
@@ -261,6 +271,10 @@ impl Cache {
             bits |= Entry::LOOPS;
         }
         self.table[edge] = Entry(bits);
+        // The room that is left serves the rest of this attempt, and those that cannot walk.
+        if self.may_freeze && self.bytes() > self.size_limit / 4 * 3 {
+            self.frozen.get_or_insert_default();
+        }
         (edge, Entry(bits))
     }
 
@@ -291,14 +305,21 @@ impl Cache {
     }
 
     fn is_full(&self) -> bool {
+        self.bytes() > self.size_limit
+    }
+
+    fn bytes(&self) -> usize {
         let words = self.table.len() + self.labels.len() + self.accepted.len();
-        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * 32 > self.size_limit
+        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * 32
     }
 
     fn make_room(&mut self) {
-        if !self.is_full() {
-            return;
+        if self.is_full() {
+            self.clear();
         }
+    }
+
+    fn clear(&mut self) {
         let source = self.last_accept.map(|edge| StateId::new(edge / self.stride));
         let source = self.keys.clear_except(source);
         self.last_accept = (self.last_accept.zip(source))
@@ -309,7 +330,7 @@ impl Cache {
         self.resumed.clear();
         self.subsets.forget();
         self.churn += 1;
-        self.counts = None;
+        (self.counts, self.frozen) = (None, None);
         (self.start, self.epoch) = (None, new_epoch());
     }
 }

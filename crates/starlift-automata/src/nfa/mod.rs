@@ -3,6 +3,7 @@
 
 mod assemble;
 mod backtrack;
+mod list;
 mod near_miss;
 mod reverse;
 mod simulate;
@@ -118,6 +119,8 @@ struct Graph {
     states: Vec<State>,
     transitions: Vec<Transition>,
     alternatives: Vec<NfaId>,
+    /// Whether some of the states are the trie of many strings.
+    has_long_list: bool,
 }
 
 impl Graph {
@@ -229,7 +232,12 @@ impl Nfa {
         match *self.state(id) {
             State::Range { first, last, next } => (first..=last).contains(&byte).then_some(next),
             State::Ranges(list) => {
-                let edge = self.listed(list).iter().find(|edge| byte <= edge.last)?;
+                /// Up to about here, trying each range in turn beats bisection.
+                const FEW: usize = 4;
+                let edge = match self.listed(list) {
+                    edges if edges.len() <= FEW => edges.iter().find(|edge| byte <= edge.last)?,
+                    edges => edges.get(edges.partition_point(|edge| edge.last < byte))?,
+                };
                 (edge.first <= byte).then(|| list.target(edge))
             }
             _ => None,
@@ -245,6 +253,15 @@ impl Nfa {
     #[inline]
     pub(crate) fn direction(&self) -> Direction {
         self.direction
+    }
+
+    pub(crate) fn has_long_list(&self) -> bool {
+        self.graph.has_long_list
+    }
+
+    /// Whether `assertion` holds in `text` at `at`.
+    pub(crate) fn holds(&self, assertion: Assertion, text: &[u8], at: usize) -> bool {
+        assertion.holds_at(text, at, self.terminator)
     }
 
     pub(crate) fn facts(&self, byte: Option<u8>) -> Facts {

@@ -1,7 +1,7 @@
 //! Whether an NFA will fit its size limit, told from the HIR alone. Most do by a wide margin, and
 //! need not be built until a search wants them.
 
-use starlift_syntax::internal::{Class, Hir, HirKind, Parsed};
+use starlift_syntax::internal::{Class, Folding, Hir, HirKind, Parsed};
 
 use super::{Options, State, Transition, utf8};
 use crate::NfaId;
@@ -22,6 +22,11 @@ pub fn surely_fits(patterns: &[Parsed], options: Options) -> bool {
 /// The bytes that one copy of `hir` takes at most. What all copies share is added to `shared`.
 fn bound(hir: &Hir, tight: bool, shared: &mut usize) -> usize {
     let reader = |ranges: usize| STATE + ranges * size_of::<Transition>();
+    if let Some(list) = hir.list() {
+        // A letter has up to four cases, and one of them may be three times as long.
+        let spellings = if list.folding() == Folding::Exact { 1 } else { 6 };
+        return list.text().len().saturating_mul(2 * STATE * spellings);
+    }
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => STATE,
         // In a trie, a byte may need a choice as well as a transition.

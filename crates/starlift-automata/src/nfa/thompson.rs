@@ -6,11 +6,11 @@
 
 use std::fmt;
 
-use starlift_syntax::internal::{Class, Hir, HirKind, Parsed, Repeat};
+use starlift_syntax::internal::{Class, Folding, Hir, HirKind, Parsed, Repeat};
 
 use super::trie::{self, Word};
 use super::utf8::Templates;
-use super::{Direction, Graph, Nfa, State, Transition};
+use super::{Direction, Graph, Nfa, State, Transition, list};
 use crate::{Assertion, NfaId, PatternId, Slot};
 
 /// How to build an NFA.
@@ -70,6 +70,9 @@ pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
 fn exempt_bytes(patterns: &[Parsed]) -> usize {
     let [parsed] = patterns else { return 0 };
     fn plain_len(hir: &Hir) -> Option<usize> {
+        if let Some(list) = hir.list() {
+            return (list.folding() == Folding::Exact).then_some(list.text().len());
+        }
         match hir.kind() {
             HirKind::Literal(bytes) => Some(bytes.len()),
             HirKind::Concat(subs) | HirKind::Alternation(subs) => subs.iter().map(plain_len).sum(),
@@ -94,6 +97,9 @@ impl<'h> Builder<'h> {
     /// Returns the state that matches `hir` and goes on to `next`.
     fn compile(&mut self, hir: &'h Hir, next: NfaId) -> Result<NfaId, TooBig> {
         self.check()?;
+        if let Some(list) = hir.list() {
+            return Ok(list::build(&mut self.graph, list, next));
+        }
         match hir.kind() {
             HirKind::Empty => Ok(next),
             HirKind::Literal(bytes) => Ok(trie::chain(&mut self.graph, bytes, next)),
@@ -114,7 +120,7 @@ impl<'h> Builder<'h> {
 
     fn concat(&mut self, items: &'h [Hir], mut next: NfaId) -> Result<NfaId, TooBig> {
         for (index, item) in items.iter().enumerate().rev() {
-            next = if let HirKind::Look(look) = *item.kind() {
+            next = if let Some(&HirKind::Look(look)) = item.node() {
                 let assertion = Assertion::between(&items[..index], look, &items[index + 1..]);
                 self.graph.add(State::Assert { assertion, next })
             } else {
@@ -126,7 +132,7 @@ impl<'h> Builder<'h> {
 
     /// Each branch has its own successor. Neighboring literals share a trie.
     fn alternation(&mut self, branches: &[(&'h Hir, NfaId)]) -> Result<NfaId, TooBig> {
-        let word = |&(hir, next): &(&'h Hir, NfaId)| match hir.kind() {
+        let word = |&(hir, next): &(&'h Hir, NfaId)| match hir.node()? {
             HirKind::Literal(rest) => Some(Word { rest, next }),
             _ => None,
         };

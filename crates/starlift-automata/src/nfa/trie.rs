@@ -24,6 +24,9 @@ pub(super) fn chain(graph: &mut Graph, bytes: &[u8], next: NfaId) -> NfaId {
 
 /// States that read any of `words`, earlier ones having priority.
 pub(super) fn build(graph: &mut Graph, words: &mut [Word<'_>]) -> NfaId {
+    /// More words than the bytes that a single state can tell apart.
+    const MANY: usize = 256;
+    graph.has_long_list |= words.len() > MANY;
     node(graph, words, 0)
 }
 

@@ -5,6 +5,7 @@ mod buckets;
 mod confirm;
 mod cost;
 mod gate;
+mod list;
 mod paths;
 mod proposals;
 mod repeats;
@@ -18,6 +19,7 @@ use starlift_runtime::window::Window;
 use starlift_runtime::{Filter, Kernels, Review, Segment, Starts};
 use starlift_syntax::internal::Parsed;
 
+pub(crate) use self::list::{LONG_LIST, has_long_list, long_list};
 use self::paths::{Limits, paths};
 pub use self::proposals::{Effort, Texts};
 use self::proposals::{Proposal, proposals};
@@ -49,7 +51,14 @@ pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
     let (frequencies, isa) = (Frequencies::ordinary(), kernels.isa());
     let planned = window::plan(
         &paths,
-        Setting { sample: Sample::default(), frequencies, isa, short: false, miss: cost::FAILURE },
+        Setting {
+            sample: Sample::default(),
+            frequencies,
+            isa,
+            short: false,
+            miss: cost::FAILURE,
+            list: None,
+        },
     );
     let starts = planned.map_or(Starts::Everywhere, |planned| Starts::Window(planned.window));
     Filter { starts, gate: None, leading_run: leading_run(patterns) }

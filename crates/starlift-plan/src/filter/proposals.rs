@@ -6,6 +6,7 @@ use starlift_syntax::internal::Parsed;
 
 use super::cost::{self, Nanos};
 use super::gate;
+use super::list::leading_list;
 use super::paths::{Limits, few_paths};
 use super::repeats::whole_runs;
 use super::sketch::Sketch;
@@ -91,8 +92,8 @@ pub(super) fn proposals(
     };
     let limits = Limits { len, count };
     let short = texts.short_len().is_some();
-    let window = |paths: &[_], miss| {
-        window::plan(paths, Setting { sample, frequencies: &frequencies, isa, short, miss })
+    let window = |paths: &[_], miss, list| {
+        window::plan(paths, Setting { sample, frequencies: &frequencies, isa, short, miss, list })
     };
     // A sample is too short to show rare failures, so the model adds its own estimate of them.
     let unseen = |planned: &window::Planned| planned.chance.min(cost::RARE) * cost::FAILURE;
@@ -101,8 +102,9 @@ pub(super) fn proposals(
         |starts, per_byte, per_search| Proposal { starts, gate: None, per_byte, per_search };
     let mut all = vec![start(Starts::Everywhere, 0.0, 0.0)];
     let thorough = effort == Effort::Thorough;
-    if (thorough || sketch.width() > BROAD)
-        && let Some(planned) = window(&few_paths(sketch.items(), limits), cost::FAILURE)
+    let list = leading_list(patterns);
+    if (thorough || list.is_some() || sketch.width() > BROAD)
+        && let Some(planned) = window(&few_paths(sketch.items(), limits), cost::FAILURE, list)
     {
         let per_byte = planned.per_byte + unseen(&planned);
         all.push(start(Starts::Window(planned.window), per_byte, cost::WINDOW_SETUP));
@@ -121,7 +123,7 @@ pub(super) fn proposals(
     if thorough
         && let Some((paths, reach)) =
             gate::plan(&sketch, Limits { len: 12, ..limits }, &frequencies)
-        && let Some(planned) = window(&paths, cost::GATE_HIT)
+        && let Some(planned) = window(&paths, cost::GATE_HIT, None)
     {
         let hits = planned.rate;
         let gate = Gate { window: planned.window, reach: reach.into() };

@@ -12,7 +12,7 @@ pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
     let [Parsed { hir, .. }] = patterns else { return None };
     let (mut hir, mut repeated) = (hir, false);
     loop {
-        hir = match hir.kind() {
+        hir = match hir.node()? {
             HirKind::Capture(capture) => &capture.sub,
             HirKind::Concat(items) if !repeated => items.first()?,
             HirKind::Repeat(repeat) if repeat.max.is_none() && !repeated => {
@@ -32,22 +32,22 @@ pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
 pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
     let [Parsed { hir, group_names }] = patterns else { return None };
     let is_boundary =
-        |hir: &Hir| matches!(hir.kind(), HirKind::Look(Look::Word(WordLook::Boundary, _)));
-    let (repeat, bounded) = match hir.kind() {
+        |hir: &Hir| matches!(hir.node(), Some(HirKind::Look(Look::Word(WordLook::Boundary, _))));
+    let (repeat, bounded) = match hir.node()? {
         HirKind::Concat(items) => match &items[..] {
             [before, repeat, after] if is_boundary(before) && is_boundary(after) => (repeat, true),
             _ => return None,
         },
         _ => (hir, false),
     };
-    let (unit, min, single) = match repeat.kind() {
+    let (unit, min, single) = match repeat.node()? {
         HirKind::Repeat(repeat) if repeat.greedy && repeat.max.is_none() => {
             (&*repeat.sub, repeat.min, false)
         }
         _ if !bounded => (repeat, 1, true),
         _ => return None,
     };
-    let (singles, firsts) = match unit.kind() {
+    let (singles, firsts) = match unit.node()? {
         HirKind::Class(class @ Class::Unicode(chars)) => {
             (single_bytes(class), Sketch::character(chars).alphabet() - ByteSet::CONTINUATION)
         }

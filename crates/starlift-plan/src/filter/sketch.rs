@@ -5,6 +5,8 @@ use starlift_automata::Assertion;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{CharSet, Class, Hir, HirKind, Parsed};
 
+use super::long_list;
+
 /// Subexpressions deeper than this become "anything", which bounds every recursion over a sketch.
 const MAX_DEPTH: usize = 24;
 
@@ -102,6 +104,7 @@ impl Sketch {
 
     pub(super) fn of(hir: &Hir, depth: usize) -> Sketch {
         let inner = |hir| Sketch::of(hir, depth + 1);
+        let hir = if long_list(hir).is_some() { hir.widened() } else { hir };
         match hir.kind() {
             _ if depth > MAX_DEPTH => {
                 Sketch::Repeat { min: 0, max: None, sub: Box::new(Sketch::Byte(ByteSet::ALL)) }
@@ -126,7 +129,7 @@ impl Sketch {
     fn concat(hirs: &[Hir], depth: usize) -> Sketch {
         let mut items = Vec::new();
         for (index, hir) in hirs.iter().enumerate() {
-            if let HirKind::Look(look) = *hir.kind() {
+            if let Some(&HirKind::Look(look)) = hir.node() {
                 let (left, right) =
                     Assertion::between(&hirs[..index], look, &hirs[index + 1..]).excluded();
                 items.extend((!left.is_empty()).then_some(Sketch::NotAfter(left)));

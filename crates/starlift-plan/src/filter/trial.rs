@@ -9,7 +9,7 @@ use starlift_syntax::internal::Parsed;
 
 use super::cost::{self, Nanos};
 use super::proposals::{Effort, Proposal, Texts, proposals};
-use super::{FilterPlan, leading_run};
+use super::{FilterPlan, has_long_list, leading_run};
 use crate::{Hits, Pipeline, Prefilter, Sample};
 
 /// With more matches than this for each byte, setting up a stream or a gate outweighs the search.
@@ -97,7 +97,10 @@ impl Trial {
         });
         // With few enough alternatives for a fingerprint, a window is quicker than a pass for literals.
         let is_broad = prefilter.is_some_and(|prefilter| prefilter.fingerprint().is_none());
-        let literals = is_broad.then(|| FilterPlan::by_literals(patterns)).flatten();
+        // That pass is planned string by string.
+        let literals = (is_broad && !has_long_list(patterns))
+            .then(|| FilterPlan::by_literals(patterns))
+            .flatten();
         let literals =
             literals.map(|filter| entrant(Some(filter), cost::LITERALS, cost::WINDOW_SETUP));
         let entrants = floor.into_iter().chain(planned).chain(literals).collect();

@@ -6,10 +6,12 @@ use std::collections::BTreeSet;
 
 use starlift_runtime::window::{Confirm, Layout, MAX_PROBES, Probe, Window};
 use starlift_runtime::{ByteSet, Isa};
+use starlift_syntax::internal::List;
 
 use super::buckets::{DECISIVE, sort_into_buckets};
 use super::confirm::confirm;
 use super::cost::{self, Nanos};
+use super::list;
 use super::paths::Path;
 use crate::Sample;
 use crate::sample::Frequencies;
@@ -32,6 +34,8 @@ pub(super) struct Setting<'s> {
     pub(super) short: bool,
     /// What a position that passes in vain costs.
     pub(super) miss: Nanos,
+    /// The long list with which the paths begin, and of which they show only the summary.
+    pub(super) list: Option<&'s List>,
 }
 
 /// A window, with what it is expected to do.
@@ -52,8 +56,11 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
         return None;
     }
     let mut best = Probes::choose(paths, Layout { groups: 1, exact: false }, setting.miss, setting);
-    let confirm =
-        (paths.len() > 2 * BUCKETS && best.rate > cost::RARE).then(|| confirm(paths)).flatten();
+    let confirm = match setting.list {
+        _ if best.rate <= cost::RARE => None,
+        Some(strings) => list::confirm(strings),
+        None => (paths.len() > 2 * BUCKETS).then(|| confirm(paths)).flatten(),
+    };
     // What a position that passes the probes costs with the second stage.
     let confirmed =
         |confirm: &Confirm| cost::CONFIRM + setting.miss * best.kept_by(confirm, setting);

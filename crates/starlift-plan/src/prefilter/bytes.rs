@@ -23,7 +23,7 @@ pub(super) fn outer_bytes(hir: &Hir, end: End) -> ByteSet {
 }
 
 fn at_depth(hir: &Hir, end: End, depth: usize) -> ByteSet {
-    let inner = |sub| at_depth(sub, end, depth + 1);
+    let (hir, inner) = (hir.widened(), |sub| at_depth(sub, end, depth + 1));
     match hir.kind() {
         _ if depth > MAX_DEPTH => ByteSet::ALL,
         HirKind::Literal(bytes) => {
@@ -60,7 +60,8 @@ pub(crate) fn alphabet(hir: &Hir, depth: usize) -> ByteSet {
 
 /// Some of the bytes that are a match of `hir` by themselves. It must have no assertions.
 pub(super) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
-    match hir.kind() {
+    let Some(kind) = hir.node() else { return ByteSet::EMPTY };
+    match kind {
         _ if depth > MAX_DEPTH || hir.min_len().is_none_or(|len| len > 1) => ByteSet::EMPTY,
         HirKind::Literal(bytes) => ByteSet::of(bytes[0]),
         HirKind::Class(class @ Class::Bytes(_)) => class_bytes(class, |_| 0),

@@ -127,8 +127,8 @@ pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerpri
 /// Calls `each` with the top-level items of `hir`: the parts that it is a sequence of, groups aside.
 pub(crate) fn items<'h>(hir: &'h Hir, each: &mut impl FnMut(&'h Hir)) {
     fn visit<'h>(hir: &'h Hir, depth: usize, each: &mut impl FnMut(&'h Hir)) {
-        match hir.kind() {
-            HirKind::Capture(_) | HirKind::Concat(_) if depth < MAX_DEPTH => {
+        match hir.node() {
+            Some(HirKind::Capture(_) | HirKind::Concat(_)) if depth < MAX_DEPTH => {
                 hir.subs().iter().for_each(|sub| visit(sub, depth + 1, each));
             }
             _ => each(hir),
@@ -165,7 +165,7 @@ impl Walk {
     }
 
     fn add(&mut self, hir: &Hir, depth: usize) {
-        let start = self.place;
+        let (hir, start) = (hir.widened(), self.place);
         self.fuel = self.fuel.saturating_sub(1);
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => {}

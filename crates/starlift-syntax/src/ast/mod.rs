@@ -7,7 +7,7 @@ mod parser;
 
 use std::fmt;
 
-pub use parser::parse;
+pub use parser::{parse, parse_compact};
 
 use crate::config::Flags;
 use crate::lexer::{Atom, Counts, Literal, SetOp, Span};
@@ -34,6 +34,8 @@ pub(crate) enum NodeKind {
     Empty,
     SetFlags,
     Atom(Atom),
+    /// Many branches of an alternation, all plain strings.
+    List,
     Repeat {
         counts: Counts,
         operator: Span,
@@ -61,7 +63,7 @@ pub(crate) enum NodeKind {
 impl NodeKind {
     fn arity(self) -> usize {
         match self {
-            NodeKind::Empty | NodeKind::SetFlags | NodeKind::Atom(_) => 0,
+            NodeKind::Empty | NodeKind::SetFlags | NodeKind::Atom(_) | NodeKind::List => 0,
             NodeKind::Member(_) | NodeKind::Range(..) => 0,
             NodeKind::Repeat { .. } | NodeKind::Group { .. } => 1,
             NodeKind::Class { .. } | NodeKind::NestedClass { .. } => 1,
@@ -106,6 +108,7 @@ impl Ast<'_> {
                 Some(name) => format!("group {index} <{}>", text(name)),
                 None => format!("group {index}"),
             },
+            NodeKind::List => "list".into(),
             NodeKind::Concat(_) => "concat".into(),
             NodeKind::Alternation(_) => "alternation".into(),
             NodeKind::Class { negated } | NodeKind::NestedClass { negated } => {

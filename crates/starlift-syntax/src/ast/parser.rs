@@ -13,6 +13,21 @@ use crate::lexer::{Atom, Group, Kind, Lexer, Literal, SetOp, Span, Token};
 
 /// Builds the syntax tree of `pattern`.
 pub fn parse<'p>(pattern: &'p str, config: &Config) -> Result<Ast<'p>, Error> {
+    parse_with(pattern, config, Lists::Spelled)
+}
+
+/// The same, with one node for each long run of plain branches.
+pub fn parse_compact<'p>(pattern: &'p str, config: &Config) -> Result<Ast<'p>, Error> {
+    parse_with(pattern, config, Lists::Compact)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lists {
+    Spelled,
+    Compact,
+}
+
+fn parse_with<'p>(pattern: &'p str, config: &Config, lists: Lists) -> Result<Ast<'p>, Error> {
     let parser = Parser {
         ast: Ast { pattern, nodes: Vec::with_capacity(16), names: Vec::new() },
         nest_limit: config.nest_limit,
@@ -23,7 +38,7 @@ pub fn parse<'p>(pattern: &'p str, config: &Config) -> Result<Ast<'p>, Error> {
         here: Span::new(0, 0),
         flags: Flags::default(),
     };
-    parser.run(config).map_err(|fault| fault.in_pattern(pattern))
+    parser.run(config, lists).map_err(|fault| fault.in_pattern(pattern))
 }
 
 struct Operand {
@@ -56,9 +71,15 @@ struct Parser<'p> {
 }
 
 impl<'p> Parser<'p> {
-    fn run(mut self, config: &Config) -> Result<Ast<'p>, Fault> {
+    fn run(mut self, config: &Config, lists: Lists) -> Result<Ast<'p>, Fault> {
         let mut lexer = Lexer::new(self.ast.pattern, config)?;
-        while let Some(token) = lexer.next_token()? {
+        let mut may_begin_branch = true;
+        loop {
+            if may_begin_branch && lists == Lists::Compact {
+                self.list(&mut lexer)?;
+            }
+            let Some(token) = lexer.next_token()? else { break };
+            may_begin_branch = matches!(token.kind, Kind::Bar | Kind::Open(_) | Kind::SetFlags);
             let start = token.span.range().start;
             (self.here, self.flags) = (Span::new(start, start), token.flags);
             match token.kind {
@@ -128,6 +149,21 @@ impl<'p> Parser<'p> {
         }
     }
 
+    /// Takes a list, if the branch is empty so far or has only set flags, as in `(?i)a|b`.
+    fn list(&mut self, lexer: &mut Lexer<'p>) -> Result<(), Fault> {
+        let before = match (self.list_len(), self.last_in_list()) {
+            (0, _) => 0,
+            (1, Some(Node { kind: NodeKind::SetFlags, .. })) => 1,
+            _ => return Ok(()),
+        };
+        let Some((span, flags)) = lexer.list() else { return Ok(()) };
+        self.ast.nodes.truncate(self.ast.nodes.len() - before);
+        self.operands.truncate(self.scope.list);
+        self.flags = flags;
+        // It stands for branches, of which the highest is a concatenation.
+        self.push(NodeKind::List, span, 1)
+    }
+
     /// Joins the last member and `end`.
     fn range(&mut self, end: Token) -> Result<(), Fault> {
         let literal = |atom, span| match atom {
@@ -188,8 +224,9 @@ impl<'p> Parser<'p> {
 
     fn end_alternation(&mut self) -> Result<(), Fault> {
         self.end_concat()?;
+        let is_list = matches!(self.ast.nodes.last(), Some(Node { kind: NodeKind::List, .. }));
         match self.operands.len() - self.scope.base {
-            1 => Ok(()),
+            1 if !is_list => Ok(()),
             count => self.reduce(NodeKind::Alternation(count as u32), None),
         }
     }

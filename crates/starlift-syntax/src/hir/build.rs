@@ -4,10 +4,10 @@
 //! match, such as that of `(){5}` to `()`, so one normal form is the sure way to the same results.
 
 use super::ByteRanges;
-use super::{Capture, CharSet, Class, Facts, Hir, HirKind, Look, LookSet, Repeat};
+use super::{Capture, CharSet, Class, Facts, Form, Hir, HirKind, Look, LookSet, Repeat};
 
 impl Facts {
-    fn leaf(min_len: Option<usize>, max_len: Option<usize>) -> Facts {
+    pub(super) fn leaf(min_len: Option<usize>, max_len: Option<usize>) -> Facts {
         let looks = LookSet::default();
         Facts { min_len, max_len, looks, static_groups: Some(0), has_captures: false, depth: 0 }
     }
@@ -28,13 +28,13 @@ impl Facts {
 impl Hir {
     /// Matches the empty string.
     pub fn empty() -> Hir {
-        Hir { kind: HirKind::Empty, facts: Facts::leaf(Some(0), Some(0)) }
+        Hir::new(HirKind::Empty, Facts::leaf(Some(0), Some(0)))
     }
 
     /// Never matches.
     pub fn fail() -> Hir {
         let kind = HirKind::Class(Class::Bytes(ByteRanges::default()));
-        Hir { kind, facts: Facts::leaf(None, None) }
+        Hir::new(kind, Facts::leaf(None, None))
     }
 
     /// Matches these bytes.
@@ -42,7 +42,7 @@ impl Hir {
         let bytes = bytes.into();
         match bytes.len() {
             0 => Hir::empty(),
-            len => Hir { kind: HirKind::Literal(bytes), facts: Facts::leaf(Some(len), Some(len)) },
+            len => Hir::new(HirKind::Literal(bytes), Facts::leaf(Some(len), Some(len))),
         }
     }
 
@@ -64,13 +64,13 @@ impl Hir {
                 _ => (1, 1),
             },
         };
-        Hir { kind: HirKind::Class(class), facts: Facts::leaf(Some(min), Some(max)) }
+        Hir::new(HirKind::Class(class), Facts::leaf(Some(min), Some(max)))
     }
 
     /// Matches the empty string where `look` holds.
     pub fn look(look: Look) -> Hir {
         let facts = Facts { looks: LookSet::of(look), ..Hir::empty().facts };
-        Hir { kind: HirKind::Look(look), facts }
+        Hir::new(HirKind::Look(look), facts)
     }
 
     /// A repetition. What matches only the empty string is repeated at most once.
@@ -95,7 +95,7 @@ impl Hir {
             depth: sub.depth + 1,
             ..sub
         };
-        Hir { kind: HirKind::Repeat(repeat), facts }
+        Hir::new(HirKind::Repeat(repeat), facts)
     }
 
     /// A capturing group.
@@ -103,7 +103,7 @@ impl Hir {
         let sub = capture.sub.facts;
         let static_groups = sub.static_groups.map(|count| count.saturating_add(1));
         let facts = Facts { static_groups, has_captures: true, depth: sub.depth + 1, ..sub };
-        Hir { kind: HirKind::Capture(capture), facts }
+        Hir::new(HirKind::Capture(capture), facts)
     }
 
     /// Matches each part in turn.
@@ -115,10 +115,10 @@ impl Hir {
 
     /// Matches any branch, with priority to the earlier.
     pub fn alternation(mut branches: Vec<Hir>) -> Hir {
-        if branches.iter().any(|branch| matches!(branch.kind, HirKind::Alternation(_))) {
+        if branches.iter().any(|branch| matches!(branch.node(), Some(HirKind::Alternation(_)))) {
             for branch in std::mem::take(&mut branches) {
-                match branch.kind {
-                    HirKind::Alternation(inner) => branches.extend(inner),
+                match branch.form {
+                    Form::Node(HirKind::Alternation(inner)) => branches.extend(inner),
                     _ => branches.push(branch),
                 }
             }
@@ -133,7 +133,9 @@ impl Hir {
         if shared > 0 {
             let mut prefix = Vec::new();
             let suffixes = branches.into_iter().map(|branch| {
-                let HirKind::Concat(parts) = branch.kind else { unreachable!("it has a prefix") };
+                let HirKind::Concat(parts) = branch.into_kind() else {
+                    unreachable!("it has a prefix")
+                };
                 prefix = parts;
                 Hir::concat(prefix.split_off(shared))
             });
@@ -146,7 +148,7 @@ impl Hir {
             all.max_len = all.max_len.zip(next.max_len).map(|(a, b)| a.max(b));
             all.static_groups = all.static_groups.filter(|&n| Some(n) == next.static_groups);
         });
-        Hir { kind: HirKind::Alternation(branches), facts }
+        Hir::new(HirKind::Alternation(branches), facts)
     }
 }
 
@@ -163,18 +165,20 @@ impl ConcatBuilder {
     }
 
     pub fn push(&mut self, part: Hir) {
-        match part.kind {
-            HirKind::Empty => {}
-            HirKind::Literal(bytes) if self.tail.is_empty() => self.tail = bytes.into(),
-            HirKind::Literal(bytes) => self.tail.extend_from_slice(&bytes),
+        match part.form {
+            Form::Node(HirKind::Empty) => {}
+            Form::Node(HirKind::Literal(bytes)) if self.tail.is_empty() => self.tail = bytes.into(),
+            Form::Node(HirKind::Literal(bytes)) => self.tail.extend_from_slice(&bytes),
             // Taking over the vector saves a copy of a long run such as `(?i)abc...`.
-            HirKind::Concat(parts) if self.parts.is_empty() && self.tail.is_empty() => {
+            Form::Node(HirKind::Concat(parts)) if self.parts.is_empty() && self.tail.is_empty() => {
                 self.parts = parts;
                 if let Some(last) = self.parts.pop() {
                     self.push(last);
                 }
             }
-            HirKind::Concat(parts) => parts.into_iter().for_each(|part| self.push(part)),
+            Form::Node(HirKind::Concat(parts)) => {
+                parts.into_iter().for_each(|part| self.push(part))
+            }
             _ => {
                 self.end_literal();
                 self.parts.push(part);
@@ -203,14 +207,14 @@ impl ConcatBuilder {
             all.static_groups =
                 all.static_groups.zip(next.static_groups).map(|(a, b)| a.saturating_add(b));
         });
-        Hir { kind: HirKind::Concat(self.parts), facts }
+        Hir::new(HirKind::Concat(self.parts), facts)
     }
 }
 
 /// The union of branches that are all single characters, all single bytes, or all classes.
 fn as_one_class(branches: &[Hir]) -> Option<Class> {
     fn all<T>(branches: &[Hir], convert: impl Fn(&HirKind) -> Option<T>) -> Option<Vec<T>> {
-        branches.iter().map(|branch| convert(&branch.kind)).collect()
+        branches.iter().map(|branch| convert(branch.node()?)).collect()
     }
     let chars = |sets: Vec<CharSet>| {
         Class::Unicode(CharSet::from_ranges(sets.iter().flat_map(CharSet::ranges).copied()))
@@ -243,10 +247,10 @@ fn as_one_class(branches: &[Hir]) -> Option<Class> {
 /// moving a choice out of the branches would change their priority.
 fn shared_prefix_len(branches: &[Hir]) -> usize {
     fn parts(branch: &Hir) -> &[Hir] {
-        if let HirKind::Concat(parts) = &branch.kind { parts } else { &[] }
+        if let Some(HirKind::Concat(parts)) = branch.node() { parts } else { &[] }
     }
     let first = parts(&branches[0]);
-    let mut len = first.iter().take_while(|part| part.subs().is_empty()).count();
+    let mut len = first.iter().take_while(|part| part.depth() == 0).count();
     for branch in &branches[1..] {
         len = first[..len].iter().zip(parts(branch)).take_while(|(a, b)| a == b).count();
     }

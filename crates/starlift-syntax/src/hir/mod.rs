@@ -5,6 +5,7 @@
 
 mod build;
 mod classes;
+mod list;
 mod look;
 mod parts;
 mod pattern;
@@ -12,6 +13,9 @@ mod print;
 mod ranges;
 mod translate;
 
+use std::sync::Arc;
+
+pub use list::{Folding, List};
 pub use look::{Look, LookSet, WordLook, WordSet};
 pub use parts::{Part, PartKind, parts};
 pub use ranges::{ByteRanges, CharSet};
@@ -20,8 +24,15 @@ pub use translate::{Parsed, translate};
 /// An expression in normal form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hir {
-    kind: HirKind,
+    form: Form,
     facts: Facts,
+}
+
+/// How an expression is stored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Form {
+    Node(HirKind),
+    List(Arc<List>),
 }
 
 /// The forms of an expression.
@@ -41,7 +52,7 @@ pub enum HirKind {
     Capture(Capture),
     /// Two or more parts: none empty, none a concatenation, no two literals in a row.
     Concat(Vec<Hir>),
-    /// Two or more branches, in order of priority, none an alternation.
+    /// Two or more branches, in order of priority, none an alternation unless it is a [`List`].
     Alternation(Vec<Hir>),
 }
 
@@ -117,21 +128,37 @@ struct Facts {
 }
 
 impl Hir {
-    /// The form of this expression.
+    fn new(kind: HirKind, facts: Facts) -> Hir {
+        Hir { form: Form::Node(kind), facts }
+    }
+
+    /// The form of this expression, unless it is a [`List`].
+    #[inline]
+    pub fn node(&self) -> Option<&HirKind> {
+        if let Form::Node(kind) = &self.form { Some(kind) } else { None }
+    }
+
+    /// The form of this expression. For a [`List`] that builds a node for each string.
     #[inline]
     pub fn kind(&self) -> &HirKind {
-        &self.kind
+        match &self.form {
+            Form::Node(kind) => kind,
+            Form::List(list) => list.expanded(),
+        }
     }
 
     /// The form of this expression, by value.
     pub fn into_kind(self) -> HirKind {
-        self.kind
+        match self.form {
+            Form::Node(kind) => kind,
+            Form::List(list) => list.expanded().clone(),
+        }
     }
 
     /// Its direct subexpressions.
     #[inline]
     pub fn subs(&self) -> &[Hir] {
-        match &self.kind {
+        match self.kind() {
             HirKind::Repeat(Repeat { sub, .. }) | HirKind::Capture(Capture { sub, .. }) => {
                 std::slice::from_ref(sub)
             }

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::{Class, Hir, HirKind, Repeat};
+use super::{Class, Folding, Hir, HirKind, List, Repeat};
 use crate::outline::visible;
 
 impl Hir {
@@ -18,7 +18,10 @@ impl Hir {
     }
 
     fn write_pattern(&self, out: &mut String) {
-        match &self.kind {
+        if let Some(list) = self.list() {
+            return write_list(out, list);
+        }
+        match self.kind() {
             HirKind::Empty => {}
             HirKind::Literal(bytes) => write_literal(out, bytes),
             HirKind::Class(class) => write_class(out, class),
@@ -34,7 +37,10 @@ impl Hir {
             }
             HirKind::Concat(parts) => {
                 for part in parts {
-                    part.write_grouped(out, matches!(part.kind, HirKind::Alternation(_)));
+                    part.write_grouped(
+                        out,
+                        matches!(part.node(), None | Some(HirKind::Alternation(_))),
+                    );
                 }
             }
             HirKind::Alternation(branches) => {
@@ -53,12 +59,26 @@ impl Hir {
     }
 
     fn is_atom(&self) -> bool {
-        match &self.kind {
+        let Some(kind) = self.node() else { return false };
+        match kind {
             HirKind::Literal(bytes) => str::from_utf8(bytes).is_ok_and(|s| s.chars().count() == 1),
             HirKind::Class(_) | HirKind::Look(_) | HirKind::Capture(_) => true,
             _ => false,
         }
     }
+}
+
+fn write_list(out: &mut String, list: &List) {
+    let (open, close) = match list.folding() {
+        Folding::Exact => ("", ""),
+        Folding::Ascii => ("(?i-u:", ")"),
+        Folding::Unicode => ("(?i:", ")"),
+    };
+    for (index, string) in list.strings().enumerate() {
+        *out += if index == 0 { open } else { "|" };
+        crate::escape_into(out, string);
+    }
+    *out += close;
 }
 
 fn write_literal(out: &mut String, bytes: &[u8]) {

@@ -19,7 +19,7 @@ impl Hir {
         let (mut rows, mut pending) = (Vec::new(), vec![(self, 0)]);
         let mut class_labels = HashMap::new();
         while let Some((hir, depth)) = pending.pop() {
-            let label = match &hir.kind {
+            let label = match hir.kind() {
                 HirKind::Class(class) => {
                     class_labels.entry(class).or_insert_with(|| hir.label(named)).clone()
                 }
@@ -32,7 +32,7 @@ impl Hir {
     }
 
     fn label(&self, named: &[(String, CharSet)]) -> String {
-        match &self.kind {
+        match self.kind() {
             HirKind::Empty => "empty".into(),
             HirKind::Literal(bytes) => match str::from_utf8(bytes) {
                 Ok(text) => format!("literal '{}'", visible(&text.replace('\\', r"\\"))),

@@ -5,7 +5,7 @@
 
 use super::build::ConcatBuilder;
 use super::classes::Classes;
-use super::{ByteRanges, Capture, Class, Hir, HirKind, Look, Repeat, WordSet};
+use super::{ByteRanges, Capture, Class, Folding, Hir, HirKind, Look, Repeat, WordSet};
 use crate::ast::{Ast, Node, NodeKind};
 use crate::config::{Config, Flag, Flags, MAX_DEPTH};
 use crate::error::{Cause, Error};
@@ -37,11 +37,14 @@ pub fn translate(ast: &Ast<'_>, config: &Config) -> Result<Parsed, Error> {
 
 /// Relies on the groups of an HIR being in the order of their numbers.
 fn name_groups(hir: &Hir, ast: &Ast<'_>, names: &mut Vec<Option<Box<str>>>) {
-    if let HirKind::Capture(Capture { index, .. }) = hir.kind {
+    if !hir.has_captures() {
+        return;
+    }
+    if let HirKind::Capture(Capture { index, .. }) = *hir.kind() {
         names.resize(index as usize, None);
         names.push(ast.names[index as usize - 1].map(|name| name.of(ast.pattern).into()));
     }
-    for sub in hir.subs().iter().filter(|sub| sub.has_captures()) {
+    for sub in hir.subs() {
         name_groups(sub, ast, names);
     }
 }
@@ -71,6 +74,7 @@ impl<'p> Translator<'p> {
         let hir = match node.kind {
             NodeKind::Empty | NodeKind::SetFlags => Hir::empty(),
             NodeKind::Atom(atom) => self.atom(atom, node)?,
+            NodeKind::List => Hir::of_list(node.span.of(self.pattern), folding(flags)),
             NodeKind::Repeat { counts, .. } => Hir::repeat(Repeat {
                 min: counts.min,
                 max: counts.max,
@@ -163,6 +167,14 @@ impl<'p> Translator<'p> {
     }
 }
 
+fn folding(flags: Flags) -> Folding {
+    match (flags.has(Flag::CaseInsensitive), flags.has(Flag::Unicode)) {
+        (false, _) => Folding::Exact,
+        (true, false) => Folding::Ascii,
+        (true, true) => Folding::Unicode,
+    }
+}
+
 fn text(text: &str, flags: Flags) -> Hir {
     if !flags.has(Flag::CaseInsensitive) {
         return Hir::literal(text.as_bytes());
@@ -186,9 +198,9 @@ fn text(text: &str, flags: Flags) -> Hir {
 /// The ranges that an alternation may merge out of `branch`: those of the class that it ends with,
 /// which stands alone once a shared prefix is moved out.
 fn ranges_to_merge(branch: &Hir) -> usize {
-    match &branch.kind {
-        HirKind::Class(class) => class.range_count(),
-        HirKind::Concat(parts) => parts.last().map_or(0, ranges_to_merge),
+    match branch.node() {
+        Some(HirKind::Class(class)) => class.range_count(),
+        Some(HirKind::Concat(parts)) => parts.last().map_or(0, ranges_to_merge),
         _ => 0,
     }
 }

@@ -8,6 +8,7 @@
 mod class;
 mod escape;
 mod group;
+mod list;
 mod token;
 
 use logos::Logos;
@@ -64,6 +65,8 @@ pub(crate) struct Lexer<'p> {
     outer_flags: Vec<Flags>,
     class_depth: usize,
     class_place: class::Place,
+    /// A search for a list has come this far in vain.
+    no_list_before: usize,
 }
 
 impl<'p> Lexer<'p> {
@@ -79,6 +82,7 @@ impl<'p> Lexer<'p> {
             outer_flags: Vec::new(),
             class_depth: 0,
             class_place: class::Place::Between,
+            no_list_before: 0,
         })
     }
 
