@@ -15,6 +15,7 @@ mod guard_pages;
 #[cfg(target_os = "linux")]
 mod guest;
 mod limits;
+mod long_lists;
 mod partial;
 #[cfg(target_os = "linux")]
 mod process;

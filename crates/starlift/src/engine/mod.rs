@@ -144,7 +144,7 @@ impl Engine {
     }
 
     fn around(pipeline: Pipeline, pattern_bytes: usize, config: &Config) -> Engine {
-        let parsed = pipeline.patterns();
+        let (parsed, pattern_bytes) = (pipeline.patterns(), pipeline.bytes_to_plan(pattern_bytes));
         let (prefilter, plain) = match config.forced.bypasses_shortcuts() {
             true => (Prefilter::of_bounds(pipeline.bounds()), None),
             false => (Prefilter::new(parsed, config.kernels()), Plain::of(parsed, config.longest)),

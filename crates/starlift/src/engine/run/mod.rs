@@ -168,7 +168,10 @@ impl<'a> Runner<'a> {
                 let dfa =
                     self.machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
                 let churned = dfa.churn();
-                let attempt = dfa.attempt(nfa, text, start);
+                let attempt = match dfa.attempt_frozen(nfa, text, start) {
+                    Some(attempt) => attempt,
+                    None => dfa.attempt(nfa, text, start),
+                };
                 if self.edges_to_count > 0 {
                     self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count);
                 }

@@ -20,9 +20,10 @@ impl Plain {
     /// With `longest`, the first alternative that matches may not be the answer.
     pub(in crate::engine) fn of(patterns: &[Parsed], longest: bool) -> Option<Plain> {
         let [Parsed { hir, .. }] = patterns else { return None };
-        let is_leaf = |hir: &Hir| matches!(hir.kind(), HirKind::Literal(_) | HirKind::Class(_));
+        let is_leaf =
+            |hir: &Hir| matches!(hir.node(), Some(HirKind::Literal(_) | HirKind::Class(_)));
         let is_row = |hir: &Hir| parts(hir).iter().all(is_leaf);
-        let is_plain = match hir.kind() {
+        let is_plain = match hir.node()? {
             HirKind::Literal(_) => return Some(Plain::Literal),
             HirKind::Alternation(branches) => {
                 !longest && branches.len() <= MAX_BRANCHES && branches.iter().all(is_row)
@@ -69,7 +70,7 @@ pub(super) fn common_prefix(text: &[u8], literal: &[u8]) -> (usize, bool) {
 }
 
 fn parts(hir: &Hir) -> &[Hir] {
-    if let HirKind::Concat(parts) = hir.kind() { parts } else { std::slice::from_ref(hir) }
+    if let Some(HirKind::Concat(parts)) = hir.node() { parts } else { std::slice::from_ref(hir) }
 }
 
 /// The length of the member of `class` that begins `text`.

@@ -190,11 +190,10 @@ impl<'a> Promotion<'a> {
         let (forced, strategy) = (core.config.forced, core.tier(goal).strategy());
         let visited =
             strategy.map_or(0, |s| s.visited.iter().map(|visits| visits.state_count()).sum());
-        let lazy = self
-            .machines
-            .anchored(goal.semantics(&core.config))
-            .as_ref()
-            .map(|dfa| dfa.state_count());
+        let lazy = self.machines.anchored(goal.semantics(&core.config)).as_deref();
+        // Code for the states of a frozen table would leave most attempts to be made twice.
+        let is_frozen = lazy.is_some_and(|dfa| dfa.is_frozen());
+        let lazy = lazy.map(|dfa| dfa.state_count());
         let states = visited.max(lazy.unwrap_or(0)).max(core.prefilter.bounds().min_len.min(4));
         let is_literal =
             core.plain == Some(Plain::Literal) && matches!(goal, Goal::Exists | Goal::Span);
@@ -202,7 +201,10 @@ impl<'a> Promotion<'a> {
         Stage {
             plannings: (can_filter(core, goal) && forced.filter.is_none())
                 .then_some(self.profile.steps.0),
-            compilations: (goal != Goal::Which && forced.may_compile() && !has_literal)
+            compilations: (goal != Goal::Which
+                && forced.may_compile()
+                && !has_literal
+                && !is_frozen)
                 .then_some(self.profile.steps.1),
             effort: Effort::Quick,
             pattern_bytes: core.pattern_bytes,
