@@ -7,6 +7,7 @@ mod first;
 mod fuzzy;
 mod grep;
 mod lines;
+mod lists;
 mod own;
 mod rebar;
 mod runner;
@@ -21,6 +22,7 @@ pub enum Command {
     Wild(wild::Args),
     Costs(costs::Args),
     Lines(lines::Args),
+    Lists(lists::Args),
     Own(own::Args),
     Grep(grep::Args),
     Runner(runner::Args),
@@ -41,6 +43,7 @@ impl Command {
             Command::Costs(args) => costs::run(args),
             Command::Wild(args) => wild::run(args),
             Command::Lines(args) => lines::run(args),
+            Command::Lists(args) => lists::run(args),
             Command::Own(args) => own::run(args),
             Command::Grep(args) => grep::run(args),
             Command::Runner(args) => runner::run(args),
