@@ -1,7 +1,7 @@
 //! Alternations of so many plain strings that the parser keeps them as one node.
 
 use fastrand::Rng;
-use starlift::internal::Forced;
+use starlift::internal::{Forced, ForcedFilter};
 use starlift::{EngineKind, Regex, RegexBuilder};
 use starlift_tests::{Case, some_variants, verify};
 
@@ -85,8 +85,12 @@ fn the_hash_of_a_very_long_list_misses_no_spelling() {
     let text = text.replace('k', "\u{212A}").replace('S', "ſ") + &text;
     for place in ["@", "(?i)@", "(?i-u)(@)"] {
         let pattern = place.replace('@', &alternation(&strings));
-        // A table has its filter planned at once, and names it.
-        let forced = Forced { tier: Some(EngineKind::Table), ..Forced::default() };
+        // Only a compiled tier names its filter.
+        let forced = Forced {
+            tier: Some(EngineKind::Table),
+            filter: Some(ForcedFilter::Window),
+            ..Forced::default()
+        };
         let ours = RegexBuilder::new(&pattern).forced(forced).build().unwrap();
         let peer = regex::RegexBuilder::new(&pattern).dfa_size_limit(1 << 26).build().unwrap();
         let expected = Vec::from_iter(peer.find_iter(&text).map(|m| m.range()));
