@@ -145,7 +145,7 @@ fn a_logger_may_search_under_its_own_lock() {
 
 #[test]
 fn a_search_compiles_on_a_small_stack() {
-    let nested = format!("{}[a-z]+{}=([0-9]+)", "(x|y?".repeat(60), ")".repeat(60));
+    let nested = format!("{}[a-z]+{}=([0-9]+)", "(x|y?".repeat(80), ")".repeat(80));
     let words: Vec<String> = (0..70).map(|len| "w".repeat(len) + "idth=").collect();
     let patterns = [PATTERN, &nested, &format!("({})([0-9]+)|(height)=(24)", words.join("|"))];
     in_children([""], |_| {

@@ -231,6 +231,14 @@ impl Pipeline {
     }
 }
 
+/// Whoever drops a regex may have as little stack as a search has.
+impl Drop for Pipeline {
+    fn drop(&mut self) {
+        let deep = self.patterns.drain(..).filter(|parsed| parsed.hir.depth() > MAX_DEFERRED_DEPTH);
+        deep.for_each(|parsed| parsed.hir.dismantle());
+    }
+}
+
 fn build_nfa(patterns: &[Parsed], options: nfa::Options) -> Result<Nfa, BuildError> {
     let nfa =
         thompson(patterns, options).map_err(|TooBig { limit }| BuildError::TooBig { limit })?;

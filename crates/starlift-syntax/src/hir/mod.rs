@@ -155,6 +155,21 @@ impl Hir {
         }
     }
 
+    /// Drops the expression without recursion, so on however small a stack.
+    pub fn dismantle(self) {
+        let mut pending = vec![self];
+        while let Some(hir) = pending.pop() {
+            match hir.form {
+                Form::Node(HirKind::Repeat(Repeat { sub, .. }))
+                | Form::Node(HirKind::Capture(Capture { sub, .. })) => pending.push(*sub),
+                Form::Node(HirKind::Concat(subs) | HirKind::Alternation(subs)) => {
+                    pending.extend(subs)
+                }
+                _ => {}
+            }
+        }
+    }
+
     /// Its direct subexpressions.
     #[inline]
     pub fn subs(&self) -> &[Hir] {
