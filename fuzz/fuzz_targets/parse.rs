@@ -1,10 +1,12 @@
-//! starlift and `regex` accept the same patterns, and see the same groups in them.
+//! starlift accepts the patterns that `regex` does, and sees the same groups in them. Any others that it
+//! accepts have some of its added syntax.
 //!
 //! Input: a byte of options, then the pattern.
 
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
+use starlift_tests::Case;
 
 /// Small, so that little time goes into building automata.
 const SIZE_LIMIT: usize = 1 << 15;
@@ -47,8 +49,9 @@ fuzz_target!(|input: &[u8]| {
     };
     // Size is judged after syntax, so a pattern that is too big for one must be valid for the other.
     let too_big = ours.is_none() && theirs != Some(None) || theirs.is_none() && ours != Some(None);
+    let is_added = theirs == Some(None) && Case::new(pattern).may_be_beyond_regex();
     assert!(
-        ours == theirs || too_big,
+        ours == theirs || too_big || is_added,
         "{pattern:?}, options {options:#010b}: {ours:?}, {theirs:?}"
     );
 });

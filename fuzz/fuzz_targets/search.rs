@@ -1,13 +1,16 @@
-//! Every kind of search, with captures, gives the answer of `regex` (see the crate in `tests/`).
+//! Every kind of search, with captures, gives the answer of `regex`, or for syntax that `regex` lacks,
+//! of the naive backtracker (see the crate in `tests/`).
 //!
-//! Input: a byte of options, a byte that picks the variant of the engine, and a byte that stretches
-//! the text; then the pattern, the byte 0xFF, and the text. In a set, 0xFE separates patterns.
+//! Input: a byte of options, a byte that picks the variant of the engine and the dialect, and a byte that
+//! stretches the text; then the pattern, the byte 0xFF, and the text. In a set, 0xFE separates patterns.
 
 #![no_main]
 
 use std::sync::LazyLock;
 
 use libfuzzer_sys::{Corpus, fuzz_target};
+use starlift::bytes::RegexSetBuilder;
+use starlift::Dialect;
 use starlift::internal::Forced;
 use starlift_tests::texts::mend;
 use starlift_tests::{Case, variants, verify};
@@ -35,9 +38,10 @@ fn search(input: &[u8]) -> Option<()> {
         longest: bit(3) && bit(4),
         line_terminator: if bit(5) && bit(6) { b'a' } else { b'\n' },
         dfa_size_limit: bit(7).then_some(usize::from(stretch) * 32),
-        ..Case::set(&patterns)
+        dialect: [Dialect::Default, Dialect::Default, Dialect::Pcre, Dialect::Python][usize::from(variant >> 6)],
+..Case::set(&patterns)
     };
-    regex::bytes::RegexSetBuilder::new(&patterns)
+    RegexSetBuilder::new(&patterns).dialect(case.dialect)
         .unicode(case.unicode)
         .case_insensitive(case.case_insensitive)
         .size_limit(SIZE_LIMIT)

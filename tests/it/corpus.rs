@@ -76,7 +76,7 @@ impl Test {
                 .line_terminator
                 .as_ref()
                 .map_or(b'\n', |t| Vec::unescape_bytes(t)[0]),
-            dfa_size_limit: None,
+            ..Case::new("")
         }
     }
 

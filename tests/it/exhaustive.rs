@@ -40,7 +40,7 @@ pub fn texts(letters: &[&[u8]], most: usize) -> Vec<Vec<u8>> {
     all
 }
 
-fn check(case: fn(&str) -> Case, atoms: &[&str], wrappers: &[(&str, &str)], texts: &[Vec<u8>]) {
+pub fn check(case: fn(&str) -> Case, atoms: &[&str], wrappers: &[(&str, &str)], texts: &[Vec<u8>]) {
     let size = setting("STARLIFT_SIZE").unwrap_or(2) as usize;
     let variants = variants();
     let mut by_size = patterns(atoms, wrappers, size + 1);

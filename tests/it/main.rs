@@ -3,6 +3,7 @@
 //! The ignored tests read a corpus from the folder in `STARLIFT_CORPUS`, or take minutes without
 //! `--release`.
 
+mod arounds;
 mod corpus;
 mod drop_in;
 mod exhaustive;

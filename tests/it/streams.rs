@@ -10,7 +10,7 @@ use starlift_tests::{
 };
 
 /// Feeds `text` in pieces that end at `cuts`, and checks all that is reported on the way.
-fn run(mut stream: Stream, text: &[u8], cuts: impl IntoIterator<Item = usize>) -> Answer {
+pub fn run(mut stream: Stream, text: &[u8], cuts: impl IntoIterator<Item = usize>) -> Answer {
     let mut hits = Vec::new();
     let mut keep = |m: StreamMatch<'_>, decided| {
         let span = m.start() as usize..m.end() as usize;

@@ -2,6 +2,7 @@
 
 use regex_automata::util::syntax;
 use regex_syntax::hir::Hir;
+use starlift::Dialect;
 
 /// Patterns with their options. Flags that a pattern can set itself have no field.
 #[derive(Clone, Debug)]
@@ -22,6 +23,8 @@ pub struct Case {
     pub line_terminator: u8,
     /// The option `dfa_size_limit`, for starlift alone.
     pub dfa_size_limit: Option<usize>,
+    /// The option `dialect`, for starlift alone.
+    pub dialect: Dialect,
 }
 
 impl Case {
@@ -36,6 +39,7 @@ impl Case {
             case_insensitive: false,
             line_terminator: b'\n',
             dfa_size_limit: None,
+            dialect: Dialect::Default,
         }
     }
 
@@ -52,12 +56,30 @@ impl Case {
 
     /// The patterns as `regex` understands them, if it accepts their syntax.
     pub fn parse(&self) -> Option<Vec<Hir>> {
-        let config = syntax::Config::new()
+        syntax::parse_many_with(&self.patterns, &self.syntax())
+            .ok()
+            .filter(|_| self.dialect == Dialect::Default)
+    }
+
+    /// Whether the patterns may have syntax that starlift accepts and `regex` does not.
+    pub fn may_be_beyond_regex(&self) -> bool {
+        let signs = [
+            "(?=", "(?!", "(?<=", "(?<!", "(?>", "(?#", r"\Q", r"\E", r"\Z", r"\h", r"\H", r"\R",
+            r"\e", r"\K",
+        ];
+        // `(?x)` allows spaces in an opener.
+        let has_sign = |pattern: &String| {
+            signs.iter().any(|sign| pattern.replace(char::is_whitespace, "").contains(sign))
+        };
+        self.dialect != Dialect::Default || self.patterns.iter().any(has_sign)
+    }
+
+    pub(crate) fn syntax(&self) -> syntax::Config {
+        syntax::Config::new()
             .utf8(!self.bytes)
             .unicode(self.unicode)
             .case_insensitive(self.case_insensitive)
-            .line_terminator(self.line_terminator);
-        syntax::parse_many_with(&self.patterns, &config).ok()
+            .line_terminator(self.line_terminator)
     }
 }
 

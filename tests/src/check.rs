@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use starlift::internal::Forced;
+use starlift::{Dialect, ErrorKind};
 
 use crate::peer::Peer;
 use crate::shrink::shrink;
@@ -63,14 +64,22 @@ pub(crate) fn compare(case: &Case, texts: &[&[u8]], variants: &[Forced]) -> Resu
     if matches!(peer, Err(regex::Error::CompiledTooBig(_))) {
         return Ok(());
     }
-    let judge = peer.ok().map(|peer| Judge::new(case, peer, texts));
+    let peer = peer.ok().filter(|_| case.dialect == Dialect::Default);
+    let judge = Oracle::new(case).map(|oracle| Judge::new(case, (peer, oracle), texts));
     for &variant in variants {
         let fault = |text: &[u8], what| Fault { variant, text: text.to_vec(), what };
         let built = catch_unwind(|| Subject::new(case, variant))
             .map_err(|_| fault(b"", "panic while building".to_owned()))?;
         match (&judge, built) {
             (None, Err(_)) => break,
+            (None, Ok(_)) if case.may_be_beyond_regex() => break,
             (None, Ok(_)) => return Err(fault(b"", "accepted, but regex refuses it".to_owned())),
+            // The backtracker has no limits, and refuses nothing.
+            (Some(_), Err(error))
+                if case.parse().is_none() && error.kind() != ErrorKind::Malformed =>
+            {
+                break;
+            }
             (Some(_), Err(error)) => return Err(fault(b"", format!("refused: {error}"))),
             (Some(judge), Ok(subject)) => {
                 for question in &judge.questions {
@@ -94,18 +103,18 @@ struct Judge<'t> {
 }
 
 impl<'t> Judge<'t> {
-    fn new(case: &Case, peer: Peer, texts: &[&'t [u8]]) -> Self {
-        let oracle = Oracle::new(case).expect("regex accepted the case");
+    fn new(case: &Case, (peer, oracle): (Option<Peer>, Oracle), texts: &[&'t [u8]]) -> Self {
         let searches =
             texts.iter().flat_map(|&t| queries(case, t).into_iter().map(move |q| (t, q)));
-        let groups = (!case.set).then_some((&b""[..], Query::Groups));
-        let questions = searches.chain(groups).map(|(text, query)| {
+        let groups = (!case.set && peer.is_some()).then_some((&b""[..], Query::Groups));
+        let questions = searches.chain(groups).filter_map(|(text, query)| {
             let same_meaning = !case.longest || query == Query::Groups;
             // `regex` allows a start one past the end, but panics on it for some patterns.
             let in_text = query.start() <= text.len();
-            let from_peer = (same_meaning && in_text).then(|| peer.answer(text, query)).flatten();
-            let expected = from_peer.unwrap_or_else(|| oracle.answer(text, query));
-            Question { text, query, expected }
+            let from_peer =
+                (same_meaning && in_text).then(|| peer.as_ref()?.answer(text, query)).flatten();
+            let expected = from_peer.or_else(|| oracle.try_answer(text, query))?;
+            Some(Question { text, query, expected })
         });
         let questions = questions.collect();
         Judge { oracle, questions }

@@ -2,9 +2,11 @@
 //!
 //! A [`Case`] is patterns and options. [`verify`] puts every [`Query`] about some texts to starlift
 //! under each variant of the engine, and compares the answers with those of `regex`; for what
-//! `regex` cannot be asked, with those of a plain NFA simulation. A difference is shrunk to a small
+//! `regex` cannot be asked, with those of a plain NFA simulation, or for syntax that it lacks, of
+//! a naive backtracker. A difference is shrunk to a small
 //! pattern and text before it is reported.
 
+mod backtracker;
 mod case;
 mod check;
 mod oracle;

@@ -3,6 +3,7 @@
 //! are tiny, so that the parts of a pattern overlap.
 
 use fastrand::Rng;
+use starlift::Dialect;
 
 use crate::Case;
 
@@ -55,6 +56,7 @@ const ASSERTIONS: &[&str] = &[
     r"(?-u:\b{start-half})",
     r"(?-u:\b{end-half})",
 ];
+const AROUNDS: &[&str] = &["(?=", "(?!", "(?<=", "(?<!"];
 const REPEATS: &[&str] = &["*", "*", "+", "+", "?", "?", "{2}", "{0,2}", "{1,3}", "{2,}", "{0}"];
 
 /// A way to make a pattern.
@@ -81,6 +83,72 @@ pub fn case(rng: &mut Rng, family: Family) -> Case {
 pub fn any_case(rng: &mut Rng) -> Case {
     let family = FAMILIES[rng.usize(..FAMILIES.len())];
     case(rng, family)
+}
+
+/// A `Regex` or a small set with look-around, atomic groups or `\K`, in any dialect.
+pub fn around_case(rng: &mut Rng) -> Case {
+    let dialect =
+        [Dialect::Default, Dialect::Default, Dialect::Pcre, Dialect::Python][rng.usize(..4)];
+    let mut case = Case { dialect, set: rng.u8(..6) == 0, line_terminator: b'\n', ..options(rng) };
+    let mut g = Generator { rng, bytes: case.bytes };
+    let count = if case.set { g.rng.usize(1..=3) } else { 1 };
+    case.patterns = (0..count)
+        .map(|_| match g.rng.u8(..4) {
+            0 if dialect == Dialect::Default => guarded(&mut g),
+            _ => perl(&mut g, dialect),
+        })
+        .collect();
+    case
+}
+
+/// A pattern of any other family, with look-around at its ends or inside it.
+pub fn guarded(g: &mut Generator<'_>) -> String {
+    let around = |g: &mut Generator<'_>| {
+        let body = match g.rng.u8(..5) {
+            0 => g.class(),
+            1 => g.word(1, 4),
+            2 => g.class() + &g.repeat() + &g.word(0, 2),
+            _ => g.tree(1),
+        };
+        format!("{}{body})", g.pick(AROUNDS))
+    };
+    let family = [tree, literal, literal, run, words, fields][g.rng.usize(..6)];
+    let body = format!("{}{})", g.pick(&["(?:", "(?:", "(?>"]), family(g));
+    match g.rng.u8(..4) {
+        0 => around(g) + &body,
+        1 => body + &around(g),
+        2 => around(g) + &body + &around(g),
+        _ => g.word(1, 3) + &around(g) + &body,
+    }
+}
+
+/// Any of Perl's operators over any other, in syntax that all dialects share, but for `\K` and
+/// possessive repeats.
+fn perl(g: &mut Generator<'_>, dialect: Dialect) -> String {
+    fn nest(g: &mut Generator<'_>, depth: u8, is_foreign: bool) -> String {
+        let below = |g: &mut Generator<'_>| nest(g, depth - 1, is_foreign);
+        let branches = |g: &mut Generator<'_>| g.join(1, 2, "|", |g| g.join(1, 2, "", below));
+        let repeat = |g: &mut Generator<'_>| {
+            g.pick(REPEATS) + &g.pick(&["", "", "?", if is_foreign { "+" } else { "" }])
+        };
+        let atom = |g: &mut Generator<'_>| {
+            g.pick(&["a", "a", "a", "b", "b", "c", "[ab]", ".", "é", r"\n", r"\w", "[^a]"])
+        };
+        match g.rng.u8(if depth == 0 { 0..7 } else { 3..16 }) {
+            0 => g.pick(&["^", "$", r"\b", r"\B", "(?m:^)", "(?m:$)", "", "()"]),
+            1..=4 => atom(g),
+            5 | 6 => atom(g) + &repeat(g),
+            7..=10 => format!("{}{})", g.pick(AROUNDS), branches(g)),
+            11 | 12 => format!("{}{})", g.pick(&["(", "(?>"]), branches(g)),
+            _ => format!("{}{}){}", g.pick(&["(", "(?:", "(?>"]), branches(g), repeat(g)),
+        }
+    }
+    let (depth, is_foreign) = (g.rng.u8(1..=3), dialect != Dialect::Default);
+    let pattern = g.join(1, 3, "", |g| {
+        let keep = g.maybe(u8::from(dialect != Dialect::Python), 16, |_| r"\K".into());
+        nest(g, depth, is_foreign) + &keep
+    });
+    pattern + &g.maybe(1, 4, |g| format!("|{}", nest(g, 1, is_foreign)))
 }
 
 /// A `RegexSet` of up to five patterns.

@@ -107,11 +107,11 @@ macro_rules! ask_regex {
                 Some(Answer::hits(re.captures_at(text, at).map(|c| $crate::query::hit!(0, c))))
             }
             Query::FindIter => {
-                let hits = re.find_iter(text).take(text.len() + 2);
+                let hits = re.find_iter(text).take(2 * text.len() + 2);
                 Some(Answer::hits(hits.map(|m| Hit::span(0, m.range()))))
             }
             Query::CapturesIter => {
-                let hits = re.captures_iter(text).take(text.len() + 2);
+                let hits = re.captures_iter(text).take(2 * text.len() + 2);
                 Some(Answer::hits(hits.map(|c| $crate::query::hit!(0, c))))
             }
             Query::Groups => {

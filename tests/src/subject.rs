@@ -61,11 +61,11 @@ macro_rules! answer_set {
                 Answer::hits(found.map(|(i, c)| hit!(i, c)))
             }
             Query::FindIter => {
-                let hits = set.find_iter(text).take(text.len() + 2);
+                let hits = set.find_iter(text).take(2 * text.len() + 2);
                 Answer::hits(hits.map(|(i, m)| Hit::span(i, m.range())))
             }
             Query::CapturesIter => {
-                let hits = set.captures_iter(text).take(text.len() + 2);
+                let hits = set.captures_iter(text).take(2 * text.len() + 2);
                 Answer::hits(hits.map(|(i, c)| hit!(i, c)))
             }
             query => panic!("a RegexSet cannot answer {query:?}"),
@@ -82,7 +82,11 @@ impl Subject {
                 if let Some(limit) = case.dfa_size_limit {
                     builder.dfa_size_limit(limit);
                 }
-                configure!(builder, case).leftmost_longest(case.longest).forced(variant).build()?
+                configure!(builder, case)
+                    .leftmost_longest(case.longest)
+                    .dialect(case.dialect)
+                    .forced(variant)
+                    .build()?
             }};
         }
         let patterns = &case.patterns;

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::Case;
+use crate::backtracker::Backtracker;
 
 const NOISE: &[&str] = &[
     "a", "b", "c", "A", "0", " ", " ", "-", "_", "\n", "\r\n", "\0", "é", "я", "\u{212A}", "𝒜", "—",
@@ -22,7 +23,10 @@ pub struct Texts {
 impl Texts {
     /// If the case is malformed, its texts are only noise.
     pub fn new(case: &Case) -> Texts {
-        Texts { patterns: case.parse().unwrap_or_default(), bytes: case.bytes }
+        let outline = |pattern: &String| Some(Backtracker::new(case, pattern)?.outline());
+        let patterns =
+            case.parse().unwrap_or_else(|| case.patterns.iter().filter_map(outline).collect());
+        Texts { patterns, bytes: case.bytes }
     }
 
     /// Texts of every order of size: the empty one, bare matches, and up to thousands of bytes.

@@ -208,7 +208,8 @@ impl fmt::Display for Assertion {
 /// The kind of character at one end of every match of `hir`, if that is certain.
 fn outer_character(hir: &Hir, end: Ask, set: WordSet) -> Option<Neighbor> {
     match hir.widened().kind() {
-        HirKind::Empty | HirKind::Look(_) => None,
+        HirKind::Empty | HirKind::Look(_) | HirKind::Around(_) => None,
+        HirKind::Atomic(sub) => outer_character(sub, end, set),
         HirKind::Literal(bytes) => {
             let text = str::from_utf8(bytes).ok()?;
             let c = if end == Ask::Left { text.chars().next() } else { text.chars().next_back() }?;

@@ -35,6 +35,15 @@ impl ByteClasses {
         ByteClasses { class_of, firsts }
     }
 
+    /// The classes that also tell each of `sets` from the other bytes.
+    pub(crate) fn refined(&self, sets: impl IntoIterator<Item = ByteSet>) -> ByteClasses {
+        let mut firsts: ByteSet = self.firsts.iter().copied().collect();
+        for (first, last) in sets.into_iter().flat_map(|set| set.ranges().collect::<Vec<_>>()) {
+            firsts |= ByteSet::of(first) | ByteSet::of(last.wrapping_add(1));
+        }
+        ByteClasses::new(firsts)
+    }
+
     /// The column of `byte`.
     #[inline]
     pub fn of(&self, byte: u8) -> Column {

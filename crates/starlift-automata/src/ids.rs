@@ -43,6 +43,9 @@ index!(
     PatternId, "#"
 );
 index!(
+/// A question about the text, among all that one pattern or set asks.
+QuestionId, "q");
+index!(
     /// A capture position: slot `2g` is where group `g` starts, and `2g + 1` where it ends.
     Slot, "slot"
 );

@@ -13,14 +13,16 @@ pub mod frontier;
 mod ids;
 pub mod lazy;
 pub mod nfa;
+mod oracle;
 mod sparse_set;
 mod subset;
 mod word_table;
 
 pub use assertion::Assertion;
 pub use classes::{ByteClasses, Column};
-pub use ids::{NfaId, PatternId, Register, Slot, StateId};
-pub use subset::{Mode, Node, Scope, Semantics, Tags};
+pub use ids::{NfaId, PatternId, QuestionId, Register, Slot, StateId};
+pub use oracle::{Memo, Oracle};
+pub use subset::{Mode, Node, Peek, Scope, Semantics, Tags};
 pub use word_table::word_table;
 
 /// A match: which pattern, and where.

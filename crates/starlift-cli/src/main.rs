@@ -5,6 +5,7 @@
 mod approximate;
 mod color;
 mod commands;
+mod dialect;
 mod drawing;
 mod formula;
 mod grep;

@@ -6,10 +6,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use starlift_study::Study;
 use starlift_study::internal::textbook_sign;
+use starlift_study::{Dialect, Study};
 
 use crate::approximate::Approximate;
+use crate::dialect::{self, DialectFlags};
 use crate::grep::Extent;
 use crate::input::{self, Encoding};
 use crate::status;
@@ -21,7 +22,7 @@ const FILE_LIMIT: u64 = 32 << 20;
 #[derive(Clone, Debug, clap::Args)]
 pub struct Subject {
     /// Take patterns as plain text
-    #[arg(short = 'F', long)]
+    #[arg(short = 'F', long, conflicts_with = DialectFlags::ID)]
     fixed_strings: bool,
     /// Match upper and lower case alike
     #[arg(short, long)]
@@ -34,8 +35,10 @@ pub struct Subject {
     line_regexp: bool,
     #[command(flatten)]
     approximate: Approximate,
+    #[command(flatten)]
+    dialect: DialectFlags,
     /// Take patterns in a textbook's notation: + | or ∪ for union, ε or λ, and ∅
-    #[arg(long, conflicts_with_all = &Subject::FLAGS[..6])]
+    #[arg(long, conflicts_with_all = &Subject::FLAGS[..7])]
     textbook: bool,
     /// Take the first PATTERN as the name of a file with an automaton, as `run` reads it
     #[arg(long)]
@@ -46,13 +49,14 @@ pub struct Subject {
 
 impl Subject {
     /// The flags that mean nothing for a formula.
-    pub const FLAGS: [&str; 8] = [
+    pub const FLAGS: [&str; 9] = [
         "fixed_strings",
         "ignore_case",
         "word_regexp",
         "line_regexp",
         "fuzzy",
         "sounds_like",
+        DialectFlags::ID,
         "automaton",
         "textbook",
     ];
@@ -97,6 +101,10 @@ impl Subject {
                 "{sign} is read as a character; for a textbook's notation, pass --textbook"
             ));
         }
+        if !is_plain {
+            self.dialect.warn_of_look_alikes(pattern, None);
+        }
+        let dialect = if is_plain { Dialect::Default } else { self.dialect.get() };
         // A study is of whole strings, so it has all the text within the edits.
         let extent =
             if self.word_regexp && !self.line_regexp { Extent::Word } else { Extent::Line };
@@ -106,16 +114,17 @@ impl Subject {
             None => pattern.to_owned(),
         };
         // Alone first, so that an error shows what the user typed and `a)(b` stays an error.
-        Study::of_pattern(&pattern)?;
+        Study::of_pattern_in(&pattern, dialect)?;
         let case = if self.ignore_case { "(?i)" } else { "" };
-        let (before, after) = match (self.line_regexp, self.word_regexp) {
-            (true, _) => ("(?m:^)(?:", ")(?m:$)"),
-            (false, true) => (r"\b{start-half}(?:", r")\b{end-half}"),
-            (false, false) => ("", ""),
+        let within = |[before, after]: [&str; 2]| {
+            format!("{before}{}{after}", dialect::grouped(&pattern, dialect))
         };
-        // The newline is for a pattern that ends in a comment.
-        let with = |gap| Study::of_pattern(&format!("{case}{before}{pattern}{gap}{after}"));
-        Ok(with("").or_else(|error| with("\n").or(Err(error)))?)
+        let pattern = match (self.line_regexp, self.word_regexp) {
+            (true, _) => within(["(?m:^)", "(?m:$)"]),
+            (false, true) => within(dialect::word_edges(dialect)),
+            (false, false) => pattern,
+        };
+        Ok(Study::of_pattern_in(&format!("{case}{pattern}"), dialect)?)
     }
 }
 

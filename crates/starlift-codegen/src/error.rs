@@ -12,6 +12,8 @@ pub enum Error {
     Pattern(BuildError),
     /// It is too large even to simulate, and in what.
     TooLarge(String),
+    /// Only the run-time engine can do this, which is named.
+    NeedsRunTime(&'static str),
     /// A lexer's DFA is too large, and in what.
     LexerTooLarge(String),
     /// A lexer has no pattern.
@@ -47,6 +49,11 @@ impl fmt::Display for Error {
                 f,
                 "this pattern is too large to compile ahead of time: {cause}\n\
                  help: shorten its counted repeats, or write `+` and check the length yourself"
+            ),
+            Error::NeedsRunTime(what) => write!(
+                f,
+                "{what} cannot be compiled ahead of time, as generated code has no memory for it\n\
+                 help: rewrite the pattern without that, or use `Regex` or `regex!`"
             ),
             Error::LexerTooLarge(cause) => write!(
                 f,

@@ -14,7 +14,7 @@ use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 use starlift_runtime::ahead::Symbols;
 use starlift_runtime::ahead::simulate::LEAD_BYTES;
-use starlift_syntax::internal::{ByteRanges, Capture, CharSet, Class, Hir, HirKind, Repeat};
+use starlift_syntax::internal::{ByteRanges, CharSet, Class, Hir, HirKind};
 
 use crate::SymbolTable;
 
@@ -29,14 +29,16 @@ pub(crate) struct Alphabet {
 }
 
 impl Alphabet {
-    /// Returns `None` where folding would not pay, the pattern matches stray bytes, or it tells too
-    /// many characters apart.
+    /// Returns `None` where folding would not pay, the pattern matches stray bytes, or it tells too many
+    /// characters apart. The body of look-around is not folded, and reads the real bytes. An atomic group
+    /// would have to read its own symbols that way, so it may have none.
     pub(crate) fn of(hirs: Vec<&Hir>) -> Option<Alphabet> {
         let beyond_ascii = CharSet::from_ranges([('\u{80}', char::MAX)]);
         let (mut sets, mut pending) = (BTreeSet::new(), hirs);
         while let Some(hir) = pending.pop() {
             pending.extend(hir.subs());
             match hir.kind() {
+                HirKind::Atomic(body) if reads_beyond_ascii(body) => return None,
                 HirKind::Class(class) => _ = sets.insert(class.to_chars()?.ranges().to_vec()),
                 HirKind::Literal(bytes) => {
                     sets.extend(str::from_utf8(bytes).ok()?.chars().map(|c| vec![(c, c)]));
@@ -68,7 +70,7 @@ impl Alphabet {
                 let class = |c| self.class(&CharSet::from_ranges([(c, c)]));
                 Hir::concat(text.chars().map(class).collect())
             }
-            _ => map_subs(hir, |sub| self.fold(sub)),
+            _ => hir.map_subs(|sub| self.fold(sub)),
         }
     }
 
@@ -104,25 +106,18 @@ impl Alphabet {
     }
 }
 
+fn reads_beyond_ascii(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Literal(bytes) => !bytes.is_ascii(),
+        HirKind::Class(_) => hir.max_len() != Some(1),
+        _ => hir.subs().iter().any(reads_beyond_ascii),
+    }
+}
+
 /// Whether this state of a folded pattern's DFA reads a symbol.
 pub(crate) fn decodes(dfa: &Dfa, id: StateId) -> bool {
     let (classes, row) = (dfa.classes(), dfa.row(id));
     let edge = |byte: u8| row[classes.of_or_edge(Some(&byte)).index()];
     let none = edge(Symbols::NONE);
     dfa.node(id) == Node::Read && ByteSet::CONTINUATION.iter().any(|byte| edge(byte) != none)
-}
-
-/// `hir` with each direct subexpression replaced.
-pub(crate) fn map_subs(hir: &Hir, mut change: impl FnMut(&Hir) -> Hir) -> Hir {
-    match hir.kind() {
-        HirKind::Repeat(repeat) => {
-            Hir::repeat(Repeat { sub: change(&repeat.sub).into(), ..*repeat })
-        }
-        HirKind::Capture(group) => {
-            Hir::capture(Capture { sub: change(&group.sub).into(), ..*group })
-        }
-        HirKind::Concat(subs) => Hir::concat(subs.iter().map(change).collect()),
-        HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(change).collect()),
-        _ => hir.clone(),
-    }
 }

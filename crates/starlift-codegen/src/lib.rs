@@ -28,5 +28,5 @@ pub use error::Error;
 pub use lexer::{Lexer, Rule};
 pub use matcher::{Engine, Matcher};
 pub use simulation::Simulation;
-pub use source::{Source, Text};
+pub use source::{Source, Syntax, Text};
 pub use symbols::SymbolTable;

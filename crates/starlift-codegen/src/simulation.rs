@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use starlift_automata::nfa::{self, Nfa, State, thompson};
-use starlift_automata::{NfaId, Scope, Semantics};
+use starlift_automata::{NfaId, Oracle, Scope, Semantics};
 use starlift_runtime::ByteSet;
 use starlift_runtime::ahead::simulate::Kind;
 use starlift_syntax::internal::{Hir, Look, Parsed, WordSet};
@@ -39,6 +39,12 @@ impl Simulation {
     /// With `whole_characters`, no match begins inside a character.
     pub(crate) fn new(nfa: &Nfa, whole_characters: bool) -> Result<Simulation, Error> {
         let too_many = || Error::TooLarge(format!("its NFA has more than {MAX_STEPS} states"));
+        if !nfa.questions().is_empty() {
+            return Err(Error::TooLarge(
+                "with look-around or an atomic group it needs a DFA, which is over the limit"
+                    .into(),
+            ));
+        }
         if nfa.state_count() >= MAX_STEPS {
             return Err(too_many());
         }
@@ -111,6 +117,7 @@ impl Tables {
     fn state(&mut self, nfa: &Nfa, id: NfaId) -> Step {
         match *nfa.state(id) {
             State::Match(_) => Step::MATCH,
+            State::Ask { .. } => unreachable!("`new` refuses questions"),
             State::Tag { slot, next } => Step(Kind::Tag, step_of(next), slot.index()),
             State::Assert { assertion, next } => {
                 let known = self.assertions.entry(assertion.look());
@@ -179,14 +186,16 @@ impl Tables {
 
 /// Asks the reference engine about each pair of sides.
 fn where_it_holds(look: Look) -> ByteSet {
-    let alone = Parsed { hir: Hir::look(look), group_names: vec![None] };
+    let alone = Parsed::bare(Hir::look(look));
     let options = nfa::Options { utf8: false, ..nfa::Options::default() };
     let nfa = thompson(&[alone], options).expect("one assertion is small");
     let mut reference = nfa::Simulation::new(&nfa);
     let holds = |&sides: &u8| {
         let [left, right] = [sides / 8, sides % 8].map(|side| SIDES[usize::from(side)]);
         let (text, how) = ([left, right].concat(), (Semantics::First, Scope::Anchored));
-        reference.find(&nfa, &text, left.len()..left.len(), how, &mut []).is_some()
+        reference
+            .find(&nfa, &text, left.len()..left.len(), how, &mut [], &mut Oracle::default())
+            .is_some()
     };
     (0..64).filter(holds).collect()
 }

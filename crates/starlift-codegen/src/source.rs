@@ -1,13 +1,15 @@
 //! A checked pattern, and the passes from it to a Plan: those of the run-time engine, after
 //! folding its alphabet.
 
+use std::collections::BTreeSet;
+
 use starlift_automata::dfa::{Budget, Dfa, Edge, Target};
 use starlift_automata::nfa::{self, Nfa};
-use starlift_automata::{Mode, Node, Scope, Semantics, StateId};
+use starlift_automata::{Mode, Node, Oracle, Scope, Semantics};
 use starlift_plan::{Bounds, Coverage, Evidence, FilterPlan, Pipeline, Plan, Sample};
 use starlift_runtime::window::Window;
 use starlift_runtime::{ByteSet, Filter, Isa, Kernels, Starts};
-use starlift_syntax::internal::{Config, Parsed};
+use starlift_syntax::internal::{Config, Dialect, Parsed};
 
 use crate::fold::{Alphabet, decodes};
 use crate::{Automaton, Error, SymbolTable, groups};
@@ -28,6 +30,27 @@ pub enum Text {
     Str,
     /// Any bytes, as `bytes::Regex` does.
     Bytes,
+}
+
+/// How a pattern is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Syntax {
+    /// What it searches.
+    pub text: Text,
+    /// Its dialect.
+    pub dialect: Dialect,
+}
+
+impl From<Text> for Syntax {
+    fn from(text: Text) -> Syntax {
+        Syntax { text, dialect: Dialect::Default }
+    }
+}
+
+impl Syntax {
+    pub(crate) fn config(self) -> Config {
+        Config { utf8: self.text == Text::Str, dialect: self.dialect, ..Config::default() }
+    }
 }
 
 /// A pattern that `Regex::new` accepts.
@@ -65,26 +88,29 @@ pub(crate) struct Determinized {
 
 impl Source {
     /// Tracks every group.
-    pub fn new(pattern: &str, text: Text) -> Result<Source, Error> {
-        Source::with_groups(pattern, text, Parsed::clone)
+    pub fn new(pattern: &str, syntax: impl Into<Syntax>) -> Result<Source, Error> {
+        Source::with_groups(pattern, syntax.into(), Parsed::clone)
     }
 
     /// Tracks only the named groups.
-    pub fn named(pattern: &str, text: Text) -> Result<Source, Error> {
-        Source::with_groups(pattern, text, groups::keep_named)
+    pub fn named(pattern: &str, syntax: impl Into<Syntax>) -> Result<Source, Error> {
+        Source::with_groups(pattern, syntax.into(), groups::keep_named)
     }
 
     fn with_groups(
         pattern: &str,
-        text: Text,
+        syntax: Syntax,
         keep: fn(&Parsed) -> Parsed,
     ) -> Result<Source, Error> {
-        let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
-        let config = Config { utf8: options.utf8, ..Config::default() };
+        let size_limit = nfa::Options::default().size_limit;
         let pipeline =
-            Pipeline::new(&[pattern], &config, options.size_limit).map_err(Error::Pattern)?;
+            Pipeline::new(&[pattern], &syntax.config(), size_limit).map_err(Error::Pattern)?;
         let parsed = keep(&pipeline.patterns()[0]);
-        let patterns = Patterns::new(std::slice::from_ref(&parsed), text, Folding::IfItPays)?;
+        let patterns =
+            Patterns::new(std::slice::from_ref(&parsed), syntax.text, Folding::IfItPays)?;
+        if patterns.nfa().has_inner_groups() {
+            return Err(Error::NeedsRunTime("a group inside look-around"));
+        }
         Ok(Source { pattern: pattern.to_owned(), pipeline, parsed, patterns })
     }
 
@@ -168,13 +194,21 @@ impl Patterns {
     }
 
     fn over(alphabet: Option<Alphabet>, parsed: &[Parsed], text: Text) -> Result<Patterns, Error> {
-        let fold = |Parsed { hir, group_names }: &Parsed| Parsed {
-            hir: alphabet.as_ref().map_or_else(|| hir.clone(), |alphabet| alphabet.fold(hir)),
-            group_names: group_names.clone(),
+        if parsed.iter().any(|parsed| parsed.flavor.has_keep) {
+            return Err(Error::NeedsRunTime(r"`\K`"));
+        }
+        let fold = |parsed: &Parsed| match &alphabet {
+            Some(alphabet) => parsed.with(alphabet.fold(&parsed.hir)),
+            None => parsed.clone(),
         };
         let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
         let pipeline = Pipeline::from_hir(parsed.iter().map(fold).collect(), options)
             .map_err(Error::Pattern)?;
+        if pipeline.nfa().span().is_none() {
+            return Err(Error::NeedsRunTime(
+                "look-around or an atomic group that may read ahead or back without bound",
+            ));
+        }
         Ok(Patterns { pipeline, alphabet, text })
     }
 
@@ -190,7 +224,13 @@ impl Patterns {
     pub(crate) fn winners(&self) -> impl FnMut(&[u8]) -> Option<usize> {
         let (mut simulation, how) =
             (nfa::Simulation::new(self.nfa()), (Semantics::Whole, Scope::Anchored));
-        move |text| Some(simulation.find(self.nfa(), text, 0..text.len(), how, &mut [])?.pattern)
+        move |text| {
+            Some(
+                simulation
+                    .find(self.nfa(), text, 0..text.len(), how, &mut [], &mut Oracle::default())?
+                    .pattern,
+            )
+        }
     }
 
     pub(crate) fn dfa(&self, mode: Mode, budget: Budget) -> Result<Determinized, String> {
@@ -198,7 +238,10 @@ impl Patterns {
             .pipeline
             .determinize(mode, Coverage::Whole, budget)
             .map_err(|cause| cause.to_string())?;
-        let (first, fails_late) = (first_bytes(&dfa, Dfa::START), fails_late(&dfa));
+        if !dfa.is_complete() {
+            return Err("the DFA of its look-around is too large".to_owned());
+        }
+        let (first, fails_late) = (first_bytes(&dfa), fails_late(&dfa));
         Ok(Determinized { minimal: Pipeline::reduce(dfa), first, fails_late })
     }
 
@@ -218,19 +261,21 @@ impl Patterns {
     }
 }
 
-/// The bytes on which a run from `id` may accept or read on. Only the few states that look around
-/// without reading are followed, and they form no cycle.
-fn first_bytes(dfa: &Dfa, id: StateId) -> ByteSet {
-    if dfa.node(id) == Node::Read {
-        let live = dfa.byte_edges(id).into_iter().filter(|edge| edge.1 != Edge::STOP);
-        return live.map(|edge| edge.0).collect();
+/// The bytes on which a run may accept or read on, once it is past the states that only look around.
+fn first_bytes(dfa: &Dfa) -> ByteSet {
+    let (mut bytes, mut pending, mut seen) = (ByteSet::EMPTY, vec![Dfa::START], BTreeSet::new());
+    while let Some(id) = pending.pop() {
+        if dfa.node(id) == Node::Read {
+            let live = dfa.byte_edges(id).into_iter().filter(|edge| edge.1 != Edge::STOP);
+            bytes |= live.map(|edge| edge.0).collect();
+            continue;
+        }
+        for edge in dfa.row(id) {
+            let Target::State(next) = edge.target else { continue };
+            pending.extend(seen.insert(next).then_some(next));
+        }
     }
-    let targets: std::collections::BTreeSet<_> = dfa.row(id).iter().map(|e| e.target).collect();
-    let after = |target| match target {
-        Target::State(next) => first_bytes(dfa, next),
-        _ => ByteSet::EMPTY,
-    };
-    targets.into_iter().map(after).collect()
+    bytes
 }
 
 /// Whether a cycle can be reached, and gone round, without accepting.

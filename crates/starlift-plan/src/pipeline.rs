@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use starlift_automata::dfa::{Budget, Dfa, OverBudget, Powerset, minimize, prune};
+use starlift_automata::dfa::{
+    Budget, Dfa, OverBudget, Powerset, Unfolding, minimize, prune, unfold,
+};
 use starlift_automata::lazy::{LazyDfa, Visits};
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
-use starlift_automata::{Mode, Scope, Semantics};
+use starlift_automata::{Mode, Oracle, Scope, Semantics, Tags};
 use starlift_runtime::{Attempt, ByteSet, Filter, Isa, Kernels, Latest};
 use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse_compact};
 
@@ -15,6 +17,13 @@ use crate::{Bounds, Effort, Evidence, FilterPlan, Plan, Sample, Texts, Trial, Wa
 /// A deeper pattern gets its NFA at once. The construction recurses, and a search may have less stack
 /// than whoever builds the regex.
 const MAX_DEFERRED_DEPTH: usize = 12;
+
+/// For a partial DFA: the states that look-around may add, which is half of what native code can have,
+/// and the bytes for which one without a bound is unrolled. Most of those are settled within a word.
+const HOT_UNFOLDING: Unfolding =
+    Unfolding { states: Plan::MAX_NATIVE_STATES / 2, unrolled: Some(8) };
+/// The least number of spare states for the DFA of a question, which has few and seldom runs.
+const QUESTION_SPARE: usize = 64;
 
 /// Why patterns were refused.
 #[derive(Clone, Debug)]
@@ -90,7 +99,11 @@ impl Pipeline {
     ) -> Result<Pipeline, BuildError> {
         let mut parsed = Vec::with_capacity(patterns.len());
         for pattern in patterns {
-            parsed.push(parse_compact(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?);
+            let mut one = parse_compact(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?;
+            if one.flavor.has_atomic {
+                one.hir = one.hir.without_idle_possessives();
+            }
+            parsed.push(one);
         }
         Pipeline::from_hir(parsed, nfa::Options { size_limit, utf8: syntax.utf8 })
     }
@@ -107,6 +120,19 @@ impl Pipeline {
             breadth.publish(total_breadth(&patterns));
         }
         Ok(Pipeline { patterns, options, nfa, reversed: Latest::default(), breadth })
+    }
+
+    /// Two pipelines that divide the matches of this one: the empty ones, and the others.
+    pub fn split_by_emptiness(&self) -> [Pipeline; 2] {
+        let empty = self.patterns.iter().map(|parsed| parsed.with(Hir::empty())).collect();
+        let (nfa, others) = (self.nfa(), self.patterns.clone());
+        [(empty, nfa.with_only_empty_matches()), (others, nfa.without_empty_matches())].map(
+            |(patterns, own)| {
+                let (nfa, reversed, breadth): (Latest<Nfa>, _, _) = Default::default();
+                nfa.publish(verified(own, Nfa::verify));
+                Pipeline { patterns, options: self.options, nfa, reversed, breadth }
+            },
+        )
     }
 
     /// Each pattern's HIR and group names.
@@ -203,31 +229,61 @@ impl Pipeline {
     pub fn stand_in(&self, semantics: Semantics) -> impl FnMut(&[u8], usize) -> Attempt {
         const MEMORY: usize = 2 << 20;
         let mut lazy = LazyDfa::new(self.nfa(), semantics, Scope::Anchored, MEMORY);
-        move |text, at| lazy.attempt(self.nfa(), text, at)
+        let mut oracle = Oracle::default();
+        move |text, at| {
+            oracle.memo.clear();
+            lazy.attempt(self.nfa(), text, at, &mut oracle)
+        }
     }
 
-    /// The powerset construction.
+    /// The powerset construction, with the questions that it asks unfolded.
     pub fn determinize(
         &self,
         mode: Mode,
         coverage: Coverage<'_>,
         budget: Budget,
     ) -> Result<Dfa, OverBudget> {
-        let mut powerset = Powerset::new(self.nfa(), mode, budget)?;
-        let Coverage::Hot { visited, spare } = coverage else {
-            powerset.spread(ByteSet::ALL, usize::MAX)?;
-            return Ok(verified(powerset.finish(), Dfa::verify));
+        let dfa = powerset(self.nfa(), mode, coverage, budget)?;
+        let limits = match coverage {
+            Coverage::Whole => Unfolding { states: budget.states, unrolled: None },
+            Coverage::Hot { .. } => HOT_UNFOLDING,
         };
-        let built = visited.iter().try_for_each(|visits| powerset.follow(visits)).and_then(|()| {
-            let hot = powerset.expanded();
-            powerset.spread(ByteSet::ASCII, spare)?;
-            // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
-            powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
+        let share =
+            Budget { work: budget.work / self.nfa().questions().len().clamp(1, 16), ..budget };
+        let mode =
+            Mode { semantics: Semantics::Earliest, scope: Scope::Anchored, tags: Tags::None };
+        let dfa = unfold(dfa, self.nfa(), limits, |question| {
+            let Coverage::Hot { visited, spare } = coverage else {
+                return powerset(question.outward(), mode, coverage, share).ok();
+            };
+            let own = visited.iter().filter_map(|visits| visits.of_question(question.id()));
+            let (visited, spare) = (&Vec::from_iter(own.cloned()), spare.max(QUESTION_SPARE));
+            powerset(question.outward(), mode, Coverage::Hot { visited, spare }, share).ok()
         });
-        match built {
-            Err(OverBudget::Registers) => Err(OverBudget::Registers),
-            _ => Ok(verified(powerset.finish(), Dfa::verify)),
-        }
+        Ok(verified(dfa, Dfa::verify))
+    }
+}
+
+fn powerset(
+    nfa: &Nfa,
+    mode: Mode,
+    coverage: Coverage<'_>,
+    budget: Budget,
+) -> Result<Dfa, OverBudget> {
+    let mut powerset = Powerset::new(nfa, mode, budget)?;
+    let Coverage::Hot { visited, spare } = coverage else {
+        powerset.spread(ByteSet::ALL, usize::MAX)?;
+        return Ok(powerset.finish());
+    };
+    let built = visited.iter().try_for_each(|visits| powerset.follow(visits)).and_then(|()| {
+        let hot = powerset.expanded();
+        powerset.spread(ByteSet::ASCII, spare)?;
+        // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
+        powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
+    });
+    match built {
+        Err(OverBudget::Registers) => Err(OverBudget::Registers),
+        _ => Ok(powerset.finish()),
     }
 }
 

@@ -41,6 +41,7 @@ pub use compiled::Cpu;
 pub use draw::Format;
 pub use error::Error;
 pub use stage::Stage;
+pub use starlift_syntax::Dialect;
 pub use study::Study;
 pub use trace::Trace;
 

@@ -10,7 +10,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use starlift_automata::nfa::{self, Nfa, Simulation};
-use starlift_automata::{Scope, Semantics};
+use starlift_automata::{Oracle, Scope, Semantics};
 
 use crate::compare::letters;
 use crate::machine::alphabet::Unit;
@@ -33,6 +33,9 @@ struct Searcher {
 
 impl Searcher {
     fn new(pattern: &Pattern) -> Option<Searcher> {
+        if pattern.parsed.flavor.has_keep {
+            return None;
+        }
         let options = nfa::Options { utf8: pattern.config.utf8, ..nfa::Options::default() };
         let nfa = nfa::thompson(std::slice::from_ref(&pattern.parsed), options).ok()?;
         Some(Searcher { simulation: Simulation::new(&nfa), nfa })
@@ -40,7 +43,14 @@ impl Searcher {
 
     fn find(&mut self, text: &[u8], from: usize) -> Option<Range<usize>> {
         let how = (Semantics::First, Scope::Search);
-        let found = self.simulation.find(&self.nfa, text, from..text.len(), how, &mut [])?;
+        let found = self.simulation.find(
+            &self.nfa,
+            text,
+            from..text.len(),
+            how,
+            &mut [],
+            &mut Oracle::default(),
+        )?;
         Some(found.start..found.end)
     }
 }

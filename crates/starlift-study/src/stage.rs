@@ -41,6 +41,12 @@ pub enum Stage {
 
 /// One stage of `study`, ready to be written in any of its formats.
 pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
+    let stage = match stage {
+        Stage::Nfa if study.looks_around() => Stage::SearchNfa,
+        Stage::Dfa if study.looks_around() => Stage::SearchDfa,
+        Stage::Min if study.looks_around() => Stage::SearchMin,
+        stage => stage,
+    };
     Ok(match stage {
         Stage::Tokens => Box::new(tokens(study.pattern()?)?),
         Stage::Ast => Box::new(syntax_tree(study)?),
@@ -73,6 +79,7 @@ pub fn syntax_tree(study: &Study) -> Result<Tree, Error> {
             PartKind::Repeat { min, .. } => Some(if *min == 0 { "star" } else { "plus" }.into()),
             PartKind::Concat => Some("concat".into()),
             PartKind::Alternation => Some("union".into()),
+            PartKind::Around { .. } | PartKind::Atomic => unreachable!("no textbook has these"),
         };
         pending
             .extend(part.subs.iter().rev().map(|sub| (sub, depth + usize::from(label.is_some()))));

@@ -13,7 +13,8 @@ use crate::written::located::Located;
 use crate::written::notation::Translation;
 use crate::written::{self, Written};
 use crate::{
-    Comparison, Cpu, Error, Format, Stage, Trace, compiled, page, read, searching, stage, trace,
+    Comparison, Cpu, Dialect, Error, Format, Stage, Trace, compiled, page, read, searching, stage,
+    trace,
 };
 
 /// More names than this would slow every label down, and shorten few.
@@ -50,8 +51,13 @@ impl Study {
     /// Studies a pattern. Set flags in the pattern itself, as in `(?i)`. One that can match invalid
     /// UTF-8 is read as `bytes::Regex` reads it, and its automata are over bytes.
     pub fn of_pattern(pattern: &str) -> Result<Study, Error> {
+        Study::of_pattern_in(pattern, Dialect::Default)
+    }
+
+    /// Studies a pattern that was written for another engine.
+    pub fn of_pattern_in(pattern: &str, dialect: Dialect) -> Result<Study, Error> {
         let under = |utf8| {
-            let config = Config { utf8, ..Config::default() };
+            let config = Config { utf8, dialect, ..Config::default() };
             let parsed = syntax::parse(pattern, &config)?;
             Ok(Study::of(Subject::Pattern(Pattern {
                 text: pattern.to_owned(),
@@ -104,6 +110,12 @@ impl Study {
     /// What may not mean what its author thinks, and how it was read: a line for each doubt.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.warnings.iter().map(String::as_str)
+    }
+
+    /// Whether the pattern has look-around or an atomic group. No textbook automaton has those, so
+    /// [`dump`](Self::dump) shows the search automata in their place, and what needs one is an error.
+    pub fn looks_around(&self) -> bool {
+        self.pattern().is_ok_and(|pattern| pattern.parsed.hir.looks().has_around())
     }
 
     /// Shows the plan and the code for `cpu`.

@@ -4,9 +4,31 @@
 /// recurses over the HIR with up to 2 KB of stack a level therefore fits a 2 MiB thread.
 pub const MAX_DEPTH: u32 = 1000;
 
+/// The deepest that look-around and atomic groups may nest in each other. A search recurses once for
+/// each level.
+pub const MAX_AROUND_DEPTH: u8 = 32;
+
+/// Whose syntax a pattern is written in.
+///
+/// A dialect decides how the pattern is read, and which empty matches an iteration reports. The members
+/// of classes such as `\w`, and case folding, are the same in all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// That of the `regex` crate, with look-around, atomic groups and some escapes of Perl's.
+    #[default]
+    Default,
+    /// That of PCRE2, which PHP, `grep -P` and many other programs use.
+    Pcre,
+    /// That of Python's `re`.
+    Python,
+}
+
 /// The builder options that bear on syntax. The default is that of `regex::Regex`.
 #[derive(Clone, Debug)]
 pub struct Config {
+    /// Whose syntax it is.
+    pub dialect: Dialect,
     /// Flag `i`.
     pub case_insensitive: bool,
     /// Flag `m`.
@@ -34,6 +56,7 @@ pub struct Config {
 impl Default for Config {
     fn default() -> Config {
         Config {
+            dialect: Dialect::Default,
             case_insensitive: false,
             multi_line: false,
             dot_matches_new_line: false,
@@ -58,18 +81,26 @@ pub(crate) enum Flag {
     SwapGreed,
     Verbose,
     Unicode,
+    /// Python's `a`: `\w`, `\b` and case folding know only ASCII, but `.` is still a character.
+    Ascii,
+    /// PCRE's `n`: only named groups capture.
+    NamedOnly,
+    /// PCRE's `xx`: blanks between brackets are skipped too.
+    VerboseClasses,
 }
 
 impl Flag {
-    pub fn from_letter(letter: char) -> Option<Flag> {
-        Some(match letter {
-            'i' => Flag::CaseInsensitive,
-            'm' => Flag::MultiLine,
-            's' => Flag::DotAll,
-            'R' => Flag::Crlf,
-            'U' => Flag::SwapGreed,
-            'x' => Flag::Verbose,
-            'u' => Flag::Unicode,
+    pub fn from_letter(letter: char, dialect: Dialect) -> Option<Flag> {
+        Some(match (letter, dialect) {
+            ('i', _) => Flag::CaseInsensitive,
+            ('m', _) => Flag::MultiLine,
+            ('s', _) => Flag::DotAll,
+            ('x', _) => Flag::Verbose,
+            ('u', _) => Flag::Unicode,
+            ('R', Dialect::Default) => Flag::Crlf,
+            ('U', Dialect::Default | Dialect::Pcre) => Flag::SwapGreed,
+            ('n', Dialect::Pcre) => Flag::NamedOnly,
+            ('a', Dialect::Python) => Flag::Ascii,
             _ => return None,
         })
     }
@@ -77,7 +108,7 @@ impl Flag {
 
 /// The flags in force at one place in a pattern.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Flags(u8);
+pub(crate) struct Flags(u16);
 
 impl Flags {
     pub fn of(config: &Config) -> Flags {
@@ -96,6 +127,6 @@ impl Flags {
     }
 
     pub fn with(self, flag: Flag, on: bool) -> Flags {
-        Flags(self.0 & !(1 << flag as u8) | u8::from(on) << flag as u8)
+        Flags(self.0 & !(1 << flag as u8) | u16::from(on) << flag as u8)
     }
 }

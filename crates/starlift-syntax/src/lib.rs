@@ -1,7 +1,7 @@
 //! The front end of starlift: pattern text to tokens, syntax tree and high-level IR.
 //!
-//! It accepts the syntax of the `regex` crate. The stable interface is [`check`], whose [`Error`]
-//! says where and why a pattern was refused, and [`escape`].
+//! It accepts the syntax of the `regex` crate with look-around, and those of PCRE and Python. The stable
+//! interface is [`check`], whose [`Error`] says where and why a pattern was refused, and [`escape`].
 #![forbid(unsafe_code)]
 
 mod ast;
@@ -10,10 +10,12 @@ mod diagnostic;
 mod error;
 mod hir;
 mod lexer;
+mod look_alikes;
 mod outline;
 mod unicode;
 
-pub use error::Error;
+pub use config::Dialect;
+pub use error::{Error, ErrorKind};
 
 /// Checks a pattern's syntax, as `starlift::Regex::new` reads it, without building an automaton.
 ///
@@ -23,8 +25,8 @@ pub use error::Error;
 ///
 /// ```
 /// assert!(starlift_syntax::check(r"\d+px").is_ok());
-/// let error = starlift_syntax::check("price(?=:)").unwrap_err();
-/// assert_eq!((error.span(), error.message()), (5..8, "look-ahead is not supported"));
+/// let error = starlift_syntax::check(r"(a)b\1").unwrap_err();
+/// assert_eq!((error.span(), error.message()), (4..6, "back-references are not supported"));
 /// ```
 pub fn check(pattern: &str) -> Result<(), Error> {
     internal::parse(pattern, &config::Config::default()).map(drop)
@@ -55,14 +57,17 @@ fn escape_into(pattern: &mut String, text: &str) {
 pub mod internal {
     pub use crate::Error;
     pub use crate::ast::{Ast, parse as ast};
-    pub use crate::config::{Config, MAX_DEPTH};
+    pub use crate::config::{Config, Dialect, MAX_DEPTH};
     pub use crate::diagnostic::Diagnostic;
+    pub use crate::error::kind_of;
+    pub use crate::hir::{Around, EmptyLoops, Flavor, Side};
     pub use crate::hir::{
         ByteRanges, Capture, CharSet, Class, Folding, Hir, HirKind, List, Look, LookSet, Parsed,
         Repeat, WordLook, WordSet, translate as hir,
     };
     pub use crate::hir::{Part, PartKind, parts};
     pub use crate::lexer::{Token, Tokens, tokens};
+    pub use crate::look_alikes::look_alikes;
     pub use crate::outline::{Outline, OutlineRow, visible};
 
     /// Unicode data.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::ErrorKind;
 use crate::engine::BuildError;
 
 /// The reason why a pattern could not be compiled.
@@ -17,7 +18,7 @@ use crate::engine::BuildError;
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// The pattern is malformed, or nests deeper than
+    /// The pattern is malformed or unsupported, or nests deeper than
     /// [`nest_limit`](crate::RegexBuilder::nest_limit). The message shows the place and the cause.
     Syntax(String),
     /// The automaton would take more than this many bytes, the
@@ -26,6 +27,23 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether the pattern is malformed, unsupported or too large.
+    ///
+    /// ```
+    /// use starlift::{ErrorKind, Regex};
+    ///
+    /// let kind = |pattern| Regex::new(pattern).unwrap_err().kind();
+    /// assert_eq!(kind("(open"), ErrorKind::Malformed);
+    /// assert_eq!(kind(r"(.)\1"), ErrorKind::Unsupported);
+    /// assert_eq!(kind(r"\w{1000}{1000}"), ErrorKind::TooLarge);
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Error::Syntax(message) => starlift_syntax::internal::kind_of(message),
+            Error::CompiledTooBig(_) => ErrorKind::TooLarge,
+        }
+    }
+
     pub(crate) fn from_build(error: BuildError) -> Error {
         match error {
             BuildError::Syntax(error) => Error::Syntax(error.to_string()),

@@ -15,8 +15,8 @@
 //! [`Regex::engine`] tells what runs now. Every engine gives the same answers, and one search takes
 //! time linear in the text.
 //!
-//! The syntax is that of the `regex` crate. To move a program over, change one line of its
-//! `Cargo.toml`:
+//! The syntax is that of the `regex` crate, with look-around and atomic groups. To move a program over,
+//! change one line of its `Cargo.toml`:
 //!
 //! ```toml
 //! regex = { package = "starlift", version = "0.1" }
@@ -34,6 +34,7 @@
 //! | learn which of many patterns match | [`RegexSet::matches`] |
 //! | get the first of many patterns that matches, with its groups | [`RegexSet::first_match`] |
 //! | tokenize or route | [`RegexSet::find_iter`], [`RegexSet::captures_whole`] |
+//! | read patterns written for PCRE or Python | [`RegexBuilder::dialect`] |
 //! | prefer the longest match | [`RegexBuilder::leftmost_longest`] |
 //! | search text that comes in chunks | [`stream`] |
 //! | check input as it is typed | [`Regex::partial_match`] |
@@ -90,6 +91,9 @@ pub use crate::{
     partial::PartialMatch,
     string::api::*,
 };
+
+#[cfg(feature = "std")]
+pub use starlift_syntax::{Dialect, ErrorKind};
 
 /// What the macros, the tests and the benchmarks need. Not a stable API.
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use starlift_codegen::{Matcher, Source, Text, c};
 use starlift_jit::Cpu;
 use starlift_jit::matcher::object;
 
-use crate::samples::{self, Compile, Sample, accepted};
+use crate::samples::{self, Compile, Lines, Sample, accepted};
 use crate::systems::*;
 use crate::tools::{compare, folder, span, starts, succeed};
 
@@ -41,24 +41,29 @@ fn check_both(name: &str, system: &System, count: u64) {
     check(&format!("{name}-nfa"), system, samples::generated(count, |_| true), Matcher::simulated);
 }
 
-fn expected(sample: &Sample) -> impl Fn(&[u8]) -> String + use<> {
-    let regex = regex::bytes::Regex::new(&sample.pattern).unwrap();
-    let whole = sample.whole();
-    move |text| {
-        let mut line =
-            format!("{}{}", u8::from(regex.is_match(text)), u8::from(whole.is_match(text)));
-        for from in starts(text.len()) {
-            line += " |";
-            if let Some(groups) = regex.captures_at(text, from) {
-                line.extend(groups.iter().map(|group| span(group.map(|group| group.range()))));
+/// What the driver prints, by the `Regex` of either crate.
+macro_rules! lines {
+    ($root:ident, $sample:expr) => {{
+        let (regex, whole) = ($root::bytes::Regex::new(&$sample.pattern).unwrap(), $sample.whole());
+        Box::new(move |text| {
+            let mut line = format!("{}{}", u8::from(regex.is_match(text)), u8::from(whole(text)));
+            for from in starts(text.len()) {
+                line += " |";
+                if let Some(groups) = regex.captures_at(text, from) {
+                    line.extend(groups.iter().map(|group| span(group.map(|group| group.range()))));
+                }
             }
-        }
-        let next = |last: &regex::bytes::Match<'_>| {
-            regex.find_at(text, last.end() + usize::from(last.is_empty()))
-        };
-        let all = std::iter::successors(regex.find(text), next);
-        line + " ;" + &all.map(|found| span(Some(found.range()))).collect::<String>()
-    }
+            let next = |last: &$root::bytes::Match<'_>| {
+                regex.find_at(text, last.end() + usize::from(last.is_empty()))
+            };
+            let all = std::iter::successors(regex.find(text), next);
+            line + " ;" + &all.map(|found| span(Some(found.range()))).collect::<String>()
+        })
+    }};
+}
+
+fn expected(sample: &Sample) -> Lines {
+    if sample.is_extended() { lines!(starlift, sample) } else { lines!(regex, sample) }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use regex_syntax::ast::{self, Ast, CaptureName, GroupKind};
 use starlift_codegen::rust::File;
 use starlift_codegen::{Definition, Error, Matcher, Text};
 
-use crate::samples::{self, Compile, Sample, accepted};
+use crate::samples::{self, Compile, Lines, Sample, accepted};
 use crate::tools::{compare, folder, run_with, span, starts, succeed};
 
 /// A package with one source file. All share a target directory.
@@ -97,7 +97,7 @@ pub fn modules(mut samples: Vec<Sample>) -> (Vec<Sample>, String) {
 fn check(name: &'static str, optimized: bool, runner: &[&str], samples: Vec<Sample>) {
     let (samples, modules) = modules(samples);
     let row = |(index, sample): (usize, &Sample)| {
-        let regex = regex::bytes::Regex::new(&sample.pattern).unwrap();
+        let regex = starlift::bytes::Regex::new(&sample.pattern).unwrap();
         let names = regex.capture_names().flatten().collect::<Vec<_>>().join(" ");
         let fields = if names.is_empty() { names } else { format!(", [{names}]") };
         let convert = if sample.bytes { "std::convert::identity" } else { "utf8" };
@@ -129,14 +129,20 @@ macro_rules! line {
     }};
 }
 
-fn expected(sample: &Sample) -> impl Fn(&[u8]) -> String + use<> {
-    let bytes = regex::bytes::Regex::new(&sample.pattern).unwrap();
-    let string = (!sample.bytes).then(|| regex::Regex::new(&sample.pattern).unwrap());
-    let whole = sample.whole();
-    move |text| match &string {
-        Some(string) => line!(string, str::from_utf8(text).unwrap(), whole.is_match(text)),
-        None => line!(&bytes, text, whole.is_match(text)),
-    }
+macro_rules! lines {
+    ($root:ident, $sample:expr) => {{
+        let bytes = $root::bytes::Regex::new(&$sample.pattern).unwrap();
+        let string = (!$sample.bytes).then(|| $root::Regex::new(&$sample.pattern).unwrap());
+        let whole = $sample.whole();
+        Box::new(move |text| match &string {
+            Some(string) => line!(string, str::from_utf8(text).unwrap(), whole(text)),
+            None => line!(&bytes, text, whole(text)),
+        })
+    }};
+}
+
+fn expected(sample: &Sample) -> Lines {
+    if sample.is_extended() { lines!(starlift, sample) } else { lines!(regex, sample) }
 }
 
 #[test]

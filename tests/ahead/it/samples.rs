@@ -6,12 +6,18 @@ use std::path::PathBuf;
 
 use bstr::ByteVec;
 use fastrand::Rng;
+use starlift::Dialect;
 use starlift_codegen::{Error, Matcher, Source, Text};
 use starlift_tests::texts::{Texts, mend};
 use starlift_tests::{Case, patterns, setting};
 
 /// `Matcher::new`, or `Matcher::simulated`.
 pub type Compile = fn(Source) -> Result<Matcher, Error>;
+
+type Test = Box<dyn Fn(&[u8]) -> bool>;
+
+/// The line that a driver should print for a text.
+pub type Lines = Box<dyn Fn(&[u8]) -> String>;
 
 #[derive(Clone, Debug)]
 pub struct Sample {
@@ -46,6 +52,16 @@ const CHOSEN: &[&str] = &[
     "\"'*/ /* ??/\n\\\\{2}\u{202e}",
 ];
 
+/// Look-around of one byte, of a character and of some width, on each side, nested, and atomic groups.
+const AROUNDS: &[&str] = &[
+    r"\s+(?!\S)|(?<word>\w+)",
+    r"(?<![0-9.])(?<number>[0-9]{1,3})(?![0-9])",
+    r"(?<=é|ab{1,3})c(?=d\b|$)",
+    r"(?<!(?<=a)b)c(?!d(?=e))",
+    r"(?>a+|ab)(?<rest>b?c)",
+    r"(?>[a-z]+)\d|x\Z",
+];
+
 /// Characters of each length, and every kind of sequence that is not one.
 const AWKWARD: &[u8] = b"a\xc3\xa9\xd9\xa3 \xe4\xb8\xad\xf0\x9d\x9f\x98\xf0\x9f\x98\x80 a\x80b\xc3 \xc0\xaf\
     c\xe0\x80\x80d\xed\xa0\x80e\xf4\x90\x80\x80f\xf0\x8f\x80\x80\xe4\xb8\xc3\xa9\x80\x80\x80\x80g\xff\xf0\x9d\x9f";
@@ -71,10 +87,23 @@ impl Sample {
         }
     }
 
-    /// The pattern between `\A` and `\z`. A line end closes a comment that it may end with.
-    pub fn whole(&self) -> regex::bytes::Regex {
+    /// Whether it has syntax that `regex` lacks. The reference is then starlift's own `Regex`, which
+    /// other tests compare with a backtracker.
+    pub fn is_extended(&self) -> bool {
+        regex::bytes::Regex::new(&self.pattern).is_err()
+            && starlift::bytes::Regex::new(&self.pattern).is_ok()
+    }
+
+    /// Whether all of a text matches.
+    pub fn whole(&self) -> Test {
+        if self.is_extended() {
+            let regex = starlift::bytes::Regex::new(&self.pattern).unwrap();
+            return Box::new(move |text| regex.is_whole_match(text));
+        }
+        // A line end closes a comment that the pattern may end with.
         let whole = |end| regex::bytes::Regex::new(&format!(r"\A(?:{}{end})\z", self.pattern));
-        whole("").or_else(|_| whole("\n")).unwrap()
+        let regex = whole("").or_else(|_| whole("\n")).unwrap();
+        Box::new(move |text| regex.is_match(text))
     }
 
     pub fn text(&self) -> Text {
@@ -85,10 +114,18 @@ impl Sample {
 /// The chosen patterns and `count` random ones, for strings or else for bytes.
 pub fn generated(count: u64, bytes: impl Fn(usize) -> bool) -> Vec<Sample> {
     let rng = &mut Rng::with_seed(setting("STARLIFT_SEED").unwrap_or(1));
-    let mut samples: Vec<_> =
-        CHOSEN.iter().enumerate().map(|(i, pattern)| Sample::new(pattern, bytes(i), rng)).collect();
+    let mut samples: Vec<_> = CHOSEN
+        .iter()
+        .chain(AROUNDS)
+        .enumerate()
+        .map(|(i, pattern)| Sample::new(pattern, bytes(i), rng))
+        .collect();
     for index in 0..setting("STARLIFT_CASES").unwrap_or(count) as usize {
-        let case = patterns::any_case(rng);
+        let case = match index % 4 {
+            3 => Some(patterns::around_case(rng)).filter(|case| case.dialect == Dialect::Default),
+            _ => None,
+        };
+        let case = case.unwrap_or_else(|| patterns::any_case(rng));
         let pattern = with_flags(&case.patterns[0], case.unicode, case.case_insensitive);
         samples.push(Sample::new(&pattern, case.bytes || bytes(index), rng));
     }
@@ -131,8 +168,8 @@ pub fn corpus(only_bytes: bool) -> Vec<Sample> {
     texts.into_iter().map(|((pattern, bytes), texts)| Sample { pattern, bytes, texts }).collect()
 }
 
-/// The samples that `compile` accepts, and its results. It may refuse a few for their size, and
-/// else just those that `regex` refuses.
+/// The samples that `compile` accepts, and its results. It may refuse a few for their size, those
+/// with look-around that needs a run-time engine, and else just those that `regex` refuses.
 pub fn accepted<T>(
     samples: Vec<Sample>,
     mut compile: impl FnMut(&Sample) -> Result<T, Error>,
@@ -143,7 +180,8 @@ pub fn accepted<T>(
             true => regex::bytes::Regex::new(&sample.pattern).is_ok(),
             false => regex::Regex::new(&sample.pattern).is_ok(),
         };
-        match (compile(&sample), is_valid) {
+        match (compile(&sample), is_valid || sample.is_extended()) {
+            (Err(Error::NeedsRunTime(_)), _) if sample.is_extended() => {}
             (Ok(compiled), true) => kept.extend([(sample, compiled)]),
             (Err(Error::TooLarge(_)), _) => too_large.push(format!("{:.60}", sample.pattern)),
             (Err(Error::Pattern(_)), false) => {}

@@ -9,6 +9,7 @@ mod powerset;
 mod prune;
 mod table;
 mod text;
+mod unfold;
 mod verify;
 
 pub use minimize::minimize;
@@ -17,9 +18,10 @@ pub use prune::prune;
 use rustc_hash::FxHashMap;
 use starlift_runtime::{ByteSet, word};
 pub use table::Table;
+pub use unfold::{Unfolding, unfold};
 
 use crate::{
-    ByteClasses, Column, Mode, NfaId, Node, PatternId, Register, Slot, StateId, word_table,
+    ByteClasses, Column, Mode, NfaId, Node, PatternId, Peek, Register, Slot, StateId, word_table,
 };
 
 /// Where an edge leads.
@@ -199,20 +201,23 @@ impl Dfa {
         &self.origins
     }
 
-    /// Whether there is no exit.
+    /// Whether there is no exit, and no question. Only a lazy DFA can ask one, so for a table or code
+    /// that is an exit too.
     pub fn is_complete(&self) -> bool {
         self.edges.iter().all(|edge| edge.target != Target::Exit)
+            && self.nodes.iter().all(|node| node.peek().is_some())
     }
 }
 
-/// The column that a state of this kind takes at `at`.
+/// The column that a state of this kind takes at `at`. It must ask no question.
 #[inline]
 pub(crate) fn column(node: Node, classes: &ByteClasses, text: &[u8], at: usize) -> Column {
-    match node {
-        Node::Read => classes.of_or_edge(text.get(at)),
-        Node::Behind => classes.of_or_edge(text[..at].last()),
-        Node::WordBefore => Column(word::before(word_table(), text, at) as usize),
-        Node::WordAfter => Column(word::after(word_table(), text, at) as usize),
+    let (what, offset) = node.peek().expect("it looks at the text");
+    let at = at.wrapping_add_signed(offset as isize);
+    match what {
+        Peek::Byte => classes.of_or_edge(text.get(at)),
+        Peek::WordBefore => Column(word::before(word_table(), text, at) as usize),
+        Peek::WordAfter => Column(word::after(word_table(), text, at) as usize),
     }
 }
 

@@ -196,9 +196,9 @@ impl<'n> Powerset<'n> {
             return Err(OverBudget::States(self.budget.states));
         }
         let classes = self.nfa.classes();
-        let asks_word = matches!(self.keys.get(id).node(), Node::WordBefore | Node::WordAfter);
+        let outcomes = self.keys.get(id).node().outcomes();
         let mut row = vec![Edge::STOP; classes.stride()];
-        for column in classes.columns().take(if asks_word { 3 } else { usize::MAX }) {
+        for column in classes.columns().take(outcomes.unwrap_or(usize::MAX)) {
             self.check()?;
             let from = self.keys.get(id);
             let step = self.subsets.step(self.nfa, id, from, column);

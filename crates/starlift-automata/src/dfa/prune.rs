@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::{Action, ActionId, Actions, Dfa, Edge, Source, Target};
-use crate::{Node, Register, Slot, StateId};
+use crate::{Register, Slot, StateId};
 
 /// Runs the three analyses.
 pub fn prune(mut dfa: Dfa) -> Dfa {
@@ -82,8 +82,8 @@ fn rewrite<C: Copy + Eq + std::hash::Hash>(
 fn graph(dfa: &Dfa) -> (Vec<Vec<Edge>>, Vec<Vec<StateId>>) {
     let mut predecessors = vec![Vec::new(); dfa.state_count()];
     let edges = dfa.ids().map(|id| {
-        let asks_word = matches!(dfa.node(id), Node::WordBefore | Node::WordAfter);
-        let mut edges = if asks_word { &dfa.row(id)[..3] } else { dfa.row(id) }.to_vec();
+        let mut edges =
+            dfa.row(id)[..dfa.node(id).outcomes().unwrap_or(dfa.row(id).len())].to_vec();
         edges.dedup();
         edges.sort_unstable();
         edges.dedup();

@@ -49,6 +49,7 @@ impl Table {
         let (mut specials, mut known) = (Vec::new(), rustc_hash::FxHashMap::default());
         let entries = dfa.edges.iter().enumerate().map(|(index, edge)| {
             let next = match edge.target {
+                Target::State(id) if matches!(dfa.node(id), Node::Ask(_)) => Next::Exit,
                 Target::State(id)
                     if id.index() == index / stride
                         && dfa.node(id) == Node::Read

@@ -5,27 +5,36 @@ use std::fmt;
 use starlift_runtime::word::Neighbor;
 
 use super::{Action, ActionId, Dfa, Edge, Origins, Source, Target};
-use crate::{Node, StateId};
+use crate::{Node, Peek, StateId};
 
 impl Dfa {
     /// A state's edges, each with the condition under which it is taken.
     pub fn labelled_edges(&self, id: StateId) -> Vec<(String, Edge)> {
+        let labelled =
+            |labels: &[String]| labels.iter().cloned().zip(self.row(id).to_vec()).collect();
         let (prefix, edge_of_text) = match self.node(id) {
-            Node::Read => ("", "end"),
-            Node::Behind => ("after ", "start"),
+            Node::Read => (String::new(), "end".to_owned()),
+            Node::Behind => ("after ".to_owned(), "start".to_owned()),
+            Node::Peek(Peek::Byte, offset) => {
+                (format!("at {offset:+} "), format!("at {offset:+} nothing"))
+            }
+            Node::Ask(question) => {
+                return labelled(&[format!("unless {question}"), format!("if {question}")]);
+            }
             node => {
-                let side = if node == Node::WordBefore { "after" } else { "before" };
-                let label = |kind| match kind {
-                    Neighbor::Word => format!("{side} a word character"),
-                    Neighbor::Other => format!("{side} another character"),
-                    Neighbor::Invalid => format!("{side} invalid UTF-8"),
-                };
-                return Neighbor::ALL.map(label).into_iter().zip(self.row(id).to_vec()).collect();
+                let (what, offset) = node.peek().expect("it looks at a character");
+                let place = if offset == 0 { String::new() } else { format!("at {offset:+} ") };
+                let side = if what == Peek::WordBefore { "after" } else { "before" };
+                return labelled(&Neighbor::ALL.map(|kind| match kind {
+                    Neighbor::Word => format!("{place}{side} a word character"),
+                    Neighbor::Other => format!("{place}{side} another character"),
+                    Neighbor::Invalid => format!("{place}{side} invalid UTF-8"),
+                }));
             }
         };
         let bytes = self.byte_edges(id).into_iter();
         let bytes = bytes.map(|(bytes, edge)| (format!("{prefix}{bytes}"), edge));
-        bytes.chain([(edge_of_text.to_owned(), self.at_edge(id))]).collect()
+        bytes.chain([(edge_of_text, self.at_edge(id))]).collect()
     }
 }
 

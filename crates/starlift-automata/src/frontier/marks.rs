@@ -12,7 +12,7 @@ use super::Work;
 use super::prefixes::{Marker, Prefixes};
 use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
-use crate::{Scope, Semantics};
+use crate::{Oracle, Scope, Semantics};
 
 /// The run goes at least this far before it pauses, which is beyond what a filter reads.
 const NEAR: usize = 32;
@@ -26,7 +26,10 @@ const GUESSES: usize = 8;
 #[derive(Clone, Debug)]
 pub(super) struct Marks {
     backward: Option<LazyDfa>,
-    /// Bit `i` is set if the position `i` bytes before the end is marked.
+    oracle: Oracle,
+    /// Where the run begins. Every later position is marked.
+    end: usize,
+    /// Bit `i` is set if the position `i` bytes before `end` is marked.
     bits: Vec<u64>,
     /// The run has visited the positions from this one on.
     visited: usize,
@@ -52,7 +55,16 @@ impl Marks {
                 Some(LazyDfa::new(nfa, Semantics::Longest, Scope::Anchored, size_limit))
             }
         };
-        Marks { backward, bits: Vec::new(), visited: 0, guessing: None, patience: NEAR, read: 0 }
+        Marks {
+            backward,
+            oracle: Oracle::default(),
+            end: 0,
+            bits: Vec::new(),
+            visited: 0,
+            guessing: None,
+            patience: NEAR,
+            read: 0,
+        }
     }
 
     pub(super) fn work(&self) -> Work {
@@ -65,13 +77,17 @@ impl Marks {
         &mut self,
         prefixes: &Prefixes,
         text: &[u8],
-        floor: usize,
+        Range { start: floor, end }: Range<usize>,
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
+        self.end = end.max(floor);
         let (Marker::Reversed(nfa), Some(dfa)) = (&prefixes.marker, &mut self.backward) else {
             return floor;
         };
-        let (end, run) = (text.len(), dfa.begin_at_end(nfa, text));
+        if end < floor {
+            return floor;
+        }
+        let run = dfa.begin_at_end(nfa, &text[..end]);
         self.bits.clear();
         (self.visited, self.guessing) = (end + 1, None);
         let Some(run) = self.rewind(nfa, text, floor.max(end.saturating_sub(NEAR)), run) else {
@@ -97,11 +113,15 @@ impl Marks {
         from: usize,
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
+        if from >= self.end {
+            return from;
+        }
         let nfa = match &prefixes.marker {
             Marker::Reversed(nfa) => nfa,
             Marker::Within { len, first } => {
-                let from = from.max(text.len().saturating_sub(*len));
-                return from + text[from..].iter().take_while(|&&b| !first.contains(b)).count();
+                let from = from.max(self.end.saturating_sub(*len));
+                return from
+                    + text[from..self.end].iter().take_while(|&&b| !first.contains(b)).count();
             }
         };
         match self.guessing.take().filter(|_| from < self.visited) {
@@ -118,22 +138,29 @@ impl Marks {
                 }
             }
         }
-        let highest = text.len() - from;
+        let highest = self.end - from;
         let words = self.bits.iter().enumerate().take(highest / 64 + 1).rev();
         let mut bits = words.filter_map(|(i, &word)| {
             let word =
                 if i == highest / 64 { word & u64::MAX >> (63 - highest % 64) } else { word };
             Some(i * 64 + word.checked_ilog2()? as usize)
         });
-        text.len() - bits.next().unwrap_or(0)
+        self.end - bits.next().unwrap_or(0)
     }
 
     /// Takes the run down to `floor`. `None` if it ends on the way.
     fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, run: Paused) -> Option<Paused> {
-        let (before, end) = (self.visited, text.len() + 1);
+        let (before, end) = (self.visited, self.end + 1);
         let mark = |found: Range<usize>| set(&mut self.bits, end - found.end..end - found.start);
-        let run =
-            self.backward.as_mut()?.rewind_on(nfa, text, (floor, &mut self.visited), run, mark);
+        let run = self.backward.as_mut()?.rewind_on(
+            nfa,
+            text,
+            (floor, &mut self.visited),
+            run,
+            &mut self.oracle,
+            mark,
+        );
+        self.oracle.memo.clear();
         self.read += (before - self.visited) as u64;
         run
     }

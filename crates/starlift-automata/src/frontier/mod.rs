@@ -8,6 +8,9 @@
 //! forward. The run of an open attempt is kept, and reads only new text from then on. Inside a long
 //! repeat, a look at the text can stand in for that run (`endurance`).
 //!
+//! A question looks some bytes ahead, so the automata stop that far short of the end. Every position from
+//! there on is marked, and `ahead` follows the threads over the rest. The NFA's [`Nfa::span`] must be bounded.
+//!
 //! A Unicode word boundary looks at a whole character. So where [`Prefixes::decodes`], the text
 //! given to a `Frontier` must not end inside one: see [`whole_characters`].
 
@@ -28,7 +31,7 @@ use self::ahead::Ahead;
 use self::marks::Marks;
 use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
-use crate::{NfaId, Scope, Semantics};
+use crate::{NfaId, Oracle, Scope, Semantics};
 
 /// After this many bytes, an attempt is asked whether it is inside a long repeat: once for the usual
 /// short opening, and once for a long one.
@@ -62,8 +65,11 @@ pub struct Frontier {
     forward: LazyDfa,
     marks: Marks,
     ahead: Ahead,
-    /// The run of the attempt that was last found open.
-    watched: Option<Paused>,
+    oracle: Oracle,
+    /// How far questions look ahead.
+    lag: usize,
+    /// The run of the attempt that was last found open, and how far before the end of the text it stands.
+    watched: Option<(Paused, usize)>,
     /// The bytes that `forward` has read.
     read: u64,
 }
@@ -102,7 +108,9 @@ impl Frontier {
             semantics,
             forward: LazyDfa::new(nfa, semantics, Scope::Anchored, size_limit),
             marks: Marks::new(prefixes, size_limit),
-            ahead: Ahead::new(nfa),
+            ahead: Ahead::default(),
+            oracle: Oracle::default(),
+            lag: nfa.span().map_or(0, |span| span.ahead),
             watched: None,
             read: 0,
         }
@@ -129,7 +137,7 @@ impl Frontier {
         floor: usize,
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
-        self.marks.begin(prefixes, text, floor, starts)
+        self.marks.begin(prefixes, text, floor..text.len().saturating_sub(self.lag), starts)
     }
 
     /// The earliest mark at or after `from`, which must not fall from one call to the next. The end
@@ -172,16 +180,19 @@ impl Frontier {
                 }
             }
         }
-        self.watched = Some(run);
+        self.watched = Some((run, 0));
         self.stays_open(nfa, text, at)
     }
 
     /// Whether an attempt is being watched, and is still open now that `text` goes on past `seen`.
     #[inline]
     pub fn stays_open(&mut self, nfa: &Nfa, text: &[u8], seen: usize) -> bool {
-        let run = self.watched.and_then(|run| self.read_on(nfa, text, seen..text.len(), run));
-        self.watched = run.filter(|&run| {
-            self.ahead.waits(nfa, self.forward.threads(nfa, run), text, self.semantics)
+        self.watched = self.watched.and_then(|(run, lag)| {
+            let end = text.len().saturating_sub(self.lag).max(seen - lag);
+            let run = self.read_on(nfa, text, seen - lag..end, run)?;
+            let (threads, fuel) = (self.forward.threads(nfa, run), &mut { usize::MAX });
+            let outcome = self.ahead.outcome(nfa, threads, (text, end), self.semantics, fuel);
+            outcome.is_none().then_some((run, text.len() - end))
         });
         self.watched.is_some()
     }
@@ -194,17 +205,18 @@ impl Frontier {
         run: Paused,
     ) -> Option<Paused> {
         let mut at = part.start;
-        let run = self.forward.resume(nfa, text, (&mut at, part.end), run);
+        let run = self.forward.resume(nfa, text, (&mut at, part.end), run, &mut self.oracle);
+        self.oracle.memo.clear();
         self.read += (at - part.start) as u64;
         run
     }
 }
 
-/// The NFA states of the threads that begin at 0 and survive all of `text`.
-fn survivors(nfa: &Nfa, text: &[u8], size_limit: usize) -> Vec<NfaId> {
+/// The NFA states of the threads that begin at 0 and survive `text` up to `end`.
+fn survivors(nfa: &Nfa, text: &[u8], end: usize, size_limit: usize) -> Vec<NfaId> {
     let size_limit = size_limit.max(LEAST_TABLE_BYTES);
     let mut dfa = LazyDfa::new(nfa, Semantics::Whole, Scope::Anchored, size_limit);
     let start = dfa.begin(nfa, text, 0);
-    let run = dfa.resume(nfa, text, (&mut 0, text.len()), start);
+    let run = dfa.resume(nfa, text, (&mut 0, end), start, &mut Oracle::default());
     run.map_or(Vec::new(), |run| dfa.threads(nfa, run).collect())
 }

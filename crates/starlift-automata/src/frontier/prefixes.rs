@@ -60,15 +60,17 @@ impl Prefixes {
             }
         };
         let reach = (relaxed.is_some() || max_len.is_some()).then(|| Reach::of_any(hirs()));
-        let endurance = relaxed.map(|_| Endurance::new(nfa));
-        let decodes = nfa.ids().any(|id| {
-            matches!(nfa.state(id), State::Assert { assertion, .. }
+        let asks = !nfa.questions().is_empty();
+        let endurance = relaxed.filter(|_| !asks).map(|_| Endurance::new(nfa));
+        let decodes = asks
+            || nfa.ids().any(|id| {
+                matches!(nfa.state(id), State::Assert { assertion, .. }
                 if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
-        });
+            });
         Prefixes { marker, reach, endurance, decodes }
     }
 
-    /// Whether an assertion decodes the character after it.
+    /// Whether an assertion may decode the character after it.
     pub fn decodes(&self) -> bool {
         self.decodes
     }
@@ -96,7 +98,7 @@ fn first_bytes(nfa: &Nfa) -> ByteSet {
 /// The texts after which some thread needs to see more, reversed.
 fn of_all_paths(nfa: &Nfa) -> Nfa {
     nfa.reversed_from(|state| match state {
-        State::Range { .. } | State::Ranges(_) => true,
+        State::Range { .. } | State::Ranges(_) | State::Ask { .. } => true,
         State::Assert { assertion, .. } => assertion.reads().1.0 != 0,
         _ => false,
     })

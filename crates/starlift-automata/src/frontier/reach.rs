@@ -36,7 +36,8 @@ impl Reach {
 
     fn of(hir: &Hir) -> Reach {
         match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => Reach::Chars(0),
+            HirKind::Atomic(sub) => Reach::of(sub),
+            HirKind::Empty | HirKind::Look(_) | HirKind::Around(_) => Reach::Chars(0),
             HirKind::Class(_) => Reach::Chars(1),
             HirKind::Literal(bytes) => {
                 Reach::Chars(str::from_utf8(bytes).map_or(bytes.len(), |text| text.chars().count()))

@@ -17,7 +17,7 @@ pub(super) fn relaxed(patterns: &[Parsed]) -> Option<Nfa> {
     if patterns.iter().all(|parsed| copies(&parsed.hir) <= MOST_COPIES) {
         return None;
     }
-    let loosen = |parsed: &Parsed| Parsed { hir: relax(&parsed.hir), group_names: vec![None] };
+    let loosen = |parsed: &Parsed| parsed.with(relax(&parsed.hir));
     let patterns = Vec::from_iter(patterns.iter().map(loosen));
     thompson(&patterns, Options { size_limit: usize::MAX, utf8: false }).ok()
 }
@@ -39,7 +39,7 @@ fn relax(hir: &Hir) -> Hir {
     match hir.kind() {
         HirKind::Concat(parts) => Hir::concat(parts.iter().map(relax).collect()),
         HirKind::Alternation(branches) => Hir::alternation(branches.iter().map(relax).collect()),
-        HirKind::Capture(capture) => relax(&capture.sub),
+        HirKind::Capture(_) | HirKind::Atomic(_) => relax(&hir.subs()[0]),
         HirKind::Repeat(repeat) => {
             let sub = Box::new(relax(&repeat.sub));
             Hir::repeat(match copies(&sub).saturating_mul(count(repeat)) > MOST_COPIES {

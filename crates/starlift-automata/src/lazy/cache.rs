@@ -36,6 +36,7 @@ impl Entry {
     const STOPS: u32 = 1 << 29;
     const ASKS_BEFORE: u32 = 1 << 30;
     const ASKS_AFTER: u32 = 1 << 31;
+    const ASKS_QUESTION: u32 = Entry::ASKS_BEFORE | Entry::ASKS_AFTER;
     pub(super) const UNBUILT: Entry = Entry(u32::MAX);
 
     #[inline]
@@ -74,15 +75,6 @@ impl Entry {
     #[inline]
     pub(super) fn is_settled(self) -> bool {
         self.0 < Entry::ASKS_BEFORE
-    }
-
-    #[inline]
-    pub(super) fn probe(self) -> Option<Node> {
-        match self.0 {
-            ..Entry::ASKS_BEFORE => None,
-            Entry::ASKS_AFTER.. => Some(Node::WordAfter),
-            _ => Some(Node::WordBefore),
-        }
     }
 }
 
@@ -142,6 +134,7 @@ impl Cache {
             epoch: new_epoch(),
             size_limit: size_limit.min(MAX_BYTES),
             may_freeze: nfa.has_long_list()
+                && nfa.questions().is_empty()
                 && mode.scope == Scope::Anchored
                 && !matches!(mode.semantics, Semantics::Whole | Semantics::All),
             frozen: None,
@@ -193,6 +186,17 @@ impl Cache {
         self.subsets.stop_searching(self.keys.get(self.id(row)));
         self.make_room();
         self.intern_target().0
+    }
+
+    /// What the target of a built edge looks at.
+    #[inline]
+    pub(super) fn node_after(&self, entry: Entry) -> Node {
+        match entry.0 & Entry::ASKS_QUESTION {
+            0 => Node::Read,
+            Entry::ASKS_BEFORE => Node::WordBefore,
+            Entry::ASKS_AFTER => Node::WordAfter,
+            _ => self.key(entry.row()).node(),
+        }
     }
 
     /// The edge in `column` of `row`, and its index, which is valid if the edge accepts.
@@ -251,6 +255,7 @@ impl Cache {
             None => Entry::STOPS,
             Some((target, Node::WordBefore)) => target.0 | Entry::ASKS_BEFORE,
             Some((target, Node::WordAfter)) => target.0 | Entry::ASKS_AFTER,
+            Some((target, Node::Ask(_))) => target.0 | Entry::ASKS_QUESTION,
             Some((target, _)) => target.0,
         };
         if step != Step::Probe && !self.subsets.accepted().is_empty() {

@@ -7,18 +7,19 @@ mod cache;
 mod pause;
 mod visits;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
-use starlift_runtime::{Attempt, word};
+use starlift_runtime::Attempt;
 
 pub use self::cache::Doomed;
 use self::cache::{Cache, Entry, Row};
 pub(crate) use self::pause::Paused;
 pub use self::visits::{Stays, Taken, Visited, Visits};
-use crate::nfa::Nfa;
-use crate::{Column, Mode, Node, Scope, Semantics, Tags, word_table};
+use crate::nfa::{Direction, Nfa};
+use crate::{Column, Mode, Node, Oracle, Scope, Semantics, Tags, dfa};
 
-/// A DFA that is built on demand. Every call must pass the NFA that it was made for.
+/// A DFA that is built on demand. Every call must pass the NFA that it was made for, and an oracle
+/// for that NFA and the text.
 #[derive(Clone, Debug)]
 pub struct LazyDfa {
     cache: Cache,
@@ -55,9 +56,9 @@ impl LazyDfa {
 
     /// Runs from `at` until the result is certain.
     #[inline(always)]
-    pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> Attempt {
+    pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize, oracle: &mut Oracle) -> Attempt {
         let row = self.cache.start(nfa, None, at, text[..at].last());
-        self.find(nfa, text, row, at, usize::MAX)
+        self.find(nfa, text, row, (at, usize::MAX), oracle)
     }
 
     /// Finds the end of a match that starts between `at` and `last_start`.
@@ -70,10 +71,11 @@ impl LazyDfa {
         text: &[u8],
         (at, last_start): (usize, usize),
         doomed: &mut Option<Doomed>,
+        oracle: &mut Oracle,
     ) -> Attempt {
         let carries = doomed.is_some();
         let row = self.cache.start(nfa, doomed.take(), at, text[..at].last());
-        let attempt = self.find(nfa, text, row, at, last_start);
+        let attempt = self.find(nfa, text, row, (at, last_start), oracle);
         if attempt.matched() && (carries || attempt.stopped > attempt.end) {
             *doomed = self.cache.doomed(attempt.end);
         }
@@ -87,16 +89,46 @@ impl LazyDfa {
         nfa: &Nfa,
         text: &[u8],
         (at, last_start): (usize, usize),
+        oracle: &mut Oracle,
         mut matched: impl FnMut(usize) -> ControlFlow<()>,
     ) -> usize {
         let row = self.cache.start(nfa, None, at, text[..at].last());
-        self.forward(nfa, text, row, at, last_start, |cache, edge, _| {
+        self.forward(nfa, text, row, (at, last_start), oracle, |cache, edge, _| {
             cache.accepted(edge).iter().try_for_each(|pattern| matched(pattern.index()))
         })
     }
 
-    /// For a reversed NFA: the least position, `floor` or later, from which a match reaches `end`.
-    pub fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, end: usize) -> Option<usize> {
+    /// For [`Semantics::All`]: reads all of `text` in the NFA's direction, and calls `matched` with each
+    /// position where it accepts.
+    pub(crate) fn each_end(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        oracle: &mut Oracle,
+        mut matched: impl FnMut(usize),
+    ) {
+        if nfa.direction() == Direction::Backward {
+            let (run, above) = (self.begin_at_end(nfa, text), &mut (text.len() + 1));
+            self.rewind_on(nfa, text, (0, above), run, oracle, |ends| ends.for_each(&mut matched));
+            return;
+        }
+        let row = self.cache.start(nfa, None, 0, None);
+        self.forward(nfa, text, row, (0, usize::MAX), oracle, |_, _, at| {
+            matched(at);
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// For a reversed NFA: the least position in `span` from which a match reaches its end, and where
+    /// reading stopped.
+    pub fn rewind(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        span: Range<usize>,
+        oracle: &mut Oracle,
+    ) -> (Option<usize>, usize) {
+        let Range { start: floor, end } = span;
         let mut row = self.cache.start(nfa, None, end, text.get(end));
         let (mut at, mut start) = (end, None);
         loop {
@@ -116,22 +148,29 @@ impl LazyDfa {
                 break;
             }
             let column = nfa.classes().of_or_edge(text[..at].last());
-            let entry = self.follow_quickly(nfa, text, at, row, column).1;
+            let entry = self.follow_quickly(nfa, text, at, row, column, oracle).1;
             if entry.accepts() {
                 start = Some(at);
             }
             if entry.stops() || at == floor {
-                return start;
+                return (start, at);
             }
             (row, at) = (entry.row(), at - 1);
         }
     }
 
     #[inline(always)]
-    fn find(&mut self, nfa: &Nfa, text: &[u8], row: Row, at: usize, last_start: usize) -> Attempt {
+    fn find(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        row: Row,
+        (at, last_start): (usize, usize),
+        oracle: &mut Oracle,
+    ) -> Attempt {
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         let several = nfa.pattern_count() > 1;
-        let stopped = self.forward(nfa, text, row, at, last_start, |cache, edge, at| {
+        let stopped = self.forward(nfa, text, row, (at, last_start), oracle, |cache, edge, at| {
             end = at;
             if several {
                 pattern = cache.accepted(edge)[0].index();
@@ -148,8 +187,8 @@ impl LazyDfa {
         nfa: &Nfa,
         text: &[u8],
         mut row: Row,
-        mut at: usize,
-        mut last_start: usize,
+        (mut at, mut last_start): (usize, usize),
+        oracle: &mut Oracle,
         mut accept: impl FnMut(&Cache, usize, usize) -> ControlFlow<()>,
     ) -> usize {
         let classes = nfa.classes();
@@ -194,7 +233,7 @@ impl LazyDfa {
                 (row, last_start) = (self.cache.stop_searching(row), usize::MAX);
             }
             let (edge, entry) =
-                self.follow_quickly(nfa, text, at, row, classes.of_or_edge(text.get(at)));
+                self.follow_quickly(nfa, text, at, row, classes.of_or_edge(text.get(at)), oracle);
             if entry.accepts() {
                 self.cache.last_accept = Some(edge);
             }
@@ -214,10 +253,11 @@ impl LazyDfa {
         at: usize,
         row: Row,
         column: Column,
+        oracle: &mut Oracle,
     ) -> (usize, Entry) {
         match self.cache.table()[row.edge(column)] {
             entry if entry.is_settled() => (row.edge(column), entry),
-            _ => self.resolve(nfa, text, at, row, column),
+            _ => self.resolve(nfa, text, at, row, column, oracle),
         }
     }
 
@@ -230,15 +270,24 @@ impl LazyDfa {
         at: usize,
         mut row: Row,
         column: Column,
+        oracle: &mut Oracle,
     ) -> (usize, Entry) {
         loop {
             let (edge, entry) = self.cache.follow(nfa, row, column);
-            let answer = match entry.probe() {
-                None => return (edge, entry),
-                Some(Node::WordBefore) => word::before(word_table(), text, at),
-                Some(_) => word::after(word_table(), text, at),
+            let answer = match self.cache.node_after(entry) {
+                Node::Read => return (edge, entry),
+                node => column_at(nfa, node, text, at, oracle),
             };
-            row = self.cache.follow(nfa, entry.row(), Column(answer as usize)).1.row();
+            row = self.cache.follow(nfa, entry.row(), answer).1.row();
         }
+    }
+}
+
+/// The column that a state of this kind takes at `at`.
+#[inline]
+fn column_at(nfa: &Nfa, node: Node, text: &[u8], at: usize, oracle: &mut Oracle) -> Column {
+    match node {
+        Node::Ask(question) => Column(oracle.answer(nfa.question(question), text, at).into()),
+        _ => dfa::column(node, nfa.classes(), text, at),
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::LazyDfa;
 use super::cache::{Entry, Row};
-use crate::NfaId;
 use crate::nfa::Nfa;
+use crate::{NfaId, Oracle};
 
 /// The state of a run that has read all there is. It is valid until its DFA runs again.
 #[derive(Clone, Copy, Debug)]
@@ -25,9 +25,11 @@ impl LazyDfa {
         text: &[u8],
         (at, end): (&mut usize, usize),
         Paused(mut row): Paused,
+        oracle: &mut Oracle,
     ) -> Option<Paused> {
         while *at < end {
-            let entry = self.follow_quickly(nfa, text, *at, row, nfa.classes().of(text[*at])).1;
+            let entry =
+                self.follow_quickly(nfa, text, *at, row, nfa.classes().of(text[*at]), oracle).1;
             *at += 1;
             if entry.stops() {
                 return None;
@@ -67,12 +69,13 @@ impl LazyDfa {
         text: &[u8],
         (floor, above): (usize, &mut usize),
         Paused(mut row): Paused,
+        oracle: &mut Oracle,
         mut matched: impl FnMut(Range<usize>),
     ) -> Option<Paused> {
         while *above > floor {
             let at = *above - 1;
             let column = nfa.classes().of_or_edge(text[..at].last());
-            let entry = self.follow_quickly(nfa, text, at, row, column).1;
+            let entry = self.follow_quickly(nfa, text, at, row, column, oracle).1;
             *above = at;
             if entry.loops() {
                 // The edge at a position reads the byte before it.

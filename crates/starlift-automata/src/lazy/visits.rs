@@ -6,17 +6,17 @@
 
 use std::sync::Arc;
 
-use super::LazyDfa;
 use super::cache::{Entry, Row};
-use crate::dfa::column;
+use super::{LazyDfa, column_at};
 use crate::nfa::Nfa;
-use crate::{Column, Node, StateId};
+use crate::{Column, Node, Oracle, QuestionId, StateId};
 
 /// The part of a DFA that texts have visited. Clones share it.
 #[derive(Clone, Debug, Default)]
 pub struct Visits {
     start: Option<StateId>,
     states: Arc<[Visited]>,
+    questions: Arc<[(QuestionId, Visits)]>,
 }
 
 /// A state that was reached.
@@ -61,6 +61,16 @@ pub(super) struct Counts {
 }
 
 impl Visits {
+    /// Adds where the same texts have led the automata of the questions.
+    pub fn with_questions(self, oracle: &Oracle) -> Visits {
+        Visits { questions: oracle.visits().into(), ..self }
+    }
+
+    /// Those of one question.
+    pub fn of_question(&self, id: QuestionId) -> Option<&Visits> {
+        self.questions.iter().find(|known| known.0 == id).map(|known| &known.1)
+    }
+
     /// The start state.
     pub fn start(&self) -> Option<StateId> {
         self.start
@@ -94,15 +104,22 @@ impl Stays {
 impl LazyDfa {
     /// Counts the edges of the attempt that was just made at `at`, for at most `limit` of them.
     /// Returns how many it has counted.
-    pub fn count(&mut self, nfa: &Nfa, text: &[u8], mut at: usize, limit: usize) -> usize {
-        let (cache, classes) = (&mut self.cache, nfa.classes());
+    pub fn count(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        mut at: usize,
+        limit: usize,
+        oracle: &mut Oracle,
+    ) -> usize {
+        let cache = &mut self.cache;
         let Some((mut row, mut node)) = cache.known_start() else { return 0 };
         let mut counts = cache.counts.take().unwrap_or_default();
         counts.edges.resize(cache.table().len(), 0);
         counts.stays.resize(cache.state_count(), Stays::default());
         let (mut steps, mut stay) = (0, 0);
         while steps < limit {
-            let column = column(node, classes, text, at);
+            let column = column_at(nfa, node, text, at, oracle);
             let entry = cache.table()[row.edge(column)];
             if entry == Entry::UNBUILT {
                 // The table was emptied during the attempt.
@@ -118,7 +135,7 @@ impl LazyDfa {
             if entry.stops() {
                 break;
             }
-            let next = entry.probe().unwrap_or(Node::Read);
+            let next = cache.node_after(entry);
             (row, at, node) = (entry.row(), at + usize::from(node.advances_to(next)), next);
         }
         cache.counts = Some(counts);
@@ -144,6 +161,7 @@ impl LazyDfa {
         Visits {
             start: cache.known_start().map(|(row, _)| cache.id(row)),
             states: (0..cache.state_count()).map(StateId::new).map(state).collect(),
+            questions: Arc::default(),
         }
     }
 }

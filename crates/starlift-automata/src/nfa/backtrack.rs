@@ -8,7 +8,7 @@
 use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
-use crate::{Found, NfaId};
+use crate::{Found, NfaId, Oracle};
 
 /// The most pairs that a search may track: a bitmap of 4 MiB.
 const MAX_PAIRS: usize = 32 << 20;
@@ -48,7 +48,14 @@ impl Backtracker {
 
     /// Fills `slots` from the best path over exactly the span of `found`. Returns false if the
     /// span is too long for this engine.
-    pub fn resolve(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) -> bool {
+    pub fn resolve(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        found: Found,
+        slots: &mut [usize],
+        oracle: &mut Oracle,
+    ) -> bool {
         // A choice has two or more edges, so half the offset of its list identifies it.
         let choices = nfa.graph.alternatives.len() / 2;
         let pairs = choices.saturating_mul(found.end - found.start + 1);
@@ -60,14 +67,21 @@ impl Backtracker {
         slots.fill(UNSET);
         slots[..2].copy_from_slice(&[found.start, found.end]);
         self.stack.clear();
-        let resolved = self.search(nfa, text, found, slots);
+        let resolved = self.search(nfa, text, found, slots, oracle);
         if self.tried.capacity() + self.stack.capacity() > KEPT_WORDS {
             (self.tried, self.stack) = Default::default();
         }
         resolved
     }
 
-    fn search(&mut self, nfa: &Nfa, text: &[u8], found: Found, slots: &mut [usize]) -> bool {
+    fn search(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        found: Found,
+        slots: &mut [usize],
+        oracle: &mut Oracle,
+    ) -> bool {
         let (span, positions) = (&text[..found.end], found.end - found.start + 1);
         let (mut state, mut at) = (nfa.start(), found.start);
         self.steps = 0;
@@ -87,6 +101,9 @@ impl Backtracker {
                 }
                 State::Assert { assertion, next } => {
                     assertion.holds_at(text, at, nfa.terminator).then_some(next)
+                }
+                State::Ask { question, negated, next } => {
+                    (oracle.answer(nfa.question(question), text, at) != negated).then_some(next)
                 }
                 State::Tag { slot, next } => {
                     let value = std::mem::replace(&mut slots[slot.index()], at);
@@ -197,10 +214,12 @@ fn contains(set: [u64; 2], byte: u8) -> bool {
     set.get(usize::from(byte / 64)).is_some_and(|word| word >> (byte % 64) & 1 != 0)
 }
 
-/// The first state from `state` on that is not a tag or an assertion.
+/// The first state from `state` on that is not a tag, an assertion or a question.
 #[inline(always)]
 fn first_read(nfa: &Nfa, mut state: NfaId) -> NfaId {
-    while let State::Tag { next, .. } | State::Assert { next, .. } = *nfa.state(state) {
+    while let State::Tag { next, .. } | State::Assert { next, .. } | State::Ask { next, .. } =
+        *nfa.state(state)
+    {
         state = next;
     }
     state

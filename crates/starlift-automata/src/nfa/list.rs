@@ -8,8 +8,8 @@ use super::trie::{self, Word};
 use super::{Graph, Transition};
 use crate::NfaId;
 
-/// Below this many forks, strings stay apart. That bounds the recursion and costs only sharing.
-const MAX_DEPTH: usize = 32;
+/// What lies below this many forks is built later. The NFA may be built inside a search, on a small stack.
+const MAX_DEPTH: usize = 6;
 
 /// The unread part of a string, and the unit that was read last.
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ struct Builder<'a> {
     /// The children of the nodes under construction, innermost last.
     children: Vec<(u32, NfaId)>,
     transitions: Vec<Transition>,
+    /// Strings to build later, and the state that is to read them.
+    postponed: Vec<(NfaId, &'a mut [Rest])>,
 }
 
 /// States that read any string of `list`, earlier ones having priority, and go on to `exit`.
@@ -33,19 +35,25 @@ pub(super) fn build(graph: &mut Graph, list: &List, exit: NfaId) -> NfaId {
     graph.has_long_list = true;
     let rest = |span: std::ops::Range<u32>| Rest { at: span.start, end: span.end, unit: 0 };
     let mut strings: Vec<Rest> = list.spans().map(rest).collect();
-    Builder { graph, list, exit, children: Vec::new(), transitions: Vec::new() }
-        .node(&mut strings, 0)
+    let (children, transitions, postponed) = Default::default();
+    let mut builder = Builder { graph, list, exit, children, transitions, postponed };
+    let start = builder.node(&mut strings, 0);
+    while let Some((id, strings)) = builder.postponed.pop() {
+        let built = builder.node(strings, 0);
+        builder.graph.states[id.index()] = builder.graph.states[built.index()];
+    }
+    start
 }
 
-impl Builder<'_> {
-    fn node(&mut self, strings: &mut [Rest], depth: usize) -> NfaId {
+impl<'a> Builder<'a> {
+    fn node(&mut self, strings: &'a mut [Rest], depth: usize) -> NfaId {
         if let [only] = *strings {
             return self.chain(only.at, only.end, self.exit);
         }
-        if depth > MAX_DEPTH {
-            let chains = strings.iter().map(|rest| self.chain(rest.at, rest.end, self.exit));
-            let chains: Vec<_> = chains.collect();
-            return self.graph.add_choice(&chains);
+        if depth > MAX_DEPTH && strings.iter().any(|rest| rest.at < rest.end) {
+            let id = self.graph.add_choice(&[]);
+            self.postponed.push((id, strings));
+            return id;
         }
         let (start, shared) = (strings[0].at, self.shared_len(strings));
         strings.iter_mut().for_each(|rest| rest.at += shared);
@@ -60,7 +68,7 @@ impl Builder<'_> {
                     kept += usize::from(after[kept].at < after[kept].end);
                 }
                 let mut fork =
-                    |side: &mut [Rest]| (!side.is_empty()).then(|| self.fork(side, depth));
+                    |side: &'a mut [Rest]| (!side.is_empty()).then(|| self.fork(side, depth));
                 let (before, after) = (fork(before), fork(&mut after[..kept]));
                 let order = [before, Some(self.exit), after];
                 self.graph.add_choice(&order.into_iter().flatten().collect::<Vec<_>>())
@@ -88,7 +96,7 @@ impl Builder<'_> {
     }
 
     /// A state that reads the next unit of `strings`, of which none has ended.
-    fn fork(&mut self, strings: &mut [Rest], depth: usize) -> NfaId {
+    fn fork(&mut self, strings: &'a mut [Rest], depth: usize) -> NfaId {
         let (text, folding) = (self.list.text(), self.list.folding());
         for rest in strings.iter_mut() {
             let (unit, len) = match text.as_bytes()[rest.at as usize] {

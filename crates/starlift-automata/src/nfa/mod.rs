@@ -1,10 +1,14 @@
 //! The NFA over bytes. Its ε-edges are ordered: a match through an earlier alternative wins, which
 //! gives Perl's leftmost-first semantics.
 
+mod around;
 mod assemble;
+mod atomic;
 mod backtrack;
+mod empty;
 mod list;
 mod near_miss;
+mod question;
 mod reverse;
 mod simulate;
 mod size;
@@ -14,17 +18,22 @@ mod trie;
 mod utf8;
 mod verify;
 
+use std::sync::Arc;
+
 pub use assemble::Vertex;
 pub use backtrack::Backtracker;
 pub use near_miss::{NearMiss, near_miss};
+pub use question::{Question, Span};
+use rustc_hash::FxHashMap;
 pub use simulate::Simulation;
 pub use size::surely_fits;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::Look;
 pub use thompson::{Options, TooBig, thompson};
 
+use self::question::Next;
 use crate::assertion::{Assertion, Facts};
-use crate::{ByteClasses, NfaId, PatternId, Slot};
+use crate::{ByteClasses, NfaId, PatternId, QuestionId, Slot};
 
 /// A state of an [`Nfa`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +55,15 @@ pub enum State {
     Assert {
         /// The condition.
         assertion: Assertion,
+        /// Where it leads.
+        next: NfaId,
+    },
+    /// Goes on if a [`Question`] gets the right answer.
+    Ask {
+        /// See [`Nfa::question`].
+        question: QuestionId,
+        /// Whether the right answer is no.
+        negated: bool,
         /// Where it leads.
         next: NfaId,
     },
@@ -99,7 +117,8 @@ pub(crate) enum Direction {
 /// An NFA for any number of patterns.
 #[derive(Clone, Debug)]
 pub struct Nfa {
-    graph: Graph,
+    /// The questions of an atomic group share it, and differ in their start.
+    graph: Arc<Graph>,
     start: NfaId,
     classes: ByteClasses,
     direction: Direction,
@@ -108,9 +127,6 @@ pub struct Nfa {
     terminator: u8,
     /// Whether an empty match could split a character, and must not.
     whole_characters: bool,
-    /// For each state, what the assertions in its ε-closure read about the text already passed.
-    /// Empty without assertions.
-    reads_behind: Vec<Facts>,
 }
 
 /// The states and their edge lists, while they are built and afterwards.
@@ -121,6 +137,15 @@ struct Graph {
     alternatives: Vec<NfaId>,
     /// Whether some of the states are the trie of many strings.
     has_long_list: bool,
+    /// What the states ask, by ascending id once the graph is complete.
+    questions: Vec<Arc<Question>>,
+    /// The look-around whose groups are found after a match, each with its pattern.
+    inner_groups: Vec<(PatternId, Arc<Question>)>,
+    /// For each state that asks, what must come next if the answer is to matter.
+    follows: FxHashMap<NfaId, Next>,
+    /// For each state, what the assertions in its ε-closure read about the text already passed.
+    /// Empty without assertions.
+    reads_behind: Vec<Facts>,
 }
 
 impl Graph {
@@ -216,7 +241,9 @@ impl Nfa {
     pub fn epsilons(&self, id: NfaId) -> &[NfaId] {
         match self.state(id) {
             State::Choice(list) => self.alternatives(*list),
-            State::Assert { next, .. } | State::Tag { next, .. } => std::slice::from_ref(next),
+            State::Assert { next, .. } | State::Ask { next, .. } | State::Tag { next, .. } => {
+                std::slice::from_ref(next)
+            }
             State::Range { .. } | State::Ranges(_) | State::Match(_) => &[],
         }
     }
@@ -264,18 +291,22 @@ impl Nfa {
         assertion.holds_at(text, at, self.terminator)
     }
 
+    pub(crate) fn terminator(&self) -> u8 {
+        self.terminator
+    }
+
     pub(crate) fn facts(&self, byte: Option<u8>) -> Facts {
         Facts::of(byte, self.terminator)
     }
 
     #[inline]
     pub(crate) fn has_assertions(&self) -> bool {
-        !self.reads_behind.is_empty()
+        !self.graph.reads_behind.is_empty()
     }
 
     #[inline]
     pub(crate) fn reads_behind(&self, id: NfaId) -> Facts {
-        self.reads_behind.get(id.index()).copied().unwrap_or_default()
+        self.graph.reads_behind.get(id.index()).copied().unwrap_or_default()
     }
 
     #[inline]
@@ -284,7 +315,7 @@ impl Nfa {
     }
 
     /// Completes a graph with what the later passes ask about it.
-    fn new(graph: Graph, start: NfaId, direction: Direction, whole_characters: bool) -> Nfa {
+    fn new(mut graph: Graph, start: NfaId, direction: Direction, whole_characters: bool) -> Nfa {
         let mut firsts = [false; 257];
         let mut split = |first: u8, last: u8| {
             firsts[usize::from(first)] = true;
@@ -313,8 +344,10 @@ impl Nfa {
         let word =
             |flags: &[bool]| flags.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag));
         let firsts = ByteSet::from_bits([0, 64, 128, 192].map(|at| word(&firsts[at..at + 64])));
+        graph.questions.sort_by_key(|question| question.id());
+        graph.questions.dedup_by_key(|question| question.id());
         let mut nfa = Nfa {
-            graph,
+            graph: Arc::new(graph),
             start,
             classes: ByteClasses::new(firsts),
             direction,
@@ -322,12 +355,18 @@ impl Nfa {
             slot_count: 2,
             terminator,
             whole_characters,
-            reads_behind: Vec::new(),
         };
         if read.is_some() {
-            nfa.reads_behind = nfa.propagate_reads();
+            nfa.graph_mut().reads_behind = nfa.propagate_reads();
+        }
+        if !nfa.questions().is_empty() {
+            nfa.prepare_questions();
         }
         nfa
+    }
+
+    fn graph_mut(&mut self) -> &mut Graph {
+        Arc::make_mut(&mut self.graph)
     }
 
     fn propagate_reads(&self) -> Vec<Facts> {

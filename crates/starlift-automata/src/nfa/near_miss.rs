@@ -13,8 +13,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::{Nfa, State};
-use crate::NfaId;
 use crate::sparse_set::SparseSet;
+use crate::{NfaId, Oracle};
 
 /// The most states that are visited in all, about a second's work.
 const BUDGET: usize = 100_000_000;
@@ -33,7 +33,13 @@ type Thread = (NfaId, usize);
 
 /// `text` must have no match. `None` if it is too long to go through.
 pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
-    let mut run = Run { nfa, text, seen: SparseSet::new(nfa.state_count()), budget: BUDGET };
+    let mut run = Run {
+        nfa,
+        text,
+        seen: SparseSet::new(nfa.state_count()),
+        budget: BUDGET,
+        oracle: Oracle::default(),
+    };
     // The longest stretch of text with which each state was reached.
     let mut reached: Vec<Option<Range<usize>>> = vec![None; nfa.state_count()];
     run.advance(Vec::new(), 0..text.len(), true, |(state, start), at| {
@@ -81,6 +87,7 @@ struct Run<'a> {
     text: &'a str,
     seen: SparseSet,
     budget: usize,
+    oracle: Oracle,
 }
 
 impl Run<'_> {
@@ -123,15 +130,22 @@ impl Run<'_> {
         Some(threads)
     }
 
-    fn holds(&self, state: NfaId, at: usize) -> bool {
-        let State::Assert { assertion, .. } = self.nfa.state(state) else { return true };
-        assertion.holds_at(self.text.as_bytes(), at, self.nfa.terminator)
+    fn holds(&mut self, state: NfaId, at: usize) -> bool {
+        let (nfa, text) = (self.nfa, self.text.as_bytes());
+        match *nfa.state(state) {
+            State::Assert { assertion, .. } => nfa.holds(assertion, text, at),
+            State::Ask { question, negated, .. } => {
+                self.oracle.answer(nfa.question(question), text, at) != negated
+            }
+            _ => true,
+        }
     }
 
     /// Whether the item that opens here is an assertion that holds.
-    fn passes_without_reading(&self, opening: NfaId, at: usize) -> bool {
+    fn passes_without_reading(&mut self, opening: NfaId, at: usize) -> bool {
         let body = self.nfa.epsilons(opening)[0];
-        matches!(self.nfa.state(body), State::Assert { .. }) && self.holds(body, at)
+        matches!(self.nfa.state(body), State::Assert { .. } | State::Ask { .. })
+            && self.holds(body, at)
     }
 }
 

@@ -21,10 +21,14 @@ impl Nfa {
             for (first, last, to) in self.transitions(id) {
                 reads.push((to, Transition { first, last, target: id.0 }));
             }
-            if let State::Assert { assertion, next } = *self.state(id) {
-                jumps.push((next, graph.add(State::Assert { assertion, next: id })));
-            } else {
-                jumps.extend(self.epsilons(id).iter().map(|&to| (to, id)));
+            match *self.state(id) {
+                State::Assert { assertion, next } => {
+                    jumps.push((next, graph.add(State::Assert { assertion, next: id })));
+                }
+                State::Ask { question, negated, next } => {
+                    jumps.push((next, graph.ask(self.question(question), negated, id)));
+                }
+                _ => jumps.extend(self.epsilons(id).iter().map(|&to| (to, id))),
             }
         }
         reads.sort_unstable_by_key(|(from, edge)| (*from, edge.first));

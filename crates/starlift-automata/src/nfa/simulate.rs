@@ -8,7 +8,7 @@ use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
 use crate::sparse_set::SparseSet;
-use crate::{Found, NfaId, PatternId, Scope, Semantics};
+use crate::{Found, NfaId, Oracle, PatternId, Scope, Semantics};
 
 /// The memory of a simulation of one NFA.
 #[derive(Clone, Debug)]
@@ -62,10 +62,11 @@ impl Simulation {
         span: Range<usize>,
         (semantics, scope): (Semantics, Scope),
         slots: &mut [usize],
+        oracle: &mut Oracle,
     ) -> Option<Found> {
         let mut best: Option<Found> = None;
         let end = span.end;
-        self.run(nfa, text, span, scope, slots.len().max(1), |pattern, at, thread| {
+        self.run((nfa, oracle), text, span, scope, slots.len().max(1), |pattern, at, thread| {
             let found = Found { pattern: pattern.index(), start: thread[0], end: at };
             let wins = match (semantics, best) {
                 (Semantics::Whole, _) => at == end,
@@ -92,8 +93,15 @@ impl Simulation {
     }
 
     /// Sets `matched` for each pattern that matches from `at` on.
-    pub fn which(&mut self, nfa: &Nfa, text: &[u8], at: usize, matched: &mut [bool]) {
-        self.run(nfa, text, at..text.len(), Scope::Search, 1, |pattern, _, _| {
+    pub fn which(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        at: usize,
+        matched: &mut [bool],
+        oracle: &mut Oracle,
+    ) {
+        self.run((nfa, oracle), text, at..text.len(), Scope::Search, 1, |pattern, _, _| {
             matched[pattern.index()] = true;
             Then::Continue
         });
@@ -101,7 +109,7 @@ impl Simulation {
 
     fn run(
         &mut self,
-        nfa: &Nfa,
+        (nfa, oracle): (&Nfa, &mut Oracle),
         text: &[u8],
         span: Range<usize>,
         scope: Scope,
@@ -117,7 +125,7 @@ impl Simulation {
             if at <= last_start && nfa.may_start_before(text.get(at).copied()) {
                 self.path.fill(UNSET);
                 self.path[0] = at;
-                self.follow(nfa, text, at, nfa.start());
+                self.follow(nfa, text, at, nfa.start(), oracle);
             } else if at > last_start && self.next.states.is_empty() {
                 return;
             }
@@ -144,14 +152,14 @@ impl Simulation {
                     && let Some(next) = nfa.next(state, text[at])
                 {
                     self.path.copy_from_slice(thread);
-                    self.follow(nfa, text, at + 1, next);
+                    self.follow(nfa, text, at + 1, next, oracle);
                 }
             }
         }
     }
 
     /// Adds the ε-closure of `from` to the next threads, depth first, so in priority order.
-    fn follow(&mut self, nfa: &Nfa, text: &[u8], at: usize, from: NfaId) {
+    fn follow(&mut self, nfa: &Nfa, text: &[u8], at: usize, from: NfaId, oracle: &mut Oracle) {
         self.stack.push(Task::Visit(from));
         while let Some(task) = self.stack.pop() {
             let id = match task {
@@ -173,6 +181,11 @@ impl Simulation {
                 }
                 State::Assert { assertion, next } => {
                     if assertion.holds_at(text, at, nfa.terminator) {
+                        self.stack.push(Task::Visit(next));
+                    }
+                }
+                State::Ask { question, negated, next } => {
+                    if oracle.answer(nfa.question(question), text, at) != negated {
                         self.stack.push(Task::Visit(next));
                     }
                 }

@@ -1,10 +1,12 @@
 //! The text form of an NFA, with its states numbered breadth-first.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use starlift_runtime::ByteSet;
+use starlift_syntax::internal::Side;
 
-use super::{Nfa, State};
+use super::{Nfa, Question, State};
 use crate::NfaId;
 
 impl Nfa {
@@ -37,6 +39,37 @@ impl Nfa {
 
 impl fmt::Display for Nfa {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_states(f, "")?;
+        self.all_questions().into_iter().try_for_each(|question| {
+            writeln!(f, "{question}:")?;
+            question.body().write_states(f, "  ")
+        })
+    }
+}
+
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let side = if self.side() == Side::Ahead { "ahead" } else { "behind" };
+        write!(f, "{} looks {side} for", self.id())
+    }
+}
+
+impl Nfa {
+    /// The questions that a run can come to ask, with those that they ask, by ascending id.
+    pub fn all_questions(&self) -> Vec<&Question> {
+        let (mut all, mut pending) = (BTreeMap::new(), vec![self]);
+        while let Some(nfa) = pending.pop() {
+            for id in nfa.breadth_first() {
+                let State::Ask { question, .. } = *nfa.state(id) else { continue };
+                if all.insert(question, &**nfa.question(question)).is_none() {
+                    pending.push(nfa.question(question).body());
+                }
+            }
+        }
+        all.into_values().collect()
+    }
+
+    fn write_states(&self, f: &mut fmt::Formatter<'_>, indent: &str) -> fmt::Result {
         let order = self.breadth_first();
         let mut names = vec![NfaId(0); self.state_count()];
         for (number, id) in order.iter().enumerate() {
@@ -52,11 +85,18 @@ impl fmt::Display for Nfa {
                     self.alternatives(list).iter().map(|&to| format!("ε -> {}", name(to))).collect()
                 }
                 State::Assert { assertion, next } => vec![format!("{assertion} -> {}", name(next))],
+                State::Ask { question, negated, next } => {
+                    vec![format!(
+                        "{} {question} -> {}",
+                        if negated { "unless" } else { "if" },
+                        name(next)
+                    )]
+                }
                 State::Tag { slot, next } => vec![format!("set {slot} -> {}", name(next))],
                 State::Match(pattern) => vec![format!("match {pattern}")],
             };
             let edges = if edges.is_empty() { "fail".into() } else { edges.join(", ") };
-            writeln!(f, "{}: {edges}", name(id))?;
+            writeln!(f, "{indent}{}: {edges}", name(id))?;
         }
         Ok(())
     }

@@ -2,15 +2,22 @@
 //! that follows it, so no edge needs patching except a loop's, and no state is a bare ε.
 //!
 //! Repeats take the shapes that the `regex` crate gives them, since with a body that can match
-//! nothing the shape decides which match wins.
+//! nothing the shape decides which match wins. `empty` has the shape for other dialects.
 
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
-use starlift_syntax::internal::{Class, Folding, Hir, HirKind, Parsed, Repeat};
+use rustc_hash::FxHashMap;
+use starlift_syntax::internal::{
+    Capture, Class, EmptyLoops, Folding, Hir, HirKind, Parsed, Repeat,
+};
 
+use super::around::Purpose;
+use super::atomic::Guards;
 use super::trie::{self, Word};
 use super::utf8::Templates;
-use super::{Direction, Graph, Nfa, State, Transition, list};
+use super::{Direction, Graph, Nfa, Question, State, Transition, list};
 use crate::{Assertion, NfaId, PatternId, Slot};
 
 /// How to build an NFA.
@@ -49,19 +56,20 @@ pub(super) const MAX_BYTES: usize = (u32::MAX / 2) as usize;
 /// Builds one NFA for all of `patterns`, in which earlier patterns have priority.
 pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
     let mut builder = Builder {
-        graph: Graph::default(),
-        templates: Templates::default(),
+        patterns,
+        slot_count: patterns.iter().map(Parsed::slot_count).max().unwrap_or(2),
         limit: options.size_limit,
         allowance: options.size_limit.saturating_add(exempt_bytes(patterns)).min(MAX_BYTES),
+        ..Builder::default()
     };
     let branches: Vec<_> = (patterns.iter().enumerate())
         .map(|(id, parsed)| (&parsed.hir, builder.graph.add(State::Match(PatternId::new(id)))))
         .collect();
-    let start = builder.alternation(&branches)?;
+    let start = builder.alternation(&branches, Branches::Patterns)?;
     builder.check()?;
     let may_be_empty = patterns.iter().any(|parsed| parsed.hir.min_len() == Some(0));
     let mut nfa = Nfa::new(builder.graph, start, Direction::Forward, options.utf8 && may_be_empty);
-    nfa.slot_count = 2 * patterns.iter().map(|parsed| parsed.group_names.len()).max().unwrap_or(1);
+    nfa.slot_count = builder.slot_count;
     Ok(nfa)
 }
 
@@ -82,20 +90,62 @@ fn exempt_bytes(patterns: &[Parsed]) -> usize {
     plain_len(&parsed.hir).map_or(0, |len| (len + 1) * 2 * size_of::<State>())
 }
 
-struct Builder<'h> {
-    graph: Graph,
-    templates: Templates<'h>,
+/// How groups are recorded at the place that is being compiled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Tagging {
+    /// They are not.
+    Off,
+    /// A match passes the place at most once.
+    #[default]
+    Once,
+    /// It may pass again.
+    Repeated,
+}
+
+/// What the branches of an alternation are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Branches {
+    /// The patterns, each of which leads to the state with its own number.
+    Patterns,
+    Parts,
+}
+
+#[derive(Default)]
+pub(super) struct Builder<'h> {
+    /// The NFA under construction, its classes, and the states of its atomic groups.
+    pub(super) graph: Graph,
+    pub(super) templates: Templates<'h>,
+    pub(super) settled: Vec<Range<usize>>,
+    /// The pattern that it accepts at the current place, and how groups are recorded there.
+    pub(super) pattern: PatternId,
+    pub(super) tagging: Tagging,
+    patterns: &'h [Parsed],
+    /// The index of the one that is being compiled.
+    current: usize,
+    pub(super) slot_count: usize,
     limit: usize,
     allowance: usize,
+    /// The bytes of the other NFAs, which are the bodies of questions.
+    pub(super) spent: usize,
+    pub(super) question_count: usize,
+    /// What has been made for each body, by its address, since a repetition compiles it again.
+    pub(super) questions: FxHashMap<(*const Hir, Purpose), Arc<Question>>,
+    pub(super) guards: FxHashMap<(*const Hir, Tagging), Arc<Guards>>,
+    /// The bodies of look-around, in order.
+    pub(super) tested: Vec<(&'h Hir, Arc<Question>)>,
 }
 
 impl<'h> Builder<'h> {
-    fn check(&self) -> Result<(), TooBig> {
-        if self.graph.bytes() > self.allowance { Err(TooBig { limit: self.limit }) } else { Ok(()) }
+    pub(super) fn check(&self) -> Result<(), TooBig> {
+        if self.graph.bytes() + self.spent > self.allowance {
+            Err(TooBig { limit: self.limit })
+        } else {
+            Ok(())
+        }
     }
 
     /// Returns the state that matches `hir` and goes on to `next`.
-    fn compile(&mut self, hir: &'h Hir, next: NfaId) -> Result<NfaId, TooBig> {
+    pub(super) fn compile(&mut self, hir: &'h Hir, next: NfaId) -> Result<NfaId, TooBig> {
         self.check()?;
         if let Some(list) = hir.list() {
             return Ok(list::build(&mut self.graph, list, next));
@@ -107,13 +157,23 @@ impl<'h> Builder<'h> {
             HirKind::Look(_) => self.concat(std::slice::from_ref(hir), next),
             HirKind::Concat(items) => self.concat(items, next),
             HirKind::Repeat(repeat) => self.repeat(repeat, next),
+            HirKind::Around(around) => self.around(around, next),
+            HirKind::Atomic(body) => self.atomic(body, next),
+            HirKind::Capture(capture) if self.tagging == Tagging::Off => {
+                self.compile(&capture.sub, next)
+            }
+            HirKind::Capture(Capture { index: 0, .. }) => {
+                let slot = Slot::new(self.patterns[self.current].slot_count() - 2);
+                Ok(self.graph.add(State::Tag { slot, next }))
+            }
             HirKind::Capture(capture) => {
                 let close = self.graph.add(State::Tag { slot: Slot(2 * capture.index + 1), next });
                 let next = self.compile(&capture.sub, close)?;
                 Ok(self.graph.add(State::Tag { slot: Slot(2 * capture.index), next }))
             }
             HirKind::Alternation(branches) => {
-                self.alternation(&branches.iter().map(|hir| (hir, next)).collect::<Vec<_>>())
+                let branches: Vec<_> = branches.iter().map(|hir| (hir, next)).collect();
+                self.alternation(&branches, Branches::Parts)
             }
         }
     }
@@ -131,7 +191,11 @@ impl<'h> Builder<'h> {
     }
 
     /// Each branch has its own successor. Neighboring literals share a trie.
-    fn alternation(&mut self, branches: &[(&'h Hir, NfaId)]) -> Result<NfaId, TooBig> {
+    fn alternation(
+        &mut self,
+        branches: &[(&'h Hir, NfaId)],
+        kind: Branches,
+    ) -> Result<NfaId, TooBig> {
         let word = |&(hir, next): &(&'h Hir, NfaId)| match hir.node()? {
             HirKind::Literal(rest) => Some(Word { rest, next }),
             _ => None,
@@ -139,6 +203,9 @@ impl<'h> Builder<'h> {
         let mut starts = Vec::new();
         for run in branches.chunk_by(|a, b| word(a).is_some() && word(b).is_some()) {
             starts.push(if let [(hir, next)] = *run {
+                if kind == Branches::Patterns {
+                    (self.current, self.pattern) = (next.index(), PatternId(next.0));
+                }
                 self.compile(hir, next)?
             } else {
                 trie::build(&mut self.graph, &mut run.iter().filter_map(word).collect::<Vec<_>>())
@@ -149,28 +216,41 @@ impl<'h> Builder<'h> {
 
     fn repeat(&mut self, repeat: &'h Repeat, exit: NfaId) -> Result<NfaId, TooBig> {
         let order = |more: NfaId| if repeat.greedy { [more, exit] } else { [exit, more] };
-        let mut next = exit;
-        let mut required = repeat.min;
+        let (mut next, mut required, tagging) = (exit, repeat.min, self.tagging);
+        if tagging == Tagging::Once && repeat.max != Some(1) {
+            self.tagging = Tagging::Repeated;
+        }
+        let empty_loops = match repeat.sub.min_len() {
+            Some(0) => self.patterns[self.current].flavor.empty_loops(),
+            _ => EmptyLoops::Dropped,
+        };
         if let Some(max) = repeat.max {
             // Each optional copy skips straight to the exit, which keeps ε-closures small.
             for _ in repeat.min..max {
-                let body = self.compile(&repeat.sub, next)?;
+                let mut body = self.compile(&repeat.sub, next)?;
+                if empty_loops == EmptyLoops::EndOptional && next != exit {
+                    body = self.graph.copy_unread(body, |id, _| id == next, exit);
+                }
                 next = self.graph.add_choice(&order(body));
             }
         } else {
             let again = self.graph.add_choice(&[]);
-            let body = self.compile(&repeat.sub, again)?;
+            let mut body = self.compile(&repeat.sub, again)?;
+            if empty_loops != EmptyLoops::Dropped {
+                body = self.graph.copy_unread(body, |id, _| id == again, exit);
+            }
             self.graph.states[again.index()] = self.graph.choice(&order(body));
-            next = match repeat.min {
-                0 if repeat.sub.min_len().is_some_and(|len| len > 0) => again,
-                0 => self.graph.add_choice(&order(body)),
-                _ => body,
+            (next, required) = match repeat.min {
+                _ if empty_loops == EmptyLoops::EndOptional => (again, required),
+                0 if repeat.sub.min_len().is_some_and(|len| len > 0) => (again, 0),
+                0 => (self.graph.add_choice(&order(body)), 0),
+                _ => (body, required - 1),
             };
-            required = required.saturating_sub(1);
         }
         for _ in 0..required {
             next = self.compile(&repeat.sub, next)?;
         }
+        self.tagging = tagging;
         Ok(next)
     }
 

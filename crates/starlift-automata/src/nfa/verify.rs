@@ -1,5 +1,7 @@
 //! The invariants of an NFA, checked in tests.
 
+use std::sync::Arc;
+
 use super::{Direction, Nfa, State};
 
 impl Nfa {
@@ -29,12 +31,20 @@ impl Nfa {
                 State::Tag { slot, .. } if !(2..self.slot_count).contains(&slot.index()) => {
                     return fault("its slot belongs to no group");
                 }
+                State::Ask { question, .. }
+                    if self.questions().iter().all(|q| q.id() != question) =>
+                {
+                    return fault("it asks no known question");
+                }
                 State::Match(pattern) if pattern.index() >= self.pattern_count => {
                     return fault("it accepts no known pattern");
                 }
                 _ => {}
             }
         }
-        Ok(())
+        // The questions of an atomic group have one graph, and stand in a row.
+        let bodies =
+            self.questions().chunk_by(|a, b| Arc::ptr_eq(&a.body().graph, &b.body().graph));
+        bodies.into_iter().try_for_each(|same| same[0].body().verify())
     }
 }

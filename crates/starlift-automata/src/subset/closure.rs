@@ -2,7 +2,7 @@
 //! priority order, and each remembers the tags on its path.
 
 use super::key::{GROUP_END, Inject, Key};
-use super::{Mode, Semantics};
+use super::{Mode, Node, Semantics};
 use crate::assertion::{Ask, Side};
 use crate::nfa::{Direction, Nfa, State};
 use crate::sparse_set::SparseSet;
@@ -20,6 +20,8 @@ pub(super) struct Closure {
     pub(super) accepted: Vec<PatternId>,
     /// The thread that accepted first.
     pub(super) winner: Option<Thread>,
+    /// Whether it met a question, and so holds only for bytes of the same class.
+    pub(super) met_question: bool,
     /// A forest of tag paths: each entry is a slot, and the entry before it.
     history: Vec<(Slot, u32)>,
     stack: Vec<(NfaId, u32)>,
@@ -34,6 +36,7 @@ pub(super) struct Thread {
 }
 
 impl Closure {
+    /// The error is what must be learned about the text first.
     pub(super) fn compute(
         &mut self,
         nfa: &Nfa,
@@ -41,7 +44,7 @@ impl Closure {
         mode: Mode,
         key: Key<'_>,
         byte: Option<u8>,
-    ) -> Result<(), Ask> {
+    ) -> Result<(), Node> {
         let header = key.header();
         let (left, right) = match nfa.direction() {
             Direction::Forward => (header.behind, nfa.facts(byte)),
@@ -53,7 +56,7 @@ impl Closure {
         self.accepted.clear();
         self.history.clear();
         self.stack.clear();
-        (self.doomed, self.winner) = (0, None);
+        (self.doomed, self.winner, self.met_question) = (0, None, false);
 
         let begins = header.inject != Inject::Never && nfa.may_start_before(byte);
         let new_thread = [(GROUP_END, NONE), (nfa.start().0, NONE)];
@@ -82,7 +85,17 @@ impl Closure {
                         self.stack.extend(alternatives.map(|&next| (next, history)));
                     }
                     State::Assert { assertion, next } => {
-                        if assertion.holds(left, right)? {
+                        let decode = |side| {
+                            if side == Ask::Left { Node::WordBefore } else { Node::WordAfter }
+                        };
+                        if assertion.holds(left, right).map_err(decode)? {
+                            self.stack.push((next, history));
+                        }
+                    }
+                    State::Ask { question, negated, next } => {
+                        self.met_question = true;
+                        let answered = || Some(key.answer(question)? != negated);
+                        if nfa.glance(id, byte).or_else(answered).ok_or(Node::Ask(question))? {
                             self.stack.push((next, history));
                         }
                     }

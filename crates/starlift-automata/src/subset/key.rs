@@ -1,6 +1,7 @@
 //! The identity of a DFA state, packed in words: a header, the number of doomed threads, the
 //! number of all threads, the threads, and for a tagged DFA which register each thread uses for
-//! each slot.
+//! each slot. A state that has asked questions at its position ends with their answers, the question that
+//! it is asking, if any, and the number of those words.
 
 use std::hash::BuildHasher;
 
@@ -10,11 +11,13 @@ use starlift_runtime::word::Neighbor;
 
 use super::Node;
 use crate::assertion::Facts;
-use crate::{NfaId, StateId};
+use crate::{NfaId, QuestionId, StateId};
 
 /// Stands between threads that began at different positions, where that matters.
 pub(super) const GROUP_END: u32 = u32::MAX;
 const FIRST_THREAD: usize = 3;
+/// The bit of a header that says that the key ends with answers.
+const HAS_ANSWERS: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Key<'k>(pub(super) &'k [u32]);
@@ -52,7 +55,15 @@ impl Header {
     pub(super) fn pack(self) -> u32 {
         let answer = |side: Option<Neighbor>| side.map_or(3, |neighbor| neighbor as u8);
         let answers = answer(self.left) | answer(self.right) << 2;
-        u32::from_le_bytes([self.node as u8, self.inject as u8, self.behind.0, answers])
+        let node = match self.node {
+            Node::Read => 0,
+            Node::Behind => 1,
+            Node::WordBefore => 2,
+            Node::WordAfter => 3,
+            Node::Ask(_) => 4,
+            Node::Peek(..) => unreachable!("the subset construction makes none"),
+        };
+        u32::from_le_bytes([node, self.inject as u8, self.behind.0, answers])
     }
 }
 
@@ -71,7 +82,32 @@ impl<'k> Key<'k> {
     pub(super) fn copy_with(self, words: &mut Vec<u32>, header: Header) {
         words.clear();
         words.extend(self.0);
-        words[0] = header.pack();
+        words[0] = header.pack() | self.0[0] & HAS_ANSWERS;
+        if let (Node::Ask(question), false) = (header.node, header.node == self.node()) {
+            let count = self.answers().len() as u32;
+            words.truncate(words.len() - usize::from(count > 0));
+            words.extend([question.0 << 1, count + 1]);
+            words[0] |= HAS_ANSWERS;
+        }
+    }
+
+    /// Records in `words`, a copy of a key that asks, that the answer is yes.
+    pub(super) fn affirm(words: &mut [u32]) {
+        words[words.len() - 2] |= 1;
+    }
+
+    /// Twice the id of each question, plus one for yes.
+    fn answers(self) -> &'k [u32] {
+        match self.0.split_last() {
+            Some((&count, rest)) if self.0[0] & HAS_ANSWERS != 0 => {
+                &rest[rest.len() - count as usize..]
+            }
+            _ => &[],
+        }
+    }
+
+    pub(super) fn answer(self, question: QuestionId) -> Option<bool> {
+        Some(self.answers().iter().find(|&&word| word >> 1 == question.0)? & 1 != 0)
     }
 
     #[inline(always)]
@@ -81,7 +117,10 @@ impl<'k> Key<'k> {
         const NODES: [Node; 4] = [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter];
         const INJECTS: [Inject; 3] = [Inject::Never, Inject::Once, Inject::Always];
         Header {
-            node: NODES[usize::from(node & 3)],
+            node: match NODES.get(usize::from(node)) {
+                Some(&node) => node,
+                None => Node::Ask(QuestionId(self.0[self.0.len() - 2] >> 1)),
+            },
             inject: INJECTS[usize::from(inject)],
             behind: Facts(behind),
             left: answer(answers),

@@ -16,10 +16,10 @@ pub(crate) use registers::Registers;
 use starlift_runtime::word::Neighbor;
 
 use self::closure::Closure;
-use crate::assertion::{Ask, Facts};
+use crate::assertion::Facts;
 use crate::nfa::{Direction, Nfa};
 use crate::sparse_set::SparseSet;
-use crate::{Column, NfaId, PatternId, StateId};
+use crate::{Column, NfaId, PatternId, QuestionId, StateId};
 
 /// Which of the possible matches an automaton reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +70,7 @@ pub struct Mode {
 /// What a DFA state looks at to choose its edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Node {
-    /// The next byte, which the edge consumes unless it leads to one of the two word states.
+    /// The next byte, which the edge consumes if it leads to another state of this kind.
     Read,
     /// The byte before the starting position. Only a start state does this.
     Behind,
@@ -78,9 +78,46 @@ pub enum Node {
     WordBefore,
     /// The character that begins here, with the same columns.
     WordAfter,
+    /// The answer to a question. Its first two columns are no and yes.
+    Ask(QuestionId),
+    /// Something at this distance from the position. See [`unfold`](crate::dfa::unfold).
+    Peek(Peek, i32),
+}
+
+/// What [`Node::Peek`] looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Peek {
+    /// The byte that begins there.
+    Byte,
+    /// As [`Node::WordBefore`].
+    WordBefore,
+    /// As [`Node::WordAfter`].
+    WordAfter,
 }
 
 impl Node {
+    /// What it looks at and where, unless it asks a question.
+    #[inline]
+    pub fn peek(self) -> Option<(Peek, i32)> {
+        Some(match self {
+            Node::Read => (Peek::Byte, 0),
+            Node::Behind => (Peek::Byte, -1),
+            Node::WordBefore => (Peek::WordBefore, 0),
+            Node::WordAfter => (Peek::WordAfter, 0),
+            Node::Peek(what, offset) => (what, offset),
+            Node::Ask(_) => return None,
+        })
+    }
+
+    /// How many of its columns are in use, unless they are those of the bytes.
+    pub fn outcomes(self) -> Option<usize> {
+        match self.peek() {
+            Some((Peek::Byte, _)) => None,
+            Some(_) => Some(Neighbor::ALL.len()),
+            None => Some(2),
+        }
+    }
+
     /// Whether an edge from this kind of state to a `target` consumes a byte.
     pub fn advances_to(self, target: Node) -> bool {
         self == Node::Read && target == Node::Read
@@ -93,7 +130,7 @@ pub(crate) struct Subsets {
     mode: Mode,
     closure: Closure,
     /// What `closure` was computed for, since the edges of a state mostly share it.
-    closed: Option<(StateId, Facts, bool, Result<(), Ask>)>,
+    closed: Option<(StateId, Facts, bool, Result<(), Node>)>,
     seen: SparseSet,
     /// For each live thread of the target, its place in the closure.
     parents: Vec<u32>,
@@ -190,13 +227,16 @@ impl Subsets {
             Node::Behind => header.behind = behind(nfa, from.threads(), header.inject, byte),
             Node::WordBefore => header.left = answer,
             Node::WordAfter => header.right = answer,
+            Node::Ask(_) | Node::Peek(..) => {}
             Node::Read => match self.close(nfa, id, from, byte) {
                 Ok(()) => return self.read(nfa, header, byte),
-                Err(Ask::Left) => header.node = Node::WordBefore,
-                Err(Ask::Right) => header.node = Node::WordAfter,
+                Err(probe) => header.node = probe,
             },
         }
         from.copy_with(&mut self.target, header);
+        if matches!(node, Node::Ask(_)) && column.index() == 1 {
+            Key::affirm(&mut self.target);
+        }
         Step::Probe
     }
 
@@ -206,7 +246,7 @@ impl Subsets {
         id: StateId,
         from: Key<'_>,
         byte: Option<u8>,
-    ) -> Result<(), Ask> {
+    ) -> Result<(), Node> {
         let matters = nfa.has_assertions() || byte.is_none();
         let ahead = if matters { nfa.facts(byte) } else { Facts::default() };
         let may_start = nfa.may_start_before(byte);
@@ -215,7 +255,8 @@ impl Subsets {
             _ => {
                 self.seen.clear();
                 let result = self.closure.compute(nfa, &mut self.seen, self.mode, from, byte);
-                self.closed = Some((id, ahead, may_start, result));
+                self.closed =
+                    (!self.closure.met_question).then_some((id, ahead, may_start, result));
                 result
             }
         }

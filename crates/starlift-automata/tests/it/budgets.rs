@@ -39,7 +39,13 @@ fn the_backtracker_declines_a_match_that_would_swell_its_stack() {
     let nfa = nfa(&[&format!("{}a{}*", "(".repeat(50), ")".repeat(50))]);
     let resolves = |end| {
         let (found, slots) = (Found { pattern: 0, start: 0, end }, &mut vec![0; nfa.slot_count()]);
-        Backtracker::default().resolve(&nfa, &vec![b'a'; end], found, slots)
+        Backtracker::default().resolve(
+            &nfa,
+            &vec![b'a'; end],
+            found,
+            slots,
+            &mut Default::default(),
+        )
     };
     assert_eq!([1000, 100_000].map(resolves), [true, false]);
 }
@@ -54,10 +60,22 @@ fn the_backtracker_crosses_runs_of_any_length_as_the_simulation_does() {
             let text = format!("-{}é{}b", "a".repeat(len % 7 * 20), "a".repeat(len)).into_bytes();
             let [mut got, mut expected] = [[0; 8]; 2];
             let whole = (Semantics::Whole, Scope::Anchored);
-            let found =
-                Simulation::new(&nfa).find(&nfa, &text, 1..text.len(), whole, &mut expected);
+            let found = Simulation::new(&nfa).find(
+                &nfa,
+                &text,
+                1..text.len(),
+                whole,
+                &mut expected,
+                &mut Default::default(),
+            );
             let span = Found { pattern: 0, start: 1, end: text.len() };
-            let resolved = Backtracker::default().resolve(&nfa, &text, span, &mut got);
+            let resolved = Backtracker::default().resolve(
+                &nfa,
+                &text,
+                span,
+                &mut got,
+                &mut Default::default(),
+            );
             assert_eq!(resolved.then_some(got), found.map(|_| expected), "{pattern} {len}");
         }
     }

@@ -41,7 +41,14 @@ fn compare_with_the_simulation(states: usize) -> usize {
             for (text, at) in texts.iter().flat_map(|text| [(text, 0), (text, text.len() / 2)]) {
                 let [mut slots, mut expected] = [(); 2].map(|()| vec![UNSET; nfa.slot_count()]);
                 let (bytes, span) = (text.as_bytes(), at..text.len());
-                let found = simulation.find(&nfa, bytes, span, (semantics, scope), &mut expected);
+                let found = simulation.find(
+                    &nfa,
+                    bytes,
+                    span,
+                    (semantics, scope),
+                    &mut expected,
+                    &mut Default::default(),
+                );
                 let attempt = table.attempt(bytes, at, &mut slots);
                 if attempt.end == Attempt::UNKNOWN {
                     exits += 1;

@@ -9,12 +9,13 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use starlift_codegen::lexer::Fault;
 use starlift_codegen::rust::File;
 use starlift_codegen::{
-    Definition, Error, Lexer, LineError, MAX_FILE_LEN, Matcher, Rule, Source, Text, c, definitions,
-    doubt, rules,
+    Definition, Error, Lexer, LineError, MAX_FILE_LEN, Matcher, Rule, Source, Syntax, Text, c,
+    definitions, doubt, rules,
 };
 use starlift_jit::Target;
 use starlift_jit::matcher::{lexer_object, object};
 
+use crate::dialect::DialectFlags;
 use crate::input::{self, Encoding};
 use crate::output::{Output, write_file};
 use crate::status::{Status, warn};
@@ -51,6 +52,8 @@ pub struct Args {
     /// Make the Rust types search [u8] and not str. C always searches bytes
     #[arg(long)]
     bytes: bool,
+    #[command(flatten)]
+    dialect: DialectFlags,
     /// The system that the object is for, such as aarch64-unknown-linux-gnu [default: this one]
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
@@ -83,6 +86,12 @@ enum Cpu {
     X86_64V3,
     /// This machine
     Host,
+}
+
+impl Args {
+    fn syntax(&self, text: Text) -> Syntax {
+        Syntax { text, dialect: self.dialect.get() }
+    }
 }
 
 pub fn run(args: Args) -> Result<Status> {
@@ -125,7 +134,7 @@ fn rust(args: &Args) -> Result<()> {
         );
         files::spare_inputs(args, path)?;
     }
-    let mut file = File::new(if args.bytes { Text::Bytes } else { Text::Str });
+    let mut file = File::new(args.syntax(if args.bytes { Text::Bytes } else { Text::Str }));
     if let Some(name) = &args.lexer {
         with_rules(args, |rules| file.add_lexer(name, rules))?;
     } else {
@@ -148,7 +157,7 @@ fn for_c(args: &Args, target: Option<&Target>) -> Result<()> {
 }
 
 fn lexer_for_c(args: &Args, name: &str, target: Option<&Target>) -> Result<(String, Vec<u8>)> {
-    let lexer = with_rules(args, |rules| Lexer::new(rules, Text::Bytes))?;
+    let lexer = with_rules(args, |rules| Lexer::new(rules, args.syntax(Text::Bytes)))?;
     let header = c::lexer_header(name, &lexer)?;
     Ok(match target {
         Some(target) => (header, lexer_object(name, &lexer, target)?),
@@ -164,7 +173,8 @@ fn matchers_for_c(args: &Args, target: Option<&Target>) -> Result<(String, Vec<u
         if matchers.iter().any(|&(earlier, _)| earlier == name) {
             bail!("{place}: {}", Error::Duplicate(name.to_owned()));
         }
-        let matcher = Source::new(definition.pattern(), Text::Bytes).and_then(Matcher::new);
+        let matcher =
+            Source::new(definition.pattern(), args.syntax(Text::Bytes)).and_then(Matcher::new);
         matchers.push((name, matcher.with_context(|| place.clone())?));
     }
     let header = c::header(&matchers)?;
@@ -206,6 +216,7 @@ fn read<T>(
             all.push((place, entry));
         }
     }
+    all.iter().for_each(|(_, entry)| args.dialect.warn_of_look_alikes(pattern(entry), None));
     ensure!(!all.is_empty(), "there is no pattern to compile; a line reads `name = pattern`");
     Ok(all)
 }

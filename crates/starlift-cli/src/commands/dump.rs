@@ -139,6 +139,12 @@ pub fn run(args: Args) -> Result<Status> {
         (Stage::Clif, _) => Shown::Clif,
         (Stage::Asm, _) => Shown::Asm,
     };
-    args.destination.draw(&*drawing(&study()?, stage)?)?;
+    let study = study()?;
+    if study.looks_around() && matches!(stage, Shown::Nfa | Shown::Dfa | Shown::Min) {
+        crate::subject::note(
+            "no textbook automaton has look-around or atomic groups, so this is that of --search",
+        );
+    }
+    args.destination.draw(&*drawing(&study, stage)?)?;
     Ok(Status::Success)
 }

@@ -13,6 +13,8 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use clap::{Args as _, Command, FromArgMatches};
 
+use starlift::Dialect;
+
 use crate::approximate::Approximate;
 use crate::grep::{
     Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Options, Pattern, Rules,
@@ -63,6 +65,7 @@ The exit status is 0 if a line was selected, 1 if none was, and 2 after an error
 
 /// Beyond this, reading files is what limits the speed.
 const MOST_DEFAULT_THREADS: usize = 12;
+const MOST_WARNED: usize = 8;
 
 /// Reads the arguments after `grep`, and exits on an error. Scripts start many short searches, so
 /// the other subcommands' flags are not even defined.
@@ -152,8 +155,11 @@ impl Args {
             _ => flags.approximate,
         };
         self.translate(patterns, approximate, extent, shows_spans)?;
+        let dialect =
+            if flags.approximate.is_given() { Dialect::Default } else { flags.dialect.get() };
         let is_lowercase = || {
-            let literal = String::from_iter(patterns.iter().map(Pattern::literal_text));
+            let literal =
+                String::from_iter(patterns.iter().map(|pattern| pattern.literal_text(dialect)));
             !literal.is_empty() && !literal.chars().any(char::is_uppercase)
         };
         let rules = Rules {
@@ -161,6 +167,7 @@ impl Args {
             extent,
             longest: flags.extended_regexp && (shows_spans || flags.multiline),
             multiline: flags.multiline,
+            dialect,
         };
         let mut matcher = match listed {
             Some((edits, count)) => LineMatcher::of_list(&patterns[..count], edits, rules)?,
@@ -175,6 +182,10 @@ impl Args {
                 notes::tell(regexes().find_map(|p| notes::on_basic_syntax(&p.typed)));
             }
             notes::tell(regexes().find_map(|p| notes::on_bare_class(&p.typed)));
+            // Each pattern of a long list would have the same to say.
+            regexes()
+                .take(MOST_WARNED)
+                .for_each(|p| flags.dialect.warn_of_look_alikes(&p.typed, None));
             if !options.invert {
                 matcher.watch_other_form(patterns);
             }

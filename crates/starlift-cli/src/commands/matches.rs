@@ -8,10 +8,12 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use starlift::RegexBuilder;
+use starlift::{Regex, RegexBuilder};
+use starlift_syntax::internal::Config;
 
 use self::miss::Miss;
 use crate::color::Color;
+use crate::dialect::DialectFlags;
 use crate::grep::notes;
 use crate::input::Encoding;
 use crate::status::Status;
@@ -35,6 +37,8 @@ pub struct Args {
     /// Match upper and lower case alike
     #[arg(short, long)]
     ignore_case: bool,
+    #[command(flatten)]
+    dialect: DialectFlags,
     /// Print the text with this in place of each match; $1 or ${name} stands for a group
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
     replace: Option<String>,
@@ -48,17 +52,22 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let regex = RegexBuilder::new(&args.pattern).case_insensitive(args.ignore_case).build()?;
+    let config = Config {
+        case_insensitive: args.ignore_case,
+        dialect: args.dialect.get(),
+        ..Config::default()
+    };
+    let regex = build(&args.pattern, &config)?;
     let text = match args.text {
         Some(text) => text,
         None => read_stdin(args.encoding)?,
     };
+    args.dialect.warn_of_look_alikes(&args.pattern, Some(&text));
     notes::tell(notes::on_bare_class(&args.pattern));
     let template = args.replace.as_deref();
     notes::tell(template.and_then(|template| notes::on_template(template, regex.capture_names())));
     let is_match = regex.is_match(&text);
-    let miss =
-        if is_match { None } else { Some(Miss::new(&args.pattern, args.ignore_case, &text)) };
+    let miss = if is_match { None } else { Some(Miss::new(&args.pattern, config, &text)) };
 
     let mut out = BufWriter::new(io::stdout().lock());
     let colored = args.color.enabled();
@@ -74,6 +83,13 @@ pub fn run(args: Args) -> Result<Status> {
     };
     written.and_then(|()| out.flush()).context("cannot write to standard output")?;
     Ok(Status::answer(is_match))
+}
+
+fn build(pattern: &str, config: &Config) -> Result<Regex, starlift::Error> {
+    RegexBuilder::new(pattern)
+        .case_insensitive(config.case_insensitive)
+        .dialect(config.dialect)
+        .build()
 }
 
 /// `echo` and editors add a line end that is not meant as part of the text, and would defeat `$`.

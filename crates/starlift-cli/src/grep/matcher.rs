@@ -35,11 +35,12 @@ pub struct LineMatcher {
 
 impl LineMatcher {
     pub fn new(patterns: &[Pattern], rules: Rules) -> Result<LineMatcher> {
-        let Combined { hir, crosses_lines } = rules.combine(patterns)?;
-        let loose = if crosses_lines { None } else { ending_at_cr(&hir) };
+        let combined = &rules.combine(patterns)?;
+        let &Combined { ref hir, crosses_lines, .. } = combined;
+        let loose = if crosses_lines { None } else { ending_at_cr(hir) };
         Ok(LineMatcher {
-            regex: rules.build(&loose.as_ref().unwrap_or(&hir).to_pattern())?,
-            strict: loose.map(|_| (hir.to_pattern(), OnceLock::new())),
+            regex: rules.build(&combined.pattern(loose.as_ref().unwrap_or(hir)))?,
+            strict: loose.map(|_| (combined.pattern(hir), OnceLock::new())),
             rules,
             crosses_lines,
             list: None,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use starlift_syntax::internal::{Config, HirKind, parse, tokens};
+use starlift_syntax::internal::{Config, Dialect, HirKind, parse, tokens};
 
 use crate::input::{self, Encoding};
 use crate::status;
@@ -55,11 +55,11 @@ impl Pattern {
     }
 
     /// The characters that stand for themselves, as in `[A-F]\x41` but not `\W` or `\pL`.
-    pub fn literal_text(&self) -> String {
+    pub fn literal_text(&self, dialect: Dialect) -> String {
         if self.translated.is_some() {
             return self.typed.clone();
         }
-        let config = Config::default();
+        let config = Config { dialect, ..Config::default() };
         let list = tokens(&self.typed, &config).map_or(Vec::new(), |tokens| tokens.list);
         let mut literal = String::new();
         for token in list.iter().filter(|token| token.name() == "literal") {

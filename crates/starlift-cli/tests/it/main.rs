@@ -7,6 +7,7 @@ mod color;
 mod compile;
 #[cfg(target_os = "linux")]
 mod denied;
+mod dialects;
 #[cfg(unix)]
 mod docs;
 mod eval;

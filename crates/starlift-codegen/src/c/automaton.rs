@@ -105,20 +105,29 @@ impl Writer<'_> {
     fn dispatch(&mut self, state: &State) -> String {
         let decodes = self.automaton.decoders[state.id.index()];
         let advance = if decodes { "at += byte >> 8; " } else { "at++; " };
-        let (behind, at_edge, tests, rest) = match &state.dispatch {
+        let (offset, at_edge, tests, rest) = match &state.dispatch {
             Dispatch::Always(jump) => return self.take(jump, advance),
-            Dispatch::Word { behind, jumps } => {
-                let value = format!("starlift_word_(text, len, at, {})", u8::from(*behind));
+            Dispatch::Word { behind, offset, jumps } => {
+                let place = match (offset, place(*offset)) {
+                    (0, place) => place,
+                    (_, place) => format!("{place} <= len ? {place} : at"),
+                };
+                let value = format!("starlift_word_(text, len, {place}, {})", u8::from(*behind));
                 return self.switch(&value, jumps, advance);
             }
-            Dispatch::Byte { behind, at_edge, tests, rest } => (behind, at_edge, tests, rest),
+            Dispatch::Byte { offset, at_edge, tests, rest } => (*offset, at_edge, tests, rest),
         };
-        let (edge, read, value) = match (decodes, behind) {
-            (true, _) => ("len", format!("{}_symbol_(text, len, at)", self.name), "(byte & 0xff)"),
-            (_, true) => ("0", "text[at - 1]".to_owned(), "byte"),
-            _ => ("len", "text[at]".to_owned(), "byte"),
+        let (read, value) = match decodes {
+            true => (format!("{}_symbol_(text, len, at)", self.name), "(byte & 0xff)"),
+            false => (format!("text[{}]", place(offset)), "byte"),
         };
-        let mut text = format!("if (at == {edge}) {{ {} }}\n", self.take(at_edge, advance));
+        let outside = match offset {
+            -1 => "at == 0".to_owned(),
+            ..0 => format!("at < {}", -offset),
+            0 => "at == len".to_owned(),
+            _ => format!("len - at <= {offset}"),
+        };
+        let mut text = format!("if ({outside}) {{ {} }}\n", self.take(at_edge, advance));
         text += &format!("byte = {read};\n");
         for (test, jump) in tests {
             text +=
@@ -171,6 +180,14 @@ impl Writer<'_> {
             action.writes.iter().map(|w| format!("slots[{}] = {}; ", w.0.index(), value(w.1)));
         let moves = action.moves.iter().map(|m| format!("{} = {}; ", m.0, value(m.1)));
         accept.into_iter().chain(writes).chain(moves).collect()
+    }
+}
+
+fn place(offset: i32) -> String {
+    match offset {
+        ..0 => format!("at - {}", -offset),
+        0 => "at".to_owned(),
+        _ => format!("at + {offset}"),
     }
 }
 

@@ -5,15 +5,15 @@ use std::collections::{HashSet, VecDeque};
 use starlift_automata::dfa::{Dfa, Target};
 use starlift_automata::{Node, StateId};
 use starlift_plan::BuildError;
-use starlift_syntax::internal::{self as syntax, Config, Hir, HirKind, Parsed};
+use starlift_syntax::internal::{self as syntax, Hir, HirKind, Parsed};
 
 use super::{Fault, MAX_RULES, MODE, Rule};
 use crate::matcher::BUDGET;
 use crate::source::Patterns;
-use crate::{Error, Text};
+use crate::{Error, Syntax};
 
 /// The pattern of each rule.
-pub(super) fn parse(rules: &[Rule], text: Text) -> Result<Vec<Parsed>, Fault> {
+pub(super) fn parse(rules: &[Rule], syntax: Syntax) -> Result<Vec<Parsed>, Fault> {
     if rules.len() > MAX_RULES {
         return Err(Error::LexerTooLarge(format!("it has more than {MAX_RULES} patterns")).into());
     }
@@ -27,11 +27,14 @@ pub(super) fn parse(rules: &[Rule], text: Text) -> Result<Vec<Parsed>, Fault> {
             error: Error::Duplicate(rules[second].name.clone()),
         });
     }
-    let config = Config { utf8: text == Text::Str, ..Config::default() };
+    let config = syntax.config();
     let parse = |Rule { name, pattern, .. }: &Rule| match syntax::parse(pattern, &config) {
         Err(error) => Err(Error::Pattern(BuildError::Syntax(error))),
         Ok(parsed) if parsed.hir.min_len() == Some(0) => Err(Error::EmptyToken(name.clone())),
         Ok(parsed) if is_lazy(&parsed.hir) => Err(Error::LazyToken(name.clone())),
+        Ok(parsed) if parsed.flavor.has_atomic => {
+            Ok(parsed.with(parsed.hir.without_idle_possessives()))
+        }
         Ok(parsed) => Ok(parsed),
     };
     let placed = |(index, rule)| parse(rule).map_err(|error| Fault { rule: Some(index), error });

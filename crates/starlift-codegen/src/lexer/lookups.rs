@@ -171,6 +171,6 @@ fn spellings(hir: &Hir) -> Option<Vec<Vec<u8>>> {
             let joined = starts.iter().flat_map(|a| ends.iter().map(|b| [&a[..], b].concat()));
             fit(joined.take(Keywords::MAX_COUNT + 1).collect())
         }),
-        HirKind::Look(_) | HirKind::Repeat(_) => None,
+        HirKind::Look(_) | HirKind::Around(_) | HirKind::Atomic(_) | HirKind::Repeat(_) => None,
     }
 }

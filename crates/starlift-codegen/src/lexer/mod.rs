@@ -14,7 +14,7 @@ pub use self::keywords::{Keyword, Keywords};
 pub use self::lookups::{ByteTokens, Lookups};
 use crate::matcher::BUDGET;
 use crate::source::{Folding, Patterns};
-use crate::{Automaton, Error, SymbolTable, Text};
+use crate::{Automaton, Error, SymbolTable, Syntax, Text};
 
 /// Each rule takes a state, unless a table finds it, and its number must fit 15 bits.
 const MAX_RULES: usize = BUDGET.states;
@@ -60,8 +60,9 @@ pub struct Scanner(Table);
 
 impl Lexer {
     /// Checks and compiles `rules`.
-    pub fn new(rules: Vec<Rule>, text: Text) -> Result<Lexer, Fault> {
-        let mut parsed = check::parse(&rules, text)?;
+    pub fn new(rules: Vec<Rule>, syntax: impl Into<Syntax>) -> Result<Lexer, Fault> {
+        let syntax @ Syntax { text, .. } = syntax.into();
+        let mut parsed = check::parse(&rules, syntax)?;
         let patterns = Patterns::new(&parsed, text, Folding::IfItPays)?;
         let dfa = patterns.dfa(MODE, BUDGET).map_err(Error::LexerTooLarge)?;
         check::each_can_win(&rules, &parsed, &patterns, &dfa.minimal)?;
@@ -83,9 +84,9 @@ impl Lexer {
 
 impl Scanner {
     /// Checks and compiles `rules`.
-    pub fn new(rules: &[Rule], text: Text) -> Result<Scanner, Fault> {
-        let parsed = check::parse(rules, text)?;
-        let patterns = Patterns::new(&parsed, text, Folding::Never)?;
+    pub fn new(rules: &[Rule], syntax: Syntax) -> Result<Scanner, Fault> {
+        let parsed = check::parse(rules, syntax)?;
+        let patterns = Patterns::new(&parsed, syntax.text, Folding::Never)?;
         let dfa = patterns.dfa(MODE, Budget::default()).map_err(Error::LexerTooLarge)?;
         check::each_can_win(rules, &parsed, &patterns, &dfa.minimal)?;
         Ok(Scanner(Table::new(&dfa.minimal)))

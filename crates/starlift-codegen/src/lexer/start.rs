@@ -15,7 +15,7 @@ use crate::Automaton;
 /// `automaton` is the plan of `dfa`.
 pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     let State { dispatch, .. } = &automaton.states[0];
-    let Dispatch::Byte { behind: false, at_edge, tests, rest: rest @ Rest::Switch { jumps, .. } } =
+    let Dispatch::Byte { offset: 0, at_edge, tests, rest: rest @ Rest::Switch { jumps, .. } } =
         dispatch
     else {
         return;
@@ -56,7 +56,7 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     let uses_bits =
         tests.iter().any(|test| matches!(test.0, Test::Bit { table: own, .. } if own == table));
     automaton.states[0].dispatch =
-        Dispatch::Byte { behind: false, at_edge: *at_edge, tests, rest: rest.clone() };
+        Dispatch::Byte { offset: 0, at_edge: *at_edge, tests, rest: rest.clone() };
     automaton.tables.extend(uses_bits.then_some(bits));
 }
 

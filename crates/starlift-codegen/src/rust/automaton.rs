@@ -219,18 +219,18 @@ impl<'a> Writer<'a> {
             };
             format!("match {value} {{\n{}}}", jumps.iter().enumerate().map(arm).collect::<String>())
         };
-        let (behind, at_edge, tests, rest) = match &state.dispatch {
+        let (offset, at_edge, tests, rest) = match &state.dispatch {
             Dispatch::Always(jump) => return take(jump),
-            Dispatch::Word { behind, jumps } => {
+            Dispatch::Word { behind, offset, jumps } => {
                 let side = if *behind { "before" } else { "after" };
-                return choose(format!("rt::word_{side}(WORDS, text, at)"), jumps);
+                return choose(format!("rt::word_{side}(WORDS, text, {})", place(*offset)), jumps);
             }
-            Dispatch::Byte { behind, at_edge, tests, rest } => (behind, at_edge, tests, rest),
+            Dispatch::Byte { offset, at_edge, tests, rest } => (*offset, at_edge, tests, rest),
         };
-        let (pattern, read) = match (decodes, behind) {
-            (true, _) => ("(byte, next)", "SYMBOLS.read(text, at)"),
-            (_, true) => ("&byte", "text[..at].last()"),
-            _ => ("&byte", "text.get(at)"),
+        let (pattern, read) = match (decodes, offset) {
+            (true, _) => ("(byte, next)", "SYMBOLS.read(text, at)".to_owned()),
+            (_, -1) => ("&byte", "text[..at].last()".to_owned()),
+            _ => ("&byte", format!("text.get({})", place(offset))),
         };
         let mut text = format!("let Some({pattern}) = {read} else {};\n", braced(&take(at_edge)));
         for (test, jump) in tests {
@@ -278,6 +278,15 @@ impl<'a> Writer<'a> {
             action.writes.iter().map(|w| format!("slots[{}] = {}; ", w.0.index(), value(w.1)));
         let moves = action.moves.iter().map(|m| format!("r[{}] = {}; ", m.0.index(), value(m.1)));
         accept.into_iter().chain(writes).chain(moves).collect()
+    }
+}
+
+/// The position at this distance. One before the start of the text wraps round, to past its end.
+fn place(offset: i32) -> String {
+    match offset {
+        ..0 => format!("at.wrapping_sub({})", -offset),
+        0 => "at".to_owned(),
+        _ => format!("at + {offset}"),
     }
 }
 

@@ -10,9 +10,13 @@ use crate::matcher::function_name;
 use crate::{Error, Matcher, Source, Text};
 
 /// The body of a block whose value is an `Option<&'static Precompiled>`. That is `None` for a valid
-/// pattern whose automaton is large.
+/// pattern whose automaton is large, or that needs the run-time engine.
 pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
-    let Some(matcher) = Matcher::partial(Source::new(pattern, text)?) else {
+    let source = match Source::new(pattern, text) {
+        Err(Error::NeedsRunTime(_)) => None,
+        source => Some(source?),
+    };
+    let Some(matcher) = source.and_then(Matcher::partial) else {
         return Ok("None".to_owned());
     };
     let (source, mut code) = (&matcher.source, Code::new(Home::Macro));

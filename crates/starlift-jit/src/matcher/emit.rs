@@ -161,10 +161,10 @@ impl<'a> Emitter<'a> {
         state.chain.iter().for_each(|chain| self.chain(chain));
         match &state.dispatch {
             Dispatch::Always(jump) => self.take(*jump),
-            Dispatch::Byte { behind, at_edge, tests, rest } => {
-                self.byte(*behind, *at_edge, tests, rest)
+            Dispatch::Byte { offset, at_edge, tests, rest } => {
+                self.byte(*offset, *at_edge, tests, rest)
             }
-            Dispatch::Word { behind, jumps } => self.word(*behind, jumps),
+            Dispatch::Word { behind, offset, jumps } => self.word(*behind, *offset, jumps),
         }
         for (jump, block) in std::mem::take(&mut self.edges) {
             self.b.switch_to_block(block);
@@ -199,11 +199,19 @@ impl<'a> Emitter<'a> {
         self.b.switch_to_block(failed);
     }
 
-    fn byte(&mut self, behind: bool, at_edge: Jump, tests: &[(Test, Jump)], rest: &Rest) {
+    fn byte(&mut self, offset: i32, at_edge: Jump, tests: &[(Test, Jump)], rest: &Rest) {
         let position = self.b.use_var(self.position);
-        let exists = match behind {
-            true => self.b.ins().icmp_imm_u(IntCC::NotEqual, position, 0),
-            false => self.b.ins().icmp(IntCC::UnsignedLessThan, position, self.len),
+        let exists = match offset {
+            ..0 => self.b.ins().icmp_imm_u(
+                IntCC::UnsignedGreaterThanOrEqual,
+                position,
+                -i64::from(offset),
+            ),
+            0 => self.b.ins().icmp(IntCC::UnsignedLessThan, position, self.len),
+            _ => {
+                let place = self.b.ins().iadd_imm_s(position, i64::from(offset));
+                self.b.ins().icmp(IntCC::UnsignedLessThan, place, self.len)
+            }
         };
         let at_edge = self.edge(at_edge);
         self.require(exists, at_edge);
@@ -214,7 +222,7 @@ impl<'a> Emitter<'a> {
             self.b.ins().band_imm_u(answer, 0xff)
         } else {
             let address = self.b.ins().iadd(self.text, position);
-            self.b.ins().uload8(I64, read_only(), address, -i32::from(behind))
+            self.b.ins().uload8(I64, read_only(), address, offset)
         };
         for &(test, jump) in tests {
             let (passes, taken, next) = (self.test(test, byte), self.edge(jump), self.block());
@@ -231,8 +239,14 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn word(&mut self, behind: bool, jumps: &[Jump; 3]) {
-        let arguments = [self.text, self.len, self.b.use_var(self.position)];
+    fn word(&mut self, behind: bool, offset: i32, jumps: &[Jump; 3]) {
+        let mut place = self.b.use_var(self.position);
+        if offset != 0 {
+            let moved = self.b.ins().iadd_imm_s(place, i64::from(offset));
+            let exists = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, moved, self.len);
+            place = self.b.ins().select(exists, moved, place);
+        }
+        let arguments = [self.text, self.len, place];
         let call = if let Some(words) = self.links.and_then(|links| links.words) {
             self.b.ins().call(words[usize::from(!behind)], &arguments)
         } else {

@@ -55,8 +55,8 @@ fn code_agrees_with_the_table() {
             .collect();
         let mut lazy = LazyDfa::new(pipeline.nfa(), Semantics::First, Scope::Anchored, 1 << 20);
         for _ in 0..50 {
-            lazy.attempt(pipeline.nfa(), &long[..70], 0);
-            lazy.count(pipeline.nfa(), &long[..70], 0, usize::MAX);
+            lazy.attempt(pipeline.nfa(), &long[..70], 0, &mut Default::default());
+            lazy.count(pipeline.nfa(), &long[..70], 0, usize::MAX, &mut Default::default());
         }
         let visits = [lazy.visits(pipeline.nfa())];
         for (tags, profile) in [

@@ -141,12 +141,14 @@ impl Extractor {
         let nothing = Info::Clauses(Vec::new());
         match hir.kind() {
             _ if depth > MAX_DEPTH => nothing,
-            HirKind::Empty | HirKind::Look(_) => Info::Exact(vec![Vec::new()]),
+            HirKind::Empty | HirKind::Look(_) | HirKind::Around(_) => Info::Exact(vec![Vec::new()]),
             HirKind::Literal(bytes) => {
                 Info::Exact(vec![bytes.iter().map(|byte| byte | FOLD).collect()])
             }
             HirKind::Class(class) => self.members(class).map_or(nothing, Info::Exact),
-            HirKind::Capture(capture) => self.info(&capture.sub, before, depth + 1),
+            HirKind::Capture(_) | HirKind::Atomic(_) => {
+                self.info(&hir.subs()[0], before, depth + 1)
+            }
             HirKind::Concat(items) => self.sequence(items.iter(), before, depth),
             HirKind::Repeat(repeat) => match (repeat.min, repeat.max) {
                 (0, Some(1)) => match self.info(&repeat.sub, before, depth + 1) {

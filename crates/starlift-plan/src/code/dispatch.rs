@@ -1,7 +1,7 @@
 //! Shapes the choice of an edge: tests in order of likelihood, then a jump table if many remain.
 
 use starlift_automata::dfa::{Dfa, Edge};
-use starlift_automata::{Node, StateId};
+use starlift_automata::{Peek, StateId};
 use starlift_runtime::ByteSet;
 
 use super::profile::Profile;
@@ -14,10 +14,12 @@ const DOMINANT: f64 = 0.6;
 
 pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Tables) -> Dispatch {
     let jump = |edge: Edge| Jump::new(dfa, id, edge);
-    let node = dfa.node(id);
-    if let Node::WordBefore | Node::WordAfter = node {
+    let Some((what, offset)) = dfa.node(id).peek() else {
+        return Dispatch::Always(jump(Edge::EXIT));
+    };
+    if what != Peek::Byte {
         let jumps = [0, 1, 2].map(|answer| jump(dfa.row(id)[answer]));
-        return Dispatch::Word { behind: node == Node::WordBefore, jumps };
+        return Dispatch::Word { behind: what == Peek::WordBefore, offset, jumps };
     }
     let (edges, at_edge) = (profile.edges(dfa, id), jump(dfa.at_edge(id)));
     if edges.len() == 1 && jump(edges[0].1) == at_edge {
@@ -51,7 +53,7 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
         }
         Rest::Switch { table: tables.add(table), jumps: left.iter().map(|e| jump(e.1)).collect() }
     };
-    Dispatch::Byte { behind: node == Node::Behind, at_edge, tests, rest }
+    Dispatch::Byte { offset, at_edge, tests, rest }
 }
 
 /// A range test that passes `bytes`, and besides them only some of `decided`.

@@ -147,8 +147,8 @@ pub enum Dispatch {
     Always(Jump),
     /// By a byte.
     Byte {
-        /// Whether it is the byte before the position, and not the one at it.
-        behind: bool,
+        /// Its distance from the position. Only at 0 may a jump advance.
+        offset: i32,
         /// Taken where the text has no such byte.
         at_edge: Jump,
         /// Tried in order.
@@ -158,8 +158,10 @@ pub enum Dispatch {
     },
     /// By whether a non-ASCII character is a word character.
     Word {
-        /// Whether it is the character before the position, and not the one at it.
+        /// Whether it is the character before its place, and not the one at it.
         behind: bool,
+        /// The distance of that place from the position. One outside the text counts as the position.
+        offset: i32,
         /// For each value of `starlift_runtime::word::Neighbor`.
         jumps: [Jump; 3],
     },

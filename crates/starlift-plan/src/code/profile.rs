@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use starlift_automata::dfa::{Dfa, Edge, Target};
-use starlift_automata::lazy::{Stays, Visits};
+use starlift_automata::lazy::{Stays, Visited, Visits};
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 
@@ -50,8 +50,13 @@ impl Profile {
     fn add(&mut self, dfa: &Dfa, visits: &Visits) {
         let mut pending = Vec::from_iter(visits.start().map(|visited| (visited, Dfa::START)));
         let mut seen = BTreeSet::new();
-        while let Some((visited, id)) = pending.pop() {
+        // Past a question the two may be out of step, and such pairs must not multiply.
+        let most = 4 * (visits.state_count() + dfa.state_count());
+        while let Some((visited, id)) = pending.pop().filter(|_| seen.len() < most) {
             let state = visits.state(visited);
+            if matches!(state.node, Node::Ask(_)) && seen.insert((visited, id)) {
+                self.pass_question(dfa, state, (visited, id), &mut pending);
+            }
             if state.node != dfa.node(id) || state.stays.count == 0 || !seen.insert((visited, id)) {
                 continue;
             }
@@ -73,6 +78,33 @@ impl Profile {
                     stays.bytes = stays.bytes.saturating_add(taken.count);
                     stays.count = stays.count.saturating_sub(taken.count).max(1);
                 }
+            }
+        }
+    }
+
+    /// The lazy DFA asks in one state what `dfa` peeks at in several. Which of them lead on as for which
+    /// answer is not known here, so each way on is paired with each answer that was given.
+    fn pass_question(
+        &mut self,
+        dfa: &Dfa,
+        asking: &Visited,
+        (visited, id): (StateId, StateId),
+        pending: &mut Vec<(StateId, StateId)>,
+    ) {
+        if !matches!(dfa.node(id), Node::Peek(..)) || asking.stays.count == 0 {
+            return;
+        }
+        self.bytes[id.index()].get_or_insert_with(|| Box::new([0; 256]));
+        let answers = || asking.edges.iter().filter_map(|taken| taken.target);
+        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|run| run[0]) {
+            match edge.target {
+                Target::State(next) => {
+                    pending.extend(
+                        matches!(dfa.node(next), Node::Peek(..)).then_some((visited, next)),
+                    );
+                    pending.extend(answers().map(|answer| (answer, next)));
+                }
+                Target::Stop | Target::Exit => {}
             }
         }
     }

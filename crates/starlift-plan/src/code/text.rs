@@ -60,13 +60,22 @@ impl Plan {
         state.chain.iter().try_for_each(|chain| self.chain(f, chain))?;
         match &state.dispatch {
             Dispatch::Always(jump) => writeln!(f, "  {}", self.jump(*jump)),
-            Dispatch::Word { behind, jumps } => {
-                writeln!(f, "  decode the character {}", if *behind { "before" } else { "ahead" })?;
+            Dispatch::Word { behind, offset, jumps } => {
+                let place = if *offset == 0 { String::new() } else { format!("at {offset:+}: ") };
+                writeln!(
+                    f,
+                    "  {place}decode the character {}",
+                    if *behind { "before" } else { "ahead" }
+                )?;
                 let mut answers = ["word", "other", "invalid"].into_iter().zip(jumps);
                 answers.try_for_each(|(name, &jump)| writeln!(f, "    {name} {}", self.jump(jump)))
             }
-            Dispatch::Byte { behind, at_edge, tests, rest } => {
-                let edge = if *behind { "looking behind: at the start" } else { "at the end" };
+            Dispatch::Byte { offset, at_edge, tests, rest } => {
+                let edge = match offset {
+                    0 => "at the end".to_owned(),
+                    -1 => "looking behind: at the start".to_owned(),
+                    _ => format!("looking at {offset:+}: outside the text"),
+                };
                 writeln!(f, "  {edge} {}", self.jump(*at_edge))?;
                 let mut left = ByteSet::ALL;
                 for &(test, jump) in tests {

@@ -145,10 +145,13 @@ impl Parts<'_> {
 
     fn dispatch(&self, dispatch: &Dispatch) -> Check {
         let overruns = match dispatch {
-            Dispatch::Byte { behind: false, at_edge, .. } => at_edge.advance,
+            Dispatch::Byte { offset: 0, at_edge, .. } => at_edge.advance,
             _ => dispatch.jumps().any(|jump| jump.advance),
         };
         require(!overruns, "a jump advances over a byte that may not exist")?;
+        if let Dispatch::Byte { offset, .. } | Dispatch::Word { offset, .. } = dispatch {
+            require(offset.unsigned_abs() as usize <= MAX_INDEX, "a dispatch looks too far")?;
+        }
         let Dispatch::Byte { tests, rest, .. } = dispatch else { return Ok(()) };
         tests.iter().try_for_each(|&(test, _)| self.test(test))?;
         let Rest::Switch { table, jumps } = rest else { return Ok(()) };

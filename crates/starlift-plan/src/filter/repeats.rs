@@ -30,7 +30,7 @@ pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
 
 /// The filter for `C`, `C{n,}` or `\bC{n,}\b` without groups, whose runs are the matches.
 pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
-    let [Parsed { hir, group_names }] = patterns else { return None };
+    let [Parsed { hir, group_names, .. }] = patterns else { return None };
     let is_boundary =
         |hir: &Hir| matches!(hir.node(), Some(HirKind::Look(Look::Word(WordLook::Boundary, _))));
     let (repeat, bounded) = match hir.node()? {

@@ -3,9 +3,10 @@
 
 use starlift_automata::Assertion;
 use starlift_runtime::ByteSet;
-use starlift_syntax::internal::{CharSet, Class, Hir, HirKind, Parsed};
+use starlift_syntax::internal::{Around, CharSet, Class, Hir, HirKind, Parsed, Side};
 
 use super::long_list;
+use crate::prefilter::{End, lone_bytes, outer_bytes};
 
 /// Subexpressions deeper than this become "anything", which bounds every recursion over a sketch.
 const MAX_DEPTH: usize = 24;
@@ -115,7 +116,8 @@ impl Sketch {
             }
             HirKind::Class(class @ Class::Bytes(_)) => Sketch::Byte(single_bytes(class)),
             HirKind::Class(Class::Unicode(chars)) => Sketch::character(chars),
-            HirKind::Capture(capture) => inner(&capture.sub),
+            HirKind::Capture(_) | HirKind::Atomic(_) => inner(&hir.subs()[0]),
+            HirKind::Around(around) => Sketch::around(around),
             HirKind::Alternation(branches) => Sketch::alt(branches.iter().map(inner).collect()),
             HirKind::Repeat(repeat) => {
                 let sub = Box::new(inner(&repeat.sub));
@@ -123,6 +125,21 @@ impl Sketch {
             }
             HirKind::Look(_) => Sketch::concat(std::slice::from_ref(hir), depth),
             HirKind::Concat(items) => Sketch::concat(items, depth),
+        }
+    }
+
+    /// What look-around says of the nearest byte on its side.
+    fn around(Around { side, negated, sub }: &Around) -> Sketch {
+        let excluded = match (negated, side) {
+            (true, _) if sub.looks().is_empty() => lone_bytes(sub, 0),
+            (false, Side::Ahead) if sub.min_len() != Some(0) => !outer_bytes(sub, End::First),
+            (false, Side::Behind) if sub.min_len() != Some(0) => !outer_bytes(sub, End::Last),
+            _ => ByteSet::EMPTY,
+        };
+        match side {
+            _ if excluded.is_empty() => Sketch::Seq(Vec::new()),
+            Side::Ahead => Sketch::NotAt(excluded),
+            Side::Behind => Sketch::NotAfter(excluded),
         }
     }
 

@@ -12,13 +12,13 @@ const MAX_RANGES: usize = 8;
 
 /// An end of a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum End {
+pub(crate) enum End {
     First,
     Last,
 }
 
 /// The bytes that a match of `hir` can have at one end, if it is not empty.
-pub(super) fn outer_bytes(hir: &Hir, end: End) -> ByteSet {
+pub(crate) fn outer_bytes(hir: &Hir, end: End) -> ByteSet {
     at_depth(hir, end, 0)
 }
 
@@ -59,7 +59,7 @@ pub(crate) fn alphabet(hir: &Hir, depth: usize) -> ByteSet {
 }
 
 /// Some of the bytes that are a match of `hir` by themselves. It must have no assertions.
-pub(super) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
+pub(crate) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
     let Some(kind) = hir.node() else { return ByteSet::EMPTY };
     match kind {
         _ if depth > MAX_DEPTH || hir.min_len().is_none_or(|len| len > 1) => ByteSet::EMPTY,

@@ -168,7 +168,7 @@ impl Walk {
         let (hir, start) = (hir.widened(), self.place);
         self.fuel = self.fuel.saturating_sub(1);
         match hir.kind() {
-            HirKind::Empty | HirKind::Look(_) => {}
+            HirKind::Empty | HirKind::Look(_) | HirKind::Around(_) => {}
             _ if self.fuel == 0
                 || depth > MAX_DEPTH
                 || hir.min_len().is_none_or(|len| len == 0) =>
@@ -192,7 +192,7 @@ impl Walk {
                     );
                 }
             }
-            HirKind::Capture(_) | HirKind::Concat(_) => {
+            HirKind::Capture(_) | HirKind::Atomic(_) | HirKind::Concat(_) => {
                 hir.subs().iter().for_each(|sub| self.add(sub, depth + 1));
             }
             HirKind::Repeat(repeat) => {

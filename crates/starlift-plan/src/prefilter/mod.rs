@@ -22,8 +22,7 @@ use std::num::NonZeroUsize;
 use starlift_runtime::{Attempt, ByteSet, Fingerprint, Guard, Kernels, Latest, Segment, Step};
 use starlift_syntax::internal::Parsed;
 
-use self::bytes::{End, lone_bytes, outer_bytes};
-pub(crate) use self::bytes::{alphabet, byte_rate, rate};
+pub(crate) use self::bytes::{End, alphabet, byte_rate, lone_bytes, outer_bytes, rate};
 use self::factor::Place;
 pub(crate) use self::factor::items;
 use crate::Bounds;

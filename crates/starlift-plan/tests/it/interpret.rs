@@ -87,12 +87,13 @@ impl Machine<'_> {
     fn choose(&self, dispatch: &Dispatch) -> Jump {
         match dispatch {
             Dispatch::Always(jump) => *jump,
-            Dispatch::Word { behind, jumps } => {
+            Dispatch::Word { behind, offset, jumps } => {
                 let neighbor = if *behind { word::before } else { word::after };
-                jumps[neighbor(word_table(), self.text, self.at) as usize]
+                jumps[neighbor(word_table(), self.text, self.at.strict_add_signed(*offset as isize))
+                    as usize]
             }
-            Dispatch::Byte { behind, at_edge, tests, rest } => {
-                let place = self.at.checked_sub(usize::from(*behind));
+            Dispatch::Byte { offset, at_edge, tests, rest } => {
+                let place = self.at.checked_add_signed(*offset as isize);
                 let Some(&byte) = place.and_then(|at| self.text.get(at)) else { return *at_edge };
                 match (tests.iter().find(|(test, _)| self.passes(*test, byte)), rest) {
                     (Some((_, jump)), _) | (None, Rest::Jump(jump)) => *jump,

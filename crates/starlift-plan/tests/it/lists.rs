@@ -61,8 +61,9 @@ fn a_frozen_table_builds_no_state_and_agrees_with_one_that_does() {
     let (mut small, mut large) = (new(64 << 10), new(64 << 20));
     for at in 0..text.len() {
         let attempt = small.attempt_frozen(nfa, &text, at);
-        let attempt = attempt.unwrap_or_else(|| small.attempt(nfa, &text, at));
-        assert_eq!(attempt.end, large.attempt(nfa, &text, at).end);
+        let attempt =
+            attempt.unwrap_or_else(|| small.attempt(nfa, &text, at, &mut Default::default()));
+        assert_eq!(attempt.end, large.attempt(nfa, &text, at, &mut Default::default()).end);
     }
     assert_eq!((small.is_frozen(), small.churn()), (true, 0));
     assert!(20 * small.state_count() < large.state_count());

@@ -12,8 +12,8 @@ pub fn plans(patterns: &[&str], semantics: Semantics, typical: &[u8]) -> [(Dfa, 
     let mode = Mode { semantics, scope: Scope::Anchored, tags: Tags::Groups };
     let mut lazy = LazyDfa::new(pipeline.nfa(), semantics, Scope::Anchored, 1 << 20);
     for _ in 0..50 {
-        lazy.attempt(pipeline.nfa(), typical, 0);
-        lazy.count(pipeline.nfa(), typical, 0, usize::MAX);
+        lazy.attempt(pipeline.nfa(), typical, 0, &mut Default::default());
+        lazy.count(pipeline.nfa(), typical, 0, usize::MAX, &mut Default::default());
     }
     let visits = [lazy.visits(pipeline.nfa())];
     [Evidence::None, Evidence::ForEveryShape, Evidence::Counts(&visits)].map(|profile| {

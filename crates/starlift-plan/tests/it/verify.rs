@@ -24,9 +24,9 @@ impl Draft {
         self.states.iter_mut().find_map(|state| state.run.as_mut()).unwrap()
     }
 
-    fn start(&mut self) -> (&mut bool, &mut Jump, &mut Vec<(Test, Jump)>, &mut Rest) {
+    fn start(&mut self) -> (&mut i32, &mut Jump, &mut Vec<(Test, Jump)>, &mut Rest) {
         match &mut self.states[0].dispatch {
-            Dispatch::Byte { behind, at_edge, tests, rest } => (behind, at_edge, tests, rest),
+            Dispatch::Byte { offset, at_edge, tests, rest } => (offset, at_edge, tests, rest),
             other => panic!("{other:?}"),
         }
     }
@@ -78,11 +78,11 @@ fn only_a_jump_on_the_next_byte_advances() {
         false,
         &[
             (OVERRUN, |plan| plan.start().1.advance = true),
-            (OVERRUN, |plan| *plan.start().0 = true),
+            (OVERRUN, |plan| *plan.start().0 = -1),
             (OVERRUN, |plan| plan.states[0].dispatch = Dispatch::Always(jump_to(1, true))),
             (OVERRUN, |plan| {
                 plan.states[0].dispatch =
-                    Dispatch::Word { behind: false, jumps: [jump_to(1, true); 3] }
+                    Dispatch::Word { behind: false, offset: 0, jumps: [jump_to(1, true); 3] }
             }),
             ("go round", |plan| *plan.start().1 = jump_to(0, false)),
             ("go round", |plan| {

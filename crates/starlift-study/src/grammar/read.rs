@@ -58,7 +58,7 @@ impl Grammar {
 
         let (names, productions) = number(start, &written, &rules)?;
         let scanner =
-            Scanner::new(&rules, Text::Str).map_err(|Fault { rule, error }| match rule {
+            Scanner::new(&rules, Text::Str.into()).map_err(|Fault { rule, error }| match rule {
                 Some(rule) => at(lines[rule], error),
                 None if rules.is_empty() => {
                     Error::new("there is no token; quote a text, or add a line `NAME = pattern`")

@@ -33,6 +33,12 @@ pub fn compile(
     names: Vec<(String, CharSet)>,
     groups: Groups,
 ) -> Result<(Nfa, Alphabet), Error> {
+    if hir.looks().has_around() {
+        return Err(Error::new(
+            "a textbook automaton has no look-around and no atomic groups; the search automata have, \
+             and `starlift dump nfa --search` draws them",
+        ));
+    }
     let unicode_words = hir.looks().iter().any(|l| matches!(l, Look::Word(_, WordSet::Unicode)));
     let alphabet = match unit {
         Unit::Char | Unit::Word => Alphabet { names, ..Alphabet::separating(sets_of(hir))? },
@@ -46,7 +52,7 @@ pub fn compile(
     };
     let hir = Encoder { alphabet: &alphabet, groups, known: HashMap::new() }.encode(hir);
     let options = nfa::Options { utf8: false, ..nfa::Options::default() };
-    let nfa = nfa::thompson(&[Parsed { hir, group_names: vec![None] }], options);
+    let nfa = nfa::thompson(&[Parsed::bare(hir)], options);
     Ok((nfa.map_err(Error::new)?, alphabet))
 }
 
@@ -115,14 +121,29 @@ impl<'a> Encoder<'a> {
     }
 }
 
-/// `nfa`, whose bytes are the symbols of `alphabet`, numbered breadth-first.
+/// `nfa`, whose bytes are the symbols of `alphabet`, numbered breadth-first. The bodies of its questions
+/// follow it.
 pub fn from_nfa(nfa: &Nfa, alphabet: Alphabet) -> Machine {
+    let mut states = states_of(nfa, 0);
+    for question in nfa.all_questions() {
+        let first = states.len();
+        states.extend(states_of(question.body(), first));
+        states[first].note = question.to_string();
+    }
+    Machine::new(alphabet, states)
+}
+
+fn states_of(nfa: &Nfa, first: usize) -> Vec<State> {
     let order = nfa.breadth_first();
-    let numbers: HashMap<_, _> = order.iter().copied().zip(0..).collect();
+    let numbers: HashMap<_, _> = order.iter().copied().zip(first..).collect();
     let states = order.iter().map(|&id| {
         let mut state = State::default();
         let (label, action) = match *nfa.state(id) {
             nfa::State::Assert { assertion, .. } => (Label::Assertion(assertion.look()), None),
+            nfa::State::Ask { question, negated, .. } => (
+                Label::Probe(format!("{} {question}", if negated { "unless" } else { "if" })),
+                None,
+            ),
             nfa::State::Tag { slot, .. } => (Label::Epsilon, Some(format!("{slot} = here"))),
             _ => (Label::Epsilon, None),
         };
@@ -137,5 +158,5 @@ pub fn from_nfa(nfa: &Nfa, alphabet: Alphabet) -> Machine {
         }
         State { accepting: matches!(nfa.state(id), nfa::State::Match(_)), ..state }
     });
-    Machine::new(alphabet, states.collect())
+    states.collect()
 }

@@ -113,11 +113,15 @@ fn marked(part: &Part, parent: usize, marks: &mut Vec<Mark>) -> Hir {
 #[inline(never)]
 fn node(part: &Part, mut subs: Vec<Hir>) -> Hir {
     match part.kind {
+        // `\K` is a group, and only the marks may be.
+        PartKind::Leaf(ref hir) if hir.has_captures() => Hir::empty(),
         PartKind::Text { ref hir, .. } | PartKind::Leaf(ref hir) => hir.clone(),
         PartKind::Flags | PartKind::Group { .. } | PartKind::Concat => Hir::concat(subs),
         PartKind::Repeat { min, max, greedy } => {
             Hir::repeat(Repeat { min, max, greedy, sub: Box::new(subs.remove(0)) })
         }
+        PartKind::Around { side, negated } => Hir::around(side, negated, subs.remove(0)),
+        PartKind::Atomic => Hir::atomic(subs.remove(0)),
         // A choice of single characters is one class, as in the textbook NFA.
         PartKind::Alternation => {
             let bare = subs.iter().map(|sub| &sub.subs()[0]);

@@ -1,7 +1,7 @@
 //! The leaves and counts of a pattern in English, for its reading and its railroad diagram.
 
 use starlift_syntax::internal::{
-    self as syntax, CharSet, Class, Config, Hir, HirKind, Look, WordLook, visible,
+    self as syntax, CharSet, Class, Config, Hir, HirKind, Look, Side, WordLook, visible,
 };
 
 /// Classes that have a name, the larger before those that they contain. Each adds `s` for a plural.
@@ -70,7 +70,14 @@ impl Phrases {
                 }
                 (None, _) => as_written(),
             },
-            _ => as_written(),
+            // What is one sign in the pattern, but more in the HIR.
+            _ => match source {
+                "$" | r"\Z" => Phrase::Place("end of text, or before its last newline"),
+                "^" => Phrase::Place("start of line"),
+                r"\K" => Phrase::Place("the reported match starts here"),
+                r"\R" => Phrase::Noun("line break".into()),
+                _ => as_written(),
+            },
         }
     }
 
@@ -128,6 +135,15 @@ fn place(look: Look) -> &'static str {
         Look::Word(WordLook::StartHalf, _) => "no word just before",
         Look::Word(WordLook::EndHalf, _) => "no word just after",
     }
+}
+
+/// The heading of an atomic group.
+pub const ATOMIC: &str = "in the first way only";
+
+/// The heading of look-around.
+pub fn around(side: Side, negated: bool) -> &'static str {
+    [["followed by", "not followed by"], ["preceded by", "not preceded by"]][side as usize]
+        [usize::from(negated)]
 }
 
 /// How many: `3`, `1 to 6` or `0 or more`.

@@ -108,6 +108,10 @@ impl Builder<'_> {
             PartKind::Group { index: Some(index), name } => {
                 labelled(inner(1), fit(&phrases::group(*index, name.as_deref())))
             }
+            PartKind::Around { side, negated } => {
+                labelled(inner(1), phrases::around(*side, *negated).into())
+            }
+            PartKind::Atomic => labelled(inner(1), phrases::ATOMIC.into()),
             PartKind::Alternation => Box::new(
                 part.subs.iter().map(|sub| self.track(sub, room - FRAME)).collect::<Choice<_>>(),
             ),

@@ -69,6 +69,7 @@ impl Builder {
                 part.subs.iter().fold(start, |from, sub| self.build(sub, from))
             }
             PartKind::Alternation => self.union(part, start),
+            PartKind::Around { .. } | PartKind::Atomic => unreachable!("no textbook has these"),
             PartKind::Repeat { min, .. } => {
                 let first = self.after(start, Label::Epsilon, part);
                 let last = self.build(&part.subs[0], first);

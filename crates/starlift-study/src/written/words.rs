@@ -98,6 +98,10 @@ impl Reader<'_> {
             PartKind::Group { index: Some(index), name } => {
                 headed(part, &phrases::group(*index, name.as_deref()), all(subs))
             }
+            PartKind::Around { side, negated } => {
+                headed(part, phrases::around(*side, *negated), all(subs))
+            }
+            PartKind::Atomic => headed(part, phrases::ATOMIC, all(subs)),
             PartKind::Alternation => choice(part, subs),
             PartKind::Repeat { min, max, greedy } => {
                 let count = phrases::count(*min, *max);

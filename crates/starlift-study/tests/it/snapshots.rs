@@ -23,6 +23,9 @@ fn stages() {
         ("dfa", "search", Stage::SearchDfa, "(a+)b", &[Text]),
         ("min", "search", Stage::SearchMin, "(a+)b", automaton),
         ("min", "search-assertion", Stage::SearchMin, r"a\b", &[Text]),
+        ("nfa", "search-around", Stage::SearchNfa, "(?<!x)a(?=b+c)", &[Text, Dot]),
+        ("nfa", "search-atomic", Stage::SearchNfa, "(?>ab|a)b", &[Text]),
+        ("min", "search-around", Stage::SearchMin, "(?<!x)a(?=b+c)", &[Text, Dot, Json]),
     ] {
         for &format in formats {
             let text = format!("{pattern}\n\n{}", dump(pattern, stage, format));
@@ -42,6 +45,8 @@ fn plans_and_code() {
         ("plan", "jump-table", Stage::Plan, "a1|b2|c3|d4|e5|f6"),
         ("plan", "loop-and-tags", Stage::Plan, "#([0-9a-f]+);"),
         ("plan", "assertion", Stage::Plan, r"\bx"),
+        ("plan", "around", Stage::Plan, "(?<!xy)a(?!bc)"),
+        ("clif", "around", Stage::Clif, "a(?!bc)"),
         ("clif", "loop", Stage::Clif, "a+"),
         ("clif", "tags", Stage::Clif, "(a)?b"),
         ("asm", "chain", Stage::Asm, "Holmes"),

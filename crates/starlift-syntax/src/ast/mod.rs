@@ -10,6 +10,7 @@ use std::fmt;
 pub use parser::{parse, parse_compact};
 
 use crate::config::Flags;
+use crate::hir::Side;
 use crate::lexer::{Atom, Counts, Literal, SetOp, Span};
 use crate::outline::{Outline, OutlineRow, visible};
 
@@ -44,6 +45,11 @@ pub(crate) enum NodeKind {
         index: Option<u32>,
         opener: Span,
     },
+    Around {
+        side: Side,
+        negated: bool,
+    },
+    Atomic,
     Concat(u32),
     Alternation(u32),
     /// Outermost brackets, around one set.
@@ -66,6 +72,7 @@ impl NodeKind {
             NodeKind::Empty | NodeKind::SetFlags | NodeKind::Atom(_) | NodeKind::List => 0,
             NodeKind::Member(_) | NodeKind::Range(..) => 0,
             NodeKind::Repeat { .. } | NodeKind::Group { .. } => 1,
+            NodeKind::Around { .. } | NodeKind::Atomic => 1,
             NodeKind::Class { .. } | NodeKind::NestedClass { .. } => 1,
             NodeKind::SetOp(_) => 2,
             NodeKind::Concat(n) | NodeKind::Alternation(n) | NodeKind::Union(n) => n as usize,
@@ -108,6 +115,8 @@ impl Ast<'_> {
                 Some(name) => format!("group {index} <{}>", text(name)),
                 None => format!("group {index}"),
             },
+            NodeKind::Around { side, negated } => side.name(negated).into(),
+            NodeKind::Atomic => "atomic".into(),
             NodeKind::List => "list".into(),
             NodeKind::Concat(_) => "concat".into(),
             NodeKind::Alternation(_) => "alternation".into(),

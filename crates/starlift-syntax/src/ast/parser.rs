@@ -7,9 +7,9 @@
 use std::collections::HashSet;
 
 use super::{Ast, Node, NodeKind};
-use crate::config::{Config, Flags, MAX_DEPTH};
+use crate::config::{Config, Dialect, Flags, MAX_DEPTH};
 use crate::error::{Cause, Error, Fault};
-use crate::lexer::{Atom, Group, Kind, Lexer, Literal, SetOp, Span, Token};
+use crate::lexer::{Assertion, Atom, Group, Kind, Lexer, Literal, SetOp, Span, Token};
 
 /// Builds the syntax tree of `pattern`.
 pub fn parse<'p>(pattern: &'p str, config: &Config) -> Result<Ast<'p>, Error> {
@@ -31,6 +31,8 @@ fn parse_with<'p>(pattern: &'p str, config: &Config, lists: Lists) -> Result<Ast
     let parser = Parser {
         ast: Ast { pattern, nodes: Vec::with_capacity(16), names: Vec::new() },
         nest_limit: config.nest_limit,
+        dialect: config.dialect,
+        arounds: 0,
         operands: Vec::with_capacity(16),
         scope: Scope { opener: None, base: 0, list: 0, index: None, operator: None },
         outer_scopes: Vec::new(),
@@ -61,6 +63,9 @@ struct Scope {
 struct Parser<'p> {
     ast: Ast<'p>,
     nest_limit: u32,
+    dialect: Dialect,
+    /// How many of the open groups are look-around.
+    arounds: u32,
     operands: Vec<Operand>,
     scope: Scope,
     outer_scopes: Vec<Scope>,
@@ -103,12 +108,20 @@ impl<'p> Parser<'p> {
             Kind::Atom(Atom::Assertion(_)) if self.in_class() => {
                 Err(Cause::ClassAssertion.at(span))
             }
+            Kind::Atom(Atom::Assertion(Assertion::Keep)) if self.arounds > 0 => {
+                Err(Cause::KeepInAround.at(span))
+            }
             Kind::Atom(atom) if self.in_class() => self.push(NodeKind::Member(atom), span, 0),
             Kind::Atom(atom) => self.push(NodeKind::Atom(atom), span, 0),
             Kind::SetFlags => self.push(NodeKind::SetFlags, span, 0),
             Kind::Repeat(counts) => match self.last_in_list() {
                 None | Some(Node { kind: NodeKind::SetFlags, .. }) => {
                     Err(Cause::NothingToRepeat.at(span))
+                }
+                Some(Node { kind: NodeKind::Repeat { .. }, .. })
+                    if self.dialect == Dialect::Python =>
+                {
+                    Err(Cause::RepeatRepeated.at(span))
                 }
                 Some(sub) => self
                     .reduce(NodeKind::Repeat { counts, operator: span }, Some(sub.span.to(span))),
@@ -123,12 +136,23 @@ impl<'p> Parser<'p> {
                 self.ast.names.push(name);
                 self.open(token, Some(self.ast.names.len() as u32))
             }
-            Kind::Open(Group::Plain) | Kind::ClassOpen { .. } => self.open(token, None),
+            Kind::Open(_) | Kind::ClassOpen { .. } => {
+                self.arounds += u32::from(token.opens_around());
+                self.open(token, None)
+            }
             Kind::Close => {
                 self.end_alternation()?;
                 let index = self.scope.index;
-                let opener = self.close().ok_or(Cause::GroupUnopened.at(span))?.span;
-                self.reduce(NodeKind::Group { index, opener }, Some(opener.to(span)))
+                let opener = self.close().ok_or(Cause::GroupUnopened.at(span))?;
+                self.arounds -= u32::from(opener.opens_around());
+                let kind = match opener.kind {
+                    Kind::Open(Group::Around { side, negated }) => {
+                        NodeKind::Around { side, negated }
+                    }
+                    Kind::Open(Group::Atomic) => NodeKind::Atomic,
+                    _ => NodeKind::Group { index, opener: opener.span },
+                };
+                self.reduce(kind, Some(opener.span.to(span)))
             }
             Kind::SetOp(operator) => {
                 self.end_set()?;

@@ -63,15 +63,11 @@ fn perl(escape: &str, rest: &str) -> Option<String> {
             let code = u32::from(letter.to_ascii_uppercase() ^ 0x40);
             return Some(format!("for this control character, write {}", hexadecimal(code)));
         }
-        [b'e'] => r"for the escape character, write `\x1B`",
-        [b'h'] => r"for horizontal space, write `[ \t]`, or `[\t\p{Zs}]` for all of Unicode's",
-        [b'H'] => r"for anything but horizontal space, write `[^\t\p{Zs}]`",
+
         [b'V'] => r"for anything but vertical space, write `[^\n-\r\x85\u2028\u2029]`",
-        [b'R'] => {
-            r"for a line end, write `\r?\n`, or `(?:\r\n|[\n-\r\x85\u2028\u2029])` for all of Unicode's"
-        }
+
         [b'N'] if !rest.starts_with('{') => r"for anything but a newline, write `[^\n]`",
-        [b'K'] => "put the part that you want in a group, and read that group",
+
         [b'G'] => r"search the rest of the text, with `\A` in its place",
         [b'X'] => r"for a character with its combining marks, write `\PM\pM*`",
         [b'C'] => "for any one byte, write `(?s-u:.)` and search bytes",

@@ -9,7 +9,15 @@ use super::{Capture, CharSet, Class, Facts, Form, Hir, HirKind, Look, LookSet, R
 impl Facts {
     pub(super) fn leaf(min_len: Option<usize>, max_len: Option<usize>) -> Facts {
         let looks = LookSet::default();
-        Facts { min_len, max_len, looks, static_groups: Some(0), has_captures: false, depth: 0 }
+        Facts {
+            min_len,
+            max_len,
+            looks,
+            static_groups: Some(0),
+            has_captures: false,
+            depth: 0,
+            around_depth: 0,
+        }
     }
 
     /// The facts of a list, from those of its members and a rule for the lengths and groups.
@@ -20,6 +28,7 @@ impl Facts {
             all.looks = all.looks.union(facts.looks);
             all.has_captures |= facts.has_captures;
             all.depth = all.depth.max(facts.depth);
+            all.around_depth = all.around_depth.max(facts.around_depth);
         }
         Facts { depth: all.depth + 1, ..all }
     }
@@ -101,7 +110,8 @@ impl Hir {
     /// A capturing group.
     pub fn capture(capture: Capture) -> Hir {
         let sub = capture.sub.facts;
-        let static_groups = sub.static_groups.map(|count| count.saturating_add(1));
+        let static_groups =
+            sub.static_groups.map(|count| count.saturating_add(u32::from(capture.index > 0)));
         let facts = Facts { static_groups, has_captures: true, depth: sub.depth + 1, ..sub };
         Hir::new(HirKind::Capture(capture), facts)
     }

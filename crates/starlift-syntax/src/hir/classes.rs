@@ -6,6 +6,7 @@
 
 use std::collections::HashMap;
 
+use super::around::space;
 use super::ranges::{Ranges, Unit};
 use super::{ByteRanges, CharSet, Class};
 use crate::config::{Config, Flag, Flags};
@@ -42,7 +43,7 @@ impl<'p> Classes<'p> {
 
     /// The byte that `literal` stands for, if it does not stand for a character.
     pub fn raw_byte(&self, literal: Literal, flags: Flags) -> Result<Option<u8>, Cause> {
-        if flags.has(Flag::Unicode) || !literal.two_hex_digits || literal.c.is_ascii() {
+        if flags.has(Flag::Unicode) || !literal.may_be_byte || literal.c.is_ascii() {
             Ok(None)
         } else if self.utf8 {
             Err(Cause::InvalidUtf8)
@@ -68,8 +69,12 @@ impl<'p> Classes<'p> {
         match atom {
             Atom::Char(literal) => self.range(literal, literal, flags),
             Atom::Dot => self.dot(flags),
+            Atom::NotNewline => self.dot(flags.with(Flag::DotAll, false)),
+            Atom::Space { vertical, negated } => {
+                self.finish(space(vertical, unicode, self.utf8), negated, flags)
+            }
             Atom::Posix { ranges, negated } => self.finish(ascii(ranges, flags), negated, flags),
-            Atom::Perl { class, negated } if !unicode => {
+            Atom::Perl { class, negated } if !unicode || flags.has(Flag::Ascii) => {
                 let name = match class {
                     Perl::Digit => "digit",
                     Perl::Space => "space",
@@ -93,7 +98,7 @@ impl<'p> Classes<'p> {
                 self.named.insert(key, class.clone());
                 Ok(class)
             }
-            Atom::Text | Atom::Assertion(_) => {
+            Atom::Text | Atom::Assertion(_) | Atom::LineBreak => {
                 unreachable!("the parser keeps these out of classes")
             }
         }
@@ -165,6 +170,11 @@ impl<'p> Classes<'p> {
         Ok(match class {
             _ if !flags.has(Flag::CaseInsensitive) => class,
             Class::Bytes(set) => Class::Bytes(set.fold()),
+            Class::Unicode(set) if flags.has(Flag::Ascii) => {
+                let ascii = set.intersection(&CharSet::from_ranges([('\0', '\x7F')])).to_ascii();
+                let folded = ascii.and_then(|ascii| ascii.fold().to_ascii());
+                Class::Unicode(set.union(&folded.unwrap_or_default()))
+            }
             Class::Unicode(set) => {
                 let (folded, steps) = unicode::fold(&set);
                 self.charge(steps)?;

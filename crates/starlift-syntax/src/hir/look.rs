@@ -78,6 +78,15 @@ pub struct LookSet {
 }
 
 impl LookSet {
+    /// Stands for look-around and for atomic groups, which are no [`Look`] but depend on the text around
+    /// them too. It says nothing of the assertions inside look-around.
+    pub(super) const AROUND: LookSet = LookSet { bits: 1 << 31, terminator: 0 };
+
+    /// Whether there is look-around or an atomic group.
+    pub fn has_around(self) -> bool {
+        self.bits & LookSet::AROUND.bits != 0
+    }
+
     /// The set of just `look`.
     pub fn of(look: Look) -> LookSet {
         let (bit, terminator) = match look {

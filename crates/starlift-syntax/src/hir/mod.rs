@@ -3,23 +3,26 @@
 //! An [`Hir`] can only be made by constructors that simplify, so it is always in normal form, and
 //! each node caches what later passes ask about it.
 
+mod around;
 mod build;
 mod classes;
 mod list;
 mod look;
 mod parts;
 mod pattern;
+mod possessive;
 mod print;
 mod ranges;
 mod translate;
 
 use std::sync::Arc;
 
+pub use around::{Around, Side};
 pub use list::{Folding, List};
 pub use look::{Look, LookSet, WordLook, WordSet};
 pub use parts::{Part, PartKind, parts};
 pub use ranges::{ByteRanges, CharSet};
-pub use translate::{Parsed, translate};
+pub use translate::{EmptyLoops, Flavor, Parsed, translate};
 
 /// An expression in normal form.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +49,10 @@ pub enum HirKind {
     Class(Class),
     /// An assertion.
     Look(Look),
+    /// Look-around. It consumes nothing, so its body is none of [`Hir::subs`].
+    Around(Around),
+    /// Matches only in the first way that its expression can, whatever follows.
+    Atomic(Box<Hir>),
     /// A repetition, other than `{0}` and `{1}`.
     Repeat(Repeat),
     /// A capturing group.
@@ -72,7 +79,7 @@ pub struct Repeat {
 /// `(sub)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Capture {
-    /// The group's number, from 1.
+    /// The group's number, from 1. An empty group 0 stands for `\K`.
     pub index: u32,
     /// What is captured.
     pub sub: Box<Hir>,
@@ -125,6 +132,8 @@ struct Facts {
     static_groups: Option<u32>,
     has_captures: bool,
     depth: u32,
+    /// How deep look-around and atomic groups nest.
+    around_depth: u8,
 }
 
 impl Hir {
@@ -161,7 +170,10 @@ impl Hir {
         while let Some(hir) = pending.pop() {
             match hir.form {
                 Form::Node(HirKind::Repeat(Repeat { sub, .. }))
-                | Form::Node(HirKind::Capture(Capture { sub, .. })) => pending.push(*sub),
+                | Form::Node(HirKind::Capture(Capture { sub, .. }))
+                | Form::Node(HirKind::Around(Around { sub, .. }) | HirKind::Atomic(sub)) => {
+                    pending.push(*sub)
+                }
                 Form::Node(HirKind::Concat(subs) | HirKind::Alternation(subs)) => {
                     pending.extend(subs)
                 }
@@ -174,12 +186,53 @@ impl Hir {
     #[inline]
     pub fn subs(&self) -> &[Hir] {
         match self.kind() {
-            HirKind::Repeat(Repeat { sub, .. }) | HirKind::Capture(Capture { sub, .. }) => {
-                std::slice::from_ref(sub)
-            }
+            HirKind::Repeat(Repeat { sub, .. })
+            | HirKind::Capture(Capture { sub, .. })
+            | HirKind::Atomic(sub) => std::slice::from_ref(sub),
             HirKind::Concat(subs) | HirKind::Alternation(subs) => subs,
             _ => &[],
         }
+    }
+
+    /// [`Hir::subs`], or the body of look-around.
+    pub fn children(&self) -> &[Hir] {
+        match self.kind() {
+            HirKind::Around(around) => std::slice::from_ref(&around.sub),
+            _ => self.subs(),
+        }
+    }
+
+    /// The expression with each of its [`Hir::subs`] replaced.
+    pub fn map_subs(&self, mut change: impl FnMut(&Hir) -> Hir) -> Hir {
+        match self.kind() {
+            HirKind::Repeat(repeat) => {
+                Hir::repeat(Repeat { sub: change(&repeat.sub).into(), ..*repeat })
+            }
+            HirKind::Capture(group) => {
+                Hir::capture(Capture { sub: change(&group.sub).into(), ..*group })
+            }
+            HirKind::Atomic(sub) => Hir::atomic(change(sub)),
+            HirKind::Concat(subs) => Hir::concat(subs.iter().map(change).collect()),
+            HirKind::Alternation(subs) => Hir::alternation(subs.iter().map(change).collect()),
+            _ => self.clone(),
+        }
+    }
+
+    /// The groups that a match can set, each with whether every match does.
+    pub fn groups(&self) -> Vec<(u32, bool)> {
+        let (mut groups, mut pending) = (Vec::new(), vec![(self, true)]);
+        while let Some((hir, mut always)) = pending.pop() {
+            match hir.node().filter(|_| hir.has_captures()) {
+                None | Some(HirKind::Around(Around { negated: true, .. })) => continue,
+                Some(HirKind::Capture(group)) => groups.push((group.index, always)),
+                Some(HirKind::Repeat(Repeat { min: 0, .. }) | HirKind::Alternation(_)) => {
+                    always = false
+                }
+                Some(_) => {}
+            }
+            pending.extend(hir.children().iter().rev().map(|child| (child, always)));
+        }
+        groups
     }
 
     /// A lower bound on the bytes in a match; `None` if nothing can match.

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::translate::Translator;
-use super::{Hir, HirKind};
+use super::{Hir, HirKind, Side};
 use crate::ast::{Ast, Node, NodeKind};
-use crate::config::{Config, Flag};
+use crate::config::Config;
 use crate::error::Error;
 use crate::lexer::Atom;
 
@@ -53,6 +53,15 @@ pub enum PartKind {
         /// Its name, if it has one.
         name: Option<String>,
     },
+    /// Look-around, whose body is its one part.
+    Around {
+        /// Which way it looks.
+        side: Side,
+        /// Whether its body must not match.
+        negated: bool,
+    },
+    /// An atomic group around its one part, or a possessive repetition.
+    Atomic,
     /// Its parts in turn.
     Concat,
     /// One of its parts.
@@ -67,13 +76,15 @@ pub fn parts(ast: &Ast<'_>, config: &Config) -> Result<Part, Error> {
         let (kind, count) = match node.kind {
             NodeKind::SetFlags => (PartKind::Flags, 0),
             NodeKind::Repeat { counts, .. } => {
-                let greedy = counts.lazy == node.flags.has(Flag::SwapGreed);
+                let greedy = counts.is_greedy(node.flags);
                 (PartKind::Repeat { min: counts.min, max: counts.max, greedy }, 1)
             }
             NodeKind::Group { index, .. } => {
                 let name = index.and_then(|index| ast.names[index as usize - 1]);
                 (PartKind::Group { index, name: name.map(|name| name.of(ast.pattern).into()) }, 1)
             }
+            NodeKind::Around { side, negated } => (PartKind::Around { side, negated }, 1),
+            NodeKind::Atomic => (PartKind::Atomic, 1),
             NodeKind::Concat(count) => (PartKind::Concat, count),
             NodeKind::Alternation(count) => (PartKind::Alternation, count),
             kind => {
@@ -94,6 +105,10 @@ pub fn parts(ast: &Ast<'_>, config: &Config) -> Result<Part, Error> {
             (PartKind::Concat, 1) => subs.remove(0),
             _ => Part { span: node.span.range(), kind, subs },
         });
+        if matches!(node.kind, NodeKind::Repeat { counts, .. } if counts.possessive) {
+            let subs = Vec::from_iter(finished.pop());
+            finished.push(Part { span: node.span.range(), kind: PartKind::Atomic, subs });
+        }
     }
     Ok(finished.pop().expect("a tree has a root"))
 }

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::{Class, Folding, Hir, HirKind, List, Repeat};
+use super::{Capture, Class, Folding, Hir, HirKind, List, Repeat};
 use crate::outline::visible;
 
 impl Hir {
@@ -30,11 +30,12 @@ impl Hir {
                 repeat.sub.write_grouped(out, !repeat.sub.is_atom());
                 write_operator(out, repeat);
             }
-            HirKind::Capture(capture) => {
-                out.push('(');
-                capture.sub.write_pattern(out);
-                out.push(')');
+            HirKind::Around(around) => {
+                around.sub.write_within(out, around.side.opener(around.negated))
             }
+            HirKind::Atomic(sub) => sub.write_within(out, "(?>"),
+            HirKind::Capture(Capture { index: 0, .. }) => *out += r"\K",
+            HirKind::Capture(capture) => capture.sub.write_within(out, "("),
             HirKind::Concat(parts) => {
                 for part in parts {
                     part.write_grouped(
@@ -53,9 +54,13 @@ impl Hir {
     }
 
     fn write_grouped(&self, out: &mut String, grouped: bool) {
-        *out += if grouped { "(?:" } else { "" };
+        if grouped { self.write_within(out, "(?:") } else { self.write_pattern(out) }
+    }
+
+    fn write_within(&self, out: &mut String, opener: &str) {
+        *out += opener;
         self.write_pattern(out);
-        *out += if grouped { ")" } else { "" };
+        out.push(')');
     }
 
     fn is_atom(&self) -> bool {
@@ -63,6 +68,7 @@ impl Hir {
         match kind {
             HirKind::Literal(bytes) => str::from_utf8(bytes).is_ok_and(|s| s.chars().count() == 1),
             HirKind::Class(_) | HirKind::Look(_) | HirKind::Capture(_) => true,
+            HirKind::Around(_) | HirKind::Atomic(_) => true,
             _ => false,
         }
     }

@@ -26,9 +26,18 @@ impl Hir {
                 _ => hir.label(named),
             };
             rows.push(OutlineRow { depth, label, span: None });
-            pending.extend(hir.subs().iter().rev().map(|sub| (sub, depth + 1)));
+            pending.extend(
+                (if hir.is_keep() { &[] } else { hir.children() })
+                    .iter()
+                    .rev()
+                    .map(|sub| (sub, depth + 1)),
+            );
         }
         Outline { rows }
+    }
+
+    fn is_keep(&self) -> bool {
+        matches!(self.node(), Some(HirKind::Capture(group)) if group.index == 0)
     }
 
     fn label(&self, named: &[(String, CharSet)]) -> String {
@@ -46,6 +55,9 @@ impl Hir {
                 let max = max.map(|max| max.to_string()).unwrap_or_default();
                 format!("repeat {{{min},{max}}}{}", if *greedy { "" } else { " lazy" })
             }
+            HirKind::Around(around) => around.side.name(around.negated).into(),
+            HirKind::Atomic(_) => "atomic".into(),
+            HirKind::Capture(_) if self.is_keep() => "match-start".into(),
             HirKind::Capture(capture) => format!("capture {}", capture.index),
             HirKind::Concat(_) => "concat".into(),
             HirKind::Alternation(_) => "alternation".into(),

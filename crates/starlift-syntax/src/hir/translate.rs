@@ -5,9 +5,9 @@
 
 use super::build::ConcatBuilder;
 use super::classes::Classes;
-use super::{ByteRanges, Capture, Class, Folding, Hir, HirKind, Look, Repeat, WordSet};
+use super::{ByteRanges, Capture, Class, Folding, Hir, HirKind, Look, Repeat, Side, WordSet};
 use crate::ast::{Ast, Node, NodeKind};
-use crate::config::{Config, Flag, Flags, MAX_DEPTH};
+use crate::config::{Config, Dialect, Flag, Flags, MAX_AROUND_DEPTH, MAX_DEPTH};
 use crate::error::{Cause, Error};
 use crate::lexer::{Assertion, Atom};
 use crate::unicode;
@@ -20,19 +20,93 @@ pub struct Parsed {
     /// The name of each group, from the whole match at 0. As in `regex`, a group under `{0}` loses
     /// its name, and is counted only if a later group remains.
     pub group_names: Vec<Option<Box<str>>>,
+    /// The rules that its syntax brings with it.
+    pub flavor: Flavor,
+}
+
+/// What a pattern's dialect and syntax decide, beyond its expression.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Flavor {
+    /// Its dialect.
+    pub dialect: Dialect,
+    /// Whether it was written with look-around, an atomic group or `\K`.
+    pub is_extended: bool,
+    /// Whether it was written with an atomic group or a possessive repeat.
+    pub has_atomic: bool,
+    /// Whether it has `\K`.
+    pub has_keep: bool,
+}
+
+/// What a repetition does after a round that has read nothing. That decides the match of `(|a)*`, and the
+/// group of `(a*)*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EmptyLoops {
+    /// As in `regex`: a path that comes back to the same place in the pattern is dropped.
+    Dropped,
+    /// As in PCRE: a repetition without a bound ends.
+    EndUnbounded,
+    /// As in Python: any repetition ends, unless the round was required.
+    EndOptional,
+}
+
+impl Flavor {
+    /// A pattern that `regex` would refuse follows PCRE.
+    pub fn empty_loops(self) -> EmptyLoops {
+        match self.dialect {
+            Dialect::Default if !self.is_extended => EmptyLoops::Dropped,
+            Dialect::Default | Dialect::Pcre => EmptyLoops::EndUnbounded,
+            Dialect::Python => EmptyLoops::EndOptional,
+        }
+    }
+}
+
+impl Parsed {
+    /// An expression without groups, under the rules of `regex`.
+    pub fn bare(hir: Hir) -> Parsed {
+        Parsed { hir, group_names: vec![None], flavor: Flavor::default() }
+    }
+
+    /// Another expression, with the same groups and rules.
+    pub fn with(&self, hir: Hir) -> Parsed {
+        Parsed { hir, group_names: self.group_names.clone(), flavor: self.flavor }
+    }
+
+    /// Two for each group. `\K` has a hidden one, which is the last.
+    pub fn slot_count(&self) -> usize {
+        2 * (self.group_names.len() + usize::from(self.flavor.has_keep))
+    }
 }
 
 /// Translates a tree that was parsed under the same `config`.
 pub fn translate(ast: &Ast<'_>, config: &Config) -> Result<Parsed, Error> {
     let mut translator = Translator::new(ast, config);
-    for node in &ast.nodes {
-        translator.node(node).map_err(|cause| cause.at(node.span).in_pattern(ast.pattern))?;
+    let mut nodes = ast.nodes.iter().peekable();
+    while let Some(mut node) = nodes.next() {
+        // An alternation simplifies, so one that is all of a look-behind is taken together with that.
+        let behind = |next: &&Node| {
+            matches!(next.kind, NodeKind::Around { side: Side::Behind, negated: false })
+        };
+        let result = match node.kind {
+            NodeKind::Alternation(count)
+                if translator.has_captures(count)
+                    && let Some(parent) = nodes.next_if(behind) =>
+            {
+                node = parent;
+                translator.behind_by_branches(count)
+            }
+            _ => translator.node(node),
+        };
+        result.map_err(|cause| cause.at(node.span).in_pattern(ast.pattern))?;
     }
-    let hir = translator.pop();
+    let (hir, flavor) = (translator.pop(), translator.flavor);
     let mut group_names = Vec::with_capacity(ast.names.len() + 1);
     group_names.push(None);
-    name_groups(&hir, ast, &mut group_names);
-    Ok(Parsed { hir, group_names })
+    if flavor.empty_loops() == EmptyLoops::Dropped {
+        name_groups(&hir, ast, &mut group_names);
+    } else {
+        group_names.extend(ast.names.iter().map(|name| Some((*name)?.of(ast.pattern).into())));
+    }
+    Ok(Parsed { hir, group_names, flavor })
 }
 
 /// Relies on the groups of an HIR being in the order of their numbers.
@@ -52,6 +126,8 @@ fn name_groups(hir: &Hir, ast: &Ast<'_>, names: &mut Vec<Option<Box<str>>>) {
 pub(super) struct Translator<'p> {
     pattern: &'p str,
     line_terminator: u8,
+    utf8: bool,
+    flavor: Flavor,
     classes: Classes<'p>,
     exprs: Vec<Hir>,
     sets: Vec<Class>,
@@ -63,6 +139,8 @@ impl<'p> Translator<'p> {
         Translator {
             pattern: ast.pattern,
             line_terminator: config.line_terminator,
+            utf8: config.utf8,
+            flavor: Flavor { dialect: config.dialect, ..Flavor::default() },
             classes: Classes::new(ast.pattern, config),
             exprs: Vec::with_capacity(ast.nodes.len().min(12)),
             sets: Vec::new(),
@@ -75,12 +153,24 @@ impl<'p> Translator<'p> {
             NodeKind::Empty | NodeKind::SetFlags => Hir::empty(),
             NodeKind::Atom(atom) => self.atom(atom, node)?,
             NodeKind::List => Hir::of_list(node.span.of(self.pattern), folding(flags)),
-            NodeKind::Repeat { counts, .. } => Hir::repeat(Repeat {
-                min: counts.min,
-                max: counts.max,
-                greedy: counts.lazy == flags.has(Flag::SwapGreed),
-                sub: Box::new(self.pop()),
-            }),
+            NodeKind::Repeat { counts, .. } => {
+                let (min, max, sub) = (counts.min, counts.max, Box::new(self.pop()));
+                if max.is_none_or(|max| max > 1) && sub.has_uncertain_group_behind() {
+                    return Err(Cause::BehindGroupInLoop);
+                }
+                let hir = Hir::repeat(Repeat { min, max, greedy: counts.is_greedy(flags), sub });
+                if counts.possessive { self.atomic(hir) } else { hir }
+            }
+            NodeKind::Atomic => {
+                let sub = self.pop();
+                self.atomic(sub)
+            }
+            NodeKind::Around { side, negated } => {
+                let sub = self.pop();
+                self.flavor.is_extended = true;
+                let half = negated.then(|| Hir::not_word(side, &sub, self.utf8)).flatten();
+                half.unwrap_or_else(|| Hir::around(side, negated, sub))
+            }
             NodeKind::Group { index: None, .. } => return Ok(()),
             NodeKind::Group { index: Some(index), .. } => {
                 Hir::capture(Capture { index, sub: Box::new(self.pop()) })
@@ -102,11 +192,35 @@ impl<'p> Translator<'p> {
             }
             _ => return self.set(node).map(|set| self.sets.push(set)),
         };
+        self.push(hir)
+    }
+
+    #[inline]
+    fn push(&mut self, hir: Hir) -> Result<(), Cause> {
         if hir.facts.depth > MAX_DEPTH {
             return Err(Cause::DepthCap);
         }
+        if hir.facts.around_depth > MAX_AROUND_DEPTH {
+            return Err(Cause::AroundDepth);
+        }
         self.exprs.push(hir);
         Ok(())
+    }
+
+    fn atomic(&mut self, sub: Hir) -> Hir {
+        (self.flavor.is_extended, self.flavor.has_atomic) = (true, true);
+        Hir::atomic(sub)
+    }
+
+    /// Whether one of the last `count` expressions has a group.
+    fn has_captures(&self, count: u32) -> bool {
+        self.exprs.iter().rev().take(count as usize).any(Hir::has_captures)
+    }
+
+    fn behind_by_branches(&mut self, count: u32) -> Result<(), Cause> {
+        let branches = self.exprs.split_off(self.exprs.len() - count as usize);
+        self.flavor.is_extended = true;
+        self.push(Hir::behind_by_branches(branches))
     }
 
     fn set(&mut self, node: &Node) -> Result<Class, Cause> {
@@ -138,24 +252,50 @@ impl<'p> Translator<'p> {
                 Some(byte) => Hir::literal([byte]),
                 None => text(literal.c.encode_utf8(&mut [0; 4]), flags),
             },
-            Atom::Assertion(assertion) => Hir::look(self.look(assertion, flags)),
+            Atom::Assertion(assertion) => self.assertion(assertion, flags),
+            Atom::LineBreak => {
+                let singles = Atom::Space { vertical: true, negated: false };
+                self.flavor.is_extended = true;
+                Hir::line_break(self.classes.atom(singles, source, flags)?)
+            }
             _ => Hir::class(self.classes.atom(atom, source, flags)?),
         })
     }
 
-    fn look(&self, assertion: Assertion, flags: Flags) -> Look {
-        match (assertion, flags.has(Flag::MultiLine), flags.has(Flag::Crlf)) {
-            (Assertion::TextStart, ..) | (Assertion::Caret, false, _) => Look::Start,
-            (Assertion::TextEnd, ..) | (Assertion::Dollar, false, _) => Look::End,
-            (Assertion::Caret, true, false) => Look::StartLine(self.line_terminator),
-            (Assertion::Dollar, true, false) => Look::EndLine(self.line_terminator),
-            (Assertion::Caret, true, true) => Look::StartCrlf,
-            (Assertion::Dollar, true, true) => Look::EndCrlf,
-            (Assertion::Word(look), ..) => match flags.has(Flag::Unicode) {
-                true => Look::Word(look, WordSet::Unicode),
-                false => Look::Word(look, WordSet::Ascii),
-            },
-        }
+    fn assertion(&mut self, assertion: Assertion, flags: Flags) -> Hir {
+        let (dialect, crlf) = (self.flavor.dialect, flags.has(Flag::Crlf));
+        Hir::look(match (assertion, flags.has(Flag::MultiLine)) {
+            (Assertion::TextStart, _) | (Assertion::Caret, false) => Look::Start,
+            (Assertion::TextEnd, _) => Look::End,
+            (Assertion::Dollar, false) if dialect == Dialect::Default => Look::End,
+            (Assertion::Dollar, false) | (Assertion::LastLineEnd, _) => {
+                self.flavor.is_extended = true;
+                return Hir::last_line_end(match crlf {
+                    true => {
+                        Hir::line_break(Class::Bytes(ByteRanges::from_ranges([(10, 10), (13, 13)])))
+                    }
+                    false => Hir::literal([self.line_terminator]),
+                });
+            }
+            (Assertion::Caret, true) => {
+                let look =
+                    if crlf { Look::StartCrlf } else { Look::StartLine(self.line_terminator) };
+                if dialect == Dialect::Pcre {
+                    return Hir::pcre_line_start(look);
+                }
+                look
+            }
+            (Assertion::Dollar, true) if crlf => Look::EndCrlf,
+            (Assertion::Dollar, true) => Look::EndLine(self.line_terminator),
+            (Assertion::Word(look), _) if knows_unicode(flags) => {
+                Look::Word(look, WordSet::Unicode)
+            }
+            (Assertion::Word(look), _) => Look::Word(look, WordSet::Ascii),
+            (Assertion::Keep, _) => {
+                (self.flavor.is_extended, self.flavor.has_keep) = (true, true);
+                return Hir::capture(Capture { index: 0, sub: Box::new(Hir::empty()) });
+            }
+        })
     }
 
     pub fn pop(&mut self) -> Hir {
@@ -167,8 +307,13 @@ impl<'p> Translator<'p> {
     }
 }
 
+/// Whether word boundaries and case folding go beyond ASCII.
+fn knows_unicode(flags: Flags) -> bool {
+    flags.has(Flag::Unicode) && !flags.has(Flag::Ascii)
+}
+
 fn folding(flags: Flags) -> Folding {
-    match (flags.has(Flag::CaseInsensitive), flags.has(Flag::Unicode)) {
+    match (flags.has(Flag::CaseInsensitive), knows_unicode(flags)) {
         (false, _) => Folding::Exact,
         (true, false) => Folding::Ascii,
         (true, true) => Folding::Unicode,
@@ -181,7 +326,7 @@ fn text(text: &str, flags: Flags) -> Hir {
     }
     let mut list = ConcatBuilder::with_capacity(text.len().min(32));
     for c in text.chars() {
-        let cases = match flags.has(Flag::Unicode) {
+        let cases = match knows_unicode(flags) {
             true => Some(unicode::cases_of(c)).filter(|s| s.single().is_none()).map(Class::Unicode),
             false => c
                 .is_ascii_alphabetic()

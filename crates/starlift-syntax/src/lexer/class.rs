@@ -20,6 +20,12 @@ pub(super) enum Place {
     RangeEnd,
 }
 
+impl Place {
+    pub(super) fn after_member(self) -> Place {
+        if self == Place::RangeEnd { Place::Between } else { Place::AfterMember }
+    }
+}
+
 #[derive(Logos)]
 enum Head {
     #[regex(r"\[:\^?[a-z]+:\]")]
@@ -97,7 +103,7 @@ impl Lexer<'_> {
         Ok(kind)
     }
 
-    fn member(&mut self, then: Place) -> Result<Kind, Fault> {
+    pub(super) fn member(&mut self, then: Place) -> Result<Kind, Fault> {
         let start = self.at;
         self.class_place = then;
         Ok(Kind::Atom(match self.take().expect("the caller saw a character") {

@@ -1,21 +1,25 @@
-//! What follows a backslash. Escapes read the same inside and outside brackets.
+//! What follows a backslash. In the default dialect, escapes read the same inside and outside brackets.
 
 use super::{Assertion, Atom, Lexer, Literal, Perl, Span};
 use crate::error::{Cause, Fault};
 use crate::hir::WordLook;
 
 pub(super) fn char_atom(c: char) -> Atom {
-    Atom::Char(Literal { c, two_hex_digits: false })
+    Atom::Char(Literal { c, may_be_byte: false })
 }
 
 impl Lexer<'_> {
     /// `start` is the offset of the backslash.
     pub(super) fn escape(&mut self, start: usize) -> Result<Atom, Fault> {
         let c = self.take().ok_or(Cause::EscapeCutShort.at(self.since(start)))?;
+        if let Some(atom) = self.foreign_escape(c, start)? {
+            return Ok(atom);
+        }
         let word = |look| Atom::Assertion(Assertion::Word(look));
         let negated = c.is_ascii_uppercase();
         Ok(match c {
             'a' => char_atom('\x07'),
+            'e' => char_atom('\x1B'),
             'f' => char_atom('\x0C'),
             'n' => char_atom('\n'),
             'r' => char_atom('\r'),
@@ -28,7 +32,12 @@ impl Lexer<'_> {
             'd' | 'D' => Atom::Perl { class: Perl::Digit, negated },
             's' | 'S' => Atom::Perl { class: Perl::Space, negated },
             'w' | 'W' => Atom::Perl { class: Perl::Word, negated },
+            'h' | 'H' => Atom::Space { vertical: false, negated },
+            'R' if self.class_depth > 0 => return Err(Cause::ClassEscape.at(self.since(start))),
+            'R' => Atom::LineBreak,
             'p' | 'P' => Atom::Property { query: self.property_query(start)?, negated },
+            'Z' => Atom::Assertion(Assertion::LastLineEnd),
+            'K' => Atom::Assertion(Assertion::Keep),
             'A' => Atom::Assertion(Assertion::TextStart),
             'z' => Atom::Assertion(Assertion::TextEnd),
             'b' => word(self.word_boundary(start)?),
@@ -49,15 +58,15 @@ impl Lexer<'_> {
                 self.at += digits;
                 Cause::EscapeOctal
             }
+            'g' if self.rest().starts_with(['<', '\'']) => Cause::Recursion,
             '1'..='9' | 'k' | 'g' => Cause::BackReference,
-            'Z' => Cause::EscapeEndOfText,
-            'Q' | 'E' => Cause::EscapeQuote,
+
             'c' if self.peek().is_some_and(|c| matches!(c, '?'..='_' | 'a'..='z')) => {
                 self.at += 1;
                 Cause::EscapeOfPerl
             }
             'o' if self.peek() == Some('{') => Cause::EscapeOfPerl,
-            'e' | 'h' | 'C' | 'G' | 'H' | 'K' | 'N' | 'R' | 'V' | 'X' => Cause::EscapeOfPerl,
+            'C' | 'G' | 'N' | 'V' | 'X' => Cause::EscapeOfPerl,
             _ => Cause::EscapeUnknown,
         }
     }
@@ -84,11 +93,11 @@ impl Lexer<'_> {
             self.at += 1;
         }
         let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(self.since(start)))?;
-        Ok(Atom::Char(Literal { c, two_hex_digits: !braced && width == 2 }))
+        Ok(Atom::Char(Literal { c, may_be_byte: !braced && width == 2 }))
     }
 
     /// The letter of `\pL`, or the inside of the braces of `\p{Greek}`.
-    fn property_query(&mut self, start: usize) -> Result<Span, Fault> {
+    pub(super) fn property_query(&mut self, start: usize) -> Result<Span, Fault> {
         let braced = self.eat_past_ignored("{");
         self.skip_ignored();
         let from = self.at;

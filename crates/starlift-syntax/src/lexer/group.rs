@@ -1,35 +1,53 @@
-//! What follows `(`: a name, flags, or a construct of other engines that is refused by name.
+//! What follows `(`: a name, flags, look-around, or a construct that is refused by name.
 
 use super::{Group, Kind, Lexer};
-use crate::config::{Flag, Flags};
+use crate::config::{Dialect, Flag, Flags};
 use crate::error::{Cause, Fault};
+use crate::hir::Side;
 
-/// What may follow `(?` elsewhere.
-const UNSUPPORTED: [(&str, Cause); 11] = [
-    ("=", Cause::LookAhead),
-    ("!", Cause::LookAhead),
-    ("<=", Cause::LookBehind),
-    ("<!", Cause::LookBehind),
-    ("P=", Cause::BackReference),
-    (">", Cause::AtomicGroup),
-    ("#", Cause::CommentGroup),
-    ("P>", Cause::Recursion),
-    ("&", Cause::Recursion),
-    ("(", Cause::Recursion),
-    ("1", Cause::Recursion),
+/// What may follow `(?`, besides a name or flags.
+const OPENERS: [(&str, Result<Group, Cause>); 14] = [
+    (":", Ok(Group::Plain)),
+    ("=", Ok(Group::Around { side: Side::Ahead, negated: false })),
+    ("!", Ok(Group::Around { side: Side::Ahead, negated: true })),
+    ("<=", Ok(Group::Around { side: Side::Behind, negated: false })),
+    ("<!", Ok(Group::Around { side: Side::Behind, negated: true })),
+    (">", Ok(Group::Atomic)),
+    ("P=", Err(Cause::BackReference)),
+    ("P>", Err(Cause::Recursion)),
+    ("&", Err(Cause::Recursion)),
+    ("(", Err(Cause::Conditional)),
+    ("|", Err(Cause::BranchReset)),
+    ("C", Err(Cause::Verb)),
+    ("*", Err(Cause::Verb)),
+    ("<*", Err(Cause::Verb)),
+];
+
+/// What PCRE's `(?^)` turns off.
+const RESET: [Flag; 6] = [
+    Flag::CaseInsensitive,
+    Flag::MultiLine,
+    Flag::NamedOnly,
+    Flag::DotAll,
+    Flag::Verbose,
+    Flag::VerboseClasses,
 ];
 
 impl Lexer<'_> {
     pub(super) fn group_opener(&mut self, start: usize) -> Result<Kind, Fault> {
-        let outer = self.flags;
-        let group = if !self.eat_past_ignored("?") {
-            Group::Capturing { name: None }
-        } else if self.eat(":") {
-            Group::Plain
-        } else if let Some(&(_, cause)) = UNSUPPORTED.iter().find(|(text, _)| self.eat(text)) {
-            return Err(cause.at(self.since(start)));
+        let (outer, is_pcre) = (self.flags, self.dialect == Dialect::Pcre);
+        let group = if is_pcre && self.eat("*") {
+            return Err(Cause::Verb.at(self.since(start)));
+        } else if !self.eat_past_ignored("?") {
+            if outer.has(Flag::NamedOnly) { Group::Plain } else { Group::Capturing { name: None } }
+        } else if let Some(&(_, group)) = OPENERS.iter().find(|(text, _)| self.eat(text)) {
+            group.map_err(|cause| cause.at(self.since(start)))?
+        } else if self.eat_recursion() {
+            return Err(Cause::Recursion.at(self.since(start)));
         } else if self.eat("P<") || self.eat("<") {
-            self.group_name(start)?
+            self.group_name(start, '>')?
+        } else if is_pcre && self.eat("'") {
+            self.group_name(start, '\'')?
         } else {
             self.flag_changes(start)?;
             if self.take() == Some(')') {
@@ -37,17 +55,30 @@ impl Lexer<'_> {
             }
             Group::Plain
         };
+        self.captures += u32::from(matches!(group, Group::Capturing { .. }));
         self.outer_flags.push(outer);
         Ok(Kind::Open(group))
     }
 
-    fn group_name(&mut self, opener: usize) -> Result<Group, Fault> {
+    /// The start of `1)`, `-1)` or `R)`. The last is a flag in the default dialect.
+    fn eat_recursion(&mut self) -> bool {
+        let len = match self.rest().as_bytes() {
+            [b'0'..=b'9', ..] => 1,
+            [b'+' | b'-', b'0'..=b'9', ..] => 2,
+            [b'R', ..] if self.dialect != Dialect::Default => 1,
+            _ => 0,
+        };
+        self.at += len;
+        len > 0
+    }
+
+    fn group_name(&mut self, opener: usize, close: char) -> Result<Group, Fault> {
         let start = self.at;
         loop {
             let first = self.at == start;
             match self.peek() {
                 None => return Err(Cause::NameUnclosed.at(self.since(opener))),
-                Some('>') if !first => break,
+                Some(c) if c == close && !first => break,
                 Some(c) if c == '_' || c.is_alphabetic() => {}
                 Some(c) if !first && (c.is_numeric() || ".[]".contains(c)) => {}
                 Some(_) => return Err(Cause::NameInvalid.at(self.next_char())),
@@ -61,22 +92,41 @@ impl Lexer<'_> {
 
     /// Applies flags such as `im-x`, and stops before the `:` or `)` that ends them.
     fn flag_changes(&mut self, opener: usize) -> Result<(), Fault> {
+        let (dialect, is_pcre) = (self.dialect, self.dialect == Dialect::Pcre);
+        if is_pcre && self.eat("^") {
+            self.flags = RESET.iter().fold(self.flags, |flags, &flag| flags.with(flag, false));
+        }
         let (mut seen, mut on, mut needs_flag) = (Flags::default(), true, true);
         loop {
             let here = self.next_char();
             match self.peek() {
                 None => return Err(Cause::GroupUnclosed.at(self.since(opener))),
-                Some(':' | ')') if needs_flag => return Err(Cause::FlagMissing.at(here)),
+                Some(':' | ')') if needs_flag && !is_pcre => {
+                    return Err(Cause::FlagMissing.at(here));
+                }
                 Some(':' | ')') => return Ok(()),
                 Some('-') if !on => return Err(Cause::FlagRepeated.at(here)),
                 Some('-') => (on, needs_flag) = (false, true),
                 Some(letter) => {
-                    let flag = Flag::from_letter(letter).ok_or(Cause::FlagUnknown.at(here))?;
-                    if seen.has(flag) {
+                    let cause = match (letter, dialect) {
+                        ('J' | 'a' | 'r', Dialect::Pcre) | ('L', Dialect::Python) => {
+                            Cause::FlagUnsupported
+                        }
+                        _ => Cause::FlagUnknown,
+                    };
+                    let flag = Flag::from_letter(letter, dialect).ok_or(cause.at(here))?;
+                    if seen.has(flag) && dialect == Dialect::Default {
                         return Err(Cause::FlagRepeated.at(here));
                     }
+                    self.flags = match flag {
+                        Flag::Verbose => {
+                            self.flags.with(Flag::VerboseClasses, on && is_pcre && seen.has(flag))
+                        }
+                        Flag::Unicode => self.flags.with(Flag::Ascii, false),
+                        _ => self.flags,
+                    }
+                    .with(flag, on);
                     (seen, needs_flag) = (seen.with(flag, true), false);
-                    self.flags = self.flags.with(flag, on);
                 }
             }
             self.take();

@@ -12,7 +12,7 @@ impl Lexer<'_> {
     pub fn list(&mut self) -> Option<(Span, Flags)> {
         let (bytes, start) = (self.pattern.as_bytes(), self.at);
         let is_hopeless = bytes.len() - start < 2 * FEWEST_STRINGS || start < self.no_list_before;
-        if is_hopeless || self.flags.has(Flag::Verbose) {
+        if is_hopeless || self.flags.has(Flag::Verbose) || self.quoting {
             return None;
         }
         let (mut at, mut end, mut count, mut chars, mut has_long) = (start, start, 0, 0, false);

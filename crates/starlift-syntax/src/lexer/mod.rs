@@ -7,6 +7,7 @@
 
 mod class;
 mod escape;
+mod foreign;
 mod group;
 mod list;
 mod token;
@@ -17,7 +18,7 @@ pub(crate) use class::posix_ranges;
 pub(crate) use token::{Assertion, Atom, Counts, Group, Kind, Literal, Perl, SetOp, Span};
 pub use token::{Token, Tokens};
 
-use crate::config::{Config, Flag, Flags};
+use crate::config::{Config, Dialect, Flag, Flags};
 use crate::error::{Cause, Error, Fault};
 
 /// Cuts `pattern` into tokens.
@@ -59,7 +60,12 @@ enum Head {
 pub(crate) struct Lexer<'p> {
     pattern: &'p str,
     at: usize,
+    dialect: Dialect,
     octal: bool,
+    /// Whether this is between `\Q` and `\E`.
+    quoting: bool,
+    /// The groups that capture, so far.
+    captures: u32,
     flags: Flags,
     /// The flags to go back to as each open group closes.
     outer_flags: Vec<Flags>,
@@ -77,7 +83,10 @@ impl<'p> Lexer<'p> {
         Ok(Lexer {
             pattern,
             at: 0,
+            dialect: config.dialect,
             octal: config.octal,
+            quoting: false,
+            captures: 0,
             flags: Flags::of(config),
             outer_flags: Vec::new(),
             class_depth: 0,
@@ -87,13 +96,46 @@ impl<'p> Lexer<'p> {
     }
 
     pub fn next_token(&mut self) -> Result<Option<Token>, Fault> {
-        self.skip_ignored();
+        self.skip_to_token()?;
         let (start, flags) = (self.at, self.flags);
         if start == self.pattern.len() {
             return Ok(None);
         }
-        let kind = if self.class_depth > 0 { self.class_token()? } else { self.outer_token()? };
+        let kind = match (self.class_depth, self.dialect) {
+            _ if self.quoting => self.quoted(),
+            (0, _) => self.outer_token()?,
+            (_, Dialect::Default) => self.class_token()?,
+            _ => self.foreign_class_token()?,
+        };
         Ok(Some(Token { kind, span: self.since(start), flags }))
+    }
+
+    /// Passes what stands for nothing: what `(?x)` ignores, `(?#...)`, `\Q` and `\E`.
+    fn skip_to_token(&mut self) -> Result<(), Fault> {
+        loop {
+            if !self.quoting && self.flags.has(Flag::Verbose) {
+                self.skip_ignored();
+                self.skip_foreign_blanks();
+            }
+            let start = self.at;
+            match self.rest().as_bytes() {
+                [b'\\', mark @ (b'Q' | b'E'), ..]
+                    if self.dialect != Dialect::Python && !(self.quoting && *mark == b'Q') =>
+                {
+                    (self.at, self.quoting) = (start + 2, *mark == b'Q');
+                }
+                [b'(', b'?', b'#', rest @ ..] if !self.quoting && self.class_depth == 0 => {
+                    let unclosed = Cause::GroupUnclosed.at(Span::new(start, start + 3));
+                    self.at += 4 + rest.iter().position(|&byte| byte == b')').ok_or(unclosed)?;
+                }
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    fn quoted(&mut self) -> Kind {
+        self.class_place = self.class_place.after_member();
+        Kind::Atom(escape::char_atom(self.take().expect("the caller saw a character")))
     }
 
     fn outer_token(&mut self) -> Result<Kind, Fault> {
@@ -109,10 +151,18 @@ impl<'p> Lexer<'p> {
         let head = heads.next().and_then(Result::ok).expect("every character starts a token");
         let text = &rest[heads.span()];
         self.at += text.len();
+        let is_default = self.dialect == Dialect::Default;
         Ok(match head {
             Head::Text => {
                 let last = text.floor_char_boundary(text.len() - 1);
-                if last > 0 && self.rest().starts_with(['?', '*', '+', '{']) {
+                // A repetition takes one character, even from the other side of a comment.
+                let may_repeat = matches!(
+                    self.rest().as_bytes(),
+                    [b'?' | b'*' | b'+' | b'{', ..]
+                        | [b'(', b'?', b'#', ..]
+                        | [b'\\', b'Q' | b'E', ..]
+                );
+                if last > 0 && may_repeat {
                     self.at = start + last;
                 }
                 Kind::Atom(Atom::Text)
@@ -121,19 +171,21 @@ impl<'p> Lexer<'p> {
             Head::Dot => Kind::Atom(Atom::Dot),
             Head::Caret => Kind::Atom(Atom::Assertion(Assertion::Caret)),
             Head::Dollar => Kind::Atom(Atom::Assertion(Assertion::Dollar)),
-            Head::Repeat => Kind::Repeat(Counts {
-                min: text.starts_with('+').into(),
-                max: text.starts_with('?').then_some(1),
-                lazy: text.len() == 2,
-            }),
-            Head::Brace => Kind::Repeat(self.counts(start)?),
+            Head::Repeat => {
+                let (min, max) = (text.starts_with('+').into(), text.starts_with('?').then_some(1));
+                let counts = Counts { min, max, lazy: text.len() == 2, possessive: false };
+                Kind::Repeat(if is_default { counts } else { self.foreign_suffix(counts)? })
+            }
+            Head::Brace if is_default => Kind::Repeat(self.counts(start)?),
+            Head::Brace => self.foreign_brace(start)?,
             Head::Bar => Kind::Bar,
             Head::Open => self.group_opener(start)?,
             Head::Close => {
                 self.flags = self.outer_flags.pop().unwrap_or(self.flags);
                 Kind::Close
             }
-            Head::Bracket => self.class_opener(),
+            Head::Bracket if is_default => self.class_opener(),
+            Head::Bracket => self.foreign_class_opener()?,
         })
     }
 
@@ -153,7 +205,7 @@ impl<'p> Lexer<'p> {
         if max.is_some_and(|max| max < min) {
             return Err(Cause::CountReversed.at(self.since(start)));
         }
-        Ok(Counts { min, max, lazy: self.eat_past_ignored("?") })
+        Ok(Counts { min, max, lazy: self.eat_past_ignored("?"), possessive: false })
     }
 
     /// A number, which may have white space around it even without `(?x)`.
@@ -212,8 +264,9 @@ impl<'p> Lexer<'p> {
         self.at = self.pattern.len() - self.rest().trim_start().len();
     }
 
+    /// Only the default dialect ignores anything inside a token.
     fn skip_ignored(&mut self) {
-        if self.flags.has(Flag::Verbose) {
+        if self.flags.has(Flag::Verbose) && self.dialect == Dialect::Default {
             self.at = self.pattern.len() - past_ignored(self.rest()).len();
         }
     }

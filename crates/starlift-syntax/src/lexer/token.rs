@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::config::Flags;
+use crate::config::{Flag, Flags};
+use crate::hir::Side;
 use crate::outline::visible;
 
 /// Bytes of the pattern. Patterns of 4 GiB are refused before any span is made.
@@ -44,14 +45,18 @@ pub(crate) enum Assertion {
     Dollar,
     TextStart,
     TextEnd,
+    /// At the end, or before a last line end.
+    LastLineEnd,
+    /// `\K`, which holds everywhere and moves the start of the match.
+    Keep,
     Word(crate::hir::WordLook),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Literal {
     pub c: char,
-    /// Written `\xHH`, the one form that means a byte when Unicode mode is off.
-    pub two_hex_digits: bool,
+    /// Whether it means a byte when Unicode mode is off. In the default dialect only `\xHH` does.
+    pub may_be_byte: bool,
 }
 
 /// A token that is also a leaf of the syntax tree.
@@ -61,6 +66,15 @@ pub(crate) enum Atom {
     Text,
     Char(Literal),
     Dot,
+    /// `\N`.
+    NotNewline,
+    /// `\R`.
+    LineBreak,
+    /// `\h`, or PCRE's `\v`.
+    Space {
+        vertical: bool,
+        negated: bool,
+    },
     Assertion(Assertion),
     Perl {
         class: Perl,
@@ -82,7 +96,8 @@ impl Atom {
             Atom::Text | Atom::Char(_) => "literal",
             Atom::Dot => "dot",
             Atom::Assertion(_) => "assertion",
-            Atom::Perl { .. } => "perl-class",
+            Atom::LineBreak => "line-break",
+            Atom::Perl { .. } | Atom::NotNewline | Atom::Space { .. } => "perl-class",
             Atom::Posix { .. } => "posix-class",
             Atom::Property { .. } => "unicode-class",
         }
@@ -94,6 +109,13 @@ pub(crate) struct Counts {
     pub min: u32,
     pub max: Option<u32>,
     pub lazy: bool,
+    pub possessive: bool,
+}
+
+impl Counts {
+    pub fn is_greedy(self, flags: Flags) -> bool {
+        self.possessive || self.lazy == flags.has(Flag::SwapGreed)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +129,8 @@ pub(crate) enum SetOp {
 pub(crate) enum Group {
     Capturing { name: Option<Span> },
     Plain,
+    Around { side: Side, negated: bool },
+    Atomic,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -146,6 +170,16 @@ impl Token {
             Kind::RangeDash => "range",
             Kind::SetOp(_) => "set-operator",
         }
+    }
+
+    /// Whether it opens look-around.
+    pub fn opens_around(&self) -> bool {
+        matches!(self.kind, Kind::Open(Group::Around { .. }))
+    }
+
+    /// Whether it opens a group that captures.
+    pub fn opens_capture(&self) -> bool {
+        matches!(self.kind, Kind::Open(Group::Capturing { .. }))
     }
 
     /// Its bytes in the pattern.

@@ -37,6 +37,7 @@ impl Random {
             unicode: self.below(4) != 0,
             utf8: self.below(2) == 0,
             octal: self.below(3) == 0,
+            dialect: Default::default(),
             line_terminator: self.pick(&[b'\n', b'\n', b'\n', 0, b'a', 0xFF]),
             nest_limit: self.pick(&[0, 1, 2, 3, 4, 5, 6, 250, 250, 250, 250, 250, 250, 250]),
         }

@@ -5,7 +5,8 @@ use starlift_syntax::internal::{
     ByteRanges, CharSet, Class, Config, Hir, HirKind, Look, Parsed, WordLook, WordSet, parse,
 };
 
-/// Panics unless both parsers refuse `pattern`, or both give it the same HIR.
+/// Panics unless both parsers refuse `pattern`, or both give it the same HIR, or it has syntax that
+/// only we know.
 pub fn check(pattern: &str, config: &Config) -> Option<Parsed> {
     let expected = regex_syntax::ParserBuilder::new()
         .case_insensitive(config.case_insensitive)
@@ -31,7 +32,23 @@ pub fn check(pattern: &str, config: &Config) -> Option<Parsed> {
             assert!(error.to_string().contains('^'), "{pattern:?} has no caret:\n{error}");
             None
         }
+        (Ok(_), Err(error)) if is_at_an_addition(&error) => None,
         (ours, expected) => panic!("{pattern:?}, {config:?}\n{ours:?}\n{expected:?}"),
+    }
+}
+
+/// Whether `regex-syntax` has stopped at something that the default dialect adds.
+fn is_at_an_addition(error: &regex_syntax::Error) -> bool {
+    use regex_syntax::ast::ErrorKind::{
+        EscapeUnrecognized, FlagUnrecognized, UnsupportedLookAround,
+    };
+    let regex_syntax::Error::Parse(error) = error else { return false };
+    let text = &error.pattern()[error.span().start.offset..error.span().end.offset];
+    match error.kind() {
+        UnsupportedLookAround => true,
+        FlagUnrecognized => [">", "#"].contains(&text),
+        EscapeUnrecognized => text.ends_with(['Q', 'E', 'Z', 'h', 'H', 'R', 'e', 'K']),
+        _ => false,
     }
 }
 

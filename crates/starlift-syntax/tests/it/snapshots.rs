@@ -9,6 +9,7 @@ fn stages() {
     for (name, pattern) in [
         ("operators", "(a|b)*abb+?"),
         ("classes", r"[^a-f\d--[:upper:]]\pN."),
+        ("arounds", r"(?<!a)(?>b+|\Q.\E)(?=c\Z)"),
         ("flags", "(?ix) (?<word> ks ) # comment\n {2,} \\b"),
     ] {
         let show = |stage: &dyn std::fmt::Display| format!("{pattern}\n\n{stage}");
@@ -40,13 +41,10 @@ fn error_messages() {
     errors("repeats", "+a a{,3} a{3,2} a{2 a{4294967296}");
     errors("classes", r"[a [z-a] [\d-z] [\b] \p{Elvish} \p{sc=Elvish} (?-u:.) (?-u:\pL)");
     errors("escapes", r"a\ \y \xZZ \x{D800} \b{middle} \b{end");
-    errors("unsupported", r"(a)\1 a(?=b) (?<!a)b (?>a) (?#note) (?1) a\Z \Qa\E");
-    errors("perl", r"\h \H \R \e \cA \c[ \c a\Kb \N \N{DASH} \o{33} \X \G \V \C");
+    errors("unsupported", r"(a)\1 (?1) (a)?(?(1)b) (?=a\K) (?#note (*FAIL)");
+    errors("perl", r"\cA \c[ \c \N \N{DASH} \o{33} \X \G \V \C");
     errors("octal", r"\0 \033[ \101 \777 [\1] (a)\12 \8");
-    errors(
-        "habits",
-        r"*.txt **/*.rs *test?* *.{c,h} ** C:\Users d:\home\me C:\ \\host\users x:\h+",
-    );
+    errors("habits", r"*.txt **/*.rs *test?* *.{c,h} ** C:\Users d:\home\me C:\ \\host\users");
     let long = format!("{0}){0}", "abcdefghij".repeat(100));
     errors("places", &format!("{long} (?x)a\r\n\tb)\r\nc 日本語)"));
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Regex, RegexSet, UTF8};
 use crate::engine::{Config, Forced, Precompiled};
 use crate::shared::Program;
-use crate::{Error, Native};
+use crate::{Dialect, Error, Native};
 
 /// Compiles a [`Regex`] with options.
 ///
@@ -128,6 +128,15 @@ macro_rules! setters {
 
 macro_rules! options {
     ($($b:ident),*) => {$(impl $b { setters! {
+        /// Whose syntax the pattern is written in. By default that of the `regex` crate, with look-around.
+        ///
+        /// In the other dialects `a++` is possessive, `$` also matches before a last newline, and an
+        /// iteration reports an empty match right after a longer one.
+        #[doc = built!($b, "a++a", "dialect(starlift::Dialect::Pcre)";
+            "assert!(!re.is_match(" ["aaa"] "));",
+        )]
+        dialect(dialect: Dialect) => syntax.dialect;
+
         /// Whether `.`, `\w`, `\d`, `\s`, `\b`, classes and case folding know Unicode, and not only
         /// ASCII: the `u` flag. On by default.
         ///

@@ -27,8 +27,8 @@ impl Regex {
     /// Whether the pattern matches all of `haystack`, could match it with more added, or never can:
     /// for checking input as it is typed.
     ///
-    /// `Complete` and `Impossible` are certain. `Incomplete` is too, with one exception: if a Unicode
-    /// word boundary depends on a non-ASCII character that is still to come, it is assumed to hold.
+    /// `Complete` and `Impossible` are certain. `Incomplete` is too, with two exceptions. Look-around that
+    /// depends on text still to come is assumed to hold. So is a Unicode word boundary, if that text is not ASCII.
     #[doc = example!(re = r"\d\d:[0-5]\d";
         "use starlift::PartialMatch::{Complete, Impossible, Incomplete};",
         "assert_eq!(re.partial_match(" ["12:"] "), Incomplete);",

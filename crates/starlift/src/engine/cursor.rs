@@ -1,11 +1,13 @@
 //! What a search remembers about its text, and an iterator from one match to the next. Whatever is
 //! computed about a text and needed again belongs here, since nothing else outlives an attempt.
 
+use starlift_automata::Memo;
 use starlift_automata::lazy::Doomed;
 use starlift_plan::{Hits, Wanted};
 use starlift_runtime::{Guard, Scan};
 
 use super::Found;
+use super::extras::Merge;
 use super::tiers::Gains;
 
 #[derive(Clone, Debug)]
@@ -24,6 +26,9 @@ pub(crate) struct Cursor {
     /// Where the search began, and what higher tiers would have saved it since.
     pub(super) origin: usize,
     pub(super) gains: Gains,
+    /// The answers to questions about the text.
+    pub(super) memo: Memo,
+    pub(super) merge: Option<Box<Merge>>,
 }
 
 /// How matches are looked for at the cursor.
@@ -71,6 +76,8 @@ impl Cursor {
             wanted,
             origin: at,
             gains: Gains::default(),
+            memo: Memo::default(),
+            merge: None,
         }
     }
 
@@ -86,6 +93,17 @@ impl Cursor {
         let is_new = end != std::mem::replace(&mut self.last_end, end);
         self.at = if is_new { end } else { end + 1 };
         is_new
+    }
+
+    /// Whether an empty match there would be reported.
+    pub(super) fn allows_empty_at(&self, at: usize) -> bool {
+        at != self.last_end
+    }
+
+    /// Lets an empty match follow `found`, which has just been passed, unless that is empty too.
+    pub(super) fn allow_adjacent(&mut self, found: Found) {
+        (self.at, self.last_end) =
+            (found.end + usize::from(found.start == found.end), usize::MAX - 1);
     }
 
     /// Moves past the next match, if the filter has already found it. Every step of an iteration

@@ -8,11 +8,13 @@
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
+//! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `tuning` | Every threshold, with its reason. |
 
 mod config;
 mod cursor;
+mod extras;
 mod forced;
 mod goal;
 mod info;
@@ -35,12 +37,14 @@ pub(crate) use starlift_plan::BuildError;
 use starlift_plan::{Hits, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub(crate) use starlift_runtime::UNSET;
-use starlift_runtime::{Filter, Kernels, Pool};
+use starlift_runtime::{Filter, Kernels, Latest, Pool};
 use starlift_syntax::internal::Parsed;
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
 pub(crate) use self::cursor::Cursor;
+pub(crate) use self::extras::Empties;
+use self::extras::Extras;
 pub use self::forced::{Forced, ForcedFilter};
 use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
@@ -81,6 +85,7 @@ pub(crate) struct Engine(Arc<Core>);
 struct Core {
     prefilter: Prefilter,
     slot_count: usize,
+    extras: Extras,
     kernels: Kernels,
     plain: Option<Plain>,
     /// Whether there might be no room for a lazy DFA.
@@ -92,6 +97,8 @@ struct Core {
     config: Config,
     /// The length of the patterns, by which the cost of planning is guessed.
     pattern_bytes: usize,
+    /// The engines of the empty matches and of the others, for [`Empties::Retried`].
+    halves: Latest<[Engine; 2]>,
 }
 
 /// The mutable memory of one thread's searches.
@@ -117,6 +124,8 @@ impl Core {
             source,
             config: config.clone(),
             pattern_bytes: 0,
+            extras: Extras::default(),
+            halves: Latest::default(),
         }
     }
 
@@ -149,9 +158,10 @@ impl Engine {
             true => (Prefilter::of_bounds(pipeline.bounds()), None),
             false => (Prefilter::new(parsed, config.kernels()), Plain::of(parsed, config.longest)),
         };
-        let groups = parsed.iter().map(|parsed| parsed.group_names.len()).max().unwrap_or(1);
-        let core = Core::new(prefilter, Source::Parsed(pipeline), 2 * groups, config);
-        let core = Arc::new(Core { plain, pattern_bytes, ..core });
+        let slot_count = parsed.iter().map(Parsed::slot_count).max().unwrap_or(2);
+        let extras = Extras::of(parsed, config.longest);
+        let core = Core::new(prefilter, Source::Parsed(pipeline), slot_count, config);
+        let core = Arc::new(Core { plain, pattern_bytes, extras, ..core });
         if config.native == Native::Always {
             tiers::begin(&core, Goal::Span);
         }
@@ -186,8 +196,12 @@ impl Engine {
         })
     }
 
-    /// The first position at which any match ends.
+    /// The first position at which any match ends, or with an atomic group, where the first match does.
     pub(crate) fn shortest_match(&self, text: &[u8], at: usize) -> Option<usize> {
+        // The automata may have a possessive repeat as an ordinary one, which can end sooner.
+        if self.patterns().iter().any(|parsed| parsed.flavor.has_atomic) {
+            return Some(self.find(text, at, Anchor::None)?.end);
+        }
         let (at, hits) = self.0.prefilter.screen(text, at)?;
         let leftmost =
             route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])?;
@@ -195,7 +209,11 @@ impl Engine {
     }
 
     pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
-        self.answer(text, self.screen_inline(text, at, anchor)?, &mut [])
+        let search = self.screen_inline(text, at, anchor)?;
+        if self.0.extras.keeps {
+            return extras::find(self, text, search);
+        }
+        self.answer(text, search, &mut [])
     }
 
     /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
@@ -211,7 +229,10 @@ impl Engine {
         search: Screened,
         slots: &mut [usize],
     ) -> Option<Found> {
-        let found = self.answer(text, search, slots)?;
+        let mut found = self.answer(text, search, slots)?;
+        if self.0.extras.finishes_groups {
+            found = extras::finish(&self.0, text, found, slots);
+        }
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
@@ -252,6 +273,9 @@ impl Engine {
     }
 
     fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
+        if !self.0.extras.iterates_plainly() {
+            return extras::next(&self.0, text, cursor, &mut []);
+        }
         route::next(&self.0, &Request { goal: Goal::Span, text }, cursor, &mut [])
     }
 
@@ -263,8 +287,12 @@ impl Engine {
         slots: &mut [usize],
     ) -> Option<Found> {
         let request = &Request { goal: Goal::of(Anchor::None, slots), text };
-        let found =
-            cursor.known_match().or_else(|| route::next(&self.0, request, cursor, slots))?;
+        let found = match self.0.extras.finishes_groups || !self.0.extras.iterates_plainly() {
+            true => extras::next(&self.0, text, cursor, slots)?,
+            false => {
+                cursor.known_match().or_else(|| route::next(&self.0, request, cursor, slots))?
+            }
+        };
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
@@ -273,6 +301,10 @@ impl Engine {
 
     pub(crate) fn nfa(&self) -> &Nfa {
         self.0.pipeline().nfa()
+    }
+
+    pub(crate) fn empties(&self) -> Empties {
+        self.0.extras.empties
     }
 
     pub(crate) fn config(&self) -> &Config {

@@ -49,7 +49,26 @@ pub(super) fn next(
     cursor: &mut Cursor,
     slots: &mut [usize],
 ) -> Option<Found> {
+    if core.extras.asks {
+        return next_asking(core, request, cursor, slots);
+    }
     Search::new(core, request, &mut core.pool.get(), slots).next(cursor)
+}
+
+/// Lends the oracle what the cursor knows about the text.
+#[inline(never)]
+fn next_asking(
+    core: &Core,
+    request: &Request<'_>,
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let mut scratch = core.pool.get();
+    let mut search = Search::new(core, request, &mut scratch, slots);
+    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
+    let found = search.next(cursor);
+    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
+    found
 }
 
 /// The first match from `at` on. Most short texts are done in one round, and need no cursor.
@@ -99,6 +118,7 @@ pub(super) fn which(core: &Core, text: &[u8], at: usize, hits: Hits, matched: &m
     } else {
         search.first(at, hits).is_some()
     };
+    drop(search);
     if all {
         matched.fill(true);
     }
@@ -118,7 +138,12 @@ pub(super) fn from_end(
     }
     // Every match has the same end, so to know that there is one, the nearest start will do.
     let semantics = if exists { Semantics::Earliest } else { Semantics::Longest };
-    let start = core.pool.get().machines.rewind(core, semantics, text, at..text.len())?;
+    let start = {
+        let machines = &mut core.pool.get().machines;
+        let start = machines.rewind(core, semantics, text, at..text.len());
+        machines.forget_text();
+        start?
+    };
     match exists {
         true => Some(Found { pattern: 0, start, end: text.len() }),
         false => route::attempt(core, request, start, slots),
@@ -131,8 +156,11 @@ pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
         return leftmost.end;
     }
     let mut scratch = core.pool.get();
-    let dfa = scratch.machines.forward(core, Semantics::Earliest, Scope::Search);
-    dfa.search(core.pipeline().nfa(), text, (leftmost.start, usize::MAX), &mut None).end
+    let (dfa, oracle) = scratch.machines.forward(core, Semantics::Earliest, Scope::Search);
+    let starts = (leftmost.start, usize::MAX);
+    let end = dfa.search(core.pipeline().nfa(), text, starts, &mut None, oracle).end;
+    scratch.machines.forget_text();
+    end
 }
 
 /// Charges the filter with the waste that compiled searches have run up on this thread.
@@ -179,6 +207,13 @@ pub(super) fn attempts_once(
             attempt,
         ),
         None => core.prefilter.find(|| core.patterns(), (hits, guard), text, at, attempt),
+    }
+}
+
+impl Drop for Search<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.runner.machines.forget_text();
     }
 }
 

@@ -3,6 +3,8 @@
 //! A [`Stream`] takes chunks, cut anywhere, and reports the matches that `find_iter` would find in
 //! their concatenation. Each match is reported as soon as no further text can change it.
 //!
+//! Look-around and atomic groups must have a bound on how far they look. [`LimitError`] says so if not.
+//!
 //! ```
 //! let re = starlift::Regex::new(r"\b\d+\b")?;
 //! let mut spans = Vec::new();
@@ -41,7 +43,7 @@ const SHORT_REST: usize = 2048;
 /// [`Regex::stream`](crate::Regex::stream) or [`RegexSet::stream`](crate::RegexSet::stream).
 ///
 /// Between chunks it keeps only the text from the earliest position where a match is still
-/// undecided, and four bytes before that if there are assertions. Cloning it forks the search.
+/// undecided, and before that what assertions and look-behind need. Cloning it forks the search.
 ///
 /// ```
 /// // The two halves of a gap buffer, with the gap inside a character.
@@ -69,12 +71,13 @@ pub struct Stream {
 
 impl Stream {
     pub(crate) fn new(program: &Program, limit: usize) -> Stream {
+        let obstacle = program.streams().obstacle();
         Stream {
             scanner: Scanner::new(program.streams()),
             kept: Vec::new(),
             len: 0,
             limit,
-            failure: None,
+            failure: obstacle.map(|_| LimitError { start: 0, limit, obstacle }),
         }
     }
 
@@ -83,7 +86,8 @@ impl Stream {
     /// # Errors
     ///
     /// If more than the stream's limit would have to be kept for the next call. The matches before
-    /// that text have all been reported. The stream then stays failed.
+    /// that text have all been reported. The stream then stays failed. For a pattern that no stream can
+    /// search for, the first call fails.
     ///
     /// ```
     /// let mut stream = starlift::Regex::new(r"OK\r\n")?.stream(16);
@@ -189,7 +193,7 @@ impl Stream {
         undecided.map(|len| len + context).ok_or_else(|| {
             self.forget(self.kept.len());
             self.kept = Vec::new();
-            self.failure.insert(LimitError { start, limit: self.limit }).clone()
+            self.failure.insert(LimitError { start, limit: self.limit, obstacle: None }).clone()
         })
     }
 }
@@ -204,7 +208,8 @@ impl fmt::Debug for Stream {
     }
 }
 
-/// A match stayed undecided for more text than the stream may keep.
+/// A match stayed undecided for more text than the stream may keep, or the pattern cannot be searched
+/// within any limit.
 ///
 /// ```
 /// let mut stream = starlift::Regex::new("<[^>]*>")?.stream(8);
@@ -216,6 +221,7 @@ impl fmt::Debug for Stream {
 pub struct LimitError {
     start: u64,
     limit: usize,
+    obstacle: Option<&'static str>,
 }
 
 impl LimitError {
@@ -232,6 +238,12 @@ impl LimitError {
 
 impl fmt::Display for LimitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(obstacle) = self.obstacle {
+            return write!(
+                f,
+                "a stream cannot search for {obstacle}; rewrite the pattern, or search the whole text"
+            );
+        }
         write!(
             f,
             "a possible match at offset {} is still undecided after the stream's limit of {} bytes; \

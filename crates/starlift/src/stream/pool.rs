@@ -7,7 +7,7 @@ use starlift_automata::Semantics;
 use starlift_automata::frontier::{Frontier, Prefixes};
 use starlift_runtime::{Filter, Kernels, Scan};
 
-use crate::engine::Engine;
+use crate::engine::{Empties, Engine};
 
 /// So that a burst of streams does not hold its memory for good.
 const MOST_SPARES: usize = 8;
@@ -25,13 +25,28 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
+    /// What keeps the patterns from being searched as a stream, if anything does.
+    pub(super) fn obstacle(&self) -> Option<&'static str> {
+        let engine = &self.engine;
+        if engine.nfa().span().is_none() {
+            Some("look-around or an atomic group that may read ahead or back without bound")
+        } else if engine.patterns().iter().any(|parsed| parsed.flavor.has_keep) {
+            Some(r"`\K`")
+        } else if engine.empties() == Empties::Retried {
+            Some("a pattern of this dialect that may prefer an empty match to a longer one")
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn new(engine: &Engine) -> Pool {
         let prefixes = Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine));
+        let behind = engine.nfa().span().map_or(0, |span| span.behind);
         let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
         Pool {
             engine: engine.clone(),
             prefixes,
-            context: if asserts { CONTEXT } else { 0 },
+            context: if asserts { CONTEXT + behind } else { 0 },
             start_filter: engine.start_filter(),
             spares: Mutex::default(),
         }

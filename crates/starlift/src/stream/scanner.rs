@@ -12,7 +12,7 @@ use std::sync::Arc;
 use starlift_automata::frontier::{Frontier, Outcome, whole_characters};
 
 use super::{Pool, StreamMatch};
-use crate::engine::{Cursor, Found};
+use crate::engine::{Cursor, Empties, Found};
 
 /// The end of the text so far. It begins at the start of the text, or [`Scanner::context`] bytes or more
 /// before the open attempt.
@@ -49,7 +49,7 @@ pub(super) struct Scanner {
     open: u64,
     /// How far the text has been read.
     seen: u64,
-    /// Where the latest match ended. An empty match there is not reported.
+    /// Where the latest match ended. An empty match there is not reported, unless the dialect says so.
     last_end: Option<u64>,
 }
 
@@ -111,7 +111,7 @@ impl Scanner {
                 mark = frontier.next_mark(prefixes, text, mark + 1, starts);
             }
             let Some(next) = next else { unreachable!() };
-            report(window, next, &mut self.last_end, found);
+            report(window, next, (engine.empties(), &mut self.last_end), found);
             if mark < next.end {
                 mark = frontier.next_mark(prefixes, text, next.end, starts);
             }
@@ -122,7 +122,7 @@ impl Scanner {
     pub(super) fn finish(mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
         let mut cursor = Cursor::new(window.index(self.open));
         while let Some(next) = self.pool.engine.next(window.text, &mut cursor) {
-            report(window, next, &mut self.last_end, found);
+            report(window, next, (self.pool.engine.empties(), &mut self.last_end), found);
         }
     }
 }
@@ -140,10 +140,12 @@ impl Drop for Scanner {
 fn report(
     window: Window<'_>,
     Found { pattern, start, end }: Found,
-    last_end: &mut Option<u64>,
+    (empties, last_end): (Empties, &mut Option<u64>),
     found: &mut impl FnMut(StreamMatch<'_>),
 ) {
-    if last_end.replace(window.position(end)) != Some(window.position(end)) {
+    if last_end.replace(window.position(end)) != Some(window.position(end))
+        || empties != Empties::Apart
+    {
         found(StreamMatch::new(pattern, window.position(start), &window.text[start..end]));
     }
 }

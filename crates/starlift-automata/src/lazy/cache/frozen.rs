@@ -95,6 +95,7 @@ impl Cache {
                     (alternatives.len() <= fuel).then_some(())?;
                     pending.extend(alternatives.iter().rev().map(|&next| (next, at)));
                 }
+                State::Ask { .. } => return None,
                 State::Assert { assertion, .. } if !nfa.holds(assertion, text, at) => {}
                 State::Assert { next, .. } | State::Tag { next, .. } => pending.push((next, at)),
                 State::Match(pattern) if self.mode.semantics != Semantics::Longest => {

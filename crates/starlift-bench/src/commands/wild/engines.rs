@@ -1,6 +1,8 @@
 //! The engines under comparison, with default settings, behind one trait. Each search returns a
 //! number that depends on its whole result, so that the engines can be checked against each other.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +33,11 @@ impl Call {
     }
 }
 
+#[inline(always)]
+pub fn digest_of_span(span: Range<usize>) -> u64 {
+    (1 + span.start + 3 * span.end) as u64
+}
+
 pub trait Pattern: Sync + Sized {
     /// Panics on a pattern that the engine refuses.
     fn build(pattern: &str) -> Self;
@@ -48,15 +55,12 @@ macro_rules! impl_pattern {
 
             #[inline(always)]
             fn call(&self, call: Call, text: &str) -> u64 {
-                let digest = |start: usize, end: usize| (1 + start + 3 * end) as u64;
                 match call {
                     Call::IsMatch => self.is_match(text).into(),
                     Call::Captures => self.captures(text).map_or(0, |groups| {
-                        groups.iter().flatten().map(|m| digest(m.start(), m.end())).sum()
+                        groups.iter().flatten().map(|m| digest_of_span(m.range())).sum()
                     }),
-                    Call::FindIter => {
-                        self.find_iter(text).map(|m| digest(m.start(), m.end())).sum()
-                    }
+                    Call::FindIter => self.find_iter(text).map(|m| digest_of_span(m.range())).sum(),
                 }
             }
         }

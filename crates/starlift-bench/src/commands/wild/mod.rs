@@ -1,6 +1,8 @@
 //! `wild`: patterns of real programs, from a cold start. Building is included, each regex sees each
 //! text once, nothing is warmed up, and times are CPU times.
 
+#[cfg(feature = "arounds")]
+mod arounds;
 mod child;
 mod corners;
 mod corpus;
@@ -22,6 +24,8 @@ enum Part {
     Programs(programs::Args),
     Sets(sets::Args),
     Corners(corners::Args),
+    #[cfg(feature = "arounds")]
+    Arounds(arounds::Args),
     /// Run one program, which is read from standard input
     #[command(hide = true)]
     Child {
@@ -35,6 +39,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Part::Programs(args) => programs::run(&args),
         Part::Corners(args) => corners::run(&args),
         Part::Sets(args) => sets::run(&args),
+        #[cfg(feature = "arounds")]
+        Part::Arounds(args) => arounds::run(&args),
         Part::Child { engine } => child::run(engine),
     }
 }

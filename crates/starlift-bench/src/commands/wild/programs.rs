@@ -65,16 +65,25 @@ fn highlighter(corpus: &Corpus, name: &str) -> Result<Program> {
 }
 
 fn grok(corpus: &Corpus) -> Result<Program> {
-    let mut program = highlighter(corpus, "grok")?;
-    program.texts.extend(corpus.lines(&[Text::AccessLog, Text::ServiceLog], 5_000)?);
-    Ok(program)
+    Ok(Program { texts: grok_texts(corpus)?, ..highlighter(corpus, "grok")? })
 }
 
-fn tokenizers(corpus: &Corpus) -> Result<Program> {
+pub fn grok_texts(corpus: &Corpus) -> Result<Vec<String>> {
+    Ok([corpus.file("grok")?.texts, corpus.lines(&[Text::AccessLog, Text::ServiceLog], 5_000)?]
+        .concat())
+}
+
+pub fn tokenizer_texts(corpus: &Corpus) -> Result<Vec<String>> {
     let mut texts = Vec::new();
     for language in [Text::English, Text::Python, Text::Russian, Text::Chinese] {
         texts.extend(pieces(&corpus.text(language, 1 << 20)?, 4 << 10).take(256));
     }
+    Ok(texts)
+}
+
+/// Without the look-ahead, which `regex` lacks.
+fn tokenizers(corpus: &Corpus) -> Result<Program> {
+    let texts = tokenizer_texts(corpus)?;
     let patterns = corpus.file("tokenizers")?.patterns.into_iter();
     let patterns = accepted(patterns.map(|pattern| pattern.replace(r"|\s+(?!\S)", ""))).collect();
     Ok(Program { task: Task::Each(Call::FindIter), patterns, texts })

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use crate::approximate::Approximate;
 use crate::color::Color;
+use crate::dialect::DialectFlags;
 use crate::input::Encoding;
 
 #[derive(Debug, clap::Args)]
@@ -19,11 +20,13 @@ pub struct Patterns {
     #[arg(short, long)]
     pub file: Vec<PathBuf>,
     /// Take the patterns as plain text
-    #[arg(short = 'F', long)]
+    #[arg(short = 'F', long, conflicts_with = DialectFlags::ID)]
     pub fixed_strings: bool,
     /// Prefer the longest match, as POSIX does; same syntax
-    #[arg(short = 'E', long, conflicts_with_all = ["fixed_strings", "fuzzy", "sounds_like"])]
+    #[arg(short = 'E', long, conflicts_with_all = ["fixed_strings", "fuzzy", "sounds_like", DialectFlags::ID])]
     pub extended_regexp: bool,
+    #[command(flatten)]
+    pub dialect: DialectFlags,
     /// Match upper and lower case alike
     #[arg(short, long)]
     pub ignore_case: bool,

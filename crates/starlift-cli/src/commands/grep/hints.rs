@@ -6,8 +6,8 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 /// Flags, separated by spaces, and their hint.
 #[rustfmt::skip]
 const HINTS: &[(&str, &str)] = &[
-    ("-P --perl-regexp --pcre2 --engine --auto-hybrid-regex --pcre2-version",
-     r"there is no PCRE dialect. Without the flag, \d, \w, \b, lazy repeats and (?i) work; look-around, back-references and \K do not. To print a part of a match, use -o --replace '$1'"),
+    ("--engine --auto-hybrid-regex --pcre2-version",
+     "there is one engine, and it has look-around; -P reads patterns as PCRE does"),
     ("-G --basic-regexp",
      r"there is no basic syntax; leave it out, and write ( ) | + ? { } where grep has \( \) \| \+ \? \{ \}"),
     ("-z", "for ripgrep's -z, which decompresses files, write --search-zip; there is no flag for lines that end in NUL"),

@@ -6,7 +6,6 @@
 use std::fmt;
 use std::ops::Range;
 
-use starlift::RegexBuilder;
 use starlift_automata::nfa::{Options, near_miss, thompson};
 use starlift_syntax::internal::{Config, Diagnostic, MAX_DEPTH, parse, tokens, visible};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -38,10 +37,10 @@ pub struct Attempt {
 }
 
 impl<'a> Miss<'a> {
-    pub fn new(pattern: &'a str, ignore_case: bool, text: &'a str) -> Miss<'a> {
+    pub fn new(pattern: &'a str, config: Config, text: &'a str) -> Miss<'a> {
         let matches_with = |flags: &str, text: &str| {
-            let mut builder = RegexBuilder::new(&format!("{flags}{pattern}"));
-            builder.case_insensitive(ignore_case).build().is_ok_and(|regex| regex.is_match(text))
+            super::build(&format!("{flags}{pattern}"), &config)
+                .is_ok_and(|regex| regex.is_match(text))
         };
         let remedies = [
             ("(?m)", "with (?m) before it, so that ^ and $ match at each line"),
@@ -54,13 +53,12 @@ impl<'a> Miss<'a> {
             let helps = !is_nfc(text) && matches_with("", &String::from_iter(text.nfc()));
             helps.then(|| "the text has accents as separate characters, and matches in NFC".into())
         });
-        Miss { pattern, text, attempt: best_attempt(pattern, ignore_case, text), hint }
+        Miss { pattern, text, attempt: best_attempt(pattern, config, text), hint }
     }
 }
 
-fn best_attempt(pattern: &str, ignore_case: bool, text: &str) -> Option<Attempt> {
-    let config =
-        Config { case_insensitive: ignore_case, nest_limit: MAX_DEPTH, ..Config::default() };
+fn best_attempt(pattern: &str, config: Config, text: &str) -> Option<Attempt> {
+    let config = Config { nest_limit: MAX_DEPTH, ..config };
     let (grouped, items) = group_items(pattern, &config)?;
     let options = Options { size_limit: SIZE_LIMIT, utf8: true };
     let miss = near_miss(&thompson(&[parse(&grouped, &config).ok()?], options).ok()?, text)?;
@@ -68,31 +66,45 @@ fn best_attempt(pattern: &str, ignore_case: bool, text: &str) -> Option<Attempt>
     Some(Attempt { span: miss.span, expected })
 }
 
-/// The pattern with a group around each item and no others, and the span of each item.
+/// The pattern with a group around each item and no others, and the span of each item. Look-around is
+/// one item.
 fn group_items(pattern: &str, config: &Config) -> Option<(String, Vec<Range<usize>>)> {
     let (mut grouped, mut copied, mut items) = (String::new(), 0, Vec::new());
     let mut rewrite = |span: Range<usize>, new: &str| {
         grouped.extend([&pattern[copied..span.start], new]);
         copied = span.end;
     };
-    let (mut depth, mut class_start) = (0, 0);
+    let (mut depth, mut item_start) = (0, 0);
+    let has_quotes = pattern.contains(r"\Q");
+    let is_quoted = |at| {
+        let escapes = pattern[..at].replace(r"\\", "");
+        escapes.rfind(r"\Q") > escapes.rfind(r"\E")
+    };
     for token in tokens(pattern, config).ok()?.list {
         let (span, known) = (token.span(), items.len());
         let text = &pattern[span.clone()];
         match (token.name(), depth) {
-            ("class-open", 0) => (depth, class_start) = (1, span.start),
-            ("class-open", _) => depth += 1,
-            ("class-close", _) => {
-                depth -= 1;
-                items.extend((depth == 0).then_some(class_start..span.end));
+            (name, 0) if name == "class-open" || token.opens_around() => {
+                (depth, item_start) = (1, span.start)
             }
-            (_, 1..) | ("repeat" | "bar" | "group-close" | "flags", _) => {}
-            ("group-open", _) if text.ends_with(':') => {}
-            ("group-open", _) => rewrite(span, "(?:"),
+            ("class-open" | "group-open", 1..) => depth += 1,
+            ("class-close" | "group-close", 1..) => {
+                depth -= 1;
+                items.extend((depth == 0).then_some(item_start..span.end));
+            }
+            ("group-open", 0) if token.opens_capture() => rewrite(span, "(?:"),
+            (_, 1..) | ("repeat" | "bar" | "group-open" | "group-close" | "flags", _) => {}
+            // A group cannot begin inside `\Q`, and there each character is a token.
+            ("literal", _) if has_quotes && is_quoted(span.start) => {
+                rewrite(span.clone(), &format!(r"\E(\Q{text}\E)\Q"));
+                items.push(span);
+                continue;
+            }
             ("literal", _) if !text.starts_with('\\') => {
                 let starts = text.char_indices().map(|(at, c)| (span.start + at, c.len_utf8()));
                 items.extend(starts.map(|(start, length)| start..start + length));
             }
+            _ if text == r"\K" => rewrite(span, "(?:)"),
             _ => items.push(span),
         }
         for item in &items[known..] {

@@ -140,7 +140,6 @@ fn m_leaves_the_rest_of_a_redirected_file_unread() {
 #[test]
 fn a_flag_that_is_lacking_gets_a_hint_and_no_guess() {
     for (flag, hint) in [
-        ("-nP", "no PCRE dialect"),
         ("-2z", "write --search-zip"),
         ("--binary-files=text", "write -a"),
         ("--count-matches", "-o prints"),

@@ -37,7 +37,7 @@ fn lines_and_matches_agree_with_regex() {
                     matches += &format!("{number}:{}\n", String::from_utf8_lossy(found.as_bytes()));
                 }
             }
-            let run = grep(&text, &[flags, pattern]);
+            let run = grep(&text, &[flags, "--dialect=default", pattern]);
             assert_eq!((run.stdout, run.stderr), (selected, String::new()), "{flags} {pattern}");
             assert_eq!(grep(&text, &[flags, "-o", pattern]).stdout, matches, "{flags}o {pattern}");
         }

@@ -123,7 +123,10 @@ impl Rules {
     /// [`Rules::are_selective`].
     pub(crate) fn suit_finding_in(whole: &Engine, text: &[u8]) -> bool {
         let limits = &whole.0.tuning.rules;
-        whole.patterns().len() >= limits.to_find && text.len() <= limits.found_in
+        // With `\K`, the start of a match does not tell where it was tried.
+        whole.patterns().len() >= limits.to_find
+            && text.len() <= limits.found_in
+            && !whole.0.extras.keeps
     }
 
     /// Whether nearly all rules have literals. A tokenizer's have few and match everywhere, and one

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Backtracker, Nfa, Simulation};
-use starlift_automata::{Found, Scope, Semantics};
+use starlift_automata::{Found, Oracle, Scope, Semantics};
 
 use crate::engine::Core;
 
@@ -17,6 +17,10 @@ pub(in crate::engine) struct Machines {
     forward: [[Option<Box<LazyDfa>>; 2]; SEMANTICS],
     backward: [Option<Box<LazyDfa>>; SEMANTICS],
     backtracker: Backtracker,
+    pub(in crate::engine) oracle: Oracle,
+    /// How much of what the oracle has read the tests have been told.
+    #[cfg(test)]
+    tallied: usize,
     simulation: Option<Box<Simulation>>,
     /// The churn of attempts that failed, since it was last taken.
     pub(super) failed_churn: u64,
@@ -37,10 +41,24 @@ impl Machines {
         core: &Core,
         semantics: Semantics,
         scope: Scope,
-    ) -> &mut LazyDfa {
-        match &mut self.forward[semantics as usize][scope as usize] {
+    ) -> (&mut LazyDfa, &mut Oracle) {
+        let dfa = match &mut self.forward[semantics as usize][scope as usize] {
             Some(dfa) => dfa,
             none => none.insert(new_dfa(core, core.pipeline().nfa(), semantics, scope)),
+        };
+        (dfa, &mut self.oracle)
+    }
+
+    /// Ends every search, so that the next does not take its answers for those about another text.
+    #[inline(always)]
+    pub(in crate::engine) fn forget_text(&mut self) {
+        self.oracle.memo.clear();
+        #[cfg(test)]
+        if self.tallied != self.oracle.bytes_read() {
+            super::tally(
+                std::mem::replace(&mut self.tallied, self.oracle.bytes_read()),
+                self.tallied,
+            );
         }
     }
 
@@ -65,11 +83,12 @@ impl Machines {
         let new = || new_dfa(core, nfa, semantics, Scope::Anchored);
         self.backward[semantics as usize]
             .get_or_insert_with(new)
-            .rewind(nfa, text, span.start, span.end)
+            .rewind(nfa, text, span, &mut self.oracle)
+            .0
     }
 
-    pub(super) fn simulation(&mut self, nfa: &Nfa) -> &mut Simulation {
-        self.simulation.get_or_insert_with(|| Box::new(Simulation::new(nfa)))
+    pub(super) fn simulation(&mut self, nfa: &Nfa) -> (&mut Simulation, &mut Oracle) {
+        (self.simulation.get_or_insert_with(|| Box::new(Simulation::new(nfa))), &mut self.oracle)
     }
 
     /// Fills `slots` with the groups of a match whose span is known. Returns about how many NFA states
@@ -83,11 +102,12 @@ impl Machines {
     ) -> usize {
         /// The simulation visits a few for each byte, and copies slots too.
         const SIMULATED: usize = 8;
-        if self.backtracker.resolve(nfa, text, found, slots) {
+        if self.backtracker.resolve(nfa, text, found, slots, &mut self.oracle) {
             return self.backtracker.steps();
         }
         let exactly = (Semantics::Whole, Scope::Anchored);
-        self.simulation(nfa).find(nfa, text, found.start..found.end, exactly, slots);
+        let (simulation, oracle) = self.simulation(nfa);
+        simulation.find(nfa, text, found.start..found.end, exactly, slots, oracle);
         SIMULATED * (found.end - found.start)
     }
 

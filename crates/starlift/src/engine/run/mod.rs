@@ -165,15 +165,15 @@ impl<'a> Runner<'a> {
             }
             _ => {
                 let nfa = core.pipeline().nfa();
-                let dfa =
+                let (dfa, oracle) =
                     self.machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
                 let churned = dfa.churn();
                 let attempt = match dfa.attempt_frozen(nfa, text, start) {
                     Some(attempt) => attempt,
-                    None => dfa.attempt(nfa, text, start),
+                    None => dfa.attempt(nfa, text, start, oracle),
                 };
                 if self.edges_to_count > 0 {
-                    self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count);
+                    self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count, oracle);
                 }
                 let churn = dfa.churn() - churned;
                 self.add_churn(churn, attempt);
@@ -198,12 +198,13 @@ impl<'a> Runner<'a> {
     /// that leaves none missing.
     #[inline(never)]
     fn collect(&mut self, scope: Scope, starts: (usize, usize)) -> (usize, usize) {
-        let dfa = self.machines.forward(self.core, Semantics::All, scope);
+        let (dfa, oracle) = self.machines.forward(self.core, Semantics::All, scope);
         let churned = dfa.churn();
-        let stopped = dfa.each(self.core.pipeline().nfa(), self.request.text, starts, |pattern| {
-            self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern], true));
-            if self.missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        let stopped =
+            dfa.each(self.core.pipeline().nfa(), self.request.text, starts, oracle, |pattern| {
+                self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern], true));
+                if self.missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
         let attempt = Attempt {
             end: if self.missing == 0 { stopped } else { Attempt::FAILED },
             stopped,
@@ -231,12 +232,10 @@ impl<'a> Runner<'a> {
                 let (end, stopped) = self.collect(Scope::Search, starts);
                 Attempt { end, stopped, pattern: 0 }
             }
-            _ => self.machines.forward(core, semantics, Scope::Search).search(
-                core.pipeline().nfa(),
-                text,
-                starts,
-                doomed,
-            ),
+            _ => {
+                let (dfa, oracle) = self.machines.forward(core, semantics, Scope::Search);
+                dfa.search(core.pipeline().nfa(), text, starts, doomed, oracle)
+            }
         };
         tally(at, result.stopped);
         let (end, bounds) = (result.end, core.prefilter.bounds());
@@ -281,9 +280,9 @@ impl<'a> Runner<'a> {
     /// A match with its groups by NFA simulation, and where that stopped reading.
     pub(super) fn simulate(&mut self, at: usize, scope: Scope) -> (Option<Found>, usize) {
         let (nfa, Request { goal, text }) = (self.core.pipeline().nfa(), *self.request);
-        let (mode, simulation) =
+        let (mode, (simulation, oracle)) =
             ((goal.semantics(&self.core.config), scope), self.machines.simulation(nfa));
-        let found = simulation.find(nfa, text, at..text.len(), mode, self.slots);
+        let found = simulation.find(nfa, text, at..text.len(), mode, self.slots, oracle);
         tally(at, simulation.stopped());
         self.pattern = found.map_or(0, |found| found.pattern);
         (found, simulation.stopped())
@@ -292,6 +291,7 @@ impl<'a> Runner<'a> {
     /// Notes each pattern that matches from `at` on, by NFA simulation.
     pub(super) fn simulate_which(&mut self, at: usize) {
         let nfa = self.core.pipeline().nfa();
-        self.machines.simulation(nfa).which(nfa, self.request.text, at, self.matched);
+        let (simulation, oracle) = self.machines.simulation(nfa);
+        simulation.which(nfa, self.request.text, at, self.matched, oracle);
     }
 }

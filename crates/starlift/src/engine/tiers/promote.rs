@@ -276,20 +276,29 @@ impl<'a> Promotion<'a> {
     fn try_on(&mut self, trial: &mut Trial, text: &[u8], wanted: Wanted) -> bool {
         let (core, goal, machines) = (self.core, self.goal, &mut *self.machines);
         let work = &mut Work::default();
-        let mut attempt = |text: &[u8], at| match goal {
-            Goal::Which => {
-                let dfa = machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
-                Attempt { end: Attempt::FAILED, ..dfa.attempt(core.pipeline().nfa(), text, at) }
+        // The search that takes this step goes on afterwards, and these are other texts than its own.
+        let (memo, mut latest) =
+            (std::mem::take(&mut machines.oracle.memo), std::ptr::from_ref(text));
+        let mut attempt = |text: &[u8], at| {
+            if !std::ptr::eq(std::mem::replace(&mut latest, text), text) {
+                machines.forget_text();
             }
-            _ => {
-                // Groups make no difference to a filter.
-                let request =
-                    Request { goal: if goal == Goal::Groups { Goal::Span } else { goal }, text };
-                let (end, stopped) = Runner::new(core, &request, (machines, work), &mut []).run(at);
-                Attempt { end, stopped, pattern: 0 }
+            if goal == Goal::Which {
+                let (dfa, oracle) =
+                    machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
+                return Attempt {
+                    end: Attempt::FAILED,
+                    ..dfa.attempt(core.pipeline().nfa(), text, at, oracle)
+                };
             }
+            // Groups make no difference to a filter.
+            let request =
+                Request { goal: if goal == Goal::Groups { Goal::Span } else { goal }, text };
+            let (end, stopped) = Runner::new(core, &request, (machines, work), &mut []).run(at);
+            Attempt { end, stopped, pattern: 0 }
         };
         trial.run((core.patterns(), Some(&core.prefilter)), text, wanted, &mut attempt);
+        machines.oracle.memo = memo;
         trial.has_seen(core.tuning.trial_bytes)
     }
 
@@ -310,7 +319,9 @@ impl<'a> Promotion<'a> {
         let mut strategy = claim.draft();
         // The program takes the lazy DFA's place, which begins anew with what the program lacks.
         if let Some(dfa) = self.machines.anchored(goal.semantics(&core.config)).take() {
-            strategy.visited.push(dfa.visits(core.pipeline().nfa()));
+            strategy
+                .visited
+                .push(dfa.visits(core.pipeline().nfa()).with_questions(&self.machines.oracle));
         }
         let spare = if core.config.compiles_at_once() {
             Coverage::SPARE_WITHOUT_TEXT

@@ -1,0 +1,68 @@
+//! `--dialect` and `-P`, which each subcommand that takes a pattern has.
+
+use starlift::Dialect;
+use starlift_syntax::internal::{Config, look_alikes, tokens};
+
+use crate::status;
+
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct DialectFlags {
+    /// Read patterns as this engine does
+    #[arg(long, value_name = "NAME")]
+    dialect: Option<Name>,
+    /// The same as --dialect pcre
+    #[arg(short = 'P', long, alias = "pcre2", conflicts_with = "dialect")]
+    perl_regexp: bool,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Name {
+    Default,
+    Pcre,
+    Python,
+}
+
+impl DialectFlags {
+    /// The id of the two flags together, for those that conflict with them.
+    pub const ID: &str = "DialectFlags";
+
+    pub fn get(self) -> Dialect {
+        match self.dialect {
+            _ if self.perl_regexp => Dialect::Pcre,
+            None | Some(Name::Default) => Dialect::Default,
+            Some(Name::Pcre) => Dialect::Pcre,
+            Some(Name::Python) => Dialect::Python,
+        }
+    }
+
+    /// Warns of syntax that other engines read otherwise, unless a dialect was chosen. `text` is what
+    /// will be searched as a whole, if that is known.
+    pub fn warn_of_look_alikes(self, pattern: &str, text: Option<&str>) {
+        if self.dialect.is_none() && !self.perl_regexp {
+            for warning in look_alikes(pattern, text.is_some_and(|text| text.ends_with('\n'))) {
+                status::warn(format_args!("{warning}; say which you mean with --dialect"));
+            }
+        }
+    }
+}
+
+/// `pattern` as a group, which takes more than parentheses if it ends in a comment or inside `\Q`.
+pub fn grouped(pattern: &str, dialect: Dialect) -> String {
+    let config = Config { dialect, ..Config::default() };
+    let is_closed = |group: &String| {
+        let last = tokens(group, &config).ok().and_then(|mut tokens| tokens.list.pop());
+        last.is_some_and(|token| token.name() == "group-close" && token.span().end == group.len())
+    };
+    let [plain, others @ ..] = ["", r"\E", "\n"].map(|end| format!("(?:{pattern}{end})"));
+    let may_be_open = pattern.contains('#') || pattern.contains(r"\Q");
+    if may_be_open && !is_closed(&plain) { others.into_iter().find(is_closed) } else { None }
+        .unwrap_or(plain)
+}
+
+/// What stands before and after a pattern that must match a whole word.
+pub fn word_edges(dialect: Dialect) -> [&'static str; 2] {
+    match dialect {
+        Dialect::Default => [r"\b{start-half}", r"\b{end-half}"],
+        _ => [r"(?<!\w)", r"(?!\w)"],
+    }
+}

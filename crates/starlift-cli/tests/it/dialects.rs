@@ -1,0 +1,74 @@
+//! Look-around, `--dialect` and `-P` in each subcommand.
+
+use crate::program::{Sandbox, starlift};
+
+#[test]
+fn grep_looks_around_within_the_line_only() {
+    let text = "foo=1\r\nbar=22 x\nFoo foobar\n";
+    let cases: [(&[&str], _); 8] = [
+        (&["-oP", r"=\K\d+"], "1\n22\n"),
+        (&["-o", r"\d(?=$)"], "1\n"),
+        (&["-o", r"(?<=\s)\w"], "x\nf\n"),
+        (&["-o", r"\w(?!\s)(?!\w)"], "o\n1\nr\nx\nr\n"),
+        (&["-c", r"(?s)^(?=.*x)"], "1\n"),
+        (&["-oP", r"\d++\d|x{,1}$"], "x\n"),
+        (&["--dialect=python", "-ow", "(?i)foo"], "foo\nFoo\n"),
+        (&["-P", "--replace=<$1>", "-o", r"b(?=(\w+))"], "<ar>\n<ar>\n"),
+    ];
+    for (args, expected) in cases {
+        assert_eq!(
+            Sandbox::new().pipe(text, &[&["grep"], args].concat()).success(),
+            expected,
+            "{args:?}"
+        );
+    }
+}
+
+#[test]
+fn look_alikes_get_a_warning_until_a_dialect_is_named() {
+    for (pattern, text, meaning) in [
+        ("a++a", "aa", "possessive"),
+        (r"\<a", "a", "a character in PCRE"),
+        ("(?R)a", "a", "recursion"),
+        ("a|b$", "a\n", "before the last newline"),
+    ] {
+        let run = starlift(&["match", pattern, text]);
+        assert!(run.status == 0 && run.stderr.contains(meaning), "{run:?}");
+        assert_eq!(starlift(&["match", "--dialect=default", pattern, text]).success(), run.stdout);
+    }
+    for command in [
+        &["grep", "a++"][..],
+        &["dump", "hir", "a++"],
+        &["trace", "a++", "a"],
+        &["compare", "a++", "a"],
+        &["compile", "p=a++"],
+    ] {
+        assert!(starlift(command).stderr.contains("possessive"), "{command:?}");
+    }
+}
+
+#[test]
+fn the_dialect_reaches_each_subcommand() {
+    starlift(&["match", "-P", "a++a", "aa"]).negative();
+    assert_eq!(
+        starlift(&["compare", "-P", "a{,2}{", r"a?a?\{"]).stdout.lines().next(),
+        Some("equal")
+    );
+    starlift(&["trace", "--dialect=python", r"\<", "<"]).success();
+    assert!(starlift(&["compile", "-P", r"p=\101{"]).success().contains("pub struct P"));
+    assert!(starlift(&["dump", "hir", "-P", "(a|ab)*+"]).success().contains("atomic"));
+}
+
+#[test]
+fn what_a_subcommand_cannot_do_is_refused_with_the_reason() {
+    starlift(&["grep", "-P", r"(a)\1"]).fails_with("back-references are not supported");
+    starlift(&["trace", "a(?=b)", "ab"]).fails_with("a textbook automaton has no look-around");
+    starlift(&["compile", "p=a(?=.*b)"]).fails_with("without bound");
+    starlift(&["compile", r"p=a\Kb"]).fails_with(r"`\K`");
+    starlift(&["compile", "p=(?=(?<x>a))"]).fails_with("a group inside look-around");
+}
+
+#[test]
+fn a_miss_names_the_look_around_that_failed() {
+    assert!(starlift(&["match", "a(?=b)", "ac"]).negative().contains("expected (?=b)"));
+}

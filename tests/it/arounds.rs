@@ -1,0 +1,191 @@
+//! Look-around, atomic groups, `\K` and the other dialects, against the naive backtracker. The crate in
+//! `tests/perl` checks that against PCRE2.
+
+use fastrand::Rng;
+use starlift::PartialMatch::{Complete, Impossible, Incomplete};
+use starlift::{Dialect, ErrorKind, Regex, RegexBuilder};
+use starlift_tests::texts::Texts;
+use starlift_tests::{
+    Anchor, Answer, Case, Oracle, Query, Subject, for_each_seed, patterns, some_variants, verify,
+};
+
+use crate::exhaustive::{check, texts};
+use crate::streams;
+
+const AROUNDS: &[(&str, &str)] = &[
+    ("(?=", ")"),
+    ("(?!", ")"),
+    ("(?<=", ")"),
+    ("(?<!", ")"),
+    ("(?>", ")"),
+    ("(", ")*"),
+    ("(", ")??"),
+];
+
+fn in_dialect(dialect: Dialect, pattern: &str) -> Regex {
+    RegexBuilder::new(pattern).dialect(dialect).build().unwrap()
+}
+
+fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
+    regex.find_iter(text).map(|found| (found.start(), found.end())).collect()
+}
+
+#[test]
+fn every_small_pattern() {
+    check(Case::new, &["a", "(b)", "a*", "(?:a|ab)"], AROUNDS, &texts(&[b"a", b"b"], 3));
+}
+
+#[test]
+fn every_small_pattern_of_pcre() {
+    let case = |pattern: &str| Case { dialect: Dialect::Pcre, ..Case::new(pattern) };
+    let repeats = [("(", ")*"), ("(", ")+?"), ("(", ")*+"), ("(", "){0,2}"), ("(?!", ")")];
+    check(case, &["a", "", "$", "(?m:^)", r"\K"], &repeats, &texts(&[b"a", b"\n"], 3));
+}
+
+#[test]
+fn every_small_pattern_of_python() {
+    let case = |pattern: &str| Case { dialect: Dialect::Python, ..Case::new(pattern) };
+    let repeats = [("(", ")*"), ("(", ")+"), ("(", ")*?"), ("(", ")?+"), ("(", "){1,3}")];
+    check(case, &["a", "", "$", "a??"], &repeats, &texts(&[b"a", b"\n"], 3));
+}
+
+fn short_texts(case: &Case, rng: &mut Rng) -> Vec<Vec<u8>> {
+    let maker = Texts::new(case);
+    let mut texts = Vec::from([0, 2, 4, 5, 9, 20, 70, 200].map(|len| maker.of_length(rng, len)));
+    texts.push(maker.matching(rng));
+    texts
+}
+
+#[test]
+fn random_patterns() {
+    for_each_seed(150, |rng| {
+        let case = patterns::around_case(rng);
+        verify(&case, &short_texts(&case, rng), &some_variants(rng));
+    });
+}
+
+/// Guards the test above against passing because nothing is compared.
+#[test]
+fn most_random_patterns_are_built_and_judged() {
+    let is_judged = |seed: &u64| {
+        let case = patterns::around_case(&mut Rng::with_seed(*seed));
+        let answer =
+            Oracle::new(&case).and_then(|oracle| oracle.try_answer(b"abaab", Query::FindIter));
+        answer.is_some() && Subject::new(&case, Default::default()).is_ok()
+    };
+    assert!((0..200).filter(is_judged).count() >= 180);
+}
+
+#[test]
+fn a_stream_finds_the_same_or_says_why_not() {
+    for_each_seed(200, |rng| {
+        let case = patterns::around_case(rng);
+        let variant = some_variants(rng)[0];
+        let (Some(oracle), Ok(subject)) = (Oracle::new(&case), Subject::new(&case, variant)) else {
+            return;
+        };
+        if let Err(error) = subject.stream(usize::MAX).feed(b"", |_| {}) {
+            return assert!(error.to_string().starts_with("a stream cannot search for"), "{error}");
+        }
+        for text in short_texts(&case, rng) {
+            let Some(expected) = oracle.try_answer(&text, Query::FindIter) else { continue };
+            for size in [1, 3, 50] {
+                let got =
+                    streams::run(subject.stream(usize::MAX), &text, (0..text.len()).step_by(size));
+                assert_eq!(got, expected, "{case:?} on \"{}\" by {size}", text.escape_ascii());
+            }
+        }
+    });
+}
+
+#[test]
+fn a_stream_takes_bounded_look_around_only() {
+    let refusal = |pattern| {
+        Regex::new(pattern).unwrap().stream(99).feed(b"a", |_| {}).err().map(|e| e.to_string())
+    };
+    assert_eq!([r"(?<=ab{1,5})c(?!\d+)", r"(?>\w+)"].map(refusal), [None, None]);
+    assert!(refusal("a(?=.*b)").unwrap().contains("without bound"));
+    assert!(refusal(r"a\Kb").unwrap().contains(r"`\K`"));
+}
+
+#[test]
+fn no_prefix_of_a_match_is_impossible() {
+    for_each_seed(200, |rng| {
+        let case = Case { bytes: true, ..patterns::around_case(rng) };
+        let (Some(oracle), Ok(Subject::Bytes(re))) =
+            (Oracle::new(&case), Subject::new(&case, Default::default()))
+        else {
+            return;
+        };
+        let (text, mut completes) = (Texts::new(&case).matching(rng), false);
+        for prefix in (0..=text.len().min(12)).rev().map(|len| &text[..len]) {
+            let Some(answer) = oracle.try_answer(prefix, Query::Find(Anchor::Whole)) else {
+                return;
+            };
+            let (got, whole) = (re.partial_match(prefix), answer != Answer::Hits(Vec::new()));
+            completes |= whole;
+            let right = (got == Complete) == whole && !(completes && got == Impossible);
+            assert!(right, "{got:?} for {case:?} on \"{}\"", prefix.escape_ascii());
+        }
+    });
+}
+
+#[test]
+fn a_password_as_it_is_typed() {
+    let rule = Regex::new(r"(?=.*\d)(?!admin)\w{4,8}").unwrap();
+    let verdicts = ["abcd", "abcd1", "ab-", "abcdefgh1"].map(|text| rule.partial_match(text));
+    assert_eq!(verdicts, [Incomplete, Complete, Impossible, Impossible]);
+}
+
+#[test]
+fn the_small_additions_to_the_default_syntax() {
+    let cases: [(_, _, &[_]); 7] = [
+        (r"a(?#b)+", "aab", &[(0, 2)]),
+        (r"\Q.*\E+", "a.**", &[(1, 4)]),
+        (r"a\Z", "a\na\n", &[(2, 3)]),
+        (r"\h+", "\n \t\u{A0}\r", &[(1, 5)]),
+        (r"\R", "\r\n\n\r", &[(0, 2), (2, 3), (3, 4)]),
+        (r"\e", "e\x1B", &[(1, 2)]),
+        (r"a+\Kb", "aab", &[(2, 3)]),
+    ];
+    for (pattern, text, expected) in cases {
+        assert_eq!(spans(&Regex::new(pattern).unwrap(), text), expected, "{pattern}");
+    }
+}
+
+#[test]
+fn look_alikes_keep_their_meaning_in_the_default_dialect() {
+    let cases = [
+        ("a++a", "aa", [1, 0, 0]),
+        ("a$", "a\n", [0, 1, 1]),
+        (r"\<", "<", [0, 1, 1]),
+        ("a*", "ab", [2, 3, 3]),
+    ];
+    for (pattern, text, counts) in cases {
+        let count = |dialect| spans(&in_dialect(dialect, pattern), text).len();
+        assert_eq!(
+            [Dialect::Default, Dialect::Pcre, Dialect::Python].map(count),
+            counts,
+            "{pattern}"
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_linear_is_refused_by_name() {
+    for dialect in [Dialect::Default, Dialect::Pcre, Dialect::Python] {
+        let cases = [
+            (r"(a)\1", "back-reference"),
+            ("(?P<n>a)(?P=n)", "back-reference"),
+            ("(a)(?1)", "recursion"),
+            ("(a)?(?(1)b)", "conditional"),
+        ];
+        for (pattern, name) in cases {
+            let error = RegexBuilder::new(pattern).dialect(dialect).build().unwrap_err();
+            assert!(
+                error.kind() == ErrorKind::Unsupported && error.to_string().contains(name),
+                "{error}"
+            );
+        }
+    }
+}
