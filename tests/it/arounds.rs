@@ -189,3 +189,30 @@ fn what_cannot_be_linear_is_refused_by_name() {
         }
     }
 }
+
+/// Long rows of matches are found in chains. These have gaps, long matches, backing up and questions.
+#[test]
+fn matches_in_a_row() {
+    let patterns = [
+        r"'s|'ll| ?\pL+| ?\pN{1,3}| ?[^\s\pL\pN]+|\s+(?!\S)|\s+",
+        r"[a-z]+(?=\s*,)|\w|\s",
+        r"(?>\s+)|ab+c|.",
+        r"\w+\b|\W",
+        r"(?<![a-z])\w+|(?s:.)",
+        r"a{12}b|[^\n]",
+    ];
+    let pieces =
+        ["a", "abb", "c", " ", "  ", "'ll", "'l", ",", "\n", "1234", "я", "中", "，", "\u{A0}"];
+    for_each_seed(24, |rng| {
+        let case = Case {
+            bytes: rng.bool(),
+            longest: rng.bool(),
+            ..Case::new(rng.choice(patterns).unwrap())
+        };
+        let piece = |_| {
+            rng.choice(pieces).unwrap().repeat(if rng.u8(..50) == 0 { rng.usize(..80) } else { 1 })
+        };
+        let text = String::from_iter((0..300).map(piece));
+        verify(&case, &[text], &[&[Default::default()], &some_variants(rng)[..]].concat());
+    });
+}

@@ -105,7 +105,10 @@ impl Pipeline {
             }
             parsed.push(one);
         }
-        Pipeline::from_hir(parsed, nfa::Options { size_limit, utf8: syntax.utf8 })
+        Pipeline::from_hir(
+            parsed,
+            nfa::Options { size_limit, utf8: syntax.utf8, decodes: syntax.utf8 },
+        )
     }
 
     /// Starts from the HIR, for a caller that rewrites it.

@@ -29,10 +29,11 @@ pub enum ErrorKind {
 }
 
 /// Every cause that is not [`ErrorKind::Malformed`].
-const KINDS: [(Cause, ErrorKind); 15] = [
+const KINDS: [(Cause, ErrorKind); 16] = [
     (Cause::BackReference, ErrorKind::Unsupported),
     (Cause::BehindGroupInLoop, ErrorKind::Unsupported),
     (Cause::BranchReset, ErrorKind::Unsupported),
+    (Cause::ClassOfPerl, ErrorKind::Unsupported),
     (Cause::Conditional, ErrorKind::Unsupported),
     (Cause::EscapeOfPerl, ErrorKind::Unsupported),
     (Cause::FlagUnsupported, ErrorKind::Unsupported),
@@ -119,6 +120,7 @@ pub(crate) enum Cause {
     BranchReset,
     ClassAssertion,
     ClassBudget,
+    ClassOfPerl,
     ClassEscape,
     ClassUnclosed,
     Conditional,
@@ -186,6 +188,8 @@ impl Cause {
                 "use fewer large Unicode classes, or their ASCII forms with `(?-u)`"),
             Cause::ClassEscape => ("a class cannot hold this escape", "move it outside the brackets"),
             Cause::ClassUnclosed => ("unclosed character class", r"end it with `]`, or write `\[` to match a bracket"),
+            Cause::ClassOfPerl => ("Perl's extended classes are not supported",
+                "in the default dialect, brackets have `&&`, `--` and `~~`"),
             Cause::Conditional => ("conditional groups are not supported",
                 "for a condition on the text, write `(?:(?=if)then|(?!if)else)`"),
             Cause::CountMissing => ("expected a repetition count",

@@ -104,14 +104,20 @@ fn every_accepted_pattern_gives_the_answers_of_pcre2() {
             let [patterns, texts] = counts.entry(outcome).or_default();
             (*patterns, *texts) = (*patterns + 1, *texts + subjects.len());
         };
-        let ignored = ["aftertext", "no_start_optimize", "dupnames", "mark", "no_auto_possess"];
+        let ignored = ["aftertext", "no_start_optimize", "mark", "no_auto_possess"];
         let is_known = |word: &&str| ignored.contains(word) || word.starts_with("jitstack");
         let flags = String::from_iter(modifiers.split(',').filter(|word| !is_known(word)));
         // A pattern is a `str`, so a stray byte becomes its escape.
-        let pattern = String::from_iter(pattern.iter().map(|&byte| match byte.is_ascii() {
-            true => char::from(byte).to_string(),
-            false => format!(r"\x{byte:02x}"),
-        }));
+        let mut escaped = String::new();
+        for byte in pattern {
+            if byte.is_ascii() {
+                escaped.push(byte.into());
+            } else {
+                escaped =
+                    format!(r"{}\x{byte:02x}", escaped.strip_suffix('\\').unwrap_or(&escaped));
+            }
+        }
+        let pattern = escaped;
         if !flags.chars().all(|flag| "gimsx".contains(flag)) {
             count("need an option of pcre2test");
             continue;
@@ -150,5 +156,5 @@ fn every_accepted_pattern_gives_the_answers_of_pcre2() {
     }
     println!("patterns and subjects: {counts:?}");
     assert!(wrong.is_empty(), "{} are wrong:\n{}", wrong.len(), wrong.join("\n"));
-    assert!(counts["passed"][0] > 900);
+    assert!(counts["passed"][0] > 850);
 }

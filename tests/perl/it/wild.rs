@@ -70,5 +70,8 @@ fn textmate() {
     let mut file = file("textmate");
     file.texts = file.texts.into_iter().step_by(20).collect();
     let (built, errors) = compare(&file);
-    assert!(built > 900, "{errors:#?}");
+    let is_named = |error: &String| {
+        [r"\G", "back-references", "recursion"].iter().any(|name| error.contains(name))
+    };
+    assert!(built >= 880 && errors.iter().all(is_named), "{errors:#?}");
 }

@@ -19,7 +19,7 @@ pub(super) fn relaxed(patterns: &[Parsed]) -> Option<Nfa> {
     }
     let loosen = |parsed: &Parsed| parsed.with(relax(&parsed.hir));
     let patterns = Vec::from_iter(patterns.iter().map(loosen));
-    thompson(&patterns, Options { size_limit: usize::MAX, utf8: false }).ok()
+    thompson(&patterns, Options { size_limit: usize::MAX, utf8: false, decodes: false }).ok()
 }
 
 /// The most copies that the NFA has of any part.

@@ -21,6 +21,11 @@ pub(super) struct Row(u32);
 
 impl Row {
     #[inline]
+    pub(super) fn offset(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
     pub(super) fn edge(self, column: Column) -> usize {
         self.0 as usize + column.index()
     }
@@ -38,6 +43,8 @@ impl Entry {
     const ASKS_AFTER: u32 = 1 << 31;
     const ASKS_QUESTION: u32 = Entry::ASKS_BEFORE | Entry::ASKS_AFTER;
     pub(super) const UNBUILT: Entry = Entry(u32::MAX);
+    /// An edge that accepts and stops.
+    pub(super) const ENDS_MATCH: Entry = Entry(Entry::ACCEPTS | Entry::STOPS);
 
     #[inline]
     pub(super) fn is_special(self) -> bool {
@@ -71,6 +78,17 @@ impl Entry {
         self.0 & Entry::STOPS != 0
     }
 
+    /// Whether the edge is settled, and does not stop.
+    #[inline]
+    pub(super) fn goes_on(self) -> bool {
+        self.0 < Entry::STOPS
+    }
+
+    /// This edge of the start state, as one of a chain that has just ended a match.
+    pub(super) fn restarting(self) -> Entry {
+        Entry(self.0 | Entry::STOPS)
+    }
+
     /// Whether the edge is built, and asks nothing about the text.
     #[inline]
     pub(super) fn is_settled(self) -> bool {
@@ -91,6 +109,8 @@ pub(super) struct Cache {
     subsets: Subsets,
     keys: Keys,
     table: Vec<Entry>,
+    /// The same edges for a chain, as far as chains have taken them.
+    pub(super) chained: Vec<Entry>,
     stride: usize,
     /// For each edge, where its patterns are in `accepted`. Empty if there is only one pattern.
     labels: Vec<u32>,
@@ -124,6 +144,7 @@ impl Cache {
             subsets: Subsets::new(nfa, mode),
             keys: Keys::default(),
             table: Vec::new(),
+            chained: Vec::new(),
             stride: nfa.classes().stride(),
             labels: Vec::new(),
             accepted: Vec::new(),
@@ -314,7 +335,7 @@ impl Cache {
     }
 
     fn bytes(&self) -> usize {
-        let words = self.table.len() + self.labels.len() + self.accepted.len();
+        let words = self.table.len() + self.chained.len() + self.labels.len() + self.accepted.len();
         self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * 32
     }
 
@@ -330,6 +351,7 @@ impl Cache {
         self.last_accept = (self.last_accept.zip(source))
             .map(|(edge, source)| source.index() * self.stride + edge % self.stride);
         self.table.clear();
+        self.chained.clear();
         self.labels.clear();
         self.accepted.clear();
         self.resumed.clear();

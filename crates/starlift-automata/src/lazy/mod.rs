@@ -4,6 +4,7 @@
 //! each byte costs one step of the construction, as it would in NFA simulation.
 
 mod cache;
+mod chain;
 mod pause;
 mod visits;
 
@@ -13,6 +14,7 @@ use starlift_runtime::Attempt;
 
 pub use self::cache::Doomed;
 use self::cache::{Cache, Entry, Row};
+pub use self::chain::Links;
 pub(crate) use self::pause::Paused;
 pub use self::visits::{Stays, Taken, Visited, Visits};
 use crate::nfa::{Direction, Nfa};

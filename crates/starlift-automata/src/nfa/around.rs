@@ -123,7 +123,7 @@ impl<'h> Builder<'h> {
     pub(super) fn question(&mut self, side: Side, body: Nfa) -> Question {
         self.spent += Question::BYTES;
         self.question_count += 1;
-        Question::new(QuestionId::new(self.question_count - 1), side, body)
+        Question::new(QuestionId::new(self.question_count - 1), side, body, self.decodes)
     }
 
     /// A new NFA, whose start `build` returns, given its state that matches.

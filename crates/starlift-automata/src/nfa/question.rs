@@ -64,11 +64,15 @@ impl Question {
     /// About what one costs, besides the states of its body.
     pub(super) const BYTES: usize = size_of::<Question>() + 256;
 
-    pub(super) fn new(id: QuestionId, side: Side, body: Nfa) -> Question {
+    pub(super) fn new(id: QuestionId, side: Side, body: Nfa, decodes: bool) -> Question {
         let (reversed, span) = Default::default();
         let outlook = Outlook { may: Next::ALL, must: Next::NONE };
         let mut this = Question { id, side, body, reversed, outlook, span, groups: Vec::new() };
-        this.outlook = this.outward().outlook(this.outward().start, QUESTION_FUEL);
+        this.outlook = this.outward().outlook(
+            this.outward().start,
+            QUESTION_FUEL,
+            decodes && side == Side::Ahead,
+        );
         this
     }
 
@@ -170,7 +174,7 @@ impl Nfa {
     /// Gives [`Nfa::glance`] what it needs, and makes its answer the same for all bytes of a class.
     pub(super) fn prepare_questions(&mut self) {
         let follow = |id| match *self.state(id) {
-            State::Ask { next, .. } => Some((id, self.outlook(next, FOLLOW_FUEL).may)),
+            State::Ask { next, .. } => Some((id, self.outlook(next, FOLLOW_FUEL, false).may)),
             _ => None,
         };
         let follows: FxHashMap<NfaId, Next> = self.ids().filter_map(follow).collect();
@@ -181,15 +185,16 @@ impl Nfa {
         self.graph_mut().follows = follows;
     }
 
-    /// With what next byte a run from `from` may match, and with what it must.
-    fn outlook(&self, from: NfaId, mut fuel: usize) -> Outlook {
+    /// With what next byte a run from `from` may match, and with what it must. With `decodes`, the first
+    /// byte of a character promises the rest.
+    fn outlook(&self, from: NfaId, mut fuel: usize, decodes: bool) -> Outlook {
         let mut all = Outlook { may: Next::NONE, must: Next::NONE };
         let mut pending = vec![(from, Outlook { may: Next::ALL, must: Next::ALL })];
         while let Some((id, path)) = pending.pop() {
             let Some(left) = fuel.checked_sub(1) else { return Outlook { may: Next::ALL, ..all } };
             fuel = left;
             let step = match *self.state(id) {
-                State::Range { .. } | State::Ranges(_) => self.outlook_of_reader(id),
+                State::Range { .. } | State::Ranges(_) => self.outlook_of_reader(id, decodes),
                 State::Assert { assertion, .. } => self.outlook_of_assertion(assertion),
                 State::Ask { question, negated, .. } => match self.question(question) {
                     question if !self.faces(question) => {
@@ -213,15 +218,26 @@ impl Nfa {
         all
     }
 
-    fn outlook_of_reader(&self, id: NfaId) -> Outlook {
+    fn outlook_of_reader(&self, id: NfaId, decodes: bool) -> Outlook {
         let mut outlook = Outlook { may: Next::NONE, must: Next::NONE };
         for (first, last, next) in self.transitions(id) {
             outlook.may.bytes |= ByteSet::range(first, last);
-            if self.surely_accepts(next) {
+            if self.surely_accepts(next) || decodes && first >= 0xC2 && self.accepts_any_tail(next)
+            {
                 outlook.must.bytes |= ByteSet::range(first, last);
             }
         }
         outlook
+    }
+
+    /// Whether the rest of a character leads from `id` to a match, whichever character it is.
+    fn accepts_any_tail(&self, id: NfaId) -> bool {
+        let mut wanted = 0x80;
+        // It stops at the first byte that is no continuation, so it recurses three deep at most.
+        self.transitions(id).all(|(first, last, next)| {
+            let follows = first == std::mem::replace(&mut wanted, last.saturating_add(1));
+            follows && (self.surely_accepts(next) || self.accepts_any_tail(next))
+        }) && wanted == 0xC0
     }
 
     fn outlook_of_assertion(&self, assertion: Assertion) -> Outlook {

@@ -27,11 +27,14 @@ pub struct Options {
     pub size_limit: usize,
     /// Whether the text is UTF-8, in which no match may split a character.
     pub utf8: bool,
+    /// Whether its bytes are those of valid UTF-8, and not symbols that stand for characters. The first byte
+    /// of a character can then settle a question.
+    pub decodes: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { size_limit: 10 << 20, utf8: true }
+        Options { size_limit: 10 << 20, utf8: true, decodes: false }
     }
 }
 
@@ -59,6 +62,7 @@ pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
         patterns,
         slot_count: patterns.iter().map(Parsed::slot_count).max().unwrap_or(2),
         limit: options.size_limit,
+        decodes: options.decodes,
         allowance: options.size_limit.saturating_add(exempt_bytes(patterns)).min(MAX_BYTES),
         ..Builder::default()
     };
@@ -128,6 +132,7 @@ pub(super) struct Builder<'h> {
     /// The bytes of the other NFAs, which are the bodies of questions.
     pub(super) spent: usize,
     pub(super) question_count: usize,
+    pub(super) decodes: bool,
     /// What has been made for each body, by its address, since a repetition compiles it again.
     pub(super) questions: FxHashMap<(*const Hir, Purpose), Arc<Question>>,
     pub(super) guards: FxHashMap<(*const Hir, Tagging), Arc<Guards>>,

@@ -50,12 +50,18 @@ impl Tracked {
                 *to |= bits;
             };
             for (up, down) in nfa.ids().zip(nfa.ids().rev()) {
-                for word in 0..width {
-                    let at = |id: NfaId| id.index() * width + word;
-                    let passed = set[at(down)] | own(down, word);
-                    nfa.successors(down).for_each(|next| add(&mut set[at(next)], passed));
-                    let needed = nfa.successors(up).fold(0, |all, next| all | live[at(next)]);
-                    add(&mut live[at(up)], needed & !own(up, word));
+                let at = |id: NfaId, word: usize| id.index() * width + word;
+                for next in nfa.successors(down) {
+                    for word in 0..width {
+                        let passed = set[at(down, word)] | own(down, word);
+                        add(&mut set[at(next, word)], passed);
+                    }
+                }
+                for next in nfa.successors(up) {
+                    for word in 0..width {
+                        let needed = live[at(next, word)] & !own(up, word);
+                        add(&mut live[at(up, word)], needed);
+                    }
                 }
             }
         }

@@ -6,7 +6,7 @@ use crate::error::{Cause, Fault};
 use crate::hir::Side;
 
 /// What may follow `(?`, besides a name or flags.
-const OPENERS: [(&str, Result<Group, Cause>); 14] = [
+const OPENERS: [(&str, Result<Group, Cause>); 15] = [
     (":", Ok(Group::Plain)),
     ("=", Ok(Group::Around { side: Side::Ahead, negated: false })),
     ("!", Ok(Group::Around { side: Side::Ahead, negated: true })),
@@ -18,6 +18,7 @@ const OPENERS: [(&str, Result<Group, Cause>); 14] = [
     ("&", Err(Cause::Recursion)),
     ("(", Err(Cause::Conditional)),
     ("|", Err(Cause::BranchReset)),
+    ("[", Err(Cause::ClassOfPerl)),
     ("C", Err(Cause::Verb)),
     ("*", Err(Cause::Verb)),
     ("<*", Err(Cause::Verb)),

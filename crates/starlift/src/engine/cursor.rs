@@ -7,6 +7,7 @@ use starlift_plan::{Hits, Wanted};
 use starlift_runtime::{Guard, Scan};
 
 use super::Found;
+use super::chain::Chain;
 use super::extras::Merge;
 use super::tiers::Gains;
 
@@ -29,6 +30,9 @@ pub(crate) struct Cursor {
     /// The answers to questions about the text.
     pub(super) memo: Memo,
     pub(super) merge: Option<Box<Merge>>,
+    /// How many short matches have come in a row, less some for each gap.
+    pub(super) streak: usize,
+    pub(super) chain: Option<Box<Chain>>,
 }
 
 /// How matches are looked for at the cursor.
@@ -78,6 +82,8 @@ impl Cursor {
             gains: Gains::default(),
             memo: Memo::default(),
             merge: None,
+            streak: 0,
+            chain: None,
         }
     }
 
@@ -106,11 +112,11 @@ impl Cursor {
             (found.end + usize::from(found.start == found.end), usize::MAX - 1);
     }
 
-    /// Moves past the next match, if the filter has already found it. Every step of an iteration
-    /// must ask this first.
+    /// Moves past the next match, if the filter or a chain has already found it. Every step of an
+    /// iteration must ask this first.
     #[inline]
     pub(super) fn known_match(&mut self) -> Option<Found> {
-        let (start, end) = self.scan.known_match()?;
+        let (start, end) = self.scan.known_match().or_else(|| self.chain.as_mut()?.next())?;
         (self.at, self.last_end) = (end, end);
         Some(Found { pattern: 0, start, end })
     }

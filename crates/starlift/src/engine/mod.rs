@@ -12,6 +12,7 @@
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `tuning` | Every threshold, with its reason. |
 
+mod chain;
 mod config;
 mod cursor;
 mod extras;
@@ -29,6 +30,7 @@ mod tiers;
 mod tuning;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub(crate) use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
@@ -86,6 +88,8 @@ struct Core {
     prefilter: Prefilter,
     slot_count: usize,
     extras: Extras,
+    /// Whether its matches have come one after another, so that iterations try chains.
+    chains: AtomicBool,
     kernels: Kernels,
     plain: Option<Plain>,
     /// Whether there might be no room for a lazy DFA.
@@ -125,6 +129,7 @@ impl Core {
             config: config.clone(),
             pattern_bytes: 0,
             extras: Extras::default(),
+            chains: AtomicBool::new(false),
             halves: Latest::default(),
         }
     }
@@ -275,6 +280,9 @@ impl Engine {
     fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
         if !self.0.extras.iterates_plainly() {
             return extras::next(&self.0, text, cursor, &mut []);
+        }
+        if self.0.chains.load(Relaxed) {
+            return chain::next(&self.0, text, cursor);
         }
         route::next(&self.0, &Request { goal: Goal::Span, text }, cursor, &mut [])
     }

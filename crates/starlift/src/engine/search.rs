@@ -21,7 +21,7 @@ use super::tuning::{
     LONG_TEXT, SAMPLED_WASTE, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY,
     WASTE_PER_NFA_STATE,
 };
-use super::{Core, Cursor, Found, Goal, Request, Scratch, route};
+use super::{Core, Cursor, Found, Goal, Request, Scratch, chain, route};
 
 /// One call, with the memory that it has borrowed.
 struct Search<'a> {
@@ -289,7 +289,7 @@ impl<'a> Search<'a> {
     /// Works in rounds of some microseconds, after each of which the strategy may change.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
-        let len = self.runner.request.text.len();
+        let (len, origin) = (self.runner.request.text.len(), cursor.at);
         while cursor.at <= len {
             let from = cursor.at;
             // The end of the match, if there is one. It starts at the cursor.
@@ -301,7 +301,11 @@ impl<'a> Search<'a> {
             let (start, pattern) = (cursor.at, self.runner.pattern);
             self.report(Round::OneOfMany { from, cursor });
             if let Some(end) = end.filter(|&end| cursor.pass(end)) {
-                return Some(Found { pattern, start, end });
+                let found = Found { pattern, start, end };
+                if self.runner.request.goal == Goal::Span {
+                    chain::notice(self.core, cursor, origin, found);
+                }
+                return Some(found);
             }
         }
         cursor.at = usize::MAX;

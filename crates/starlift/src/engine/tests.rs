@@ -142,3 +142,12 @@ fn a_bounded_repeat_before_the_fingerprint_takes_one_attempt() {
     assert_eq!(count(&engine, &text, false), 5);
     assert!(READ.get() < 5 * 600, "{}", READ.get());
 }
+
+#[test]
+fn matches_in_a_row_are_chained() {
+    let text = "a few short words, ".repeat(300).into_bytes();
+    let engine = Engine::new(&[r" ?\w+|\s+(?!\S)|\W"], &Config::default()).unwrap();
+    let mut cursor = Cursor::new(0);
+    assert_eq!(std::iter::from_fn(|| engine.next(&text, &mut cursor)).count(), 1501);
+    assert!(cursor.chain.is_some());
+}

@@ -25,6 +25,9 @@ pub(super) const STRETCH_GROWTH: usize = 4;
 /// thread, and the regex that takes the sum past this is charged with all of it, which is fair on average.
 pub(super) const SAMPLED_WASTE: usize = 16 << 10;
 
+/// Up to this length, matches in a row are found faster in a chain than by one attempt each.
+pub(super) const SHORT_MATCH: usize = 32;
+
 /// A text of this length is a sample by itself.
 pub(super) const LONG_TEXT: usize = 4 << 10;
 /// A search that has gone on for a while is expected to go on, but for at most this many times as long.
@@ -36,6 +39,8 @@ pub(super) const THOROUGH: u64 = 6;
 pub(super) const SLOW_FILTER: usize = 6;
 /// A table takes this many times less to build than native code.
 pub(super) const TABLE_SHARE: u64 = 6;
+/// The registers for this many slots take as long to assign as the rest of a state takes to compile.
+pub(super) const SLOTS_PER_STATE: usize = 64;
 /// Planning again waits this many doublings longer each time, since some waste no filter can avoid.
 pub(super) const REPLANNING_DELAY: u32 = 2;
 /// Old code is freed only with the regex, so it is replaced only this often.
@@ -111,6 +116,8 @@ pub(super) struct Tuning {
     pub(super) stretch: (usize, usize),
     /// A lower limit for a lazy DFA than its user's.
     pub(super) lazy_bytes: usize,
+    /// The short matches in a row after which more are expected. A gap undoes half as many.
+    pub(super) streak: usize,
     pub(super) rules: RuleLimits,
 }
 
@@ -138,6 +145,7 @@ impl Tuning {
         spare_states: 8,
         stretch: (Guard::REVIEW, 256 << 10),
         lazy_bytes: usize::MAX,
+        streak: 16,
         rules: RuleLimits { to_test: 8, to_find: 100, found_in: 1 << 10, uncovered_share: 3 },
     };
 
@@ -158,6 +166,7 @@ impl Tuning {
         spare_states: 2,
         stretch: (5, 5),
         lazy_bytes: 2 << 10,
+        streak: 1,
         rules: RuleLimits { to_test: 1, to_find: 1, found_in: 1 << 10, uncovered_share: 1 },
     };
 }

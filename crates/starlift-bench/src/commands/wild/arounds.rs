@@ -27,6 +27,9 @@ pub struct Args {
     /// How often to run starlift and PCRE2. The median is shown
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     runs: u8,
+    /// Time only the patterns that hold this text
+    #[arg(long, value_name = "TEXT", default_value = "", allow_hyphen_values = true)]
+    holding: String,
     /// Leave out fancy-regex and resharp, which take most of the time
     #[arg(long)]
     pcre2_only: bool,
@@ -57,7 +60,20 @@ impl FromIterator<Option<u64>> for Run {
 
 fn with_starlift(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
     let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build().ok()?;
-    Some(texts.iter().map(|text| Some(regex.call(call, text))).collect())
+    // Both engines fill groups that they keep between calls.
+    let mut groups = regex.capture_locations();
+    let search = |text: &String| {
+        Some(match call {
+            Call::Captures => regex.captures_read(&mut groups, text).map_or(0, |_| {
+                (0..groups.len())
+                    .filter_map(|i| groups.get(i))
+                    .map(|g| digest_of_span(g.0..g.1))
+                    .sum()
+            }),
+            _ => regex.call(call, text),
+        })
+    };
+    Some(texts.iter().map(search).collect())
 }
 
 fn with_pcre2(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
@@ -118,7 +134,7 @@ fn needs_the_syntax(pattern: &str) -> bool {
     let is_refused =
         signs.iter().any(|sign| pattern.contains(sign)) && regex::Regex::new(pattern).is_err();
     let is_misread =
-        regex::Regex::new(r"(^|[^\\])[*+?}]\+").is_ok_and(|sign| sign.is_match(pattern));
+        regex::Regex::new(r"[^\\][*+?]\+|[0-9,]\}\+").is_ok_and(|sign| sign.is_match(pattern));
     (is_refused || is_misread)
         && [with_starlift, with_pcre2]
             .iter()
@@ -143,10 +159,17 @@ fn measure(args: &Args, patterns: Vec<String>, call: Call, texts: &[String]) -> 
     };
     let mut samples = vec![(Vec::new(), Vec::new(), 0); patterns.len()];
     // Each round goes through all patterns, so that no pattern finds the caches as it left them.
-    for _ in 0..args.runs {
-        for (pattern, (own, peers, given_up)) in patterns.iter().zip(&mut samples) {
-            let [ours, theirs] = [with_starlift, with_pcre2]
-                .map(|engine| time(engine, pattern).expect("it was accepted before"));
+    for round in 0..usize::from(args.runs) {
+        for (index, (pattern, (own, peers, given_up))) in
+            patterns.iter().zip(&mut samples).enumerate()
+        {
+            // The second to run finds the texts in the cache, so the engines take turns at it.
+            let (turn, mut engines) = ((round + index) % 2, [with_starlift, with_pcre2]);
+            engines.rotate_left(turn);
+            let mut runs =
+                engines.map(|engine| time(engine, pattern).expect("it was accepted before"));
+            runs.rotate_left(turn);
+            let [ours, theirs] = runs;
             ensure!(
                 theirs.1.given_up > 0 || ours.1.digest == theirs.1.digest,
                 "the engines disagree on {pattern}"
@@ -190,7 +213,7 @@ pub fn run(args: &Args) -> Result<()> {
         workloads.into_iter().filter(|workload| args.filter.accepts(workload.0))
     {
         let mut patterns = args.corpus.file(name)?.patterns;
-        patterns.retain(|pattern| needs_the_syntax(pattern));
+        patterns.retain(|pattern| pattern.contains(&args.holding) && needs_the_syntax(pattern));
         let mut all = measure(args, patterns, call, &texts(&args.corpus)?)?;
         let speedup = |times: &Times| times.pcre2 / times.starlift;
         all.sort_by(|a, b| speedup(a).total_cmp(&speedup(b)));

@@ -60,7 +60,7 @@ impl<'a> Miss<'a> {
 fn best_attempt(pattern: &str, config: Config, text: &str) -> Option<Attempt> {
     let config = Config { nest_limit: MAX_DEPTH, ..config };
     let (grouped, items) = group_items(pattern, &config)?;
-    let options = Options { size_limit: SIZE_LIMIT, utf8: true };
+    let options = Options { size_limit: SIZE_LIMIT, ..Options::default() };
     let miss = near_miss(&thompson(&[parse(&grouped, &config).ok()?], options).ok()?, text)?;
     let expected = miss.expected.iter().map(|group| items[group - 1].clone()).collect();
     Some(Attempt { span: miss.span, expected })

@@ -66,7 +66,8 @@ impl Rules {
 
     fn engine_for(&self, rules: &[usize]) -> Engine {
         let (core, all) = (&self.whole.0, self.whole.patterns());
-        let options = Options { size_limit: usize::MAX, utf8: core.config.syntax.utf8 };
+        let utf8 = core.config.syntax.utf8;
+        let options = Options { size_limit: usize::MAX, utf8, decodes: utf8 };
         super::tiers::with_stack(|| {
             let patterns = rules.iter().map(|&rule| all[rule].clone()).collect();
             let pipeline = Pipeline::from_hir(patterns, options).expect("the whole set fits");

@@ -91,7 +91,7 @@ pub(super) fn found(start: usize, attempt: Attempt) -> Found {
 
 /// Notes that an automaton has read from `_start` to `_stopped`, for the tests of linearity.
 #[inline(always)]
-fn tally(_start: usize, _stopped: usize) {
+pub(super) fn tally(_start: usize, _stopped: usize) {
     #[cfg(test)]
     super::tests::READ.set(super::tests::READ.get() + 1 + _stopped - _start);
 }

@@ -14,7 +14,7 @@ use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
 use super::profile::{Profile, Study};
 use super::strategy::{Claim, Strategy};
 use crate::engine::run::{self, Machines, Plain, Runner, Work};
-use crate::engine::tuning::{LONG_TEXT, Nanos, TABLE_SHARE};
+use crate::engine::tuning::{LONG_TEXT, Nanos, SLOTS_PER_STATE, TABLE_SHARE};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
@@ -195,6 +195,9 @@ impl<'a> Promotion<'a> {
         let is_frozen = lazy.is_some_and(|dfa| dfa.is_frozen());
         let lazy = lazy.map(|dfa| dfa.state_count());
         let states = visited.max(lazy.unwrap_or(0)).max(core.prefilter.bounds().min_len.min(4));
+        // A state takes longer to build for each register that it carries.
+        let states = states
+            + if goal.has_groups() { states * (core.slot_count / SLOTS_PER_STATE) } else { 0 };
         let is_literal =
             core.plain == Some(Plain::Literal) && matches!(goal, Goal::Exists | Goal::Span);
         let has_literal = is_literal && strategy.is_some_and(|strategy| strategy.program.is_some());
