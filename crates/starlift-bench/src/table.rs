@@ -17,7 +17,7 @@ pub struct Column {
 
 impl Column {
     pub fn text(title: &str, width: usize) -> Column {
-        Column { title: title.to_owned(), width: width.max(title.len()), numeric: false }
+        Column { title: title.to_owned(), width: width.max(title.len()).max(1), numeric: false }
     }
 
     pub fn number(title: &str) -> Column {

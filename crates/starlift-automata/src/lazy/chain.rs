@@ -12,7 +12,7 @@ use crate::nfa::Nfa;
 use crate::{Column, Node, Oracle};
 
 /// The bytes between two checks of the limits. A match that is longer may end the chain.
-const BLOCK: usize = 64;
+const BLOCK: usize = 128;
 /// So does an attempt that has read further than this past its match, which keeps a chain linear.
 const MAX_OVERSHOOT: usize = 8;
 

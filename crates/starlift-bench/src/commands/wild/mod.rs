@@ -26,6 +26,10 @@ enum Part {
     Corners(corners::Args),
     #[cfg(feature = "arounds")]
     Arounds(arounds::Args),
+    /// Time one peer of `arounds` on one pattern, which is read from standard input
+    #[cfg(feature = "arounds")]
+    #[command(hide = true)]
+    Peer,
     /// Run one program, which is read from standard input
     #[command(hide = true)]
     Child {
@@ -41,6 +45,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Part::Sets(args) => sets::run(&args),
         #[cfg(feature = "arounds")]
         Part::Arounds(args) => arounds::run(&args),
+        #[cfg(feature = "arounds")]
+        Part::Peer => arounds::run_peer(),
         Part::Child { engine } => child::run(engine),
     }
 }

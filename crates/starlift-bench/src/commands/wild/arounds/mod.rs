@@ -1,21 +1,22 @@
 //! Patterns that need look-around or atomic groups, each alone, beside the engines that have them.
 
+mod engines;
+
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use cpu_time::ThreadTime;
-use starlift::{Dialect, RegexBuilder};
 
+pub use self::engines::run_peer;
+use self::engines::{Engine, Peer, with_pcre2, with_starlift};
 use super::corpus::Corpus;
-use super::engines::{Call, Pattern, digest_of_span};
+use super::engines::Call;
 use super::programs::{grok_texts, tokenizer_texts};
 use crate::table::{Column, Table, figure, ratio};
 use crate::timing::{geometric_mean, median};
 use crate::workload::Filter;
 
 const MINED_LINES: usize = 10_000;
-/// PCRE2's default of 32 KiB is too small for some of the patterns.
-const JIT_STACK_BYTES: usize = 16 << 20;
 
 /// Time the patterns that need look-around or atomic groups, beside PCRE2's JIT
 #[derive(Debug, clap::Args)]
@@ -36,96 +37,6 @@ pub struct Args {
     /// How many of the slowest patterns to name for each workload
     #[arg(long, default_value_t = 3)]
     slowest: usize,
-}
-
-/// Builds a pattern and searches the texts.
-type Engine = fn(&str, Call, &[String]) -> Option<Run>;
-
-/// What an engine that accepts the pattern has found.
-#[derive(Clone, Copy, Default)]
-struct Run {
-    digest: u64,
-    /// The texts on which it reached a limit.
-    given_up: usize,
-}
-
-impl FromIterator<Option<u64>> for Run {
-    fn from_iter<I: IntoIterator<Item = Option<u64>>>(texts: I) -> Run {
-        texts.into_iter().fold(Run::default(), |run, text| Run {
-            digest: run.digest + text.unwrap_or(0),
-            given_up: run.given_up + usize::from(text.is_none()),
-        })
-    }
-}
-
-fn with_starlift(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
-    let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build().ok()?;
-    // Both engines fill groups that they keep between calls.
-    let mut groups = regex.capture_locations();
-    let search = |text: &String| {
-        Some(match call {
-            Call::Captures => regex.captures_read(&mut groups, text).map_or(0, |_| {
-                (0..groups.len())
-                    .filter_map(|i| groups.get(i))
-                    .map(|g| digest_of_span(g.0..g.1))
-                    .sum()
-            }),
-            _ => regex.call(call, text),
-        })
-    };
-    Some(texts.iter().map(search).collect())
-}
-
-fn with_pcre2(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
-    let mut builder = pcre2::bytes::RegexBuilder::new();
-    builder.utf(true).ucp(true).jit(true).max_jit_stack_size(Some(JIT_STACK_BYTES));
-    let regex = builder.build(pattern).ok()?;
-    let mut groups = regex.capture_locations();
-    let search = |text: &String| match call {
-        Call::IsMatch => Some(regex.is_match(text.as_bytes()).ok()?.into()),
-        Call::Captures => {
-            Some(regex.captures_read(&mut groups, text.as_bytes()).ok()?.map_or(0, |_| {
-                (0..groups.len())
-                    .filter_map(|i| groups.get(i))
-                    .map(|g| digest_of_span(g.0..g.1))
-                    .sum()
-            }))
-        }
-        Call::FindIter => {
-            // The crate's own iterator steps into the middle of a character after an empty match.
-            let (mut at, mut sum) = (0, 0);
-            while let Some(found) = regex.captures_read_at(&mut groups, text.as_bytes(), at).ok()? {
-                sum += digest_of_span(found.start()..found.end());
-                at = found.end();
-                if found.start() == at {
-                    let Some(next) = text[at..].chars().next() else { break };
-                    at += next.len_utf8();
-                }
-            }
-            Some(sum)
-        }
-    };
-    Some(texts.iter().map(search).collect())
-}
-
-fn with_fancy_regex(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
-    let regex = fancy_regex::Regex::new(pattern).ok()?;
-    let search = |text: &String| match call {
-        Call::IsMatch => Some(regex.is_match(text.as_str()).ok()?.into()),
-        Call::Captures => Some(regex.captures(text.as_str()).ok()?.is_some().into()),
-        Call::FindIter => regex.find_iter(text.as_str()).map(|found| found.ok().map(|_| 1)).sum(),
-    };
-    Some(texts.iter().map(search).collect())
-}
-
-/// It has no groups and takes the longest match, so it answers an easier question.
-fn with_resharp(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
-    let regex = resharp::Regex::new(pattern).ok()?;
-    let search = |text: &String| match call {
-        Call::IsMatch | Call::Captures => Some(regex.is_match(text.as_bytes()).ok()?.into()),
-        Call::FindIter => Some(regex.find_all(text.as_bytes()).ok()?.len() as u64),
-    };
-    Some(texts.iter().map(search).collect())
 }
 
 /// Whether `regex` refuses the pattern or misreads a possessive repeat, and both main engines take it.
@@ -180,11 +91,12 @@ fn measure(args: &Args, patterns: Vec<String>, call: Call, texts: &[String]) -> 
         }
     }
     let times = patterns.into_iter().zip(samples).map(|(pattern, (own, peers, given_up))| {
-        let others = [with_fancy_regex, with_resharp]
-            .map(|engine| Some((!args.pcre2_only).then(|| time(engine, &pattern))??.0));
-        Times { pattern, starlift: median(own), pcre2: median(peers), others, given_up }
+        let time =
+            |peer: Peer| if args.pcre2_only { Ok(None) } else { peer.time(&pattern, call, texts) };
+        let others = [time(Peer::FancyRegex)?, time(Peer::Resharp)?];
+        Ok(Times { pattern, starlift: median(own), pcre2: median(peers), others, given_up })
     });
-    Ok(times.collect())
+    times.collect()
 }
 
 pub fn run(args: &Args) -> Result<()> {
