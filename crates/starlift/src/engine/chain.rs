@@ -69,6 +69,7 @@ pub(super) fn next(core: &Core, text: &[u8], cursor: &mut Cursor) -> Option<Foun
 }
 
 fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
+    let is_first = cursor.chain.is_none();
     let chain =
         cursor.chain.get_or_insert_with(|| Box::new(Chain { links: [0; _], pending: 0..0 }));
     let machines = &mut core.pool.get().machines;
@@ -80,6 +81,10 @@ fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
     machines.forget_text();
     run::tally(cursor.at, stopped);
     chain.pending = 0..count as u8;
+    // Attempts that read far past their short matches make a streak too, but never a chain.
+    if is_first && count == 0 && stopped - cursor.at > SHORT_MATCH {
+        core.chains.store(false, Relaxed);
+    }
     // A chain has paid if it has found enough matches for its call, and they are short.
     let enough = core.tuning.streak;
     cursor.streak = match count >= enough / 2 && stopped - cursor.at <= count * SHORT_MATCH {
