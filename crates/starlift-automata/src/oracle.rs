@@ -17,6 +17,10 @@ use crate::{Found, PatternId, QuestionId, Scope, Semantics};
 
 /// The size limit of each lazy DFA. A pattern may have dozens of questions, and most need a few states.
 const DFA_BYTES: usize = 256 << 10;
+/// When the automata of all questions may have taken this much, the idle ones are dropped. Each has some
+/// bytes for every state of its NFA, and a large atomic group has thousands of questions about one NFA.
+const ALL_BYTES: usize = 32 << 20;
+const STATE_BYTES: usize = 32;
 /// An answer within this many bytes is not counted. A pass over the text would not be quicker.
 const FREE_BYTES: usize = 8;
 
@@ -28,6 +32,8 @@ pub struct Oracle {
     /// It must be cleared or replaced before another text is asked about.
     pub memo: Memo,
     read: usize,
+    /// What the machines take before their DFAs grow.
+    bytes: usize,
 }
 
 /// What is known about one text.
@@ -90,7 +96,7 @@ impl Oracle {
             Some(&Known::Spent(spent)) => spent,
             None => 0,
         };
-        let mut machine = self.take(question, Semantics::Earliest);
+        let (mut machine, before) = (self.take(question, Semantics::Earliest), self.read);
         let (answer, read) = match question.side() {
             Side::Ahead => {
                 let attempt = machine.outward.attempt(question.outward(), text, at, self);
@@ -102,7 +108,9 @@ impl Oracle {
                 (start.is_some(), at - stopped)
             }
         };
-        self.read += read;
+        self.read += read.max(1);
+        // The questions that this one has asked count too. Else each level of nesting could double the time.
+        let read = self.read - before;
         if read > FREE_BYTES {
             let known = match spent + read {
                 spent if spent <= text.len() + FREE_BYTES => Known::Spent(spent),
@@ -141,6 +149,11 @@ impl Oracle {
     #[cold]
     #[inline(never)]
     fn add(&mut self, question: &Arc<Question>, semantics: Semantics) -> Box<Machine> {
+        self.bytes += question.outward().state_count() * STATE_BYTES;
+        if self.bytes > ALL_BYTES {
+            self.machines.fill(None);
+            self.bytes = 0;
+        }
         self.machines.resize(self.machines.len().max(question.id().index() + 1), None);
         Box::new(Machine {
             question: Arc::clone(question),

@@ -22,6 +22,8 @@ const MAX_DEFERRED_DEPTH: usize = 12;
 /// and the bytes for which one without a bound is unrolled. Most of those are settled within a word.
 const HOT_UNFOLDING: Unfolding =
     Unfolding { states: Plan::MAX_NATIVE_STATES / 2, unrolled: Some(8) };
+/// The questions to unfold into one DFA. A run that meets another exits.
+const MAX_UNFOLDED: usize = 256;
 /// The least number of spare states for the DFA of a question, which has few and seldom runs.
 const QUESTION_SPARE: usize = 64;
 
@@ -251,11 +253,15 @@ impl Pipeline {
             Coverage::Whole => Unfolding { states: budget.states, unrolled: None },
             Coverage::Hot { .. } => HOT_UNFOLDING,
         };
-        let share =
-            Budget { work: budget.work / self.nfa().questions().len().clamp(1, 16), ..budget };
+        // The shares shrink, so that thousands of questions together take only a few budgets.
+        let mut shares = (1..=MAX_UNFOLDED).map(|count| Budget {
+            work: budget.work / count.max(self.nfa().questions().len().min(16)),
+            ..budget
+        });
         let mode =
             Mode { semantics: Semantics::Earliest, scope: Scope::Anchored, tags: Tags::None };
         let dfa = unfold(dfa, self.nfa(), limits, |question| {
+            let share = shares.next()?;
             let Coverage::Hot { visited, spare } = coverage else {
                 return powerset(question.outward(), mode, coverage, share).ok();
             };

@@ -16,6 +16,10 @@ use crate::{NfaId, PatternId, QuestionId, Slot};
 /// A body is compared with this many before it. Equal ones share a question, which is then asked once.
 const COMPARED: usize = 16;
 
+/// The DFA of a question has states for each other one that it asks. Counting them toward the size limit
+/// refuses atomic loops that are nested so deep that each byte would take seconds.
+const BYTES_TO_ASK: usize = 1 << 10;
+
 /// What a question about a body is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Purpose {
@@ -121,7 +125,7 @@ impl<'h> Builder<'h> {
     }
 
     pub(super) fn question(&mut self, side: Side, body: Nfa) -> Question {
-        self.spent += Question::BYTES;
+        self.spent += Question::BYTES + body.questions().len() * BYTES_TO_ASK;
         self.question_count += 1;
         Question::new(QuestionId::new(self.question_count - 1), side, body, self.decodes)
     }

@@ -151,3 +151,11 @@ fn matches_in_a_row_are_chained() {
     assert_eq!(std::iter::from_fn(|| engine.next(&text, &mut cursor)).count(), 1501);
     assert!(cursor.chain.is_some());
 }
+
+#[test]
+fn atomic_loops_that_nest_too_deep_to_run_are_refused() {
+    let nested = |depth| [format!("{}b{}c", "(?>a|".repeat(depth), ")*".repeat(depth))];
+    assert!(Engine::new(&nested(30), &Config::default()).is_err());
+    let engine = Engine::new(&nested(10), &Config::default()).unwrap();
+    assert_eq!(count(&engine, b"ababc", false), 1);
+}
