@@ -181,7 +181,8 @@ pub fn accepted<T>(
             false => regex::Regex::new(&sample.pattern).is_ok(),
         };
         match (compile(&sample), is_valid || sample.is_extended()) {
-            (Err(Error::NeedsRunTime(_)), _) if sample.is_extended() => {}
+            // A simulation has no look-around.
+            (Err(Error::NeedsRunTime(_) | Error::TooLarge(_)), _) if sample.is_extended() => {}
             (Ok(compiled), true) => kept.extend([(sample, compiled)]),
             (Err(Error::TooLarge(_)), _) => too_large.push(format!("{:.60}", sample.pattern)),
             (Err(Error::Pattern(_)), false) => {}
@@ -192,4 +193,14 @@ pub fn accepted<T>(
     println!("{} patterns compile; over budget: {too_large:#?}", kept.0.len());
     assert!(kept.0.len() > 5 * too_large.len());
     kept
+}
+
+/// Guards the other tests against passing because these are refused.
+#[test]
+fn the_chosen_look_around_compiles() {
+    for pattern in AROUNDS {
+        for text in [Text::Str, Text::Bytes] {
+            assert!(Source::new(pattern, text).and_then(Matcher::new).is_ok(), "{pattern}");
+        }
+    }
 }
