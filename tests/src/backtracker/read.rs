@@ -115,6 +115,7 @@ impl<'a> Reader<'a> {
         let len = match (first, self.rest.as_bytes()) {
             ('*' | '+' | '?' | '{', _) => return None,
             ('[', _) => self.rest.find(']')? + 1,
+            (_, [b'\\', b'b', b'{', next, ..]) if !next.is_ascii_alphabetic() => return None,
             (_, [b'\\', b'p' | b'P' | b'b', b'{', ..]) => self.rest.find('}')? + 1,
             (_, [b'\\', b'x', ..]) => 4,
             ('\\', _) => 2,
@@ -136,7 +137,8 @@ impl<'a> Reader<'a> {
         if dialect != Dialect::Default && differs.iter().any(|part| text.contains(part)) {
             return None;
         }
-        let last_line_end = || Reader::new(&Case::bytes(""), r"(?=\n?\z)").pattern();
+        let before_the_last = format!(r"(?=\x{:02X}?\z)", self.case.line_terminator);
+        let last_line_end = || Reader::new(&Case::bytes(""), &before_the_last).pattern();
         let hir = match (text, dialect) {
             (r"\K", Dialect::Default | Dialect::Pcre) => {
                 self.is_extended = true;
@@ -154,7 +156,9 @@ impl<'a> Reader<'a> {
             }
             _ => {}
         }
-        Some(Node::Leaf(hir))
+        // `\b{0}` is a repeat, though it looks like `\b{start}`.
+        matches!(hir.kind(), HirKind::Literal(_) | HirKind::Class(_) | HirKind::Look(_))
+            .then_some(Node::Leaf(hir))
     }
 
     fn group(&mut self) -> Option<Node> {
