@@ -24,6 +24,8 @@ const HOT_UNFOLDING: Unfolding =
     Unfolding { states: Plan::MAX_NATIVE_STATES / 2, unrolled: Some(8) };
 /// The questions to unfold into one DFA. A run that meets another exits.
 const MAX_UNFOLDED: usize = 256;
+/// Up to this many questions divide a budget equally.
+const EQUAL_SHARES: usize = 16;
 /// The least number of spare states for the DFA of a question, which has few and seldom runs.
 const QUESTION_SPARE: usize = 64;
 
@@ -101,11 +103,8 @@ impl Pipeline {
     ) -> Result<Pipeline, BuildError> {
         let mut parsed = Vec::with_capacity(patterns.len());
         for pattern in patterns {
-            let mut one = parse_compact(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?;
-            if one.flavor.has_atomic {
-                one.hir = one.hir.without_idle_possessives();
-            }
-            parsed.push(one);
+            let one = parse_compact(pattern.as_ref(), syntax).map_err(BuildError::Syntax)?;
+            parsed.push(one.without_idle_possessives());
         }
         Pipeline::from_hir(
             parsed,
@@ -255,7 +254,7 @@ impl Pipeline {
         };
         // The shares shrink, so that thousands of questions together take only a few budgets.
         let mut shares = (1..=MAX_UNFOLDED).map(|count| Budget {
-            work: budget.work / count.max(self.nfa().questions().len().min(16)),
+            work: budget.work / count.max(self.nfa().questions().len().min(EQUAL_SHARES)),
             ..budget
         });
         let mode =

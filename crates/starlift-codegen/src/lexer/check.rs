@@ -32,10 +32,7 @@ pub(super) fn parse(rules: &[Rule], syntax: Syntax) -> Result<Vec<Parsed>, Fault
         Err(error) => Err(Error::Pattern(BuildError::Syntax(error))),
         Ok(parsed) if parsed.hir.min_len() == Some(0) => Err(Error::EmptyToken(name.clone())),
         Ok(parsed) if is_lazy(&parsed.hir) => Err(Error::LazyToken(name.clone())),
-        Ok(parsed) if parsed.flavor.has_atomic => {
-            Ok(parsed.with(parsed.hir.without_idle_possessives()))
-        }
-        Ok(parsed) => Ok(parsed),
+        Ok(parsed) => Ok(parsed.without_idle_possessives()),
     };
     let placed = |(index, rule)| parse(rule).map_err(|error| Fault { rule: Some(index), error });
     rules.iter().enumerate().map(placed).collect()

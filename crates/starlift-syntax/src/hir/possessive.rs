@@ -86,7 +86,7 @@ fn repeated_chars(hir: &Hir) -> Option<CharSet> {
 impl Hir {
     /// For a whole pattern: the same matches, with fewer atomic groups. Only the earliest end of a match
     /// may differ.
-    pub fn without_idle_possessives(&self) -> Hir {
+    pub(super) fn without_idle_possessives(&self) -> Hir {
         if self.depth() > MAX_DEPTH {
             self.clone()
         } else {

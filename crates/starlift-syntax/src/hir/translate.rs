@@ -71,6 +71,15 @@ impl Parsed {
         Parsed { hir, group_names: self.group_names.clone(), flavor: self.flavor }
     }
 
+    /// The same pattern, with only the atomic groups that change a match.
+    #[inline]
+    pub fn without_idle_possessives(mut self) -> Parsed {
+        if self.flavor.has_atomic {
+            self.hir = self.hir.without_idle_possessives();
+        }
+        self
+    }
+
     /// Two for each group. `\K` has a hidden one, which is the last.
     pub fn slot_count(&self) -> usize {
         2 * (self.group_names.len() + usize::from(self.flavor.has_keep))

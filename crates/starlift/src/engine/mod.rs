@@ -8,6 +8,7 @@
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
+//! | `chain` | Finds many matches at a time, where they follow each other without a gap. |
 //! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `tuning` | Every threshold, with its reason. |
