@@ -9,6 +9,7 @@
 mod atoms;
 mod bounds;
 pub mod code;
+mod essence;
 mod filter;
 mod pipeline;
 mod prefilter;
@@ -17,6 +18,7 @@ mod sample;
 pub use atoms::{RuleIndex, Sightings};
 pub use bounds::Bounds;
 pub use code::{Evidence, Plan};
+pub use essence::essence;
 pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted, quick_filter};
 pub use pipeline::{BuildError, Coverage, Pipeline, Stages};
 pub use prefilter::{Hits, Prefilter};

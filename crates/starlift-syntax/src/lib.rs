@@ -12,6 +12,7 @@ mod hir;
 mod lexer;
 mod look_alikes;
 mod outline;
+mod python;
 mod unicode;
 
 pub use config::Dialect;
@@ -70,9 +71,16 @@ pub mod internal {
     pub use crate::look_alikes::look_alikes;
     pub use crate::outline::{Outline, OutlineRow, visible};
 
+    /// What a stand-in for Python's `re` needs to know of a pattern.
+    pub mod python {
+        pub use crate::python::{Difference, GroupOrder, LastClosed, Reading, leading_flags, read};
+    }
+
     /// Unicode data.
     pub mod unicode {
-        pub use crate::unicode::{Common, utf8_sequences, word_chars};
+        pub use crate::unicode::{
+            Common, Tables, odd_cases, use_tables, utf8_sequences, word_chars,
+        };
     }
 
     /// Runs the whole front end.

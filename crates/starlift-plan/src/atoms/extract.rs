@@ -32,9 +32,11 @@ const MAX_RUN: f32 = 16.0;
 /// However long, a word that someone wrote a pattern for is about this common.
 const RAREST: f32 = 1e-7;
 
-/// The only cases of ASCII letters that are not ASCII. Spelling them out would double the atoms of a
+/// The cases of ASCII letters that are not ASCII. Spelling them out would double the atoms of a
 /// caseless pattern for each `s` and `k`. They are left out, and looked for by themselves.
-pub(super) const ODD_CASES: [char; 2] = ['\u{17f}', '\u{212a}'];
+pub(super) fn odd_chars() -> impl ExactSizeIterator<Item = char> {
+    starlift_syntax::internal::unicode::odd_cases().iter().map(|pair| pair.1)
+}
 
 /// A string in every match that takes some way, with its folded bytes.
 #[derive(Clone, Debug)]
@@ -67,7 +69,7 @@ enum Info {
 
 pub(super) struct Extractor {
     purpose: Purpose,
-    /// Whether one of [`ODD_CASES`] has been left out.
+    /// Whether one of [`odd_chars`] has been left out.
     pub(super) has_odd_cases: bool,
 }
 
@@ -259,16 +261,17 @@ impl Extractor {
                 .flat_map(|range| range.0..=range.1)
                 .try_for_each(|byte| add(&[byte]))?,
             // Most classes are large, and are told by their first range.
-            Class::Unicode(chars) if chars.ranges().len() > 2 * MAX_MEMBERS + ODD_CASES.len() => {
+            Class::Unicode(chars) if chars.ranges().len() > 2 * MAX_MEMBERS + odd_chars().len() => {
                 return None;
             }
             Class::Unicode(chars) => {
-                let is_odd = |c: &char| ODD_CASES.contains(c) && chars.ranges()[0].0.is_ascii();
+                let is_odd =
+                    |c: &char| odd_chars().any(|odd| odd == *c) && chars.ranges()[0].0.is_ascii();
                 chars
                     .chars()
                     .filter(|c| !is_odd(c))
                     .try_for_each(|c| add(c.encode_utf8(&mut [0; 4]).as_bytes()))?;
-                self.has_odd_cases |= ODD_CASES.iter().any(|c| chars.contains(*c) && is_odd(c));
+                self.has_odd_cases |= odd_chars().any(|c| chars.contains(c) && is_odd(&c));
             }
         }
         (!members.is_empty()).then_some(members)

@@ -11,7 +11,7 @@ use starlift_runtime::literals::{FOLD, Lead, LiteralStarts, Literals};
 use starlift_runtime::{ByteSet, Kernels};
 use starlift_syntax::internal::Parsed;
 
-use self::extract::{Extractor, MAX_LEN, ODD_CASES, Purpose};
+use self::extract::{Extractor, MAX_LEN, Purpose, odd_chars};
 
 /// A rule waits for this many of its clauses. Its own prefilter is as good as a further one.
 const MAX_CLAUSES: usize = 3;
@@ -44,7 +44,7 @@ pub struct Sightings {
 }
 
 fn odd_cases() -> impl Iterator<Item = Vec<u8>> {
-    ODD_CASES.into_iter().map(|c| c.to_string().bytes().map(|byte| byte | FOLD).collect())
+    odd_chars().map(|c| c.to_string().bytes().map(|byte| byte | FOLD).collect())
 }
 
 impl RuleIndex {

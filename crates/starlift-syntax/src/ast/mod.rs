@@ -67,7 +67,7 @@ pub(crate) enum NodeKind {
 }
 
 impl NodeKind {
-    fn arity(self) -> usize {
+    pub fn arity(self) -> usize {
         match self {
             NodeKind::Empty | NodeKind::SetFlags | NodeKind::Atom(_) | NodeKind::List => 0,
             NodeKind::Member(_) | NodeKind::Range(..) => 0,

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::around::space;
 use super::ranges::{Ranges, Unit};
 use super::{ByteRanges, CharSet, Class};
-use crate::config::{Config, Flag, Flags};
+use crate::config::{Config, Dialect, Flag, Flags};
 use crate::error::Cause;
 use crate::lexer::{Atom, Literal, Perl, SetOp, past_ignored, posix_ranges};
 use crate::unicode;
@@ -25,6 +25,8 @@ pub(super) struct Classes<'p> {
     pattern: &'p str,
     utf8: bool,
     line_terminator: u8,
+    /// Whether each member is folded, and not the whole class. So Python leaves the `\w` of `(?i)[\w-]` alone.
+    folds_members: bool,
     /// Unicode classes by their text, and whether they are folded.
     named: HashMap<(&'p str, bool), Class>,
     spent: usize,
@@ -33,7 +35,8 @@ pub(super) struct Classes<'p> {
 impl<'p> Classes<'p> {
     pub fn new(pattern: &'p str, config: &Config) -> Classes<'p> {
         let Config { utf8, line_terminator, .. } = *config;
-        Classes { pattern, utf8, line_terminator, named: HashMap::new(), spent: 0 }
+        let folds_members = config.dialect == Dialect::Python;
+        Classes { pattern, utf8, line_terminator, folds_members, named: HashMap::new(), spent: 0 }
     }
 
     pub fn charge(&mut self, ranges: usize) -> Result<(), Cause> {
@@ -52,7 +55,12 @@ impl<'p> Classes<'p> {
         }
     }
 
-    pub fn range(&self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
+    pub fn range(&mut self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
+        let range = self.exact_range(first, last, flags)?;
+        if self.folds_members { self.fold(range, flags) } else { Ok(range) }
+    }
+
+    fn exact_range(&self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
         if flags.has(Flag::Unicode) {
             return Ok(Class::Unicode(CharSet::from_ranges([(first.c, last.c)])));
         }
@@ -152,7 +160,7 @@ impl<'p> Classes<'p> {
 
     /// Folds, negates, and checks that the result suits the haystack type.
     pub fn finish(&mut self, class: Class, negated: bool, flags: Flags) -> Result<Class, Cause> {
-        let mut class = self.fold(class, flags)?;
+        let mut class = if self.folds_members { class } else { self.fold(class, flags)? };
         if negated {
             self.charge(class.range_count())?;
             class = match class {

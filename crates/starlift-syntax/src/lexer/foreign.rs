@@ -24,7 +24,8 @@ impl Lexer<'_> {
             0 => {
                 rest = rest.trim_start_matches(is_blank);
                 while let Some(comment) = rest.strip_prefix('#') {
-                    let next_line = comment.split_once('\n').map_or("", |(_, next)| next);
+                    let len = self.comment_len(comment.as_bytes(), b'\n');
+                    let next_line = len.map_or("", |len| &comment[len + 1..]);
                     rest = next_line.trim_start_matches(is_blank);
                 }
             }
@@ -34,6 +35,16 @@ impl Lexer<'_> {
             _ => {}
         }
         self.at = self.pattern.len() - rest.len();
+    }
+
+    /// The bytes before the `end` of a comment. In Python, one after a backslash does not count.
+    pub(super) fn comment_len(&self, rest: &[u8], end: u8) -> Option<usize> {
+        let mut is_escaped = false;
+        rest.iter().position(|&byte| {
+            let ends = byte == end && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped && self.dialect == Dialect::Python;
+            ends
+        })
     }
 
     /// Takes `text` if it is the next token, and otherwise stays put.

@@ -126,7 +126,7 @@ impl<'p> Lexer<'p> {
                 }
                 [b'(', b'?', b'#', rest @ ..] if !self.quoting && self.class_depth == 0 => {
                     let unclosed = Cause::GroupUnclosed.at(Span::new(start, start + 3));
-                    self.at += 4 + rest.iter().position(|&byte| byte == b')').ok_or(unclosed)?;
+                    self.at += 4 + self.comment_len(rest, b')').ok_or(unclosed)?;
                 }
                 _ => return Ok(()),
             }

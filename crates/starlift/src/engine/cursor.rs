@@ -11,8 +11,9 @@ use super::chain::Chain;
 use super::extras::Merge;
 use super::tiers::Gains;
 
+/// The place of a search in its text.
 #[derive(Clone, Debug)]
-pub(crate) struct Cursor {
+pub struct Cursor {
     /// No match starts before this. It only grows.
     pub(super) at: usize,
     /// Where the previous match ended. An empty match there is not reported.
@@ -57,7 +58,7 @@ pub(super) struct Sweeps {
 impl Cursor {
     /// For all matches from `at` on.
     #[inline(always)]
-    pub(crate) fn new(at: usize) -> Cursor {
+    pub fn new(at: usize) -> Cursor {
         Cursor::with(at, Hits::default(), Guard::new(at), Wanted::All)
     }
 

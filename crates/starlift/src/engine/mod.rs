@@ -11,6 +11,7 @@
 //! | `chain` | Finds many matches at a time, where they follow each other without a gap. |
 //! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
+//! | `rows` | Passes over the rows of a column that cannot match. |
 //! | `tuning` | Every threshold, with its reason. |
 
 mod chain;
@@ -22,6 +23,7 @@ mod goal;
 mod info;
 mod precompiled;
 mod route;
+mod rows;
 mod rules;
 mod run;
 mod search;
@@ -33,19 +35,19 @@ mod tuning;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-pub(crate) use starlift_automata::Found;
+pub use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
-use starlift_automata::nfa::Nfa;
+use starlift_automata::nfa::{Nfa, Options};
 pub(crate) use starlift_plan::BuildError;
 use starlift_plan::{Hits, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
-pub(crate) use starlift_runtime::UNSET;
+pub use starlift_runtime::UNSET;
 use starlift_runtime::{Filter, Kernels, Latest, Pool};
 use starlift_syntax::internal::Parsed;
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
-pub(crate) use self::cursor::Cursor;
+pub use self::cursor::Cursor;
 pub(crate) use self::extras::Empties;
 use self::extras::Extras;
 pub use self::forced::{Forced, ForcedFilter};
@@ -53,7 +55,8 @@ use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
 pub use self::precompiled::Precompiled;
 use self::precompiled::Source;
-pub(crate) use self::rules::Rules;
+pub use self::rows::RowFilter;
+pub use self::rules::Rules;
 use self::run::{Machines, Plain, Work};
 use self::tiers::{Profile, Tier};
 pub use self::tuning::Costs;
@@ -61,7 +64,7 @@ use self::tuning::Tuning;
 
 /// Where a match must lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Anchor {
+pub enum Anchor {
     /// Anywhere from the given position on.
     None,
     /// It begins at the position.
@@ -72,7 +75,7 @@ pub(crate) enum Anchor {
 
 /// A search that the prefilter has not turned away.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Screened {
+pub struct Screened {
     anchor: Anchor,
     at: usize,
     hits: Hits,
@@ -80,7 +83,7 @@ pub(crate) struct Screened {
 
 /// Compiled patterns. Clones share everything, and so warm up together.
 #[derive(Clone, Debug)]
-pub(crate) struct Engine(Arc<Core>);
+pub struct Engine(Arc<Core>);
 
 /// All that a search reads. The fields are in the order of how many calls get as far as each.
 #[derive(Debug)]
@@ -158,6 +161,19 @@ impl Engine {
         Ok(Engine::around(pipeline, patterns.iter().map(|p| p.as_ref().len()).sum(), config))
     }
 
+    /// For a binding that has parsed the patterns itself, under `syntax`, from text of `pattern_bytes`.
+    pub fn from_hir(
+        patterns: Vec<Parsed>,
+        pattern_bytes: usize,
+        syntax: &starlift_syntax::internal::Config,
+        size_limit: usize,
+    ) -> Result<Engine, crate::Error> {
+        let config = Config { syntax: syntax.clone(), size_limit, ..Config::default() };
+        let options = Options { size_limit, utf8: syntax.utf8, decodes: syntax.utf8 };
+        let pipeline = Pipeline::from_hir(patterns, options).map_err(crate::Error::from_build)?;
+        Ok(Engine::around(pipeline, pattern_bytes, &config))
+    }
+
     fn around(pipeline: Pipeline, pattern_bytes: usize, config: &Config) -> Engine {
         let (parsed, pattern_bytes) = (pipeline.patterns(), pipeline.bytes_to_plan(pattern_bytes));
         let (prefilter, plain) = match config.forced.bypasses_shortcuts() {
@@ -175,7 +191,7 @@ impl Engine {
     }
 
     /// Each pattern's HIR and group names.
-    pub(crate) fn patterns(&self) -> &[Parsed] {
+    pub fn patterns(&self) -> &[Parsed] {
         self.0.patterns()
     }
 
@@ -186,7 +202,7 @@ impl Engine {
 
     /// Twice the number of groups in the pattern that has most.
     #[inline]
-    pub(crate) fn slot_count(&self) -> usize {
+    pub fn slot_count(&self) -> usize {
         self.0.slot_count
     }
 
@@ -194,7 +210,8 @@ impl Engine {
         EngineInfo::of(&self.0)
     }
 
-    pub(crate) fn is_match(&self, text: &[u8], at: usize) -> bool {
+    /// Whether there is a match from `at` on.
+    pub fn is_match(&self, text: &[u8], at: usize) -> bool {
         self.0.prefilter.screen(text, at).is_some_and(|(at, hits)| {
             self.0.prefilter.surely_matches(text, at, hits)
                 || route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])
@@ -214,7 +231,8 @@ impl Engine {
         Some(search::earliest_end(&self.0, text, leftmost))
     }
 
-    pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
+    /// The first match from `at` on.
+    pub fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
         let search = self.screen_inline(text, at, anchor)?;
         if self.0.extras.keeps {
             return extras::find(self, text, search);
@@ -223,18 +241,13 @@ impl Engine {
     }
 
     /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
-    pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+    pub fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
         self.screen_inline(text, at, anchor)
     }
 
     /// As `find`, and fills `slots`, of which there are `slot_count`.
     #[inline]
-    pub(crate) fn captures(
-        &self,
-        text: &[u8],
-        search: Screened,
-        slots: &mut [usize],
-    ) -> Option<Found> {
+    pub fn captures(&self, text: &[u8], search: Screened, slots: &mut [usize]) -> Option<Found> {
         let mut found = self.answer(text, search, slots)?;
         if self.0.extras.finishes_groups {
             found = extras::finish(&self.0, text, found, slots);
@@ -304,6 +317,18 @@ impl Engine {
         };
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
+    }
+
+    /// As `next`, and fills `slots`: the two of the match, or all `slot_count`.
+    #[inline]
+    pub fn next_into(
+        &self,
+        text: &[u8],
+        cursor: &mut Cursor,
+        slots: &mut [usize],
+    ) -> Option<Found> {
+        let [start, end] = slots else { return self.next_captures(text, cursor, slots) };
+        self.next(text, cursor).inspect(|found| (*start, *end) = (found.start, found.end))
     }
 
     // Streams and partial matches run automata of their own, and need what follows.

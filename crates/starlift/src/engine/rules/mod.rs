@@ -15,8 +15,9 @@ use starlift_runtime::{Latest, Pool};
 
 use super::{Anchor, Engine, EngineInfo, Found};
 
+/// The patterns of a set, each with an engine of its own.
 #[derive(Debug)]
-pub(crate) struct Rules {
+pub struct Rules {
     /// All patterns together, which here only lends its HIR and its settings.
     whole: Engine,
     index: RuleIndex,
@@ -41,7 +42,8 @@ impl Rules {
         whole.patterns().len() >= whole.0.tuning.rules.to_test
     }
 
-    pub(crate) fn new(whole: &Engine) -> Rules {
+    /// The rules of the patterns of `whole`.
+    pub fn new(whole: &Engine) -> Rules {
         let patterns = whole.patterns();
         let index = RuleIndex::new(patterns, whole.0.kernels);
         let uncovered: Vec<usize> =
@@ -158,6 +160,12 @@ impl Rules {
             }
             best
         })
+    }
+
+    /// The first rule in the list that matches anywhere.
+    pub fn first_matching(&self, text: &[u8]) -> Option<usize> {
+        let matches = |&rule: &usize| self.engine(rule).is_match(text, 0);
+        self.in_order(text, |rules| rules.iter().copied().find(matches))
     }
 
     /// Gives `work` all rules that can match `text`, in the order of the list.

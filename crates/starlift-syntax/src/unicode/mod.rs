@@ -4,10 +4,13 @@
 //! That crate keeps its tables private, and gives them up only as the translation of a
 //! one-node syntax tree.
 
+mod host;
+
 use std::sync::OnceLock;
 
 use regex_syntax::{ast, hir};
 
+pub use self::host::{Tables, use_tables};
 use crate::error::Cause;
 use crate::hir::CharSet;
 use crate::lexer::Perl;
@@ -104,6 +107,14 @@ pub fn utf8_sequences(start: char, end: char, mut each: impl FnMut(&[(u8, u8)]))
 }
 
 fn perl(kind: ast::ClassPerlKind) -> CharSet {
+    if let Some(tables) = host::tables() {
+        let ranges = match kind {
+            ast::ClassPerlKind::Digit => tables.digit,
+            ast::ClassPerlKind::Space => tables.space,
+            ast::ClassPerlKind::Word => tables.word,
+        };
+        return CharSet::from_ranges(ranges.iter().copied());
+    }
     look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated: false }))
         .expect("the Perl tables are compiled in")
 }
@@ -149,19 +160,24 @@ fn look_up(class: ast::Ast) -> Result<CharSet, Cause> {
 pub(crate) fn cases_of(c: char) -> CharSet {
     if c.is_ascii() {
         let cases = [c.to_ascii_uppercase(), c.to_ascii_lowercase()];
-        let third = ASCII_THIRD_CASES.iter().find(|pair| pair.0 == cases[1]).map(|pair| pair.1);
-        return CharSet::from_ranges(cases.into_iter().chain(third).map(|c| (c, c)));
+        let odd = odd_cases().iter().filter(|pair| pair.0 == cases[1]).map(|pair| pair.1);
+        return CharSet::from_ranges(cases.into_iter().chain(odd).map(|c| (c, c)));
+    }
+    if host::tables().is_some() {
+        return fold_by_pairs(&CharSet::from_ranges([(c, c)]));
     }
     fold_directly(&[(c, c)])
 }
 
 /// Whether `c` is an ASCII letter with a case beyond ASCII.
 pub(crate) fn has_third_case(c: char) -> bool {
-    ASCII_THIRD_CASES.iter().any(|pair| pair.0 == c.to_ascii_lowercase())
+    odd_cases().iter().any(|pair| pair.0 == c.to_ascii_lowercase())
 }
 
-/// The long s and the Kelvin sign are the only other cases that ASCII letters have.
-const ASCII_THIRD_CASES: [(char, char); 2] = [('s', '\u{17F}'), ('k', '\u{212A}')];
+/// Small ASCII letters, each with a case of it that is not ASCII: the long s and the Kelvin sign.
+pub fn odd_cases() -> &'static [(char, char)] {
+    host::tables().map_or(&[('s', '\u{17F}'), ('k', '\u{212A}')], |tables| tables.odd_cases)
+}
 
 /// Folding takes a search for each member, so beyond about an alphabet it is quicker to walk
 /// [`case_pairs`], even counting the time to build it.
@@ -172,13 +188,16 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
     let ranges = set.ranges();
     if let Some(ascii) = set.to_ascii() {
         let folded = ascii.fold().to_ascii().unwrap_or_default();
-        let thirds = ASCII_THIRD_CASES.iter().filter(|pair| folded.contains(pair.0));
+        let thirds = odd_cases().iter().filter(|pair| folded.contains(pair.0));
         let all = folded.ranges().iter().copied().chain(thirds.map(|pair| (pair.1, pair.1)));
         return (CharSet::from_ranges(all), ranges.len());
     }
+    if host::tables().is_some() {
+        return (fold_by_pairs(set), ranges.len());
+    }
     if Common::beyond_ascii(set).is_some() {
         // These are closed already, but for what ASCII letters add, or are added by.
-        let thirds = ASCII_THIRD_CASES.iter().filter(|pair| set.contains(pair.1));
+        let thirds = odd_cases().iter().filter(|pair| set.contains(pair.1));
         let ascii = ranges.iter().take_while(|range| range.0.is_ascii());
         let ascii = ascii.map(|&(lo, hi)| (lo, hi.min('\x7F')));
         let (added, _) =
@@ -194,9 +213,18 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
     if members <= DIRECT_FOLD_MAX {
         return (fold_directly(ranges), members as usize);
     }
+    (fold_by_pairs(set), ranges.len() + case_pairs().len())
+}
+
+/// Whether some member has another case.
+pub(crate) fn has_cases(set: &CharSet) -> bool {
+    case_pairs().iter().any(|pair| set.contains(pair.0))
+}
+
+fn fold_by_pairs(set: &CharSet) -> CharSet {
     let pairs = case_pairs();
     let mut added = Vec::new();
-    for &(lo, hi) in ranges {
+    for &(lo, hi) in set.ranges() {
         let from = pairs.partition_point(|pair| pair.0 < lo);
         for &(_, other) in pairs[from..].iter().take_while(|pair| pair.0 <= hi) {
             if !(lo..=hi).contains(&other) && !set.contains(other) {
@@ -204,7 +232,7 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
             }
         }
     }
-    (set.union(&CharSet::from_ranges(added)), ranges.len() + pairs.len())
+    set.union(&CharSet::from_ranges(added))
 }
 
 fn fold_directly(ranges: &[(char, char)]) -> CharSet {
@@ -217,6 +245,9 @@ fn fold_directly(ranges: &[(char, char)]) -> CharSet {
 /// Each character paired with each of its other cases, sorted.
 fn case_pairs() -> &'static [(char, char)] {
     static PAIRS: OnceLock<Vec<(char, char)>> = OnceLock::new();
+    if let Some(tables) = host::tables() {
+        return tables.case_pairs;
+    }
     PAIRS.get_or_init(|| {
         let cased = property("Changes_When_Casemapped", None).expect("the table is compiled in");
         let mut pairs = Vec::new();

@@ -1,0 +1,36 @@
+"""A drop-in for the standard `re`, with the same answers: `import starlift.re as re`.
+
+A search takes time linear in the text. A pattern that starlift cannot run exactly as `re` does, such as
+one with a back-reference, is run by `re`. `Pattern.engine` tells which, and `LINEAR` forbids it.
+"""
+
+import re as _re
+from re import (
+    ASCII, DEBUG, DOTALL, IGNORECASE, LOCALE, MULTILINE, NOFLAG, UNICODE, VERBOSE,
+    A, I, L, M, RegexFlag, S, U, X, error, escape,
+)  # fmt: skip
+from typing import Any as _Any
+
+from . import _native
+from ._native import (
+    Match, Pattern, compile, findall, finditer, fullmatch, match, purge, search, split, sub, subn,
+)  # fmt: skip
+from ._support import NotLinearError
+
+#: Raises `NotLinearError` wherever the standard module would have to search.
+LINEAR = RegexFlag(_native.LINEAR)
+PatternError = error
+
+__all__ = [
+    "ASCII", "DEBUG", "DOTALL", "IGNORECASE", "LINEAR", "LOCALE", "MULTILINE", "NOFLAG", "UNICODE",
+    "VERBOSE", "A", "I", "L", "M", "Match", "NotLinearError", "Pattern", "PatternError",
+    "RegexFlag", "S", "U", "X", "compile", "error", "escape", "findall", "finditer", "fullmatch",
+    "match", "purge", "search", "split", "sub", "subn",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> _Any:
+    """What `re` has but does not document, such as `Scanner`, is its own."""
+    if name.startswith("__") and name != "__version__":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_re, name)

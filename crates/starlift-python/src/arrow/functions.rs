@@ -1,0 +1,152 @@
+//! What `starlift/arrow.py` calls, with patterns that it has compiled.
+
+use arrow_data::ArrayData;
+use arrow_schema::DataType;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+
+use super::column::{self, Column, to_error};
+use super::kernels::{self, Classes, Outcome, Part, Selection};
+use super::rows::{Layout, Rows};
+use super::stream::Chunks;
+use crate::call::{self, Gil};
+use crate::re::{Kind, Pattern, Piece, Template};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// Runs `kernel` on each chunk of `column`, which must hold text of that `kind`, if one is given.
+fn map_chunks(
+    column: &Object<'_>,
+    kind: Option<Kind>,
+    kernel: impl Fn(&Rows<'_>) -> Outcome + Sync,
+) -> PyResult<Column> {
+    let Chunks { mut data_type, mut arrays } = column::import(column)?;
+    if data_type == DataType::Null {
+        // That is the type of `pyarrow.array([None])`.
+        data_type = if kind == Some(Kind::Bytes) { DataType::Binary } else { DataType::Utf8 };
+        arrays.iter_mut().for_each(|array| *array = ArrayData::new_null(&data_type, array.len()));
+    }
+    let Some((layout, _)) =
+        Layout::of(&data_type).filter(|found| kind.is_none_or(|kind| kind == found.1))
+    else {
+        let wanted = if kind == Some(Kind::Bytes) { "binary" } else { "string" };
+        return Err(PyTypeError::new_err(format!(
+            "expected a {wanted} column for this pattern, got {data_type}: cast it first"
+        )));
+    };
+    let results = call::run(column.py(), Gil::Released, || {
+        let run = |array: &ArrayData| kernel(&Rows::new(array, layout));
+        let data_type = run(&ArrayData::new_empty(&data_type))?.data_type().clone();
+        Ok(Chunks { data_type, arrays: arrays.iter().map(run).collect::<Result<_, _>>()? })
+    });
+    results?.map(Column).map_err(to_error)
+}
+
+/// Without a `group`, what `findall` gives: the match, the only group, or all groups.
+fn select(py: Python<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyResult<Selection> {
+    let name = |group: usize| {
+        let named = pattern.names.iter().find(|name| name.1 == group);
+        named.map_or_else(|| group.to_string(), |name| name.0.bind(py).to_string())
+    };
+    Ok(match (group, pattern.groups) {
+        (Some(group), _) => Selection::Group(pattern.group_index(group)?),
+        (None, only @ (0 | 1)) => Selection::Group(only),
+        (None, count) => Selection::Fields((1..=count).map(name).collect()),
+    })
+}
+
+#[pyfunction]
+fn contains(column: &Object<'_>, pattern: &Pattern) -> PyResult<Column> {
+    let program = pattern.linear_program(column.py())?;
+    map_chunks(column, Some(pattern.kind), |rows| kernels::contains(rows, program))
+}
+
+#[pyfunction]
+fn count(column: &Object<'_>, pattern: &Pattern) -> PyResult<Column> {
+    let program = pattern.linear_program(column.py())?;
+    map_chunks(column, Some(pattern.kind), |rows| kernels::count(rows, program))
+}
+
+#[pyfunction]
+fn extract(column: &Object<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyResult<Column> {
+    let (program, selection) =
+        (pattern.linear_program(column.py())?, select(column.py(), pattern, group)?);
+    map_chunks(column, Some(pattern.kind), |rows| kernels::extract(rows, program, &selection))
+}
+
+#[pyfunction]
+fn extract_all(
+    column: &Object<'_>,
+    pattern: &Pattern,
+    group: Option<&Object<'_>>,
+) -> PyResult<Column> {
+    let (program, selection) =
+        (pattern.linear_program(column.py())?, select(column.py(), pattern, group)?);
+    map_chunks(column, Some(pattern.kind), |rows| kernels::extract_all(rows, program, &selection))
+}
+
+#[pyfunction]
+fn replace(
+    column: &Object<'_>,
+    pattern: &Pattern,
+    repl: &Object<'_>,
+    count: isize,
+) -> PyResult<Column> {
+    let program = pattern.linear_program(column.py())?;
+    let template = Template::new(repl, pattern)?.ok_or_else(|| {
+        PyTypeError::new_err(
+            "the replacement must be of the pattern's type, and name its groups plainly",
+        )
+    })?;
+    let parts = template.pieces.iter().map(|piece| match piece {
+        Piece::Group(group) => Some(Part::Group(*group)),
+        _ => template.encoded(piece).map(Part::Text),
+    });
+    let parts: Vec<Part> = parts
+        .collect::<Option<_>>()
+        .ok_or_else(|| PyValueError::new_err("the replacement has a lone surrogate"))?;
+    map_chunks(column, Some(pattern.kind), |rows| {
+        kernels::replace(rows, program, &parts, crate::re::at_most(count))
+    })
+}
+
+/// The patterns of `classify`, built once.
+#[pyclass(frozen, module = "starlift._native")]
+struct Classifier {
+    classes: Classes,
+    kind: Option<Kind>,
+}
+
+#[pymethods]
+impl Classifier {
+    #[new]
+    fn new(py: Python<'_>, patterns: Vec<Bound<'_, Pattern>>) -> PyResult<Classifier> {
+        let kind = patterns.first().map(|pattern| pattern.get().kind);
+        if patterns.iter().any(|pattern| Some(pattern.get().kind) != kind) {
+            return Err(PyTypeError::new_err("the patterns must be all str or all bytes"));
+        }
+        let programs: Vec<_> = patterns
+            .iter()
+            .map(|pattern| pattern.get().linear_program(py))
+            .collect::<PyResult<_>>()?;
+        let classes = call::run(py, Gil::Released, || Classes::new(&programs))?;
+        Ok(Classifier {
+            classes: classes.map_err(|error| PyValueError::new_err(error.to_string()))?,
+            kind,
+        })
+    }
+
+    fn classify(&self, column: &Object<'_>) -> PyResult<Column> {
+        map_chunks(column, self.kind, |rows| kernels::classify(rows, &self.classes))
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Column>()?;
+    module.add_class::<Classifier>()?;
+    module.add_function(wrap_pyfunction!(contains, module)?)?;
+    module.add_function(wrap_pyfunction!(count, module)?)?;
+    module.add_function(wrap_pyfunction!(extract, module)?)?;
+    module.add_function(wrap_pyfunction!(extract_all, module)?)?;
+    module.add_function(wrap_pyfunction!(replace, module)?)
+}

@@ -1,0 +1,17 @@
+//! `starlift.arrow`.
+//!
+//! | module | job |
+//! |---|---|
+//! | `functions` | Checks the arguments, and runs a kernel on each chunk without the GIL |
+//! | `kernels` | One chunk in, one chunk out |
+//! | `rows`, `strings` | Reads and writes the three layouts of a column of text |
+//! | `column`, `stream` | The PyCapsule interface |
+
+mod column;
+mod functions;
+mod kernels;
+mod rows;
+mod stream;
+mod strings;
+
+pub use self::functions::register;

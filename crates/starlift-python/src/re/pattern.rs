@@ -1,0 +1,367 @@
+//! `Pattern`, and the choice between the engine and `re` for each call.
+
+use std::sync::atomic::AtomicBool;
+
+use pyo3::exceptions::{PyIndexError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyDict, PyMappingProxy, PyString};
+use pyo3::{PyTraverseError, PyVisit, ffi, intern};
+use starlift::internal::engine::Anchor;
+
+use super::bulk;
+use super::matched::Match;
+use super::program::{Compiled, Flags, Program, Reason};
+use super::scanner::Scanner;
+use super::search::{Haystack, Limits};
+use super::text::{Kind, Text};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// A compiled regular expression.
+#[pyclass(module = "starlift.re", frozen, generic, weakref, immutable_type)]
+pub struct Pattern {
+    program: Result<Program, Reason>,
+    pub kind: Kind,
+    /// The number of capturing groups.
+    #[pyo3(get)]
+    pub groups: usize,
+    /// In the order of their numbers.
+    pub names: Vec<(Py<PyString>, usize)>,
+    /// The same as a dictionary, if there are any.
+    numbers: Option<Py<PyDict>>,
+    /// The string that it was compiled from.
+    #[pyo3(get, name = "pattern")]
+    source: Py<PyAny>,
+    flags: Flags,
+    /// The pattern as `re` compiles it, once that has been needed.
+    standard: PyOnceLock<Py<PyAny>>,
+    pub stays_near: AtomicBool,
+}
+
+fn compile_standard<'py>(source: &Object<'py>, flags: Flags) -> PyResult<Object<'py>> {
+    // With no frame of ours in between, `re` blames a warning on our caller.
+    source.py().import("re")?.call_method1("compile", (source, flags.0))
+}
+
+impl Pattern {
+    pub fn new(source: &Object<'_>, given: Flags) -> PyResult<Pattern> {
+        let py = source.py();
+        let kind = match source {
+            _ if source.is_instance_of::<PyString>() => Kind::Str,
+            _ if source.is_instance_of::<PyBytes>() => Kind::Bytes,
+            _ => {
+                return Err(PyTypeError::new_err(
+                    "first argument must be string or compiled pattern",
+                ));
+            }
+        };
+        let (compiled, standard) = (Program::compile(source, given)?, PyOnceLock::new());
+        let (flags, groups, names) = if let Ok(Compiled { program, flags, is_doubtful: false }) =
+            &compiled
+        {
+            let all = &program.engine().patterns()[0].group_names;
+            let names = all.iter().zip(0..).filter_map(|(name, group)| {
+                Some((PyString::intern(py, name.as_ref()?).unbind(), group))
+            });
+            (*flags, all.len() - 1, names.collect())
+        } else {
+            let checked = standard
+                .get_or_try_init(py, || compile_standard(source, given).map(Bound::unbind))?
+                .bind(py);
+            let items = checked.getattr("groupindex")?.call_method0("items")?;
+            let names: PyResult<Vec<_>> = items.try_iter()?.map(|item| item?.extract()).collect();
+            (
+                Flags(checked.getattr("flags")?.extract()?),
+                checked.getattr("groups")?.extract()?,
+                names?,
+            )
+        };
+        let numbers = (!names.is_empty()).then(|| PyDict::new(py));
+        for (numbers, (name, group)) in numbers.iter().cycle().zip(&names) {
+            numbers.set_item(name, group)?;
+        }
+        let pattern = Pattern {
+            program: compiled.map(|compiled| compiled.program),
+            kind,
+            groups,
+            names,
+            numbers: numbers.map(Bound::unbind),
+            source: source.clone().unbind(),
+            flags,
+            standard,
+            stays_near: AtomicBool::new(false),
+        };
+        if let Err(reason) = &pattern.program {
+            pattern.fall_back(py, reason)?;
+        }
+        Ok(pattern)
+    }
+
+    #[inline]
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_ref().ok()
+    }
+
+    /// For a caller that cannot use `re`.
+    pub fn linear_program(&self, py: Python<'_>) -> PyResult<&Program> {
+        self.program.as_ref().map_err(|reason| self.not_linear(py, reason))
+    }
+
+    pub fn not_linear(&self, py: Python<'_>, reason: &str) -> PyErr {
+        let message = format!("only `re` can answer, and may take exponential time: {reason}");
+        let support = py.import("starlift._support");
+        let error =
+            support.and_then(|it| it.call_method1("NotLinearError", (message, &self.source)));
+        error.map_or_else(|other| other, PyErr::from_value)
+    }
+
+    /// The pattern of `re`, whether or not `LINEAR` lets it search.
+    pub fn standard<'py>(&self, py: Python<'py>) -> PyResult<&Object<'py>> {
+        let compile = || compile_standard(self.source.bind(py), self.flags).map(Bound::unbind);
+        Ok(self.standard.get_or_try_init(py, compile)?.bind(py))
+    }
+
+    /// The pattern of `re`, to search with for this `reason`.
+    pub fn fall_back<'py>(&self, py: Python<'py>, reason: &str) -> PyResult<&Object<'py>> {
+        if self.flags.has(Flags::LINEAR) {
+            Err(self.not_linear(py, reason))
+        } else {
+            self.standard(py)
+        }
+    }
+
+    /// The text as the engine reads it, or `None` if `re` is to search it.
+    #[inline(always)]
+    pub fn haystack<'a>(
+        &'a self,
+        string: &'a Object<'_>,
+        text: &Text<'a>,
+        limits: Limits,
+    ) -> PyResult<Option<Haystack<'a>>> {
+        // With `pos` past `endpos`, `re` reads nothing, but some patterns still match.
+        let Some(program) = self.program().filter(|_| limits.pos <= limits.endpos) else {
+            return Ok(None);
+        };
+        match Haystack::new(program, string, text, limits)? {
+            None => self.fall_back(string.py(), "the text has a lone surrogate").map(|_| None),
+            haystack => Ok(haystack),
+        }
+    }
+
+    #[inline(always)]
+    pub fn first(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        (pos, endpos): (isize, isize),
+        anchor: Anchor,
+    ) -> PyResult<Option<Match>> {
+        let (py, pattern) = (slf.py(), slf.get());
+        let text = Text::of_kind(string, pattern.kind)?;
+        let limits = Limits::new(&text, pos, endpos);
+        let Some(haystack) = pattern.haystack(string, &text, limits)? else {
+            return Pattern::first_by_standard(slf, string, limits, anchor);
+        };
+        let slots = haystack.first(py, anchor, &pattern.stays_near)?;
+        Ok(slots.map(|slots| Match::new(slf, string, limits, anchor, slots)))
+    }
+
+    #[inline(never)]
+    fn first_by_standard(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        limits: Limits,
+        anchor: Anchor,
+    ) -> PyResult<Option<Match>> {
+        let py = slf.py();
+        let method = match anchor {
+            Anchor::None => intern!(py, "search"),
+            Anchor::Start => intern!(py, "match"),
+            Anchor::Both => intern!(py, "fullmatch"),
+        };
+        let found =
+            slf.get().standard(py)?.call_method1(method, (string, limits.pos, limits.endpos))?;
+        Match::from_standard(slf, string, limits, &found)
+    }
+
+    /// The number of a group that is given by number or by name.
+    #[inline]
+    pub fn group_index(&self, group: &Object<'_>) -> PyResult<usize> {
+        // SAFETY: the pointer is valid.
+        let index = match (unsafe { ffi::PyIndex_Check(group.as_ptr()) } != 0, &self.numbers) {
+            (true, _) => {
+                group.extract::<isize>().ok().and_then(|index| usize::try_from(index).ok())
+            }
+            (false, Some(numbers)) => {
+                numbers.bind(group.py()).get_item(group)?.map(|it| it.extract()).transpose()?
+            }
+            (false, None) => None,
+        };
+        index
+            .filter(|&index| index <= self.groups)
+            .ok_or_else(|| PyIndexError::new_err("no such group"))
+    }
+
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        Python::attach(|py| {
+            self.names.iter().find(|entry| entry.0.bind(py) == name).map(|entry| entry.1)
+        })
+    }
+
+    /// `""` or `b""`.
+    pub fn empty<'py>(&self, py: Python<'py>) -> Object<'py> {
+        match self.kind {
+            Kind::Str => intern!(py, "").clone().into_any(),
+            Kind::Bytes => PyBytes::new(py, b"").into_any(),
+        }
+    }
+}
+
+#[pymethods]
+impl Pattern {
+    /// The first match anywhere from `pos` on, or None.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn search(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Match>> {
+        Pattern::first(slf, string, (pos, endpos), Anchor::None)
+    }
+
+    /// The match that begins at `pos`, or None.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn r#match(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Match>> {
+        Pattern::first(slf, string, (pos, endpos), Anchor::Start)
+    }
+
+    /// The match that spans from `pos` to `endpos`, or None.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn fullmatch(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Match>> {
+        Pattern::first(slf, string, (pos, endpos), Anchor::Both)
+    }
+
+    /// A list with the text of each match, or of its group, or a tuple of its groups.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn findall<'py>(
+        &self,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Object<'py>> {
+        bulk::findall(self, string, pos, endpos)
+    }
+
+    /// An iterator over the matches.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn finditer(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Scanner> {
+        Scanner::new(slf, string, pos, endpos)
+    }
+
+    /// An object whose `match` and `search` each go on from the last match.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn scanner(
+        slf: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Scanner> {
+        Scanner::new(slf, string, pos, endpos)
+    }
+
+    /// A list of the text between the matches, and of their groups.
+    #[pyo3(signature = (string, maxsplit = 0))]
+    fn split<'py>(&self, string: &Object<'py>, maxsplit: isize) -> PyResult<Object<'py>> {
+        bulk::split(self, string, maxsplit)
+    }
+
+    /// The string with its matches replaced by a template, or by what a function returns.
+    #[pyo3(signature = (repl, string, count = 0))]
+    fn sub<'py>(
+        slf: &Bound<'py, Self>,
+        repl: &Object<'py>,
+        string: &Object<'py>,
+        count: isize,
+    ) -> PyResult<Object<'py>> {
+        Ok(bulk::sub(slf, repl, string, count)?.0)
+    }
+
+    /// As `sub`, with the number of replacements.
+    #[pyo3(signature = (repl, string, count = 0))]
+    fn subn<'py>(
+        slf: &Bound<'py, Self>,
+        repl: &Object<'py>,
+        string: &Object<'py>,
+        count: isize,
+    ) -> PyResult<(Object<'py>, usize)> {
+        bulk::sub(slf, repl, string, count)
+    }
+
+    /// "starlift", or "re: " and the reason why the standard module runs this pattern.
+    #[getter]
+    fn engine(&self) -> String {
+        self.program.as_ref().map_or_else(|reason| format!("re: {reason}"), |_| "starlift".into())
+    }
+
+    /// The flags that it was compiled with, and those that it sets.
+    #[getter]
+    fn flags(&self) -> i32 {
+        self.flags.0
+    }
+
+    /// The number of each named group.
+    #[getter]
+    fn groupindex<'py>(&self, py: Python<'py>) -> Object<'py> {
+        match &self.numbers {
+            Some(numbers) => PyMappingProxy::new(py, numbers.bind(py).as_mapping()).into_any(),
+            None => PyDict::new(py).into_any(),
+        }
+    }
+
+    fn __eq__(&self, other: &Bound<'_, Pattern>) -> PyResult<bool> {
+        let (py, other) = (other.py(), other.get());
+        Ok((self.kind, self.flags) == (other.kind, other.flags)
+            && self.source.bind(py).eq(&other.source)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        Ok(self.source.bind(py).hash()? ^ self.flags.0 as isize)
+    }
+
+    fn __repr__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        self.standard(py)?.repr()
+    }
+
+    /// Unpickling goes through the cache, so a worker builds each pattern once.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, (&Py<PyAny>, i32))> {
+        Ok((py.import("starlift.re")?.getattr("compile")?, (&self.source, self.flags.0)))
+    }
+
+    fn __copy__(slf: Bound<'_, Self>) -> Bound<'_, Self> {
+        slf
+    }
+
+    fn __deepcopy__<'py>(slf: Bound<'py, Self>, _memo: &Object<'py>) -> Bound<'py, Self> {
+        slf
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.source)
+    }
+}

@@ -1,0 +1,200 @@
+//! One match or all of them, with offsets in characters, and when the GIL is released for that.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+use smallvec::{SmallVec, smallvec};
+use starlift::internal::engine::{Anchor, Cursor, Engine, UNSET};
+
+use super::Program;
+use super::offsets::{self, Place};
+use super::text::{Form, Text};
+use super::units::Units;
+use crate::call::{self, Gil};
+
+/// A search of fewer bytes keeps the GIL. Getting it back from a busy thread takes 5 ms.
+const LONG: usize = 32 << 10;
+/// The most offsets to find at one release of the GIL.
+const LARGEST_BATCH: usize = 1 << 15;
+
+/// The start and end of a match, and then of each group, or `UNSET`.
+pub type Slots = SmallVec<[usize; 8]>;
+
+#[inline]
+pub fn span(slots: &[usize], group: usize) -> Option<Range<usize>> {
+    let (start, end) = (slots[2 * group], slots[2 * group + 1]);
+    (start != UNSET && end != UNSET).then_some(start..end)
+}
+
+/// `pos` and `endpos`, within their text.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub pos: usize,
+    pub endpos: usize,
+}
+
+impl Limits {
+    #[inline]
+    pub fn new(text: &Text<'_>, pos: isize, endpos: isize) -> Limits {
+        let clamp = |offset: isize| (offset.max(0) as usize).min(text.len());
+        Limits { pos: clamp(pos), endpos: clamp(endpos) }
+    }
+
+    #[inline]
+    pub fn whole(text: &Text<'_>) -> Limits {
+        Limits { pos: 0, endpos: text.len() }
+    }
+}
+
+/// A text as the engine reads it.
+pub struct Haystack<'a> {
+    engine: &'a Engine,
+    /// Up to `endpos`.
+    bytes: &'a [u8],
+    /// At first `pos`, and then the end of the latest match.
+    place: Place,
+    form: Form,
+}
+
+impl<'a> Haystack<'a> {
+    /// `None` if the text has a lone surrogate. `text` is that of `object`, and `pos` is not past `endpos`.
+    #[inline(always)]
+    pub fn new(
+        program: &'a Program,
+        object: &'a Bound<'_, PyAny>,
+        text: &Text<'a>,
+        Limits { pos, endpos }: Limits,
+    ) -> PyResult<Option<Haystack<'a>>> {
+        let (bytes, at) = match text.units {
+            Units::One(bytes) if text.form != Form::Wide => (&bytes[..endpos], pos),
+            units => match offsets::encode(object.cast::<PyString>()?, units, [pos, endpos])? {
+                Some((utf8, [at, end])) => (&utf8[..end], at),
+                None => return Ok(None),
+            },
+        };
+        let (engine, place) = (program.engine_for(bytes), Place { byte: at, char: pos });
+        Ok(Some(Haystack { engine, bytes, place, form: text.form }))
+    }
+
+    #[inline]
+    fn is_long_from(&self, at: usize) -> bool {
+        self.bytes.len().saturating_sub(at) >= LONG && self.form != Form::Mutable
+    }
+
+    /// The first match. A lexer calls this all along a text and reads little each time, so from inside a
+    /// text the GIL is kept for as long as the pattern's searches `stay_near`.
+    #[inline(always)]
+    pub fn first(
+        mut self,
+        py: Python<'_>,
+        anchor: Anchor,
+        stays_near: &AtomicBool,
+    ) -> PyResult<Option<Slots>> {
+        let at = self.place.byte;
+        if !self.is_long_from(at) {
+            return call::run(py, Gil::Kept, || self.find(anchor));
+        }
+        let is_lexing = at > 0 && anchor != Anchor::Both && stays_near.load(Relaxed);
+        let found =
+            call::run(py, if is_lexing { Gil::Kept } else { Gil::Released }, || self.find(anchor))?;
+        let is_near = match &found {
+            Some(slots) => slots[1] - slots[0] < LONG && self.place.byte - at < LONG,
+            None => anchor == Anchor::Start,
+        };
+        stays_near.store(is_near, Relaxed);
+        Ok(found)
+    }
+
+    #[inline]
+    fn find(&mut self, anchor: Anchor) -> Option<Slots> {
+        let search = self.engine.screen(self.bytes, self.place.byte, anchor)?;
+        let mut slots: Slots = match self.engine.slot_count() {
+            count @ ..=8 => Slots::from_buf_and_len([UNSET; 8], count),
+            count => smallvec![UNSET; count],
+        };
+        self.engine.captures(self.bytes, search, &mut slots)?;
+        self.pass(&mut slots);
+        Some(slots)
+    }
+
+    /// Moves past a match, whose offsets become those of characters.
+    #[inline(always)]
+    fn pass(&mut self, slots: &mut [usize]) {
+        match self.form {
+            Form::Wide => self.place.convert(self.bytes, slots),
+            _ => self.place = Place { byte: slots[1], char: slots[1] },
+        }
+    }
+}
+
+/// How much of each match is needed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Span,
+    Groups,
+}
+
+/// All matches. In a long text they are found in batches without the GIL, each twice the last, so that a
+/// caller who stops early has not paid for many more.
+pub struct Matches<'a> {
+    haystack: Haystack<'a>,
+    cursor: Cursor,
+    /// The slots of one match.
+    stride: usize,
+    /// How many more matches to look for.
+    wanted: usize,
+    batch: Slots,
+    /// The slots of the batch that have been handed out.
+    taken: usize,
+}
+
+impl<'a> Matches<'a> {
+    #[inline(always)]
+    pub fn new(haystack: Haystack<'a>, detail: Detail, wanted: usize) -> Matches<'a> {
+        let stride = if detail == Detail::Groups { haystack.engine.slot_count() } else { 2 };
+        let cursor = Cursor::new(haystack.place.byte);
+        Matches { haystack, cursor, stride, wanted, batch: Slots::new(), taken: 0 }
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, py: Python<'_>) -> PyResult<Option<&[usize]>> {
+        if self.taken == self.batch.len() {
+            if self.wanted == 0 {
+                return Ok(None);
+            }
+            self.refill(py)?;
+        }
+        let slots = self.batch.get(self.taken..self.taken + self.stride);
+        self.taken += slots.map_or(0, <[usize]>::len);
+        Ok(slots)
+    }
+
+    fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
+        let is_long = self.haystack.is_long_from(self.haystack.place.byte);
+        let room = match self.haystack.form {
+            // The caller may change it before the next match.
+            Form::Mutable => 0,
+            _ if is_long => (2 * self.batch.len()).min(LARGEST_BATCH),
+            _ => (2 * self.batch.len()).min(self.batch.capacity()),
+        };
+        let count = (room / self.stride).clamp(1, self.wanted);
+        self.batch.resize(count * self.stride, UNSET);
+        self.taken = 0;
+        let Matches { haystack, cursor, stride, batch, .. } = self;
+        let found = call::run(py, if is_long { Gil::Released } else { Gil::Kept }, || {
+            let (engine, bytes) = (haystack.engine, haystack.bytes);
+            let mut fill = |slots: &mut [usize]| {
+                engine.next_into(bytes, cursor, slots)?;
+                haystack.pass(slots);
+                Some(())
+            };
+            batch.chunks_exact_mut(*stride).map_while(&mut fill).count()
+        });
+        let complete = *found.as_ref().unwrap_or(&0);
+        self.wanted = if complete < count { 0 } else { self.wanted - count };
+        self.batch.truncate(complete * self.stride);
+        found.map(drop)
+    }
+}

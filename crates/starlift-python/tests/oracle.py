@@ -1,0 +1,61 @@
+"""Compares `starlift.re` with the standard module."""
+
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import starlift.re as ours
+
+
+def described(found: Any) -> Any:
+    if found is None:
+        return None
+    return found.regs, found.lastindex, found.lastgroup, found.pos, found.endpos, found.groups()
+
+
+def outcome(action: Callable[..., Any], *arguments: Any) -> Any:
+    """What a call returns or raises, and the warnings that it gives."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = action(*arguments)
+        except Exception as error:
+            result = (type(error), str(error))
+    return result, [(warning.category, str(warning.message)) for warning in caught]
+
+
+def compile_both(pattern: Any, flags: int = 0) -> tuple[Any, Any] | None:
+    """Both compiled patterns, or None if both modules refuse in the same words."""
+    re.purge()
+    expected, expected_warnings = outcome(re.compile, pattern, flags)
+    ours.purge()
+    actual, actual_warnings = outcome(ours.compile, pattern, flags)
+    assert actual_warnings == expected_warnings, (pattern, flags)
+    if isinstance(expected, tuple) or isinstance(actual, tuple):
+        assert actual == expected, (pattern, flags)
+        return None
+    for name in ["pattern", "flags", "groups", "groupindex"]:
+        assert getattr(actual, name) == getattr(expected, name), (pattern, flags, name)
+    return actual, expected
+
+
+def answers(pattern: Any, text: Any, *limits: int) -> dict[str, Any]:
+    template = r"<\g<0>\1>" if pattern.groups else r"<\g<0>>"
+    return {
+        "search": described(pattern.search(text, *limits)),
+        "match": described(pattern.match(text, *limits)),
+        "fullmatch": described(pattern.fullmatch(text, *limits)),
+        "finditer": [described(found) for found in pattern.finditer(text, *limits)],
+        "scanner": [described(found) for found in iter(pattern.scanner(text, *limits).match, None)],
+        "findall": pattern.findall(text, *limits),
+        "split": pattern.split(text),
+        "subn": pattern.subn(template if isinstance(text, str) else template.encode(), text),
+    }
+
+
+def assert_same(both: tuple[Any, Any], text: Any, *limits: int) -> None:
+    actual, expected = both
+    wanted = answers(expected, text, *limits)
+    for call, answer in answers(actual, text, *limits).items():
+        assert answer == wanted[call], (call, expected, text[:200], limits, answer, wanted[call])
