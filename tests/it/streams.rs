@@ -346,3 +346,40 @@ fn offsets_go_past_four_gigabytes() {
     let mut matches = Regex::new("needle").unwrap().stream(6).read_from(text);
     assert_eq!(matches.next().unwrap().unwrap().start(), 5 << 30);
 }
+
+/// After chunks without an opening, the filter goes first, and must leave the last bytes to the automaton.
+#[test]
+fn an_opening_after_a_quiet_text_is_seen_at_every_cut() {
+    for (pattern, found) in [
+        (r"(?s)<!--.*?-->", "<!-- a -->"),
+        ("key=[^&]{1,2000}&", "key=value&"),
+        (r"\d\d[a-f]\dqz.*\n", "12a3qz and more\n"),
+        (r"(?:GET|POST|É) \S+.*;", "É /path x;"),
+        (r"\bfox(?=es).{0,100}cat", "foxes cat"),
+    ] {
+        let re = Regex::new(pattern).unwrap();
+        for size in [100, 5000] {
+            let text = [&"~".repeat(3 * size), found, &"~".repeat(size)].concat();
+            let expected = || Answer::Hits(vec![Hit::span(0, 3 * size..3 * size + found.len())]);
+            for cut in 3 * size - 2..3 * size + found.len() + 2 {
+                let got = run(re.stream(usize::MAX), text.as_bytes(), [size, 2 * size, cut]);
+                assert_eq!(got, expected(), "{pattern} cut at {cut}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_broken_character_ends_a_long_repeat() {
+    for (pattern, spoiler) in
+        [("<.{0,900}>", &b"\xED\xA0\x80"[..]), ("<[^ж]{0,900}>", "ж".as_bytes())]
+    {
+        let (re, words) = (Regex::new(pattern).unwrap(), "мир ".repeat(60));
+        for (middle, is_open) in [(spoiler, false), (b"", true)] {
+            let text = [b"<", words.as_bytes(), middle, words.as_bytes()].concat();
+            let mut stream = re.stream(usize::MAX);
+            stream.feed(&text, |_| panic!("nothing closes")).unwrap();
+            assert_eq!(stream.decided() == 0, is_open, "{pattern}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use starlift::fuzzy;
 
-use crate::grep::{Extent, Pattern};
+use crate::grep::{Extent, Lines, Pattern};
 
 /// A lone word with fewer bytes than this for each edit, and for one more, has a small automaton and
 /// no pieces worth looking for. Its pattern is then faster than a list.
@@ -37,6 +37,11 @@ impl Approximate {
     /// The same flag with each smaller number of edits, from 0 up.
     pub fn with_fewer_edits(self) -> impl Iterator<Item = Approximate> {
         (0..self.fuzzy.unwrap_or(0)).map(move |edits| Approximate { fuzzy: Some(edits), ..self })
+    }
+
+    /// What the lines of a pattern file are, if without these flags they would be `otherwise`.
+    pub fn lines(self, otherwise: Lines) -> Lines {
+        if self.is_given() { Lines::Words } else { otherwise }
     }
 
     /// The same flag with no edits, whose patterns cost nothing to make.

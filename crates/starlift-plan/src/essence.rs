@@ -42,7 +42,8 @@ fn trimmed(parts: &[Hir]) -> &[Hir] {
     ends.map_or(&[], |(first, last)| &parts[first..=last])
 }
 
-fn runs_on(hir: &Hir) -> bool {
+/// Whether it has a part like `.*`.
+pub fn runs_on(hir: &Hir) -> bool {
     match hir.node().filter(|_| hir.max_len().is_none()) {
         None => false,
         Some(HirKind::Repeat(repeat)) if let Some(HirKind::Class(class)) = repeat.sub.node() => {

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
-from harness import access_log, header, row, seconds, service_log, summary
+from harness import access_log, header, row, service_log, speedup, summary
 
 import starlift.re
 from starlift import arrow
@@ -76,7 +76,9 @@ def replace(pattern: str, repl: str) -> tuple[Operation, Operation, Operation]:
 
 
 def classify(*patterns: str) -> tuple[Operation, Operation, Operation]:
-    choice = pl.coalesce(pl.when(pl.first().str.contains(p)).then(i) for i, p in enumerate(patterns))
+    choice = pl.coalesce(
+        pl.when(pl.first().str.contains(p)).then(i) for i, p in enumerate(patterns)
+    )
     return (
         lambda c: arrow.classify(c, patterns),
         lambda c: c.to_frame().select(choice).to_series(),
@@ -88,7 +90,13 @@ def classify(*patterns: str) -> tuple[Operation, Operation, Operation]:
 
 
 REQUEST = r'^(?P<host>\S+) \S+ \S+ \[(?P<time>[^\]]+)\] "(?P<verb>\w+) (?P<path>\S+) [^"]*" (?P<status>\d+)'
-CAUSES = ["timed out", r"(?i)connection refused", r"\w+Exception", r"slow query.* \d+ ms", "signed in"]
+CAUSES = [
+    "timed out",
+    r"(?i)connection refused",
+    r"\w+Exception",
+    r"slow query.* \d+ ms",
+    "signed in",
+]
 TASKS = [
     Task("`contains` a failure", service_log, *contains(r"(?i)timed out|refused|exception")),
     Task("`contains` a server error", access_log, *contains(r'" 5\d\d ')),
@@ -108,7 +116,9 @@ def forget() -> None:
     arrow._classifier.cache_clear()
 
 
-def ratio(task: Task, peer: Operation | None, column: Any, wrap: Operation) -> float | str:
+def ratio(
+    task: Task, peer: Operation | None, column: Any, wrap: Operation, before: Callable[[], object]
+) -> float | str:
     if peer is None:
         return "it has none"
 
@@ -116,23 +126,24 @@ def ratio(task: Task, peer: Operation | None, column: Any, wrap: Operation) -> f
         return wrap(task.ours(column))
 
     assert pa.chunked_array(ours()).to_pylist() == pa.chunked_array(peer(column)).to_pylist()
-    return seconds(partial(peer, column), forget, 5) / seconds(ours, forget, 5)
+    return speedup(ours, partial(peer, column), before, 5)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=500_000)
+    parser.add_argument("--rows", type=int, default=1_000_000)
     rows = parser.parse_args().rows
     pa.set_cpu_count(1)
-    logs = {log: log(rows) for log in (access_log, service_log)}
-    header(f"{rows:,} rows", "against Polars", "against pyarrow")
+    logs = {log: log(rows) for log in {task.log for task in TASKS}}
+    header(f"{rows:,} rows", "against Polars", "the same, warm", "against pyarrow")
     table = []
     for task in TASKS:
         series, array = pl.Series(logs[task.log]), pa.chunked_array([logs[task.log]])
         table.append(
             [
-                ratio(task, task.polars, series, pl.Series),
-                ratio(task, task.pyarrow, array, pa.chunked_array),
+                ratio(task, task.polars, series, pl.Series, forget),
+                ratio(task, task.polars, series, pl.Series, int),
+                ratio(task, task.pyarrow, array, pa.chunked_array, forget),
             ]
         )
         row(task.name, *table[-1])

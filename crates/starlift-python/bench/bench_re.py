@@ -18,7 +18,7 @@ from typing import Any
 
 import re2
 import regex
-from harness import access_log, header, row, seconds, service_log, summary
+from harness import access_log, header, row, service_log, speedup, summary
 
 import starlift.re
 
@@ -26,20 +26,25 @@ MODULES: dict[str, Any] = {"starlift": starlift.re, "regex": regex, "re2": re2}
 Work = Callable[[Any], object]
 
 
-def ratio(module: Any, work: Work, expected: object, baseline: float, runs: int) -> float | str:
+def forget(module: Any) -> None:
+    module.purge()
+    re.purge()
+
+
+def ratio(module: Any, work: Work, expected: object, runs: int) -> float | str:
     try:
         if work(module) != expected:
             assert module is not starlift.re, "starlift and re disagree"
             return "differs"
     except (re2.error, regex.error):
         return "refused"
-    return baseline / seconds(partial(work, module), module.purge, runs)
+    return speedup(partial(work, module), partial(work, re), partial(forget, module), runs)
 
 
 def ratios(work: Work, runs: int = 3, modules: dict[str, Any] = MODULES) -> list[float | str]:
     """From cold: each run compiles its pattern anew."""
-    expected, baseline = work(re), seconds(partial(work, re), re.purge, runs)
-    return [ratio(module, work, expected, baseline, runs) for module in modules.values()]
+    expected = work(re)
+    return [ratio(module, work, expected, runs) for module in modules.values()]
 
 
 def mixed_lines(rebar: Path, count: int) -> list[str]:
@@ -75,7 +80,12 @@ def mined(options: argparse.Namespace) -> None:
             lowest, pattern = min(zip(columns[0], patterns, strict=True))
             slower = sum(ours < 1 for ours in columns[0]) / len(patterns)
             means = map(geometric_mean, columns)
-            row(f"`{method}`, {count:,} lines", *means, f"{lowest:.3g}x {pattern!r:.30}", f"{slower:.0%}")
+            row(
+                f"`{method}`, {count:,} lines",
+                *means,
+                f"{lowest:.3g}x {pattern!r:.30}",
+                f"{slower:.0%}",
+            )
 
 
 def bulk(options: argparse.Namespace) -> None:
@@ -116,7 +126,9 @@ def call(function: str, arguments: list[str], module: Any) -> object:
 def rebar_text(spec: Any, folder: Path) -> bytes:
     if isinstance(spec, str):
         return spec.encode()
-    text: bytes = (folder / spec["path"]).read_bytes() if "path" in spec else spec["contents"].encode()
+    text: bytes = (
+        (folder / spec["path"]).read_bytes() if "path" in spec else spec["contents"].encode()
+    )
     if spec.get("utf8-lossy"):
         text = text.decode(errors="replace").encode()
     if "line-start" in spec or "line-end" in spec:
@@ -129,7 +141,9 @@ def rebar_jobs(folder: Path) -> Iterator[tuple[str, Work]]:
     """The searches with one pattern that `re` can compile. As in rebar, a Unicode one runs on `str`."""
     for path in sorted((folder / "definitions/curated").glob("*.toml")):
         for bench in tomllib.loads(path.read_text())["bench"]:
-            spec = bench["regex"] if isinstance(bench["regex"], dict) else {"patterns": bench["regex"]}
+            spec = (
+                bench["regex"] if isinstance(bench["regex"], dict) else {"patterns": bench["regex"]}
+            )
             if bench["model"] == "compile" or spec.get("per-line") == "pattern":
                 continue
             source = spec.get("patterns") or (folder / "regexes" / spec["path"]).read_text().strip()
@@ -137,6 +151,8 @@ def rebar_jobs(folder: Path) -> Iterator[tuple[str, Work]]:
                 continue
             branches = source.splitlines() if spec.get("per-line") else [source]
             source = "|".join(map(re.escape, branches) if spec.get("literal") else branches)
+            if not is_accepted(source):
+                continue
             source = ("(?i)" if bench.get("case-insensitive") else "") + source
             text = rebar_text(bench["haystack"], folder / "haystacks")
             pair = (source, text.decode()) if bench.get("unicode") else (source.encode(), text)
@@ -162,8 +178,7 @@ def rebar(options: argparse.Namespace) -> None:
     table = []
     for name, work in rebar_jobs(options.rebar):
         cold = ratios(work, 2)
-        warm = [seconds(partial(work, m), lambda: None, n) for m, n in ((re, 2), (starlift.re, 9))]
-        table.append([*cold, warm[0] / warm[1]])
+        table.append([*cold, speedup(partial(work, starlift.re), partial(work, re), int, 2)])
         row(name, *table[-1])
     summary(table)
 

@@ -21,7 +21,9 @@ def access_log(count: int) -> list[str]:
 
     def line() -> str:
         host = ".".join(str(rng.randrange(256)) for _ in range(4))
-        when = f"{rng.randrange(1, 29):02}/Mar/2025:{rng.randrange(24):02}:{rng.randrange(60):02}:07"
+        when = (
+            f"{rng.randrange(1, 29):02}/Mar/2025:{rng.randrange(24):02}:{rng.randrange(60):02}:07"
+        )
         method = rng.choices(["GET", "POST", "DELETE"], [80, 18, 2])[0]
         path = rng.choice(["/", "/static/app.js", "/api/v1/users/{}", "/search?q={}&page=2"])
         status = rng.choices([200, 304, 404, 500, 503], [85, 8, 5, 1, 1])[0]
@@ -67,8 +69,21 @@ def seconds(work: Callable[[], object], before: Callable[[], object], runs: int)
     return best
 
 
+def speedup(
+    ours: Callable[[], object], peer: Callable[[], object], before: Callable[[], object], runs: int
+) -> float:
+    """The two take turns, so that both meet the same load on the machine."""
+    pairs = [(seconds(ours, before, 1), seconds(peer, before, 1)) for _ in range(runs)]
+    return min(pair[1] for pair in pairs) / min(pair[0] for pair in pairs)
+
+
 def row(*cells: object) -> None:
-    print("|", " | ".join(f"{c:.3g}x" if isinstance(c, float) else str(c) for c in cells), "|", flush=True)
+    print(
+        "|",
+        " | ".join(f"{c:.3g}x" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
 
 
 def header(*cells: str) -> None:

@@ -25,7 +25,7 @@ pub fn run<T: Send>(py: Python<'_>, gil: Gil, work: impl FnOnce() -> T + Send) -
 }
 
 #[cold]
-fn to_error(panic: Box<dyn Any + Send>) -> PyErr {
+pub fn to_error(panic: Box<dyn Any + Send>) -> PyErr {
     let owned = panic.downcast_ref::<String>().map(String::as_str);
     let message = owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
     PyRuntimeError::new_err(format!("a fault in starlift: {message}"))

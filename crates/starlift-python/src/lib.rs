@@ -8,6 +8,10 @@ mod re;
 use pyo3::prelude::*;
 use starlift_syntax::internal::unicode::{Tables, use_tables};
 
+/// The system's allocator returns a column's buffers to the kernel, and the next column faults them in again.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
 #[pymodule(gil_used = true)]

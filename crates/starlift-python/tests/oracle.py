@@ -1,11 +1,16 @@
 """Compares `starlift.re` with the standard module."""
 
 import re
+import signal
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import starlift.re as ours
+
+# The seconds of processor time after which `re` is taken to hang.
+PATIENCE = 0.1
 
 
 def described(found: Any) -> Any:
@@ -54,8 +59,24 @@ def answers(pattern: Any, text: Any, *limits: int) -> dict[str, Any]:
     }
 
 
-def assert_same(both: tuple[Any, Any], text: Any, *limits: int) -> None:
+def in_time(action: Callable[[], Any]) -> Any:
+    """Raises TimeoutError if `re` backtracks for long. It looks for signals while it does."""
+
+    def give_up(*_: object) -> None:
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGVTALRM, give_up)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        return action()
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+
+
+def assert_same(both: tuple[Any, Any], text: Any, *limits: int, may_hang: bool = False) -> None:
     actual, expected = both
-    wanted = answers(expected, text, *limits)
+    ask = partial(answers, expected, text, *limits)
+    wanted = in_time(ask) if may_hang else ask()
     for call, answer in answers(actual, text, *limits).items():
         assert answer == wanted[call], (call, expected, text[:200], limits, answer, wanted[call])

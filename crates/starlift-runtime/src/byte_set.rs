@@ -43,11 +43,17 @@ impl ByteSet {
     /// The bytes from `first` to `last`, both included.
     #[inline]
     pub fn range(first: u8, last: u8) -> ByteSet {
-        let below = |limit: u32| {
-            let word = |base: u32| !u64::MAX.unbounded_shl(limit.saturating_sub(base));
-            ByteSet([word(0), word(64), word(128), word(192)])
+        /// For each limit, the bytes below it. Building a regex asks for a hundred ranges.
+        static BELOW: [ByteSet; 257] = {
+            let (mut below, mut byte) = ([ByteSet::EMPTY; 257], 0);
+            while byte < 256 {
+                below[byte + 1] = below[byte];
+                below[byte + 1].0[byte / 64] |= 1 << (byte % 64);
+                byte += 1;
+            }
+            below
         };
-        below(u32::from(last) + 1) - below(u32::from(first))
+        BELOW[usize::from(last) + 1] - BELOW[usize::from(first)]
     }
 
     /// Whether `byte` is a member.

@@ -28,6 +28,7 @@ pub mod literals;
 mod neon;
 #[cfg(feature = "std")]
 mod pool;
+pub mod prefetch;
 mod scan;
 mod store;
 pub mod stream;

@@ -4,7 +4,8 @@
 //! it may be in a loop that only a delimiter ends, as for `<[^>]*>` in a text without tags. So it
 //! pauses, and the positions further back are *guessed*: a filter, which is many times as fast, gives
 //! those where a match could begin. If the guesses keep coming, the delimiters are frequent after
-//! all, and the run goes on.
+//! all, and the run goes on. If the filter finds nothing, the text is *quiet*, and in the next chunk the filter
+//! goes first. While it finds nothing, only the last few positions are marked, which it cannot judge.
 
 use std::ops::Range;
 
@@ -23,6 +24,9 @@ const SHARE: usize = 256;
 /// The guesses to make before the run goes on.
 const GUESSES: usize = 8;
 
+/// The filter takes all of a text this short, which spares the search its own pass.
+const PACKET: usize = 4096;
+
 #[derive(Clone, Debug)]
 pub(super) struct Marks {
     backward: Option<LazyDfa>,
@@ -36,6 +40,8 @@ pub(super) struct Marks {
     guessing: Option<Guessing>,
     /// How far the run goes before it pauses.
     patience: usize,
+    /// Whether the filter has found no start that could be open.
+    is_quiet: bool,
     /// The bytes that it has read.
     read: u64,
 }
@@ -63,6 +69,7 @@ impl Marks {
             visited: 0,
             guessing: None,
             patience: NEAR,
+            is_quiet: false,
             read: 0,
         }
     }
@@ -77,7 +84,7 @@ impl Marks {
         &mut self,
         prefixes: &Prefixes,
         text: &[u8],
-        Range { start: floor, end }: Range<usize>,
+        Range { start: mut floor, end }: Range<usize>,
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
         self.end = end.max(floor);
@@ -87,18 +94,32 @@ impl Marks {
         if end < floor {
             return floor;
         }
+        let reach =
+            |floor| prefixes.reach.as_ref().map_or(floor, |reach| reach.earliest(text, floor, end));
+        if self.is_quiet {
+            let from = if end - floor <= PACKET { floor } else { reach(floor) };
+            let tail = floor.max(end.saturating_sub(prefixes.filter_span));
+            let first = starts(from).map_or(tail, |start| start.min(tail));
+            self.is_quiet = first == tail;
+            floor = if from == floor { first } else { floor };
+            if self.is_quiet {
+                return floor;
+            }
+        }
         let run = dfa.begin_at_end(nfa, &text[..end]);
         self.bits.clear();
         (self.visited, self.guessing) = (end + 1, None);
         let Some(run) = self.rewind(nfa, text, floor.max(end.saturating_sub(NEAR)), run) else {
             return floor;
         };
-        let reach = prefixes.reach.as_ref().map_or(floor, |reach| reach.earliest(text, floor, end));
+        let reach = reach(floor);
         let pause = reach.max(end.saturating_sub(self.patience.max((end - reach) / SHARE)));
         let Some(run) = self.rewind(nfa, text, pause, run).filter(|_| pause > reach) else {
             return floor;
         };
-        let first = starts(reach).map_or(pause, |start| start.min(pause));
+        let start = starts(reach);
+        let first = start.map_or(pause, |start| start.min(pause));
+        self.is_quiet = start.is_none();
         self.guessing = (first < pause).then_some(Guessing { run, latest: first, left: GUESSES });
         // Undone below if the guesses fail.
         self.patience = NEAR.max(self.patience / 2);
@@ -116,13 +137,14 @@ impl Marks {
         if from >= self.end {
             return from;
         }
+        let near_end = |len: usize| {
+            let from = from.max(self.end.saturating_sub(len));
+            from + text[from..self.end].iter().take_while(|&&b| !prefixes.first.contains(b)).count()
+        };
         let nfa = match &prefixes.marker {
+            Marker::Reversed(_) if self.is_quiet => return near_end(prefixes.filter_span),
             Marker::Reversed(nfa) => nfa,
-            Marker::Within { len, first } => {
-                let from = from.max(self.end.saturating_sub(*len));
-                return from
-                    + text[from..self.end].iter().take_while(|&&b| !first.contains(b)).count();
-            }
+            &Marker::Within { len } => return near_end(len),
         };
         match self.guessing.take().filter(|_| from < self.visited) {
             None => {}

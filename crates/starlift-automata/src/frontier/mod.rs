@@ -171,6 +171,10 @@ impl Frontier {
             && (text.len() - start) / SEARCHED_AGAIN <= new_bytes
         {
             for opening in OPENINGS.into_iter().filter(|len| 2 * len < text.len() - start) {
+                // Inside a character, no thread stands at a link.
+                let rest =
+                    text[start + opening..].iter().take(3).take_while(|&&b| b & 0xC0 == 0x80);
+                let opening = opening + rest.count();
                 let Some(next) = self.read_on(nfa, text, at..start + opening, run) else {
                     return false;
                 };

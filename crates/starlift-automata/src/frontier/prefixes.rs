@@ -28,29 +28,36 @@ pub struct Prefixes {
     pub(super) reach: Option<Reach>,
     /// Only for patterns with long repeats.
     pub(super) endurance: Option<Endurance>,
+    /// The bytes that an attempt can read first.
+    pub(super) first: ByteSet,
+    /// How many bytes the caller's filter for starts reads.
+    pub(super) filter_span: usize,
     decodes: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Marker {
-    /// Marks every position within `len` bytes of the end that has one of the `first` bytes.
-    Within { len: usize, first: ByteSet },
+    /// Marks every position within `len` bytes of the end that has one of the first bytes.
+    Within { len: usize },
     /// Marks where this automaton, run back from the end, accepts.
     Reversed(Box<Nfa>),
 }
 
 impl Prefixes {
     /// Chooses a way, and builds its automaton. `nfa` is that of `patterns`, and `semantics` is
-    /// `First` or `Longest`.
-    pub fn new(nfa: &Nfa, patterns: &[Parsed], semantics: Semantics) -> Prefixes {
+    /// `First` or `Longest`. The filter that is given to a frontier reads `filter_span` bytes.
+    pub fn new(
+        nfa: &Nfa,
+        patterns: &[Parsed],
+        semantics: Semantics,
+        filter_span: usize,
+    ) -> Prefixes {
         let hirs = || patterns.iter().map(|parsed| &parsed.hir);
         let max_len = hirs().try_fold(0, |most, hir| Some(hir.max_len()?.max(most)));
         let relaxed = relaxed(patterns);
         let size = relaxed.as_ref().unwrap_or(nfa).state_count();
         let marker = match (max_len, &relaxed) {
-            (Some(len), _) if len <= DIRECT_STEPS.max(size).isqrt() => {
-                Marker::Within { len, first: first_bytes(nfa) }
-            }
+            (Some(len), _) if len <= DIRECT_STEPS.max(size).isqrt() => Marker::Within { len },
             // A match of the relaxed patterns may be none of the true ones, and so ends no thread.
             (_, Some(relaxed)) => Marker::Reversed(Box::new(of_all_paths(relaxed))),
             (_, None) => {
@@ -61,13 +68,13 @@ impl Prefixes {
         };
         let reach = (relaxed.is_some() || max_len.is_some()).then(|| Reach::of_any(hirs()));
         let asks = !nfa.questions().is_empty();
-        let endurance = relaxed.filter(|_| !asks).map(|_| Endurance::new(nfa));
+        let endurance = relaxed.filter(|_| !asks).map(|_| Endurance::default());
         let decodes = asks
             || nfa.ids().any(|id| {
                 matches!(nfa.state(id), State::Assert { assertion, .. }
                 if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
             });
-        Prefixes { marker, reach, endurance, decodes }
+        Prefixes { marker, reach, endurance, first: first_bytes(nfa), filter_span, decodes }
     }
 
     /// Whether an assertion may decode the character after it.

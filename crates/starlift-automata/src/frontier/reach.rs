@@ -97,7 +97,7 @@ impl Reach {
 }
 
 /// The bytes that do not continue a character. Sums that fit in a byte let the compiler use vectors.
-fn count_chars(text: &[u8]) -> usize {
+pub(super) fn count_chars(text: &[u8]) -> usize {
     if text.is_ascii() {
         return text.len();
     }

@@ -17,8 +17,8 @@ use starlift::Dialect;
 
 use crate::approximate::Approximate;
 use crate::grep::{
-    Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Options, Pattern, Rules,
-    Search, notes,
+    Binary, Context, Extent, FileNames, Format, Layout, LineMatcher, Lines, Options, Pattern,
+    Rules, Search, notes,
 };
 use crate::output;
 use crate::status::Status;
@@ -134,8 +134,13 @@ impl Args {
                 patterns.push(Pattern::new(text));
             }
         }
+        let lines = if flags.fixed_strings { Lines::Strings } else { Lines::Regexes };
         for path in &flags.file {
-            patterns.extend(Pattern::read_all(path, self.reading.encoding)?);
+            patterns.extend(Pattern::read_all(
+                path,
+                self.reading.encoding,
+                flags.approximate.lines(lines),
+            )?);
         }
         Ok(Some(patterns))
     }
@@ -149,11 +154,9 @@ impl Args {
         };
         let shows_spans = options.needs_spans() || self.results.replace.is_some();
         let listed = flags.approximate.edits_of_list(patterns).map(|edits| (edits, patterns.len()));
-        // Of a list, only `--replace` needs the patterns.
-        let approximate = match (listed, &self.results.replace) {
-            (Some(_), None) => flags.approximate.without_edits(),
-            _ => flags.approximate,
-        };
+        // A list makes its own patterns, and only for the words that come near.
+        let approximate =
+            if listed.is_some() { flags.approximate.without_edits() } else { flags.approximate };
         self.translate(patterns, approximate, extent, shows_spans)?;
         let dialect =
             if flags.approximate.is_given() { Dialect::Default } else { flags.dialect.get() };
@@ -201,7 +204,7 @@ impl Args {
         extent: Extent,
         ranks: bool,
     ) -> Result<()> {
-        for pattern in patterns.iter_mut() {
+        for pattern in patterns.iter_mut().filter(|pattern| pattern.translated.is_none()) {
             let plain = || self.patterns.fixed_strings.then(|| starlift::escape(&pattern.typed));
             let approximated = pattern.placed(approximate.pattern(&pattern.typed, extent))?;
             pattern.translated = approximated.or_else(plain);

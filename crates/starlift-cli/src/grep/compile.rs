@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use starlift::bytes::{Regex, RegexBuilder};
 use starlift_syntax::internal::{
     ByteRanges, CharSet, Class, Config, Dialect, EmptyLoops, Hir, HirKind, Look, MAX_DEPTH, Repeat,
-    Side, WordLook, WordSet, parse,
+    Side, WordLook, WordSet, parse_compact,
 };
 
 use super::Pattern;
@@ -84,7 +84,7 @@ impl Rules {
         };
         let mut branches = Vec::with_capacity(patterns.len());
         for pattern in patterns {
-            let parsed = parse(pattern.regex(), &config).map_err(anyhow::Error::from);
+            let parsed = parse_compact(pattern.regex(), &config).map_err(anyhow::Error::from);
             has_perl_loops |=
                 parsed.as_ref().is_ok_and(|p| p.flavor.empty_loops() != EmptyLoops::Dropped);
             branches.push(
@@ -180,6 +180,13 @@ fn map_leaves(
     place: Place,
     leaf: &mut dyn FnMut(Hir, Place) -> Result<Hir>,
 ) -> Result<Hir> {
+    // Every caller changes only what can meet a line end. Looking into a list would make a node of each string.
+    if hir
+        .list()
+        .is_some_and(|list| memchr::memchr2(b'\n', b'\r', list.text().as_bytes()).is_none())
+    {
+        return Ok(hir);
+    }
     if hir.children().is_empty() {
         return leaf(hir, place);
     }

@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 use memchr::{memchr, memrchr};
-use starlift::bytes::{Matches, Regex};
+use starlift::bytes::{Captures, Matches, Regex};
 
 use super::compile::{Combined, Rules, ending_at_cr};
 use super::fuzzy_list::FuzzyList;
@@ -57,7 +57,11 @@ impl LineMatcher {
 
     /// Makes [`LineMatcher::mark`] replace each match.
     pub fn replace_with(&mut self, patterns: &[Pattern], template: Vec<u8>) -> Result<()> {
-        let groups = self.rules.with_groups(patterns)?;
+        // A list finds the matches itself, and has no groups. Its regex only takes each as a whole.
+        let groups = match self.list {
+            Some(_) => self.rules.build("(?s-u:.*)")?,
+            None => self.rules.with_groups(patterns)?,
+        };
         notes::tell(notes::on_template(
             &String::from_utf8_lossy(&template),
             groups.capture_names(),
@@ -163,19 +167,23 @@ impl LineMatcher {
         replaced.clear();
         let (text, lines) = if self.crosses_lines { (text, lines) } else { (part, 0..part.len()) };
         let mut copied = lines.start;
-        let mut replace = |found: starlift::bytes::Captures<'_>| {
-            let span = found.get_match().range();
+        let mut replace = |span: Range<usize>, found: Captures<'_>| {
             replaced.extend_from_slice(&text[copied..span.start]);
             copied = span.end;
             let start = replaced.len();
             found.expand(template, replaced);
             spans.extend(wanted(&span).then_some(start..replaced.len()));
         };
+        let mut replace_match = |found: Captures<'_>| replace(found.get_match().range(), found);
         if self.crosses_lines {
             let starts = self.spans_across(text, lines.clone()).map(|span| span.start);
-            starts.filter_map(|at| groups.captures_at(text, at)).for_each(&mut replace);
+            starts.filter_map(|at| groups.captures_at(text, at)).for_each(&mut replace_match);
+        } else if let Some(list) = &self.list {
+            for span in list.spans(text) {
+                replace(span.clone(), groups.captures(&text[span]).expect("it matches any text"));
+            }
         } else {
-            groups.captures_iter(text).for_each(&mut replace);
+            groups.captures_iter(text).for_each(&mut replace_match);
         }
         replaced.extend_from_slice(&text[copied..lines.end]);
         (replaced, spans)

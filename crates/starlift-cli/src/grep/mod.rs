@@ -42,7 +42,7 @@ use self::file::{Origin, Worker};
 pub use self::matcher::LineMatcher;
 pub use self::name_globs::{NameGlobs, Verdict};
 pub use self::options::{Binary, Context, FileNames, Format, Layout, Options};
-pub use self::pattern::Pattern;
+pub use self::pattern::{Lines, Pattern};
 use self::stats::Stats;
 use self::stdout::{Company, SharedStdout};
 pub use self::walk::Walk;

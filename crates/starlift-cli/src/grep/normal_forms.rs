@@ -32,8 +32,9 @@ impl OtherForm {
     pub fn new(patterns: &[Pattern], rules: Rules) -> Option<OtherForm> {
         let mut spellings = BTreeSet::new();
         for pattern in patterns.iter().filter(|pattern| !pattern.typed.is_ascii()) {
-            let letters = pattern.typed.nfc().filter(|letter| !letter.is_ascii());
-            for letter in letters.filter(|&letter| !is_combining_mark(letter)) {
+            let letters =
+                BTreeSet::from_iter(pattern.typed.nfc().filter(|letter| !letter.is_ascii()));
+            for letter in letters.into_iter().filter(|&letter| !is_combining_mark(letter)) {
                 let (composed, decomposed) = (letter.to_string(), String::from_iter(letter.nfd()));
                 if composed != decomposed {
                     let is_composed = pattern.typed.contains(letter);

@@ -128,6 +128,8 @@ fn a_long_list_needs_no_automaton() {
     let text = format!("{}\n{}\n", &list[3..100], &list[4..100]);
     let sandbox = Sandbox::new().file("list", list).file("text", text);
     assert_eq!(sandbox.run(&["grep", "-c", "--fuzzy=3", "-f", "list", "text"]).success(), "1\n");
+    let replaced = sandbox.run(&["grep", "--fuzzy=3", "--replace=hit", "-f", "list", "text"]);
+    assert_eq!(replaced.success(), "hit\n");
 }
 
 #[test]

@@ -47,7 +47,8 @@ pub(super) fn leading_list(patterns: &[Parsed]) -> Option<&List> {
 pub(super) fn confirm(list: &List) -> Option<Confirm> {
     let mut by_len = [0u64; 9];
     list.spans().for_each(|span| by_len[span.len().min(8)] += 1);
-    let allowed = KEYS_PER_STRING * list.count();
+    // A bitmap that is more than a quarter full passes too much to be worth filling.
+    let allowed = (KEYS_PER_STRING * list.count()).min(MAX_BYTES * 8 / 4);
     (3..=8).rev().find_map(|width: usize| {
         let endings = |len: usize| VALUES.pow(width.saturating_sub(len) as u32);
         let keys: u64 = (1..=8).map(|len| by_len[len] * endings(len)).sum();
@@ -88,8 +89,9 @@ impl Keys {
         let free = self.width - len;
         for ending in 0..VALUES.pow(free as u32) {
             self.fuel = self.fuel.checked_sub(1)?;
-            let byte =
-                |index: usize| (ending / VALUES.pow(index as u32) % VALUES) << (8 * (len + index));
+            let byte = |index: usize| {
+                ((ending >> (VALUES.ilog2() as usize * index)) % VALUES) << (8 * (len + index))
+            };
             let bit = Confirm::bit(key | (0..free).map(byte).sum::<u64>(), self.bitmap.len());
             self.bitmap[bit / 8] |= 1 << (bit % 8);
         }

@@ -46,7 +46,7 @@ pub struct FilterPlan {
 }
 
 /// A window on the first few bytes of a match, which takes microseconds to plan.
-pub fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
+pub(crate) fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
     let paths = paths(Sketch::new(patterns).items(), Limits { len: 6, count: 4 });
     let (frequencies, isa) = (Frequencies::ordinary(), kernels.isa());
     let planned = window::plan(

@@ -92,6 +92,12 @@ pub(super) fn class_bytes(class: &Class, offset: impl Fn(usize) -> usize) -> Byt
     let hull = others.first().zip(others.last()).map(|(first, last)| (first.0, last.1));
     for &(first, last) in if others.len() > MAX_RANGES { hull.as_slice() } else { others } {
         let mut first = first.max('\u{80}');
+        if (first, last) == ('\u{80}', char::MAX) {
+            // That is `.` or a negated class, which need no encoding.
+            let at = |(len, leads)| if offset(len) == 0 { leads } else { (0x80, 0xBF) };
+            let ranges = [(2, (0xC2, 0xDF)), (3, (0xE0, 0xEF)), (4, (0xF0, 0xF4))].map(at);
+            return ranges.into_iter().fold(bytes, |all, (a, b)| all | ByteSet::range(a, b));
+        }
         while first <= last {
             let (len, mut from, mut to) = (first.len_utf8(), [0; 4], [0; 4]);
             first.encode_utf8(&mut from);

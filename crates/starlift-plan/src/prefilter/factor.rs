@@ -152,11 +152,20 @@ struct Walk {
     place: Place,
     best: Option<Offer>,
     fuel: usize,
+    /// For each end, the node that was last asked for it. The copies of a repeat all ask the same.
+    latest: [Option<(*const Hir, Unit)>; 2],
 }
 
 impl Walk {
     fn new(shape: Shape, fuel: usize) -> Walk {
-        Walk { shape, run: Vec::with_capacity(RUN / 2), place: Place::START, best: None, fuel }
+        Walk {
+            shape,
+            run: Vec::with_capacity(RUN / 2),
+            place: Place::START,
+            best: None,
+            fuel,
+            latest: [None; 2],
+        }
     }
 
     fn finish(&mut self) -> Option<Offer> {
@@ -184,6 +193,7 @@ impl Walk {
                     self.end_run();
                 }
             }
+            HirKind::Class(_) if hir.max_len() == Some(1) => self.push_end(hir, End::Last, start),
             HirKind::Class(class) if hir.min_len() == hir.max_len() => {
                 for offset in 0..hir.min_len().unwrap_or(0) as u32 {
                     self.push_set(
@@ -203,16 +213,16 @@ impl Walk {
                 (0..copies).for_each(|_| self.add(&repeat.sub, depth + 1));
                 if repeat.max != Some(copies) {
                     self.end_run();
-                    self.push_set(outer_bytes(hir, End::Last), start.past(hir, 1));
+                    self.push_end(&repeat.sub, End::Last, start.past(hir, 1));
                 }
             }
             HirKind::Class(_) | HirKind::Alternation(_) => {
-                self.push_set(outer_bytes(hir, End::First), start);
+                self.push_end(hir, End::First, start);
                 self.end_run();
                 if !hir.subs().is_empty() && self.shape == Shape::Spread {
                     self.alternation(hir.subs().iter(), depth);
                 }
-                self.push_set(outer_bytes(hir, End::Last), start.past(hir, 1));
+                self.push_end(hir, End::Last, start.past(hir, 1));
             }
         }
         self.place = start.past(hir, 0);
@@ -254,6 +264,19 @@ impl Walk {
 
     fn push_set(&mut self, bytes: ByteSet, place: Place) {
         self.push(Unit { bytes, rate: rate(bytes), place });
+    }
+
+    /// Pushes the bytes that a match of `hir` can have at one end.
+    fn push_end(&mut self, hir: &Hir, end: End, place: Place) {
+        let unit = match self.latest[end as usize] {
+            Some((node, unit)) if std::ptr::eq(node, hir) => Unit { place, ..unit },
+            _ => {
+                let bytes = outer_bytes(hir, end);
+                Unit { bytes, rate: rate(bytes), place }
+            }
+        };
+        self.latest[end as usize] = Some((hir, unit));
+        self.push(unit);
     }
 
     fn push(&mut self, unit: Unit) {

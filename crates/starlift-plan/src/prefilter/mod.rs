@@ -132,6 +132,14 @@ impl Prefilter {
         self.fingerprint.as_ref()
     }
 
+    /// The fingerprint and how far into a match it lies, if that never varies.
+    pub(crate) fn fixed_fingerprint(&self) -> Option<(&Fingerprint, usize)> {
+        Some((
+            self.fingerprint.as_ref().filter(|_| self.place.is_fixed())?,
+            self.place.min_before(),
+        ))
+    }
+
     /// The first position from `at` on where a match may start, unless a quick look rules all out.
     #[inline(always)]
     pub fn screen(&self, text: &[u8], mut at: usize) -> Option<(usize, Hits)> {

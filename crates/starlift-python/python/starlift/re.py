@@ -6,14 +6,42 @@ one with a back-reference, is run by `re`. `Pattern.engine` tells which, and `LI
 
 import re as _re
 from re import (
-    ASCII, DEBUG, DOTALL, IGNORECASE, LOCALE, MULTILINE, NOFLAG, UNICODE, VERBOSE,
-    A, I, L, M, RegexFlag, S, U, X, error, escape,
+    ASCII,
+    DEBUG,
+    DOTALL,
+    IGNORECASE,
+    LOCALE,
+    MULTILINE,
+    NOFLAG,
+    UNICODE,
+    VERBOSE,
+    A,
+    I,
+    L,
+    M,
+    RegexFlag,
+    S,
+    U,
+    X,
+    error,
+    escape,
 )  # fmt: skip
 from typing import Any as _Any
 
 from . import _native
 from ._native import (
-    Match, Pattern, compile, findall, finditer, fullmatch, match, purge, search, split, sub, subn,
+    Match,
+    Pattern,
+    compile,
+    findall,
+    finditer,
+    fullmatch,
+    match,
+    purge,
+    search,
+    split,
+    sub,
+    subn,
 )  # fmt: skip
 from ._support import NotLinearError
 

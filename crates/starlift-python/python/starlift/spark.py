@@ -30,7 +30,9 @@ def parse(
     fields = None if pattern is None else re.compile(pattern)
     names = [] if fields is None else list(fields.groupindex)
     if fields is not None and not names:
-        raise ValueError("the pattern has no named group, such as (?P<host>...), to make a column of")
+        raise ValueError(
+            "the pattern has no named group, such as (?P<host>...), to make a column of"
+        )
     labels = list(classes or {})
     rules = [re.compile(rule) for rule in (classes or {}).values()]
     kept = frame if keep else frame.select(f"`{column}`")
@@ -40,7 +42,7 @@ def parse(
         raise ValueError(f"expected some new columns, all with names of their own, got {all_names}")
 
     def new_columns(text: pa.Array) -> list[pa.Array]:
-        columns = []
+        columns: list[pa.Array] = []
         if fields is not None:
             groups = pa.array(arrow.extract(text, fields))
             columns += [groups] if fields.groups == 1 else map(groups.field, names)

@@ -93,14 +93,14 @@ fn replace(
     count: isize,
 ) -> PyResult<Column> {
     let program = pattern.linear_program(column.py())?;
-    let template = Template::new(repl, pattern)?.ok_or_else(|| {
-        PyTypeError::new_err(
-            "the replacement must be of the pattern's type, and name its groups plainly",
-        )
-    })?;
+    let mut template = Template::of(repl)?;
+    if !template.parse(repl, pattern)? {
+        let message = "the replacement must be of the pattern's type, and name its groups plainly";
+        return Err(PyTypeError::new_err(message));
+    }
     let parts = template.pieces.iter().map(|piece| match piece {
         Piece::Group(group) => Some(Part::Group(*group)),
-        _ => template.encoded(piece).map(Part::Text),
+        _ => template.encoded(piece).as_deref().map(Part::text),
     });
     let parts: Vec<Part> = parts
         .collect::<Option<_>>()

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use arrow_array::{
     Array, BooleanArray, Int32Array, Int64Array, LargeListArray, StructArray, make_array,
 };
-use arrow_buffer::{BooleanBufferBuilder, NullBuffer, OffsetBuffer};
+use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer, OffsetBuffer};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, Field};
-use starlift::internal::engine::{Anchor, Cursor, Engine, RowFilter, Rules, UNSET};
+use starlift::internal::engine::{Engine, RowFilter, Rules};
 
-use super::rows::Rows;
+use super::rows::{Row, Rows};
+use super::scan::{self, Wanted};
 use super::strings::Strings;
 use crate::re::{Program, span};
 
@@ -26,56 +27,50 @@ pub enum Selection {
 
 /// A part of a replacement.
 pub enum Part {
-    Text(Vec<u8>),
+    /// Some text, padded, and its own length.
+    Text(Vec<u8>, usize),
     Group(usize),
 }
 
-/// Room for the groups of a match, or with `has_groups` off, for its span alone.
-fn slots_for(program: &Program, has_groups: bool) -> Vec<usize> {
-    vec![UNSET; if has_groups { program.engine().slot_count() } else { 2 }]
+impl Part {
+    pub fn text(text: &[u8]) -> Part {
+        Part::Text(Strings::padded(text), text.len())
+    }
 }
 
-/// Calls `each` with the slots of the first `most` matches in `text`.
-#[inline(always)]
-fn each_match(
-    program: &Program,
-    text: &[u8],
-    slots: &mut [usize],
-    most: usize,
-    mut each: impl FnMut(&[usize]),
-) {
-    let engine = program.engine_for(text);
-    if most == 1 {
-        let search = engine.screen(text, 0, Anchor::None);
-        if search.and_then(|search| engine.captures(text, search, slots)).is_some() {
-            each(slots);
+/// A bit for each row, clear unless it has been set.
+#[derive(Default)]
+struct Bits(Vec<u8>);
+
+impl Bits {
+    #[inline(always)]
+    fn set(&mut self, index: usize) {
+        if index / 8 >= self.0.len() {
+            self.0.resize(2 * (index / 8 + 1), 0);
         }
-        return;
+        self.0[index / 8] |= 1 << (index % 8);
     }
-    let mut cursor = Cursor::new(0);
-    for _ in 0..most {
-        let Some(_) = engine.next_into(text, &mut cursor, slots) else { break };
-        each(slots);
+
+    fn finish(mut self, len: usize) -> BooleanBuffer {
+        self.0.resize(len.div_ceil(8), 0);
+        BooleanBuffer::new(Buffer::from_vec(self.0), 0, len)
     }
+}
+
+fn wanted(program: &Program, most: usize, has_groups: bool) -> Wanted {
+    Wanted::Matches { most, slots: if has_groups { program.engine().slot_count() } else { 2 } }
 }
 
 pub fn contains(rows: &Rows<'_>, program: &Program) -> Outcome {
-    let mut found = BooleanBufferBuilder::new(rows.len());
-    found.append_n(rows.len(), false);
-    rows.candidates(program.row_filter(), |row, text| {
-        if program.engine_for(text).is_match(text, 0) {
-            found.set_bit(row, true);
-        }
-    });
-    Ok(BooleanArray::new(found.finish(), rows.nulls()).into_data())
+    let mut found = Bits::default();
+    scan::matches(rows, program, Wanted::Any, |row, _| found.set(row.index));
+    Ok(BooleanArray::new(found.finish(rows.len()), rows.nulls()).into_data())
 }
 
 pub fn count(rows: &Rows<'_>, program: &Program) -> Outcome {
     let mut counts = vec![0; rows.len()];
-    rows.candidates(program.row_filter(), |row, text| {
-        let mut count = 0;
-        each_match(program, text, &mut [UNSET; 2], usize::MAX, |_| count += 1);
-        counts[row] = count;
+    scan::matches(rows, program, wanted(program, usize::MAX, false), |row, _| {
+        counts[row.index] += 1
     });
     Ok(Int64Array::new(counts.into(), rows.nulls()).into_data())
 }
@@ -83,9 +78,9 @@ pub fn count(rows: &Rows<'_>, program: &Program) -> Outcome {
 /// The selected groups of many matches.
 struct Extracts<'a> {
     selection: &'a Selection,
-    /// A group's number, and its texts.
-    columns: Vec<(usize, Strings<'a>)>,
-    is_match: BooleanBufferBuilder,
+    /// A group's number, its texts, and which of those are not null.
+    columns: Vec<(usize, Strings<'a>, Bits)>,
+    is_match: Bits,
 }
 
 impl<'a> Extracts<'a> {
@@ -94,33 +89,31 @@ impl<'a> Extracts<'a> {
             Selection::Group(group) => *group..=*group,
             Selection::Fields(names) => 1..=names.len(),
         };
-        let columns = groups.map(|group| (group, Strings::new(rows))).collect();
-        Extracts { selection, columns, is_match: BooleanBufferBuilder::new(rows.len()) }
+        let columns = groups.map(|group| (group, Strings::new(rows), Bits::default())).collect();
+        Extracts { selection, columns, is_match: Bits::default() }
     }
 
-    fn slots(&self, program: &Program) -> Vec<usize> {
-        slots_for(program, !matches!(self.selection, Selection::Group(0)))
+    fn wanted(&self, program: &Program, most: usize) -> Wanted {
+        wanted(program, most, !matches!(self.selection, Selection::Group(0)))
     }
 
     /// Makes a match in `row` the entry at `index`. Any that are skipped are null.
     #[inline(always)]
-    fn set(&mut self, index: usize, row: usize, text: &[u8], slots: &[usize]) {
-        for (group, strings) in &mut self.columns {
+    fn set(&mut self, index: usize, row: Row<'_>, slots: &[usize]) {
+        for (group, strings, is_valid) in &mut self.columns {
             if let Some(part) = span(slots, *group) {
                 strings.pad(index);
-                strings.push_part(row, text, part);
+                strings.push_part(row, part);
+                is_valid.set(index);
             }
         }
-        if let Selection::Fields(_) = self.selection {
-            self.is_match.advance(index - self.is_match.len());
-            self.is_match.append(true);
-        }
+        self.is_match.set(index);
     }
 
-    fn finish(mut self, len: usize) -> Outcome {
-        let mut arrays = self.columns.into_iter().map(|(_, mut strings)| {
+    fn finish(self, len: usize) -> Outcome {
+        let mut arrays = self.columns.into_iter().map(|(_, mut strings, is_valid)| {
             strings.pad(len);
-            strings.finish()
+            strings.finish(Some(is_valid.finish(len).into()))
         });
         let Selection::Fields(names) = self.selection else {
             return arrays.next().expect("one group is selected");
@@ -130,67 +123,85 @@ impl<'a> Extracts<'a> {
             .iter()
             .zip(&arrays)
             .map(|(name, array)| Field::new(name, array.data_type().clone(), true));
-        self.is_match.resize(len);
-        let nulls = NullBuffer::new(self.is_match.finish());
+        let nulls = NullBuffer::new(self.is_match.finish(len));
         Ok(StructArray::try_new(fields.collect(), arrays, Some(nulls))?.into_data())
     }
 }
 
 pub fn extract(rows: &Rows<'_>, program: &Program, selection: &Selection) -> Outcome {
     let mut extracts = Extracts::new(rows, selection);
-    let mut slots = extracts.slots(program);
-    rows.candidates(program.row_filter(), |row, text| {
-        each_match(program, text, &mut slots, 1, |slots| extracts.set(row, row, text, slots));
-    });
+    let wanted = extracts.wanted(program, 1);
+    scan::matches(rows, program, wanted, |row, slots| extracts.set(row.index, row, slots));
     extracts.finish(rows.len())
 }
 
 pub fn extract_all(rows: &Rows<'_>, program: &Program, selection: &Selection) -> Outcome {
     let mut extracts = Extracts::new(rows, selection);
-    let (mut slots, mut starts, mut len) =
-        (extracts.slots(program), Vec::with_capacity(rows.len() + 1), 0);
-    rows.candidates(program.row_filter(), |row, text| {
-        starts.resize(row + 1, len as i64);
-        each_match(program, text, &mut slots, usize::MAX, |slots| {
-            extracts.set(len, row, text, slots);
-            len += 1;
-        });
+    let (wanted, mut starts, mut len) =
+        (extracts.wanted(program, usize::MAX), vec![0; rows.len() + 1], 0);
+    scan::matches(rows, program, wanted, |row, slots| {
+        extracts.set(len, row, slots);
+        len += 1;
+        starts[row.index + 1] = len as i64;
     });
-    starts.resize(rows.len() + 1, len as i64);
+    // The list of a row without matches ends where the one before it does.
+    starts.iter_mut().fold(0, |before, end| {
+        *end = before.max(*end);
+        *end
+    });
     let items = make_array(extracts.finish(len)?);
     let field = Arc::new(Field::new_list_field(items.data_type().clone(), true));
-    Ok(LargeListArray::try_new(field, OffsetBuffer::new(starts.into()), items, rows.nulls())?
-        .into_data())
+    let lists =
+        LargeListArray::try_new(field, OffsetBuffer::new(starts.into()), items, rows.nulls());
+    Ok(lists?.into_data())
 }
 
 pub fn replace(rows: &Rows<'_>, program: &Program, parts: &[Part], most: usize) -> Outcome {
-    let mut slots = slots_for(program, parts.iter().any(|part| matches!(part, Part::Group(1..))));
-    let mut strings = Strings::new(rows);
-    rows.candidates(program.row_filter(), |row, text| {
-        let mut copied = None;
-        each_match(program, text, &mut slots, most, |slots| {
-            if copied.is_none() {
-                strings.copy(row);
+    let wanted = wanted(program, most, parts.iter().any(|part| matches!(part, Part::Group(1..))));
+    // The row that is being rewritten, and how much of it has been.
+    let (mut strings, mut open) = (Strings::new(rows), None::<(Row<'_>, usize)>);
+    let close = |strings: &mut Strings<'_>, (row, copied): (Row<'_>, usize)| {
+        strings.write(row.padded, copied..row.end);
+        strings.end_row();
+    };
+    let only_byte = if let [Part::Text(text, 1)] = parts { Some(text[0]) } else { None };
+    scan::matches(
+        rows,
+        program,
+        wanted,
+        #[inline(always)]
+        |row, slots| {
+            // Most matches of `\s+` are a space already, and a row that stays as it is need not be written.
+            if slots[1] - slots[0] == 1 && only_byte == Some(row.padded[slots[0]]) {
+                return;
             }
-            strings.write(&text[copied.unwrap_or(0)..slots[0]]);
+            let copied = match open {
+                Some((last, copied)) if last.index == row.index => copied,
+                _ => {
+                    match open {
+                        Some(last) => close(&mut strings, last),
+                        None => strings.reserve(rows.text_len() + rows.text_len() / 8),
+                    }
+                    strings.copy(row.index);
+                    row.start
+                }
+            };
+            strings.write(row.padded, copied..slots[0]);
             for part in parts {
-                strings.write(match part {
-                    Part::Text(text) => text,
-                    Part::Group(group) => &text[span(slots, *group).unwrap_or(0..0)],
-                });
+                match part {
+                    Part::Text(text, len) => strings.write(text, 0..*len),
+                    Part::Group(group) => {
+                        strings.write(row.padded, span(slots, *group).unwrap_or(0..0))
+                    }
+                }
             }
-            copied = Some(slots[1]);
-        });
-        if let Some(copied) = copied {
-            strings.write(&text[copied..]);
-            strings.end_row();
-        }
-    });
-    if strings.len() == 0 {
-        return Ok(rows.array.clone());
-    }
+            open = Some((row, slots[1]));
+        },
+    );
+    let Some(last) = open else { return Ok(rows.array.clone()) };
+    close(&mut strings, last);
     strings.copy(rows.len());
-    strings.finish()
+    strings.finish(rows.nulls())
 }
 
 /// Many patterns, of which the first that matches names a row's class.
@@ -213,15 +224,17 @@ impl Classes {
 }
 
 pub fn classify(rows: &Rows<'_>, classes: &Classes) -> Outcome {
-    let (mut indices, mut is_known) = (vec![0; rows.len()], BooleanBufferBuilder::new(rows.len()));
-    is_known.append_n(rows.len(), false);
-    rows.candidates(classes.filter.as_ref(), |row, text| {
-        let class =
-            if text.is_empty() { classes.of_empty } else { classes.rules.first_matching(text) };
+    let (mut indices, mut is_known) = (vec![0; rows.len()], Bits::default());
+    scan::candidates(rows, classes.filter.as_ref(), |row| {
+        let class = if row.text().is_empty() {
+            classes.of_empty
+        } else {
+            classes.rules.first_matching(row.text())
+        };
         if let Some(class) = class {
-            indices[row] = class as i32;
-            is_known.set_bit(row, true);
+            indices[row.index] = class as i32;
+            is_known.set(row.index);
         }
     });
-    Ok(Int32Array::new(indices.into(), Some(is_known.finish().into())).into_data())
+    Ok(Int32Array::new(indices.into(), Some(is_known.finish(rows.len()).into())).into_data())
 }

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `functions` | Checks the arguments, and runs a kernel on each chunk without the GIL |
 //! | `kernels` | One chunk in, one chunk out |
+//! | `scan` | Takes a search through the rows |
 //! | `rows`, `strings` | Reads and writes the three layouts of a column of text |
 //! | `column`, `stream` | The PyCapsule interface |
 
@@ -11,6 +12,7 @@ mod column;
 mod functions;
 mod kernels;
 mod rows;
+mod scan;
 mod stream;
 mod strings;
 

@@ -1,13 +1,15 @@
 //! `findall`, `split` and `sub`, which turn all matches into one result.
 
+use std::ops::Range;
+
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 use pyo3::{ffi, intern};
 use starlift::internal::engine::Anchor;
 
-use super::matched::Match;
-use super::scanner::Scanner;
-use super::search::{Detail, Limits, Matches, span};
+use super::matched::{self, Match, Origin};
+
+use super::search::{Detail, Limits, span};
 use super::text::Text;
 use super::units::Output;
 use super::{Pattern, Template};
@@ -29,20 +31,19 @@ pub fn findall<'py>(
     let Some(haystack) = pattern.haystack(string, &text, Limits::new(&text, pos, endpos))? else {
         return pattern.standard(py)?.call_method1(intern!(py, "findall"), (string, pos, endpos));
     };
-    let (mut matches, list) =
-        (Matches::new(haystack, Detail::Groups, usize::MAX), PyList::empty(py));
-    while let Some(slots) = matches.next(py)? {
+    let list = PyList::empty(py);
+    haystack.for_each(py, Detail::Groups, usize::MAX, |slots| {
         let group = |index| text.slice(string, span(slots, index).unwrap_or(0..0));
         match pattern.groups {
-            only @ (0 | 1) => list.append(group(only)?)?,
+            only @ (0 | 1) => list.append(group(only)?),
             count => {
                 let row = tuple(py, count, |index| group(index + 1))?;
                 // SAFETY: a tuple of strings is in no cycle, as the collector would find out itself.
                 unsafe { ffi::PyObject_GC_UnTrack(row.as_ptr().cast()) };
-                list.append(row)?;
+                list.append(row)
             }
         }
-    }
+    })?;
     Ok(list.into_any())
 }
 
@@ -55,15 +56,16 @@ pub fn split<'py>(
     let Some(haystack) = pattern.haystack(string, &text, Limits::whole(&text))? else {
         return pattern.standard(py)?.call_method1(intern!(py, "split"), (string, maxsplit));
     };
-    let mut matches = Matches::new(haystack, Detail::Groups, at_most(maxsplit));
+
     let (list, mut from) = (PyList::empty(py), 0);
-    while let Some(slots) = matches.next(py)? {
+    haystack.for_each(py, Detail::Groups, at_most(maxsplit), |slots| {
         list.append(text.slice(string, from..slots[0])?)?;
         for group in 1..=pattern.groups {
             list.append(span(slots, group).map(|span| text.slice(string, span)).transpose()?)?;
         }
         from = slots[1];
-    }
+        Ok(())
+    })?;
     list.append(text.slice(string, from..text.len())?)?;
     Ok(list.into_any())
 }
@@ -79,22 +81,24 @@ pub fn sub<'py>(
         return sub_by_call(handle, repl, string, at_most(count));
     }
     let (py, pattern) = (string.py(), handle.get());
-    let template = pattern.program().map(|_| Template::new(repl, pattern)).transpose()?.flatten();
+    let mut template = Template::of(repl)?;
+    let is_usual = pattern.program().is_some() && template.parse(repl, pattern)?;
     let text = Text::of_kind(string, pattern.kind)?;
     let haystack = pattern.haystack(string, &text, Limits::whole(&text))?;
-    let (Some(template), Some(haystack)) = (template, haystack) else {
-        let standard = pattern.fall_back(py, "the template is unusual, or of another type")?;
+    let Some(haystack) = haystack.filter(|_| is_usual) else {
+        let standard = pattern.fall_back(py, Template::UNUSUAL)?;
         return standard.call_method1(intern!(py, "subn"), (repl, string, count))?.extract();
     };
     let detail = if template.has_groups() { Detail::Groups } else { Detail::Span };
-    let mut matches = Matches::new(haystack, detail, at_most(count));
+
     let (mut output, mut from, mut replaced) = (None, 0, 0);
-    while let Some(slots) = matches.next(py)? {
+    haystack.for_each(py, detail, at_most(count), |slots| {
         let output = output.get_or_insert_with(|| Output::like(text.units));
         output.push(text.units.slice(from..slots[0]));
         template.expand(&text, slots, output);
         (from, replaced) = (slots[1], replaced + 1);
-    }
+        Ok(())
+    })?;
     let Some(mut output) = output else { return Ok((text.slice(string, 0..text.len())?, 0)) };
     output.push(text.units.slice(from..text.len()));
     Ok((output.finish(py, pattern.kind)?, replaced))
@@ -109,8 +113,7 @@ fn sub_by_call<'py>(
     let (py, pattern) = (string.py(), handle.get());
     let text = Text::of_kind(string, pattern.kind)?;
     let (parts, mut from, mut replaced) = (PyList::empty(py), 0, 0);
-    let mut replace = |found: Match| {
-        let span = found.whole();
+    let mut replace = |found: Object<'py>, span: Range<usize>| {
         if from < span.start {
             parts.append(text.slice(string, from..span.start)?)?;
         }
@@ -120,14 +123,23 @@ fn sub_by_call<'py>(
     };
     let limits = Limits::whole(&text);
     if let Some(haystack) = pattern.haystack(string, &text, limits)? {
-        let mut matches = Matches::new(haystack, Detail::Groups, wanted);
-        while let Some(slots) = matches.next(py)? {
-            replace(Match::new(handle, string, limits, Anchor::None, slots.into()))?;
-        }
+        haystack.for_each(py, Detail::Groups, wanted, |slots| {
+            let found = Match {
+                pattern: handle,
+                string,
+                limits,
+                origin: Origin::Engine(Anchor::None),
+                slots,
+            };
+            replace(found.to_object()?, slots[0]..slots[1])
+        })?;
     } else {
-        let mut scanner = Scanner::new(handle, string, 0, isize::MAX)?;
-        let mut all = (0..wanted).map_while(|_| scanner.search(py).transpose());
-        all.try_for_each(|found| replace(found?))?;
+        let all = pattern.standard(py)?.call_method1(intern!(py, "finditer"), (string,))?;
+        for found in all.try_iter()?.take(wanted) {
+            let found = found?;
+            let (start, end) = found.call_method0(intern!(py, "span"))?.extract()?;
+            replace(matched::from_standard(handle, string, limits, found)?, start..end)?;
+        }
     }
     let rest = text.slice(string, from..text.len())?;
     if replaced == 0 {

@@ -6,7 +6,6 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyDict, PyString};
 use starlift::internal::engine::Anchor;
 
-use super::matched::Match;
 use super::program::Flags;
 use super::scanner::Scanner;
 use super::{Pattern, bulk, offsets};
@@ -52,7 +51,7 @@ fn compile<'py>(pattern: &Object<'py>, flags: i32) -> PyResult<Bound<'py, Patter
 fn recompile<'py>(pattern: &Object<'py>, flags: i32) -> PyResult<Bound<'py, Pattern>> {
     let py = pattern.py();
     let ours = pattern.cast::<Pattern>().ok();
-    if ours.is_none() && !pattern.is_instance(&py.import("re")?.getattr("Pattern")?)? {
+    if ours.is_none() && !pattern.is_instance(&super::standard_module(py)?.getattr("Pattern")?)? {
         return Bound::new(py, Pattern::new(pattern, Flags(flags))?);
     }
     match ours {
@@ -69,27 +68,31 @@ fn recompile<'py>(pattern: &Object<'py>, flags: i32) -> PyResult<Bound<'py, Patt
 fn purge(py: Python<'_>) -> PyResult<()> {
     cache(py).clear();
     offsets::purge();
-    py.import("re")?.call_method0("purge").map(drop)
+    super::standard_module(py)?.call_method0("purge").map(drop)
 }
 
 /// The first match anywhere in the string, or None.
 #[pyfunction]
 #[pyo3(signature = (pattern, string, flags = 0))]
-fn search(pattern: &Object<'_>, string: &Object<'_>, flags: i32) -> PyResult<Option<Match>> {
+fn search<'py>(pattern: &Object<'py>, string: &Object<'py>, flags: i32) -> PyResult<Object<'py>> {
     Pattern::first(&compile(pattern, flags)?, string, (0, isize::MAX), Anchor::None)
 }
 
 /// The match at the start of the string, or None.
 #[pyfunction]
 #[pyo3(signature = (pattern, string, flags = 0))]
-fn r#match(pattern: &Object<'_>, string: &Object<'_>, flags: i32) -> PyResult<Option<Match>> {
+fn r#match<'py>(pattern: &Object<'py>, string: &Object<'py>, flags: i32) -> PyResult<Object<'py>> {
     Pattern::first(&compile(pattern, flags)?, string, (0, isize::MAX), Anchor::Start)
 }
 
 /// The match of all of the string, or None.
 #[pyfunction]
 #[pyo3(signature = (pattern, string, flags = 0))]
-fn fullmatch(pattern: &Object<'_>, string: &Object<'_>, flags: i32) -> PyResult<Option<Match>> {
+fn fullmatch<'py>(
+    pattern: &Object<'py>,
+    string: &Object<'py>,
+    flags: i32,
+) -> PyResult<Object<'py>> {
     Pattern::first(&compile(pattern, flags)?, string, (0, isize::MAX), Anchor::Both)
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `functions` | The functions of the module, and their cache |
 //! | `program` | Compiles a pattern, or finds why `re` has to run it |
-//! | `pattern`, `matched`, `scanner` | The classes |
+//! | `pattern`, `matched`, `object`, `scanner` | The classes |
 //! | `bulk`, `template` | `findall`, `split` and `sub` |
 //! | `search` | One match or all, with offsets in characters |
 //! | `text`, `units`, `offsets` | A Python string as the engine reads it, and back |
@@ -12,6 +12,7 @@
 mod bulk;
 mod functions;
 mod matched;
+mod object;
 mod offsets;
 mod pattern;
 mod program;
@@ -30,9 +31,14 @@ pub use self::search::span;
 pub use self::template::{Piece, Template};
 pub use self::text::Kind;
 
+/// The standard module, even in a program that has put ours in its place in `sys.modules`.
+fn standard_module(py: Python<'_>) -> PyResult<Bound<'_, PyAny>> {
+    py.import("starlift._support")?.getattr("re")
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Pattern>()?;
-    module.add_class::<matched::Match>()?;
+    object::register(module)?;
     module.add("LINEAR", program::Flags::LINEAR.0)?;
     functions::register(module)
 }

@@ -29,8 +29,8 @@ pub struct Place {
 }
 
 impl Place {
-    /// Rewrites the offsets of a match in `utf8` as characters, and moves to its end.
-    pub fn convert(&mut self, utf8: &[u8], slots: &mut [usize]) {
+    /// Rewrites the offsets of a match in `utf8` as characters, and returns the place of its end.
+    pub fn convert(mut self, utf8: &[u8], slots: &mut [usize]) -> Place {
         let count = |bytes: &[u8]| match bytes.len() {
             ..32 => bytes.iter().filter(|&&byte| byte as i8 >= -0x40).count(),
             // SAFETY: CPython made the UTF-8, and a pattern for `str` matches between characters only.
@@ -44,10 +44,11 @@ impl Place {
             };
             self.byte = std::mem::replace(slot, self.char);
         };
-        let [start, end, groups @ ..] = slots else { return };
+        let [start, end, groups @ ..] = slots else { return self };
         visit(start);
         groups.iter_mut().for_each(&mut visit);
         visit(end);
+        self
     }
 }
 

@@ -5,15 +5,15 @@ use std::sync::atomic::AtomicBool;
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyDict, PyMappingProxy, PyString};
+use pyo3::types::{PyBytes, PyDict, PyInt, PyMappingProxy, PyString};
 use pyo3::{PyTraverseError, PyVisit, ffi, intern};
 use starlift::internal::engine::Anchor;
 
 use super::bulk;
-use super::matched::Match;
+use super::matched::{self, Match, Origin};
 use super::program::{Compiled, Flags, Program, Reason};
 use super::scanner::Scanner;
-use super::search::{Haystack, Limits};
+use super::search::{Haystack, Limits, with_slots};
 use super::text::{Kind, Text};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -34,6 +34,8 @@ pub struct Pattern {
     #[pyo3(get, name = "pattern")]
     source: Py<PyAny>,
     flags: Flags,
+    /// Without those that it sets itself or implies. They are part of its key in the cache.
+    given_flags: Flags,
     /// The pattern as `re` compiles it, once that has been needed.
     standard: PyOnceLock<Py<PyAny>>,
     pub stays_near: AtomicBool,
@@ -41,7 +43,7 @@ pub struct Pattern {
 
 fn compile_standard<'py>(source: &Object<'py>, flags: Flags) -> PyResult<Object<'py>> {
     // With no frame of ours in between, `re` blames a warning on our caller.
-    source.py().import("re")?.call_method1("compile", (source, flags.0))
+    super::standard_module(source.py())?.call_method1("compile", (source, flags.0))
 }
 
 impl Pattern {
@@ -89,6 +91,7 @@ impl Pattern {
             numbers: numbers.map(Bound::unbind),
             source: source.clone().unbind(),
             flags,
+            given_flags: given,
             standard,
             stays_near: AtomicBool::new(false),
         };
@@ -118,7 +121,8 @@ impl Pattern {
 
     /// The pattern of `re`, whether or not `LINEAR` lets it search.
     pub fn standard<'py>(&self, py: Python<'py>) -> PyResult<&Object<'py>> {
-        let compile = || compile_standard(self.source.bind(py), self.flags).map(Bound::unbind);
+        let compile =
+            || compile_standard(self.source.bind(py), self.given_flags).map(Bound::unbind);
         Ok(self.standard.get_or_try_init(py, compile)?.bind(py))
     }
 
@@ -149,30 +153,63 @@ impl Pattern {
         }
     }
 
+    /// A `Match`, or `None`.
     #[inline(always)]
-    pub fn first(
-        slf: &Bound<'_, Self>,
-        string: &Object<'_>,
-        (pos, endpos): (isize, isize),
+    pub fn first<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
+        limits: (isize, isize),
         anchor: Anchor,
-    ) -> PyResult<Option<Match>> {
-        let (py, pattern) = (slf.py(), slf.get());
-        let text = Text::of_kind(string, pattern.kind)?;
-        let limits = Limits::new(&text, pos, endpos);
-        let Some(haystack) = pattern.haystack(string, &text, limits)? else {
-            return Pattern::first_by_standard(slf, string, limits, anchor);
-        };
-        let slots = haystack.first(py, anchor, &pattern.stays_near)?;
-        Ok(slots.map(|slots| Match::new(slf, string, limits, anchor, slots)))
+    ) -> PyResult<Object<'py>> {
+        // The usual text gets a copy of the code to itself, in which all of it stays in registers.
+        match Text::plain(string, slf.get().kind) {
+            Some(text) => Pattern::first_in(slf, string, &text, limits, anchor),
+            None => Pattern::first_in_any(slf, string, limits, anchor),
+        }
     }
 
     #[inline(never)]
-    fn first_by_standard(
-        slf: &Bound<'_, Self>,
-        string: &Object<'_>,
+    fn first_in_any<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
+        limits: (isize, isize),
+        anchor: Anchor,
+    ) -> PyResult<Object<'py>> {
+        Pattern::first_in(slf, string, &Text::of_kind(string, slf.get().kind)?, limits, anchor)
+    }
+
+    #[inline(always)]
+    fn first_in<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
+        text: &Text<'_>,
+        (pos, endpos): (isize, isize),
+        anchor: Anchor,
+    ) -> PyResult<Object<'py>> {
+        let (py, pattern, limits) = (slf.py(), slf.get(), Limits::new(text, pos, endpos));
+        let Some(haystack) = pattern.haystack(string, text, limits)? else {
+            return Pattern::first_by_standard(slf, string, limits, anchor);
+        };
+        with_slots(
+            2 + 2 * pattern.groups,
+            #[inline(always)]
+            |slots| {
+                if !haystack.first(py, anchor, slots, &pattern.stays_near)? {
+                    return Ok(py.None().into_bound(py));
+                }
+                Match { pattern: slf, string, limits, origin: Origin::Engine(anchor), slots }
+                    .to_object()
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn first_by_standard<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
         limits: Limits,
         anchor: Anchor,
-    ) -> PyResult<Option<Match>> {
+    ) -> PyResult<Object<'py>> {
         let py = slf.py();
         let method = match anchor {
             Anchor::None => intern!(py, "search"),
@@ -181,12 +218,19 @@ impl Pattern {
         };
         let found =
             slf.get().standard(py)?.call_method1(method, (string, limits.pos, limits.endpos))?;
-        Match::from_standard(slf, string, limits, &found)
+        matched::from_standard(slf, string, limits, found)
     }
 
     /// The number of a group that is given by number or by name.
-    #[inline]
+    #[inline(always)]
     pub fn group_index(&self, group: &Object<'_>) -> PyResult<usize> {
+        match group.cast_exact::<PyInt>().ok().and_then(|number| number.extract::<isize>().ok()) {
+            Some(index) if index as usize <= self.groups => Ok(index as usize),
+            _ => self.unusual_group_index(group),
+        }
+    }
+
+    fn unusual_group_index(&self, group: &Object<'_>) -> PyResult<usize> {
         // SAFETY: the pointer is valid.
         let index = match (unsafe { ffi::PyIndex_Check(group.as_ptr()) } != 0, &self.numbers) {
             (true, _) => {
@@ -221,34 +265,34 @@ impl Pattern {
 impl Pattern {
     /// The first match anywhere from `pos` on, or None.
     #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
-    fn search(
-        slf: &Bound<'_, Self>,
-        string: &Object<'_>,
+    fn search<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
         pos: isize,
         endpos: isize,
-    ) -> PyResult<Option<Match>> {
+    ) -> PyResult<Object<'py>> {
         Pattern::first(slf, string, (pos, endpos), Anchor::None)
     }
 
     /// The match that begins at `pos`, or None.
     #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
-    fn r#match(
-        slf: &Bound<'_, Self>,
-        string: &Object<'_>,
+    fn r#match<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
         pos: isize,
         endpos: isize,
-    ) -> PyResult<Option<Match>> {
+    ) -> PyResult<Object<'py>> {
         Pattern::first(slf, string, (pos, endpos), Anchor::Start)
     }
 
     /// The match that spans from `pos` to `endpos`, or None.
     #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
-    fn fullmatch(
-        slf: &Bound<'_, Self>,
-        string: &Object<'_>,
+    fn fullmatch<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
         pos: isize,
         endpos: isize,
-    ) -> PyResult<Option<Match>> {
+    ) -> PyResult<Object<'py>> {
         Pattern::first(slf, string, (pos, endpos), Anchor::Both)
     }
 
@@ -350,7 +394,7 @@ impl Pattern {
 
     /// Unpickling goes through the cache, so a worker builds each pattern once.
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, (&Py<PyAny>, i32))> {
-        Ok((py.import("starlift.re")?.getattr("compile")?, (&self.source, self.flags.0)))
+        Ok((py.import("starlift.re")?.getattr("compile")?, (&self.source, self.given_flags.0)))
     }
 
     fn __copy__(slf: Bound<'_, Self>) -> Bound<'_, Self> {

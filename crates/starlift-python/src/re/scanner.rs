@@ -1,24 +1,33 @@
 //! What `finditer` and `scanner` return.
 
+use std::cell::{RefCell, RefMut};
+
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit, intern};
 use starlift::internal::engine::Anchor;
 
 use super::Pattern;
-use super::matched::Match;
-use super::search::{Detail, Limits, Matches, Slots};
+use super::matched::{self, Match, Origin};
+use super::search::{Detail, Limits, Matches, with_slots};
 use super::text::Text;
 
-#[pyclass(module = "starlift.re", immutable_type)]
+type Object<'py> = Bound<'py, PyAny>;
+
+#[pyclass(module = "starlift.re", frozen, immutable_type)]
 pub struct Scanner {
     /// It borrows from the two objects below, so it comes first and is dropped first.
-    state: State,
+    state: RefCell<State>,
+    #[pyo3(get)]
     pattern: Py<Pattern>,
     string: Py<PyAny>,
     limits: Limits,
 }
 
-#[expect(clippy::large_enum_variant, reason = "the large one is the usual one")]
+// SAFETY: the cell is only borrowed and returned with the GIL, which the module declares that it needs.
+// PyO3's own check would cost two atomic writes for each match.
+unsafe impl Sync for Scanner {}
+
 enum State {
     Native(Progress),
     /// The scanner of `re`.
@@ -28,55 +37,47 @@ enum State {
 
 struct Progress {
     /// The searches from `at` on, once one has been made.
-    matches: Option<Matches<'static>>,
+    matches: Option<Box<Matches<'static>>>,
     text: Text<'static>,
     at: usize,
     /// Whether the last match was empty, so that the next must not be the same.
     must_advance: bool,
 }
 
-/// # Safety
-///
-/// The result may only be used while the scanner holds the objects that `matches` borrows from.
-unsafe fn keep(matches: Matches<'_>) -> Matches<'static> {
-    // SAFETY: only the lifetime changes.
-    unsafe { std::mem::transmute(matches) }
-}
-
 impl Scanner {
     pub fn new(
         handle: &Bound<'_, Pattern>,
-        string: &Bound<'_, PyAny>,
+        string: &Object<'_>,
         pos: isize,
         endpos: isize,
     ) -> PyResult<Scanner> {
         let (py, pattern) = (handle.py(), handle.get());
         let text = Text::of_kind(string, pattern.kind)?;
         let limits = Limits::new(&text, pos, endpos);
-        let state = match pattern.haystack(string, &text, limits)? {
-            // SAFETY: the scanner holds both objects. Python does not move them, nor a string's characters.
-            Some(haystack) => unsafe {
-                let matches = Some(keep(Matches::new(haystack, Detail::Groups, usize::MAX)));
-                let text = std::mem::transmute::<Text<'_>, Text<'static>>(text);
-                State::Native(Progress { matches, text, at: limits.pos, must_advance: false })
-            },
-            None => {
-                let scanner =
-                    pattern.standard(py)?.call_method1("scanner", (string, pos, endpos))?;
-                State::Standard(scanner.unbind())
-            }
+        let state = if pattern.haystack(string, &text, limits)?.is_some() {
+            // SAFETY: the scanner holds the string. Python moves neither that nor its characters.
+            let text = unsafe { std::mem::transmute::<Text<'_>, Text<'static>>(text) };
+            State::Native(Progress { matches: None, text, at: limits.pos, must_advance: false })
+        } else {
+            let scanner = pattern.standard(py)?.call_method1("scanner", (string, pos, endpos))?;
+            State::Standard(scanner.unbind())
         };
-        Ok(Scanner {
-            state,
-            pattern: handle.clone().unbind(),
-            string: string.clone().unbind(),
-            limits,
-        })
+        let (pattern, string) = (handle.clone().unbind(), string.clone().unbind());
+        Ok(Scanner { state: RefCell::new(state), pattern, string, limits })
     }
 
-    fn advance(&mut self, py: Python<'_>, anchor: Anchor) -> PyResult<Option<Match>> {
-        let (handle, string) = (self.pattern.bind(py), self.string.bind(py));
-        let found = match &mut self.state {
+    #[inline(always)]
+    fn state(&self) -> PyResult<RefMut<'_, State>> {
+        self.state
+            .try_borrow_mut()
+            .map_err(|_| PyValueError::new_err("regular expression scanner already executing"))
+    }
+
+    #[inline(always)]
+    fn advance<'py>(&self, py: Python<'py>, anchor: Anchor) -> PyResult<Option<Object<'py>>> {
+        let (pattern, string, limits) = (self.pattern.bind(py), self.string.bind(py), self.limits);
+        let mut state = self.state()?;
+        let found = match &mut *state {
             State::Finished => None,
             State::Standard(scanner) => {
                 let method = if anchor == Anchor::None {
@@ -84,91 +85,96 @@ impl Scanner {
                 } else {
                     intern!(py, "match")
                 };
-                Match::from_standard(
-                    handle,
-                    string,
-                    self.limits,
-                    &scanner.bind(py).call_method0(method)?,
-                )?
+                let found = scanner.bind(py).call_method0(method)?;
+                Some(matched::from_standard(pattern, string, limits, found)?)
+                    .filter(|found| !found.is_none())
             }
-            State::Native(progress) => {
-                let slots = progress.advance(handle.get(), string, self.limits.endpos, anchor)?;
-                slots.map(|slots| Match::new(handle, string, self.limits, Anchor::None, slots))
-            }
+            State::Native(progress) => progress.advance(
+                Match { pattern, string, limits, origin: Origin::Engine(anchor), slots: &[] },
+                anchor,
+            )?,
         };
         if found.is_none() {
-            self.state = State::Finished;
+            *state = State::Finished;
         }
         Ok(found)
     }
 }
 
 impl Progress {
-    fn advance(
+    /// The next match, which is `blank` with its slots filled in.
+    #[inline(always)]
+    fn advance<'py>(
         &mut self,
-        pattern: &Pattern,
-        string: &Bound<'_, PyAny>,
-        endpos: usize,
+        blank: Match<'_, 'py>,
         anchor: Anchor,
-    ) -> PyResult<Option<Slots>> {
-        let (py, at) = (string.py(), self.at);
-        let haystack = || pattern.haystack(string, &self.text, Limits { pos: at, endpos });
-        let slots = if anchor == Anchor::Start && !self.must_advance {
-            self.matches = None;
-            let Some(haystack) = haystack()? else { return Ok(None) };
-            haystack.first(py, anchor, &pattern.stays_near)?
-        } else {
-            let matches = match &mut self.matches {
-                Some(matches) => matches,
-                unstarted => {
-                    let Some(haystack) = haystack()? else { return Ok(None) };
-                    // SAFETY: the scanner that owns this progress holds `pattern` and `string`.
-                    let matches = unstarted.insert(unsafe {
-                        keep(Matches::new(haystack, Detail::Groups, usize::MAX))
-                    });
-                    if self.must_advance {
-                        // That is the empty match again.
-                        matches.next(py)?;
-                    }
-                    matches
-                }
-            };
-            matches
-                .next(py)?
-                .filter(|slots| anchor == Anchor::None || slots[0] == at)
-                .map(Slots::from_slice)
+    ) -> PyResult<Option<Object<'py>>> {
+        let (py, pattern, at, must_advance) =
+            (blank.string.py(), blank.pattern.get(), self.at, self.must_advance);
+        let limits = Limits { pos: at, endpos: blank.limits.endpos };
+        let haystack = || {
+            Ok::<_, PyErr>(
+                pattern.haystack(blank.string, &self.text, limits)?.expect("it was one before"),
+            )
         };
-        Ok(slots.inspect(|slots| (self.at, self.must_advance) = (slots[1], slots[0] == slots[1])))
+        let mut pass = |slots: &[usize]| {
+            (self.at, self.must_advance) = (slots[1], slots[0] == slots[1]);
+            Match { slots, ..blank }.to_object()
+        };
+        if anchor == Anchor::Start && !must_advance {
+            self.matches = None;
+            return with_slots(2 + 2 * pattern.groups, |slots| {
+                haystack()?
+                    .first(py, anchor, slots, &pattern.stays_near)?
+                    .then(|| pass(slots))
+                    .transpose()
+            });
+        }
+        let matches = match &mut self.matches {
+            Some(matches) => matches,
+            unstarted => {
+                let new = Box::new(Matches::new(haystack()?, Detail::Groups, usize::MAX));
+                // SAFETY: it borrows from the pattern and the string, which the scanner holds for longer.
+                let matches = unstarted.insert(unsafe {
+                    std::mem::transmute::<Box<Matches<'_>>, Box<Matches<'static>>>(new)
+                });
+                if must_advance {
+                    // That is the empty match again.
+                    matches.next(py)?;
+                }
+                matches
+            }
+        };
+        matches
+            .next(py)?
+            .filter(|slots| anchor == Anchor::None || slots[0] == at)
+            .map(pass)
+            .transpose()
     }
 }
 
 #[pymethods]
 impl Scanner {
     /// The next match, wherever it begins.
-    pub fn search(&mut self, py: Python<'_>) -> PyResult<Option<Match>> {
-        self.advance(py, Anchor::None)
+    fn search<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.__next__(py)
     }
 
     /// The match that begins where the last one ended.
-    fn r#match(&mut self, py: Python<'_>) -> PyResult<Option<Match>> {
+    fn r#match<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
         self.advance(py, Anchor::Start)
-    }
-
-    #[getter]
-    fn pattern(&self) -> &Py<Pattern> {
-        &self.pattern
     }
 
     fn __iter__(slf: Bound<'_, Self>) -> Bound<'_, Self> {
         slf
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Match>> {
-        self.search(py)
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.advance(py, Anchor::None)
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        if let State::Standard(scanner) = &self.state {
+        if let Ok(State::Standard(scanner)) = self.state.try_borrow().as_deref() {
             visit.call(scanner)?;
         }
         visit.call(&self.pattern)?;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use starlift::internal::engine::{Anchor, Cursor, Engine, UNSET};
 
 use super::Program;
@@ -20,7 +20,17 @@ const LONG: usize = 32 << 10;
 const LARGEST_BATCH: usize = 1 << 15;
 
 /// The start and end of a match, and then of each group, or `UNSET`.
-pub type Slots = SmallVec<[usize; 8]>;
+pub type Slots = SmallVec<[usize; 16]>;
+
+/// Runs `work` with room for `count` slots.
+#[inline(always)]
+pub fn with_slots<T>(count: usize, work: impl FnOnce(&mut [usize]) -> T) -> T {
+    let (mut few, mut many) = ([UNSET; 16], Vec::new());
+    work(few.get_mut(..count).unwrap_or_else(|| {
+        many.resize(count, UNSET);
+        &mut many
+    }))
+}
 
 #[inline]
 pub fn span(slots: &[usize], group: usize) -> Option<Range<usize>> {
@@ -83,47 +93,104 @@ impl<'a> Haystack<'a> {
         self.bytes.len().saturating_sub(at) >= LONG && self.form != Form::Mutable
     }
 
-    /// The first match. A lexer calls this all along a text and reads little each time, so from inside a
-    /// text the GIL is kept for as long as the pattern's searches `stay_near`.
+    /// Whether there is a match, whose `slots` it fills.
     #[inline(always)]
     pub fn first(
         mut self,
         py: Python<'_>,
         anchor: Anchor,
+        slots: &mut [usize],
         stays_near: &AtomicBool,
-    ) -> PyResult<Option<Slots>> {
-        let at = self.place.byte;
-        if !self.is_long_from(at) {
-            return call::run(py, Gil::Kept, || self.find(anchor));
+    ) -> PyResult<bool> {
+        if self.is_long_from(self.place.byte) {
+            return Haystack { ..self }.first_of_long(py, anchor, slots, stays_near);
         }
-        let is_lexing = at > 0 && anchor != Anchor::Both && stays_near.load(Relaxed);
-        let found =
-            call::run(py, if is_lexing { Gil::Kept } else { Gil::Released }, || self.find(anchor))?;
-        let is_near = match &found {
-            Some(slots) => slots[1] - slots[0] < LONG && self.place.byte - at < LONG,
-            None => anchor == Anchor::Start,
-        };
-        stays_near.store(is_near, Relaxed);
-        Ok(found)
+        call::run(
+            py,
+            Gil::Kept,
+            #[inline(always)]
+            || self.find(anchor, slots),
+        )
     }
 
-    #[inline]
-    fn find(&mut self, anchor: Anchor) -> Option<Slots> {
-        let search = self.engine.screen(self.bytes, self.place.byte, anchor)?;
-        let mut slots: Slots = match self.engine.slot_count() {
-            count @ ..=8 => Slots::from_buf_and_len([UNSET; 8], count),
-            count => smallvec![UNSET; count],
-        };
-        self.engine.captures(self.bytes, search, &mut slots)?;
-        self.pass(&mut slots);
-        Some(slots)
+    /// A lexer calls this all along a text and reads little each time. So from inside a text, the GIL is kept
+    /// for as long as the pattern's searches stay near their start.
+    #[inline(never)]
+    fn first_of_long(
+        &mut self,
+        py: Python<'_>,
+        anchor: Anchor,
+        slots: &mut [usize],
+        stays_near: &AtomicBool,
+    ) -> PyResult<bool> {
+        let at = self.place.byte;
+        let is_lexing = at > 0 && anchor != Anchor::Both && stays_near.load(Relaxed);
+        let gil = if is_lexing { Gil::Kept } else { Gil::Released };
+        let is_found = call::run(py, gil, || self.find(anchor, slots))?;
+        stays_near.store(
+            if is_found { self.place.byte - at < LONG } else { anchor == Anchor::Start },
+            Relaxed,
+        );
+        Ok(is_found)
+    }
+
+    #[inline(always)]
+    fn find(&mut self, anchor: Anchor, slots: &mut [usize]) -> bool {
+        let is_found = self.engine.first_into(self.bytes, self.place.byte, anchor, slots);
+        if is_found {
+            self.pass(slots);
+        }
+        is_found
+    }
+
+    /// Calls `each` with the slots of the first `most` matches.
+    #[inline(always)]
+    pub fn for_each(
+        mut self,
+        py: Python<'_>,
+        detail: Detail,
+        most: usize,
+        mut each: impl FnMut(&[usize]) -> PyResult<()>,
+    ) -> PyResult<()> {
+        if self.is_long_from(self.place.byte) {
+            let mut matches = Matches::new(Haystack { ..self }, detail, most);
+            while let Some(slots) = matches.next(py)? {
+                each(slots)?;
+            }
+            return Ok(());
+        }
+        let mut cursor = Cursor::new(self.place.byte);
+        with_slots(
+            self.slot_count(detail),
+            #[inline(always)]
+            |slots| {
+                for _ in 0..most {
+                    if !call::run(
+                        py,
+                        Gil::Kept,
+                        #[inline(always)]
+                        || self.engine.next_into(self.bytes, &mut cursor, slots),
+                    )? {
+                        break;
+                    }
+                    self.pass(slots);
+                    each(slots)?;
+                }
+                Ok(())
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn slot_count(&self, detail: Detail) -> usize {
+        if detail == Detail::Groups { self.engine.slot_count() } else { 2 }
     }
 
     /// Moves past a match, whose offsets become those of characters.
     #[inline(always)]
     fn pass(&mut self, slots: &mut [usize]) {
         match self.form {
-            Form::Wide => self.place.convert(self.bytes, slots),
+            Form::Wide => self.place = self.place.convert(self.bytes, slots),
             _ => self.place = Place { byte: slots[1], char: slots[1] },
         }
     }
@@ -153,7 +220,7 @@ pub struct Matches<'a> {
 impl<'a> Matches<'a> {
     #[inline(always)]
     pub fn new(haystack: Haystack<'a>, detail: Detail, wanted: usize) -> Matches<'a> {
-        let stride = if detail == Detail::Groups { haystack.engine.slot_count() } else { 2 };
+        let stride = haystack.slot_count(detail);
         let cursor = Cursor::new(haystack.place.byte);
         Matches { haystack, cursor, stride, wanted, batch: Slots::new(), taken: 0 }
     }
@@ -184,13 +251,15 @@ impl<'a> Matches<'a> {
         self.taken = 0;
         let Matches { haystack, cursor, stride, batch, .. } = self;
         let found = call::run(py, if is_long { Gil::Released } else { Gil::Kept }, || {
-            let (engine, bytes) = (haystack.engine, haystack.bytes);
-            let mut fill = |slots: &mut [usize]| {
-                engine.next_into(bytes, cursor, slots)?;
+            let mut found = 0;
+            for slots in batch.chunks_exact_mut(*stride) {
+                if !haystack.engine.next_into(haystack.bytes, cursor, slots) {
+                    break;
+                }
                 haystack.pass(slots);
-                Some(())
-            };
-            batch.chunks_exact_mut(*stride).map_while(&mut fill).count()
+                found += 1;
+            }
+            found
         });
         let complete = *found.as_ref().unwrap_or(&0);
         self.wanted = if complete < count { 0 } else { self.wanted - count };

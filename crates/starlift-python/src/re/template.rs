@@ -25,16 +25,26 @@ pub struct Template<'a> {
 }
 
 impl<'a> Template<'a> {
-    /// Raises `re`'s own error if `source` is malformed. `None` if it is of the wrong type, or spelled in a
-    /// way that only some releases of `re` take, such as `\g<+1>`.
-    pub fn new(source: &'a Bound<'_, PyAny>, pattern: &Pattern) -> PyResult<Option<Template<'a>>> {
-        let text = Text::new(source)?;
-        let pieces = (text.kind() == pattern.kind).then(|| parse(text.units, pattern)).flatten();
-        if pieces.is_none() {
-            let nothing = pattern.empty(source.py());
-            pattern.standard(source.py())?.call_method1("sub", (source, nothing))?;
+    /// The reason to give where [`Template::parse`] returns `false`.
+    pub const UNUSUAL: &'static str = "the template is unusual, or of another type";
+
+    /// A template without pieces. It is parsed in place, since moving one takes as long as a short search.
+    #[inline(always)]
+    pub fn of(source: &'a Bound<'_, PyAny>) -> PyResult<Template<'a>> {
+        Ok(Template { source: Text::new(source)?, pieces: SmallVec::new() })
+    }
+
+    /// Raises `re`'s own error if `source` is malformed. Returns `false` if it is of the wrong type, or spelled
+    /// in a way that only some releases of `re` take, such as `\g<+1>`.
+    #[inline(always)]
+    pub fn parse(&mut self, source: &Bound<'_, PyAny>, pattern: &Pattern) -> PyResult<bool> {
+        if self.source.kind() == pattern.kind
+            && parse(self.source.units, pattern, &mut self.pieces).is_some()
+        {
+            return Ok(true);
         }
-        Ok(pieces.map(|pieces| Template { source: text, pieces }))
+        let nothing = pattern.empty(source.py());
+        pattern.standard(source.py())?.call_method1("sub", (source, nothing)).map(|_| false)
     }
 
     pub fn has_groups(&self) -> bool {
@@ -73,8 +83,8 @@ impl<'a> Template<'a> {
     }
 }
 
-fn parse(units: Units<'_>, pattern: &Pattern) -> Option<SmallVec<[Piece; 6]>> {
-    let (mut pieces, mut from, mut at) = (SmallVec::new(), 0, 0);
+fn parse(units: Units<'_>, pattern: &Pattern, pieces: &mut SmallVec<[Piece; 6]>) -> Option<()> {
+    let (mut from, mut at) = (0, 0);
     while let Some(code) = units.get(at) {
         if code != u32::from(b'\\') {
             at += 1;
@@ -82,14 +92,18 @@ fn parse(units: Units<'_>, pattern: &Pattern) -> Option<SmallVec<[Piece; 6]>> {
         }
         let (piece, len) = escape(units.slice(at + 1..units.len()), pattern)?;
         if let Some(piece) = piece {
-            pieces.extend((from < at).then_some(Piece::Verbatim(from..at)));
+            if from < at {
+                pieces.push(Piece::Verbatim(from..at));
+            }
             pieces.push(piece);
             from = at + 1 + len;
         }
         at += 1 + len;
     }
-    pieces.extend((from < at).then_some(Piece::Verbatim(from..at)));
-    Some(pieces)
+    if from < at {
+        pieces.push(Piece::Verbatim(from..at));
+    }
+    Some(())
 }
 
 /// What a backslash before `rest` stands for, if not for itself, and how much of `rest` that takes.

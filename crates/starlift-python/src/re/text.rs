@@ -67,16 +67,24 @@ impl<'a> Text<'a> {
 
     #[inline(always)]
     pub fn new(object: &'a Bound<'_, PyAny>) -> PyResult<Text<'a>> {
-        if let Ok(string) = object.cast::<PyString>() {
-            // SAFETY: the module is built for this interpreter, so its strings have the expected layout.
-            let units = unsafe { string.data() }?.into();
-            let form = if is_ascii(string, units) { Form::Ascii } else { Form::Wide };
-            Ok(Text { units, form, _export: None })
-        } else if let Ok(bytes) = object.cast::<PyBytes>() {
-            Ok(Text { units: Units::One(bytes.as_bytes()), form: Form::Bytes, _export: None })
-        } else {
-            Text::of_buffer(object)
+        if let Some(text) =
+            Text::plain(object, Kind::Str).or_else(|| Text::plain(object, Kind::Bytes))
+        {
+            return Ok(text);
         }
+        let Ok(string) = object.cast::<PyString>() else { return Text::of_buffer(object) };
+        // SAFETY: the module is built for this interpreter, so its strings have the expected layout.
+        Ok(Text { units: unsafe { string.data() }?.into(), form: Form::Wide, _export: None })
+    }
+
+    /// An ASCII `str` or a `bytes`, whichever is of that `kind`. Most texts are.
+    #[inline(always)]
+    pub fn plain(object: &'a Bound<'_, PyAny>, kind: Kind) -> Option<Text<'a>> {
+        let (bytes, form) = match kind {
+            Kind::Str => (ascii(object.cast().ok()?)?, Form::Ascii),
+            Kind::Bytes => (object.cast::<PyBytes>().ok()?.as_bytes(), Form::Bytes),
+        };
+        Some(Text { units: Units::One(bytes), form, _export: None })
     }
 
     #[inline(never)]
@@ -118,43 +126,70 @@ impl<'a> Text<'a> {
         range.start.min(end)..end
     }
 
-    /// A `str` or `bytes` with these characters of `object`, which this text was made from.
-    #[inline]
+    /// As [`slice`], for the `object` that this text was made from.
+    #[inline(always)]
     pub fn slice<'py>(
         &self,
         object: &Bound<'py, PyAny>,
         range: Range<usize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, range) = (object.py(), self.clamp(range));
         match (self.kind(), self.units) {
             (Kind::Bytes, _)
-                if range.len() == self.len() && object.is_exact_instance_of::<PyBytes>() =>
+                if range == (0..self.len()) && object.is_exact_instance_of::<PyBytes>() =>
             {
                 Ok(object.clone())
             }
-            (Kind::Bytes, Units::One(bytes)) => Ok(PyBytes::new(py, &bytes[range]).into_any()),
-            // SAFETY: the object is a `str`, and the call returns a new reference.
-            _ => unsafe {
-                let (start, end) = (range.start as isize, range.end as isize);
-                Bound::from_owned_ptr_or_err(
-                    py,
-                    ffi::PyUnicode_Substring(object.as_ptr(), start, end),
-                )
-            },
+            (Kind::Bytes, Units::One(bytes)) => {
+                Ok(PyBytes::new(object.py(), &bytes[self.clamp(range)]).into_any())
+            }
+            _ => substring(object, range),
         }
     }
 }
 
-#[cfg(not(Py_3_14))]
-#[inline]
-fn is_ascii(string: &Bound<'_, PyString>, _: Units<'_>) -> bool {
-    // SAFETY: it is a `str`, and `data` has made it ready.
-    unsafe { ffi::PyUnicode_IS_ASCII(string.as_ptr()) != 0 }
+/// A `str` or `bytes` with these characters of `object`.
+#[inline(always)]
+pub fn slice<'py>(object: &Bound<'py, PyAny>, range: Range<usize>) -> PyResult<Bound<'py, PyAny>> {
+    if object.is_instance_of::<PyString>() {
+        substring(object, range)
+    } else {
+        Text::new(object)?.slice(object, range)
+    }
 }
 
-/// PyO3 cannot read the flag here. CPython gives the units themselves as the UTF-8 of an ASCII string.
+#[inline(always)]
+fn substring<'py>(string: &Bound<'py, PyAny>, range: Range<usize>) -> PyResult<Bound<'py, PyAny>> {
+    let (start, end) = (range.start as isize, range.end as isize);
+    // SAFETY: the object is a `str`, and the call returns a new reference.
+    unsafe {
+        Bound::from_owned_ptr_or_err(
+            string.py(),
+            ffi::PyUnicode_Substring(string.as_ptr(), start, end),
+        )
+    }
+}
+
+/// The characters of a string that are also its UTF-8. This is the quick test; some others are ASCII too.
+#[cfg(not(Py_3_14))]
+#[inline(always)]
+fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a [u8]> {
+    let string = string.as_ptr();
+    // SAFETY: it is a `str`. A compact one is ready, and has a byte for each character if it is ASCII.
+    unsafe {
+        (ffi::PyUnicode_IS_COMPACT_ASCII(string) != 0).then(|| {
+            std::slice::from_raw_parts(
+                ffi::PyUnicode_DATA(string).cast(),
+                ffi::PyUnicode_GET_LENGTH(string) as usize,
+            )
+        })
+    }
+}
+
+/// PyO3 cannot read the flag here. CPython gives an ASCII string's own characters as its UTF-8.
 #[cfg(Py_3_14)]
-#[inline]
-fn is_ascii(string: &Bound<'_, PyString>, units: Units<'_>) -> bool {
-    matches!(units, Units::One(bytes) if string.to_str().is_ok_and(|utf8| utf8.len() == bytes.len()))
+#[inline(always)]
+fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a [u8]> {
+    // SAFETY: the module is built for this interpreter, so its strings have the expected layout.
+    let Ok(Units::One(units)) = unsafe { string.data() }.map(Units::from) else { return None };
+    string.to_str().is_ok_and(|utf8| utf8.len() == units.len()).then_some(units)
 }

@@ -116,6 +116,11 @@ impl Fingerprint {
         (self.distinct.into(), matches!(self.kind, Kind::Exact | Kind::Equal))
     }
 
+    /// How many bytes it looks across.
+    pub fn span(&self) -> usize {
+        usize::from(self.offsets[PROBES - 1]) + 1
+    }
+
     /// The first position of `text` that passes.
     #[inline(always)]
     pub fn find(&self, text: &[u8]) -> Option<usize> {

@@ -247,6 +247,9 @@ impl Stream {
     ) {
         let words = N * V::WORDS;
         let chunk = &text[from..text.len().min(from + 64 * words)];
+        if V::WORDS > 1 {
+            (0..words).for_each(|word| crate::prefetch::ahead(chunk, 64 * word));
+        }
         // SAFETY: the caller vouches for the extensions.
         let markers = unsafe { self.markers::<C, V, N>(chunk) };
         // SAFETY: a vector is `V::WORDS` plain words.

@@ -77,6 +77,11 @@ impl Window {
         &self.probes
     }
 
+    /// How many bytes the probes look across.
+    pub fn span(&self) -> usize {
+        self.span
+    }
+
     /// How the probes are evaluated.
     pub fn layout(&self) -> Layout {
         self.layout
@@ -209,6 +214,8 @@ impl Window {
                 // A load that spans two cache lines costs double, so align the first probe's.
                 at += 64 - (text.as_ptr().addr() + at + self.probes[0].offset) % 64;
                 while at + 64 < whole {
+                    crate::prefetch::ahead(text, at);
+                    crate::prefetch::ahead(text, at + 64);
                     let first = L::block(&probes, text.as_ptr().add(at));
                     if first | L::block(&probes, text.as_ptr().add(at + 64)) != 0 {
                         break;
@@ -223,7 +230,10 @@ impl Window {
                     count,
                     until,
                     #[inline(always)]
-                    |index| L::block(&probes, text.as_ptr().add(at + 64 * index)),
+                    |index| {
+                        crate::prefetch::ahead(text, at + 64 * index);
+                        L::block(&probes, text.as_ptr().add(at + 64 * index))
+                    },
                 );
             } else {
                 // The next call, if any, finds a short text.

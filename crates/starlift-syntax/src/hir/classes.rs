@@ -55,11 +55,13 @@ impl<'p> Classes<'p> {
         }
     }
 
+    #[inline]
     pub fn range(&mut self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
         let range = self.exact_range(first, last, flags)?;
         if self.folds_members { self.fold(range, flags) } else { Ok(range) }
     }
 
+    #[inline]
     fn exact_range(&self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
         if flags.has(Flag::Unicode) {
             return Ok(Class::Unicode(CharSet::from_ranges([(first.c, last.c)])));

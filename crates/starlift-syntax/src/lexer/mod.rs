@@ -96,7 +96,13 @@ impl<'p> Lexer<'p> {
     }
 
     pub fn next_token(&mut self) -> Result<Option<Token>, Fault> {
-        self.skip_to_token()?;
+        let may_skip = matches!(
+            self.pattern.as_bytes()[self.at..],
+            [b'\\', b'Q' | b'E', ..] | [b'(', b'?', b'#', ..]
+        );
+        if may_skip || self.flags.has(Flag::Verbose) {
+            self.skip_to_token()?;
+        }
         let (start, flags) = (self.at, self.flags);
         if start == self.pattern.len() {
             return Ok(None);
@@ -111,6 +117,7 @@ impl<'p> Lexer<'p> {
     }
 
     /// Passes what stands for nothing: what `(?x)` ignores, `(?#...)`, `\Q` and `\E`.
+    #[cold]
     fn skip_to_token(&mut self) -> Result<(), Fault> {
         loop {
             if !self.quoting && self.flags.has(Flag::Verbose) {

@@ -53,7 +53,6 @@ impl fmt::Display for Difference {
         f.write_str(match self {
             Difference::CasesBeyondBmp => "a caseless class has letters beyond U+FFFF",
             Difference::ScopedFirstClass => "the first class is under a scoped `a` or `u` flag",
-
             Difference::GroupInPossessive => "a possessive repeat holds a group",
             Difference::PossessiveRounds => "a possessive repeat needs several rounds of a choice",
         })

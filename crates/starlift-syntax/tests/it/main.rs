@@ -3,4 +3,5 @@
 mod differential;
 mod limits;
 mod oracle;
+mod python;
 mod snapshots;

@@ -77,8 +77,7 @@ impl Extras {
 }
 
 /// Completes the `slots` of a match, and returns it with the start that `\K` has given it.
-#[inline(never)]
-pub(super) fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize]) -> Found {
+fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize]) -> Found {
     let (nfa, parsed) = (core.pipeline().nfa(), &core.patterns()[found.pattern]);
     if nfa.has_inner_groups() {
         let oracle = &mut core.pool.get().machines.oracle;
@@ -93,6 +92,19 @@ pub(super) fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize]
         Some(UNSET) | None => found,
         Some(start) => Found { start, ..found },
     }
+}
+
+/// [`Engine::captures`] with groups that need more work.
+#[inline(never)]
+pub(super) fn captures(
+    engine: &Engine,
+    text: &[u8],
+    search: Screened,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let found = finish(&engine.0, text, engine.answer(text, search, slots)?, slots);
+    (slots[0], slots[1]) = (found.start, found.end);
+    Some(found)
 }
 
 /// [`Engine::find`] with `\K`.
@@ -122,6 +134,9 @@ pub(super) fn next(
     if core.extras.empties != Empties::Apart && (found.start < found.end || read.start == read.end)
     {
         cursor.allow_adjacent(read);
+    }
+    if let [start, end, ..] = slots {
+        (*start, *end) = (found.start, found.end);
     }
     Some(found)
 }

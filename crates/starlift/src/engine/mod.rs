@@ -11,7 +11,7 @@
 //! | `chain` | Finds many matches at a time, where they follow each other without a gap. |
 //! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
-//! | `rows` | Passes over the rows of a column that cannot match. |
+//! | `rows` | Searches many rows of a column in one pass over their buffer. |
 //! | `tuning` | Every threshold, with its reason. |
 
 mod chain;
@@ -35,14 +35,14 @@ mod tuning;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-pub use starlift_automata::Found;
+pub(crate) use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Nfa, Options};
 pub(crate) use starlift_plan::BuildError;
-use starlift_plan::{Hits, Pipeline, Prefilter};
+use starlift_plan::{Hits, Opening, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub use starlift_runtime::UNSET;
-use starlift_runtime::{Filter, Kernels, Latest, Pool};
+use starlift_runtime::{Kernels, Latest, Pool};
 use starlift_syntax::internal::Parsed;
 
 pub(crate) use self::config::Config;
@@ -55,9 +55,10 @@ use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
 pub use self::precompiled::Precompiled;
 use self::precompiled::Source;
-pub use self::rows::RowFilter;
+pub use self::rows::{JoinedRows, RowFilter};
 pub use self::rules::Rules;
 use self::run::{Machines, Plain, Work};
+pub use self::tiers::Outlook;
 use self::tiers::{Profile, Tier};
 pub use self::tuning::Costs;
 use self::tuning::Tuning;
@@ -75,7 +76,7 @@ pub enum Anchor {
 
 /// A search that the prefilter has not turned away.
 #[derive(Clone, Copy, Debug)]
-pub struct Screened {
+pub(crate) struct Screened {
     anchor: Anchor,
     at: usize,
     hits: Hits,
@@ -232,7 +233,7 @@ impl Engine {
     }
 
     /// The first match from `at` on.
-    pub fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
+    pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
         let search = self.screen_inline(text, at, anchor)?;
         if self.0.extras.keeps {
             return extras::find(self, text, search);
@@ -241,17 +242,22 @@ impl Engine {
     }
 
     /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
-    pub fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+    pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
         self.screen_inline(text, at, anchor)
     }
 
     /// As `find`, and fills `slots`, of which there are `slot_count`.
     #[inline]
-    pub fn captures(&self, text: &[u8], search: Screened, slots: &mut [usize]) -> Option<Found> {
-        let mut found = self.answer(text, search, slots)?;
+    pub(crate) fn captures(
+        &self,
+        text: &[u8],
+        search: Screened,
+        slots: &mut [usize],
+    ) -> Option<Found> {
         if self.0.extras.finishes_groups {
-            found = extras::finish(&self.0, text, found, slots);
+            return extras::captures(self, text, search, slots);
         }
+        let found = self.answer(text, search, slots)?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
@@ -308,27 +314,45 @@ impl Engine {
         cursor: &mut Cursor,
         slots: &mut [usize],
     ) -> Option<Found> {
+        // Each path returns its own result. Merged, they would be copied through memory, which stalls.
+        if self.0.extras.finishes_groups || !self.0.extras.iterates_plainly() {
+            return extras::next(&self.0, text, cursor, slots);
+        }
+        if let Some(found) = cursor.known_match() {
+            (slots[0], slots[1]) = (found.start, found.end);
+            return Some(found);
+        }
         let request = &Request { goal: Goal::of(Anchor::None, slots), text };
-        let found = match self.0.extras.finishes_groups || !self.0.extras.iterates_plainly() {
-            true => extras::next(&self.0, text, cursor, slots)?,
-            false => {
-                cursor.known_match().or_else(|| route::next(&self.0, request, cursor, slots))?
-            }
-        };
+        let found = route::next(&self.0, request, cursor, slots)?;
         (slots[0], slots[1]) = (found.start, found.end);
         Some(found)
     }
 
-    /// As `next`, and fills `slots`: the two of the match, or all `slot_count`.
-    #[inline]
-    pub fn next_into(
-        &self,
-        text: &[u8],
-        cursor: &mut Cursor,
-        slots: &mut [usize],
-    ) -> Option<Found> {
-        let [start, end] = slots else { return self.next_captures(text, cursor, slots) };
-        self.next(text, cursor).inspect(|found| (*start, *end) = (found.start, found.end))
+    /// Whether there is a match from `at` on. It fills `slots`: the two of the match, or all `slot_count`.
+    #[inline(always)]
+    pub fn first_into(&self, text: &[u8], at: usize, anchor: Anchor, slots: &mut [usize]) -> bool {
+        let Some(search) = self.screen_inline(text, at, anchor) else { return false };
+        match slots {
+            [start, end] if self.slot_count() > 2 => self
+                .find(text, at, anchor)
+                .map(|found| (*start, *end) = (found.start, found.end))
+                .is_some(),
+            _ => self.captures(text, search, slots).is_some(),
+        }
+    }
+
+    /// Whether there is a next match. It fills `slots`: the two of the match, or all `slot_count`.
+    #[inline(always)]
+    pub fn next_into(&self, text: &[u8], cursor: &mut Cursor, slots: &mut [usize]) -> bool {
+        // No `Found` is returned: the three paths would copy it through memory, by loads wider than the stores.
+        let [start, end] = slots else { return self.next_captures(text, cursor, slots).is_some() };
+        if let Some(found) = cursor.known_match() {
+            (*start, *end) = (found.start, found.end);
+            return true;
+        }
+        self.search_on(text, cursor)
+            .map(|found| (*start, *end) = (found.start, found.end))
+            .is_some()
     }
 
     // Streams and partial matches run automata of their own, and need what follows.
@@ -346,7 +370,7 @@ impl Engine {
     }
 
     /// A filter that reads only the first few bytes of a match, so also passes unfinished ones.
-    pub(crate) fn start_filter(&self) -> (Filter, Kernels) {
-        (starlift_plan::quick_filter(self.patterns(), self.0.kernels), self.0.kernels)
+    pub(crate) fn opening(&self) -> Opening {
+        Opening::new(self.patterns(), &self.0.prefilter, self.0.kernels)
     }
 }

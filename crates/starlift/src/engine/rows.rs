@@ -1,18 +1,19 @@
-//! Passes over the rows of a column that cannot match, without a call for each.
+//! Searches the rows of a column in one pass over the buffer in which they lie, at the speed of a long text.
 //!
-//! The rows lie end to end in one buffer. One iteration finds the [`essence`] of the patterns in all of it,
-//! at the speed of a long text. A row that holds a match is overlapped by one of those finds, so only such
-//! rows are searched, each by itself. A find may cross rows; a match never does.
+//! A pattern without assertions runs on that buffer as it is ([`JoinedRows`]). For any other, a simpler
+//! one tells which rows are worth a search of their own ([`RowFilter`]). Both take the rows as ascending spans of
+//! the buffer that do not overlap, and neither reports a match that crosses a row.
 
 use std::ops::Range;
 
 use starlift_automata::nfa::Options;
-use starlift_plan::{Pipeline, essence};
+use starlift_plan::{Pipeline, essence, runs_on};
 use starlift_syntax::internal::{Hir, Parsed};
 
 use super::{Cursor, Engine, tiers};
 
-/// Tells which rows may hold a match.
+/// Tells which rows may hold a match. It iterates over the matches of the patterns' [`essence`], and one of
+/// those overlaps each such row.
 #[derive(Debug)]
 pub struct RowFilter(Engine);
 
@@ -37,8 +38,7 @@ impl RowFilter {
         })
     }
 
-    /// Calls `each` in order with the index of every row that may match. `rows` are ascending spans
-    /// of `buffer` that do not overlap.
+    /// Calls `each` in order with the index of every row that may match.
     pub fn candidates(&self, buffer: &[u8], rows: &[Range<usize>], mut each: impl FnMut(usize)) {
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return };
         let (buffer, mut cursor, mut row) = (&buffer[..last.end], Cursor::new(first.start), 0);
@@ -53,6 +53,142 @@ impl RowFilter {
                 }
             }
             cursor.at = cursor.at.max(rows[row].start);
+        }
+    }
+}
+
+/// Finds the matches of many rows by one iteration over their buffer.
+///
+/// A match in the buffer that lies within a row is the one that the row would give by itself: the row allows
+/// only some of the same paths, and the best is among them. A match that crosses a border is dropped, and the
+/// rows that it covers are searched alone until they are in step again. For `\d+` on the rows `a1` and
+/// `2b3`, the buffer gives `12` and `3`. The rows then give `1` and `2`, which ends where `12` does.
+#[derive(Clone, Copy, Debug)]
+pub struct JoinedRows<'e>(&'e Engine);
+
+/// How far the reports of a [`JoinedRows::matches`] have come.
+struct Progress {
+    row: usize,
+    /// The matches that have been reported for that row.
+    taken: usize,
+    /// All that starts before this has been dealt with.
+    done: usize,
+}
+
+impl<'e> JoinedRows<'e> {
+    /// Passing over this many unwanted matches costs about as much as searching a row alone.
+    const SKIPS_PER_ROW: usize = 4;
+
+    /// `None` if the pattern could tell a row from the buffer, or would run on through many rows.
+    pub fn new(engine: &'e Engine) -> Option<JoinedRows<'e>> {
+        let [Parsed { hir, flavor, .. }] = engine.patterns() else { return None };
+        let is_plain = hir.looks().is_empty() && !flavor.has_keep && hir.min_len() != Some(0);
+        (is_plain && !tiers::with_stack(|| runs_on(hir))).then_some(JoinedRows(engine))
+    }
+
+    /// Calls `each` with the index of a row and the `slots` of a match, for the first `most` matches of
+    /// every row. Returns the work that was wasted, in searches of a row.
+    #[inline(always)]
+    pub fn matches(
+        self,
+        (buffer, rows): (&[u8], &[Range<usize>]),
+        most: usize,
+        slots: &mut [usize],
+        mut each: impl FnMut(usize, &[usize]),
+    ) -> usize {
+        let (Some(first), Some(last), 1..) = (rows.first(), rows.last(), most) else { return 0 };
+        let (buffer, mut cursor) = (&buffer[..last.end], Cursor::new(first.start));
+        let (mut progress, mut skipped, mut crossed) =
+            (Progress { row: 0, taken: 0, done: 0 }, 0, 0);
+        while self.0.next_into(buffer, &mut cursor, slots) {
+            let found = slots[0]..slots[1];
+            if found.end <= progress.done {
+                skipped += 1;
+                continue;
+            }
+            if rows[progress.row].end <= found.start {
+                (progress.row, progress.taken) = (row_of(rows, progress.row + 1, found.start), 0);
+            }
+            let row = &rows[progress.row];
+            if found.start >= row.start.max(progress.done) && found.end <= row.end {
+                progress.report(row, most, slots, &mut each);
+            } else {
+                crossed += self.redo((buffer, rows), found, most, slots, &mut progress, &mut each);
+            }
+            cursor.at = cursor.at.max(progress.done);
+        }
+        crossed / 2 + skipped / Self::SKIPS_PER_ROW
+    }
+
+    /// Searches the rows that `span` overlaps by themselves, and returns how many those are.
+    #[inline(never)]
+    fn redo(
+        self,
+        (buffer, rows): (&[u8], &[Range<usize>]),
+        span: Range<usize>,
+        most: usize,
+        slots: &mut [usize],
+        progress: &mut Progress,
+        each: &mut impl FnMut(usize, &[usize]),
+    ) -> usize {
+        let (first, mut searched) = (progress.row, 0);
+        for (index, row) in
+            rows.iter().enumerate().skip(first).take_while(|it| it.1.start < span.end)
+        {
+            if index > first {
+                (progress.row, progress.taken) = (index, 0);
+            }
+            searched += 1;
+            let starts = row.start.max(span.start)..row.end.min(span.end);
+            if self.0.0.prefilter.bounds().min_len > row.end - starts.start {
+                continue;
+            }
+            let (mut end, mut cursor) = (0, Cursor::new(starts.start));
+            while end != starts.end && progress.done < row.end {
+                let is_found = self.0.next_into(&buffer[..row.end], &mut cursor, slots);
+                // The iteration over the buffer goes on from the end of `span`. Unless the row's own has
+                // passed that inside a match, both find the same from there.
+                if !is_found || end < span.end && slots[0] >= span.end {
+                    break;
+                }
+                progress.report(row, most, slots, each);
+                end = slots[1];
+            }
+            if end > span.end {
+                progress.done = row.end;
+            }
+        }
+        searched
+    }
+}
+
+/// The first of `rows` from `index` on that ends after `at`. There is one.
+#[inline(always)]
+fn row_of(rows: &[Range<usize>], mut index: usize, at: usize) -> usize {
+    // Counting several at a time, the loop mostly ends in its first round, which the processor foresees.
+    const AT_ONCE: usize = 8;
+    while let Some(next) = rows[index..].first_chunk::<AT_ONCE>() {
+        match next.iter().filter(|row| row.end <= at).count() {
+            AT_ONCE => index += AT_ONCE,
+            before => return index + before,
+        }
+    }
+    index + rows[index..].iter().filter(|row| row.end <= at).count()
+}
+
+impl Progress {
+    #[inline(always)]
+    fn report(
+        &mut self,
+        row: &Range<usize>,
+        most: usize,
+        slots: &[usize],
+        each: &mut impl FnMut(usize, &[usize]),
+    ) {
+        each(self.row, slots);
+        self.taken += 1;
+        if self.taken == most {
+            self.done = row.end;
         }
     }
 }

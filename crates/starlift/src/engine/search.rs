@@ -302,7 +302,10 @@ impl<'a> Search<'a> {
             self.report(Round::OneOfMany { from, cursor });
             if let Some(end) = end.filter(|&end| cursor.pass(end)) {
                 let found = Found { pattern, start, end };
-                if self.runner.request.goal == Goal::Span && self.runner.program.is_none() {
+                if cursor.wanted == Wanted::All
+                    && self.runner.request.goal == Goal::Span
+                    && self.runner.program.is_none()
+                {
                     chain::notice(self.core, cursor, origin, found);
                 }
                 return Some(found);

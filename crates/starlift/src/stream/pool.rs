@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use starlift_automata::Semantics;
 use starlift_automata::frontier::{Frontier, Prefixes};
-use starlift_runtime::{Filter, Kernels, Scan};
+use starlift_plan::Opening;
 
 use crate::engine::{Empties, Engine};
 
@@ -20,7 +20,7 @@ pub(crate) struct Pool {
     pub(super) prefixes: Prefixes,
     /// How many bytes before an attempt it may look at.
     pub(super) context: usize,
-    start_filter: (Filter, Kernels),
+    pub(super) opening: Opening,
     spares: Mutex<Vec<Frontier>>,
 }
 
@@ -40,22 +40,18 @@ impl Pool {
     }
 
     pub(crate) fn new(engine: &Engine) -> Pool {
-        let prefixes = Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine));
+        let opening = engine.opening();
+        let prefixes =
+            Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine), opening.span());
         let behind = engine.nfa().span().map_or(0, |span| span.behind);
         let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
         Pool {
             engine: engine.clone(),
             prefixes,
             context: if asserts { CONTEXT + behind } else { 0 },
-            start_filter: engine.start_filter(),
+            opening,
             spares: Mutex::default(),
         }
-    }
-
-    /// The first position from `at` on whose first few bytes could begin a match.
-    pub(super) fn next_start(&self, text: &[u8], at: usize) -> Option<usize> {
-        let (filter, kernels) = &self.start_filter;
-        Scan::new(at).candidate(filter, *kernels, text, at)
     }
 
     pub(super) fn take(&self) -> Frontier {

@@ -92,7 +92,7 @@ impl Scanner {
         }
 
         let from = window.index(self.open);
-        let starts = |at| self.pool.next_start(text, at);
+        let starts = |at| self.pool.opening.find(text, at);
         let from = frontier.mark(prefixes, text, from, starts);
         let mut mark = frontier.next_mark(prefixes, text, from, starts);
         let mut cursor = Cursor::new(from);

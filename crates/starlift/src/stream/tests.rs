@@ -42,11 +42,11 @@ fn the_work_at_the_cuts_is_less_than_a_pass_whatever_the_bound() {
 }
 
 #[test]
-fn beyond_ascii_a_cut_costs_a_few_runs_through_the_repeat() {
+fn beyond_ascii_too_the_work_at_the_cuts_is_less_than_a_pass() {
     let text = "the quick brown fox jumps over «ленивую собаку». ".repeat(1000);
-    for bound in [100, 1000] {
+    for bound in [100, 1000, 4000] {
         let bytes = work(&format!("fox.{{0,{bound}}}cat"), &text, PACKET).bytes as usize;
-        assert!(bytes <= text.len().div_ceil(PACKET) * 4 * bound, "{bound}: {bytes}");
+        assert!(bytes <= text.len() / 2, "{bound}: {bytes}");
     }
 }
 
@@ -55,6 +55,6 @@ fn a_text_without_an_opening_is_left_to_the_filter() {
     let text = "nothing opens here, and nothing closes. ".repeat(2500);
     for pattern in ["(?s)<!--.*?-->", "<[^>]*>", "key=[^&]{1,2000}"] {
         let bytes = work(pattern, &text, PACKET).bytes as usize;
-        assert!(bytes <= text.len() / 20, "{pattern}: {bytes}");
+        assert!(bytes <= PACKET / 4, "{pattern}: {bytes}");
     }
 }

@@ -59,6 +59,8 @@ const SIZE_LIMIT: usize = 1 << 30;
 const WARM_UP: f64 = 0.5;
 /// A command is run until it has had this many seconds, and its median counts.
 const LEAST_TIME: f64 = 0.5;
+/// The seconds after which a run is stopped. `regex` takes over ten minutes for a million domains.
+const MOST_TIME: &str = "30";
 
 /// Time long lists of plain strings beside regex and ripgrep; needs rg and GNU time
 #[derive(Debug, clap::Args)]
@@ -124,6 +126,22 @@ pub fn run(args: Args) -> Result<()> {
                 grep(Path::new("rg"), "--no-config", flags)?,
             ),
         };
+        let ours = ours.with_context(|| format!("{name} took over {MOST_TIME} s"))?;
+        let Some(peer) = peer else {
+            let (cold, hot) =
+                (figure(ours.cold * 1e3), ours.hot.map_or(String::new(), |hot| figure(hot * 1e3)));
+            let (stopped, size) = ("stopped".to_owned(), strings.len().to_string());
+            table.row([
+                name.to_owned(),
+                size,
+                cold,
+                stopped,
+                hot,
+                String::new(),
+                figure(ours.megabytes),
+            ]);
+            continue;
+        };
         ensure!(ours.count == peer.count, "{name}: {} against {}", ours.count, peer.count);
         let hot = ours.hot.zip(peer.hot);
         table.row([
@@ -140,15 +158,24 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// Runs a program that prints a count, and if it times itself, its cold and hot seconds.
-fn measure(program: &Path, args: &[&str], folder: &Path) -> Result<Outcome> {
+/// Runs a program that prints a count, and if it times itself, its cold and hot seconds. `None` if
+/// it had to be stopped.
+fn measure(program: &Path, args: &[&str], folder: &Path) -> Result<Option<Outcome>> {
     let mut times = Vec::new();
     loop {
         let (mut command, start) = (Command::new("time"), Instant::now());
-        command.args(["-f", "%M"]).arg(program).args(args).current_dir(folder);
+        command
+            .args(["-f", "%M", "timeout", MOST_TIME])
+            .arg(program)
+            .args(args)
+            .current_dir(folder);
         let output = command.output().context("cannot run GNU time")?;
         times.push(start.elapsed().as_secs_f64());
         let errors = String::from_utf8(output.stderr)?;
+        // That is how `timeout` says so.
+        if output.status.code() == Some(124) {
+            return Ok(None);
+        }
         ensure!(output.status.success(), "{} failed: {errors}", program.display());
         if times.iter().sum::<f64>() < LEAST_TIME {
             continue;
@@ -159,7 +186,7 @@ fn measure(program: &Path, args: &[&str], folder: &Path) -> Result<Outcome> {
         let mut seconds = || words.next().map(str::parse::<f64>).transpose();
         let (cold, hot) = (seconds()?.unwrap_or_else(|| median(times)), seconds()?);
         let kib: f64 = errors.lines().last().context("no memory was printed")?.parse()?;
-        return Ok(Outcome { count, cold, hot, megabytes: kib * 1024.0 / 1e6 });
+        return Ok(Some(Outcome { count, cold, hot, megabytes: kib * 1024.0 / 1e6 }));
     }
 }
 

@@ -120,3 +120,34 @@ fn pattern_files_may_be_empty_piped_wrong_missing_or_huge() {
     std::fs::File::create(sandbox.path("huge")).unwrap().set_len((64 << 20) + 1).unwrap();
     sandbox.run(&["grep", "-f", "huge", "text"]).fails_with("larger than the limit");
 }
+
+/// Many plain lines in a row are kept as one list, and `-e` never is.
+#[test]
+fn a_long_pattern_file_finds_what_its_lines_do_one_by_one() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut word = |letters: &str| {
+        let len = random.usize(2..6);
+        String::from_iter((0..len).map(|_| random.choice(Vec::from_iter(letters.chars())).unwrap()))
+    };
+    let text = String::from_iter((0..300).map(|n| word("abÉé.k-|") + [" ", "\n", "\r\n"][n % 3]));
+    for (syntax, letters, odd) in [
+        ("-n", "abék-", r"a\.+"),
+        ("-nE", "abé k", r"b\.a"),
+        ("-nP", "ab]é}#", "a++"),
+        ("-nF", "abé.|", "a\rb"),
+    ] {
+        let mut lines = Vec::from_iter((0..200).map(|_| word(letters) + "a"));
+        lines[100] = odd.to_owned();
+        let sandbox = Sandbox::new().file("list", lines.join("\n")).file("text", &text);
+        for flag in ["-o", "-io", "-So", "-wo", "-x", "-v", "-U", "--replace=<$0>"] {
+            let run = |patterns: &[&str]| {
+                sandbox.run(&[&["grep", syntax, flag, "text"], patterns].concat())
+            };
+            let each = Vec::from_iter(lines.iter().map(|line| format!("--regexp={line}")));
+            let each = Vec::from_iter(each.iter().map(String::as_str));
+            let listed = run(&["-f", "list"]);
+            assert!(listed.status < 2, "{listed:?}");
+            assert_eq!(listed, run(&each), "{syntax} {flag}");
+        }
+    }
+}

@@ -119,7 +119,8 @@ impl<'a> Promotion<'a> {
         if occasion.text.len() >= LONG_TEXT && stage.states.is_some() {
             stage.effort = Effort::Thorough;
         }
-        let foreseen = occasion.gains.foreseen(occasion.progress, occasion.rest);
+        let mut foreseen = occasion.gains.foreseen(occasion.progress, occasion.rest);
+        foreseen += super::Outlook::foreseen(self.profile.gains);
         let own = occasion.gains.code + foreseen.code;
         let gains = self.profile.gains;
         let decision = decide(stage, gains, foreseen, core.tuning);

@@ -1,0 +1,150 @@
+"""`starlift.arrow` against `re` on each row, in every layout."""
+
+import gc
+import os
+import re
+from random import Random
+from typing import Any
+
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import starlift.re
+from starlift import arrow
+
+SEEDS = range(int(os.environ.get("STARLIFT_SEEDS", "4000")) // 20)
+STRING_TYPES = [pa.string(), pa.large_string(), pa.string_view()]
+BINARY_TYPES = [pa.binary(), pa.large_binary(), pa.binary_view()]
+# Each can match across the border of two rows, or tell a row from its buffer.
+PATTERNS = [
+    *[r"\d+", r"\s+", r"\w+", r"[ab]", "ab", "aba", "a|aa1|1b", r"(a)(b)?", r"\d{2,3}", r"é+ ?"],
+    *[r"(?P<x>\w)(?P<y>\d+)", r"a\w*z|a", "(a+?)b*", r"(?i)AB1\d", r"[\w ]+z", r"z\d{3}"],
+    *["^ab", "ab$", r"\bab\b", r"\B", r"a\B", r"(?<=a)b1", r"z(?!a)", "a.*z", "z.*", r"(?s).z"],
+    *["", "a*", "a*?", r"\b", "(?>a|ab)1", r"(?m)^z\d", r"1(?=(\w+))"],
+]
+
+
+def values(result: Any) -> list[Any]:
+    column = pa.chunked_array(result)
+    column.validate(full=True)
+    assert pa.array(result).to_pylist() == column.to_pylist()
+    assert len(result) == len(column)
+    return column.to_pylist()
+
+
+def random_column(rng: Random, is_bytes: bool) -> Any:
+    letters = rng.choice(["ab1", "aab12 zé\n", "-" * 60 + "ab12 zé", "-" * 400 + "ab1z"])
+    longest, null_share = rng.choice([3, 20, 60]), rng.choice([0, 0.1, 0.9])
+
+    def chunk() -> Any:
+        count = rng.choice([0, 5, 40, 300, 2500])
+        rows = ["".join(rng.choices(letters, k=rng.randrange(longest))) for _ in range(count)]
+        mask = pa.array([rng.random() >= null_share for _ in rows], pa.bool_())
+        array = pa.array([row.encode() for row in rows] if is_bytes else rows, data_type)
+        # Its nulls have text under them.
+        buffers = [mask.buffers()[1], *array.buffers()[1:]]
+        if data_type in (pa.string_view(), pa.binary_view()) and rng.random() < 0.3:
+            views = [bytes(buffers[1][16 * row : 16 * row + 16]) for row in range(count)]
+            buffers[1] = pa.py_buffer(b"".join(rng.choices(views, k=count)))
+        array = pa.Array.from_buffers(data_type, count, buffers)
+        return array[rng.randrange(count // 3 + 1) : count - rng.randrange(count // 3 + 1)]
+
+    data_type = rng.choice(BINARY_TYPES if is_bytes else STRING_TYPES)
+    return pa.chunked_array([chunk() for _ in range(rng.randrange(4))], data_type)
+
+
+def selected(found: re.Match[Any] | None) -> Any:
+    if found is None or found.re.groups < 2:
+        return found and found[found.re.groups]
+    names = {number: name for name, number in found.re.groupindex.items()}
+    return {names.get(n, str(n)): text for n, text in enumerate(found.groups(), 1)}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_row_gets_the_answer_of_re(seed: int) -> None:
+    rng = Random(seed)
+    is_bytes = rng.random() < 0.2
+    column = random_column(rng, is_bytes)
+    rows = column.to_pylist()
+
+    def of(text: str) -> Any:
+        return text.encode() if is_bytes else text
+
+    def each(answer: Any) -> list[Any]:
+        return [None if row is None else answer(row) for row in rows]
+
+    source = of(PATTERNS[seed % len(PATTERNS)])
+    p = re.compile(source)
+    repl, most = of(rng.choice(["", " ", "a", r"<\g<0>é>", "x" * 40])), rng.choice([0, 0, 1, 2])
+    repl += of(rf"\{p.groups}" if p.groups else "")
+    assert values(arrow.contains(column, source)) == each(lambda row: bool(p.search(row)))
+    assert values(arrow.count(column, source)) == each(lambda row: len(p.findall(row)))
+    assert values(arrow.extract(column, source)) == each(lambda row: selected(p.search(row)))
+    assert values(arrow.extract(column, source, 0)) == each(lambda r: (m := p.search(r)) and m[0])
+    expected = each(lambda row: [selected(found) for found in p.finditer(row)])
+    assert values(arrow.extract_all(column, source)) == expected
+    assert values(arrow.replace(column, source, repl, most)) == each(lambda r: p.sub(repl, r, most))
+    rules = [of(rule) for rule in rng.sample(PATTERNS[:27], rng.choice([0, 1, 3, 12]))]
+    expected = each(lambda r: next((i for i, it in enumerate(rules) if re.search(it, r)), None))
+    assert values(arrow.classify(column, rules)) == expected
+
+
+@pytest.mark.parametrize("data_type", STRING_TYPES)
+def test_text_comes_back_in_the_layout_and_chunks_of_the_input(data_type: Any) -> None:
+    column = pa.chunked_array([["a1", None], [], ["b22"]], data_type)
+    result = pa.chunked_array(arrow.replace(column, r"\d", "#"))
+    assert (result.type, [len(chunk) for chunk in result.chunks]) == (data_type, [2, 0, 1])
+    assert pa.array(arrow.extract_all(column, r"\d")).type == pa.large_list(data_type)
+
+
+def test_polars_and_pandas_go_in_and_come_out() -> None:
+    rows = ["took 12 ms", None, "no time at all, said the log"]
+    assert pl.Series(arrow.extract(pl.Series(rows), r"(\d+) ms")).to_list() == ["12", None, None]
+    frame = pl.Series(arrow.extract(pl.Series(rows), r"(?P<n>\d+) (?P<unit>\w+)")).struct.unnest()
+    assert frame.row(0, named=True) == {"n": "12", "unit": "ms"}
+    for dtype in ["string[pyarrow]", "object"]:
+        counts = pa.chunked_array(arrow.count(pd.Series(rows, dtype=dtype), "t"))
+        assert counts.to_pandas().fillna(-1).tolist() == [1, -1, 3]
+
+
+def test_the_input_is_not_copied_and_lives_as_long_as_a_result_needs_it() -> None:
+    column = pa.array(["key=" + "v" * 30] * 100, pa.string_view())
+    address = column.buffers()[2].address
+    result = pa.array(arrow.extract(column, "=(.*)"))
+    del column
+    gc.collect()
+    assert result.buffers()[2].address == address
+    assert result.to_pylist() == ["v" * 30] * 100
+    before = pa.total_allocated_bytes()
+    del result
+    assert pa.total_allocated_bytes() < before
+
+
+def test_patterns_may_be_compiled_or_have_flags() -> None:
+    column = pa.array(["Error", None])
+    assert values(arrow.contains(column, "error", flags=re.I)) == [True, None]
+    assert values(arrow.contains(column, starlift.re.compile("error", re.I))) == [True, None]
+    assert values(arrow.extract(column, re.compile("(?P<e>E)(r)"), "e")) == ["E", None]
+    assert values(arrow.count(pa.array([None]), "a")) == [None]
+
+
+def test_bad_arguments_are_named() -> None:
+    column = pa.array(["a"])
+    for call, error, message in [
+        (lambda: arrow.contains(["a"], "a"), TypeError, "expected an Arrow column.*'list'"),
+        (lambda: arrow.contains(pa.array([1]), "a"), TypeError, "string column.*got Int64"),
+        (lambda: arrow.contains(column.dictionary_encode(), "a"), TypeError, "Dictionary"),
+        (lambda: arrow.contains(column, b"a"), TypeError, "binary column"),
+        (lambda: arrow.contains(column, "("), re.error, "unterminated subpattern"),
+        (lambda: arrow.count(column, r"(a)\1"), starlift.re.NotLinearError, "back-references"),
+        (lambda: arrow.extract(column, "(a)", 2), IndexError, "no such group"),
+        (lambda: arrow.replace(column, "a", r"\2"), re.error, "invalid group reference 2"),
+        (lambda: arrow.replace(column, "a", b"b"), TypeError, "the pattern's type"),
+        (lambda: arrow.replace(column, "a", "\ud800"), ValueError, "lone surrogate"),
+        (lambda: arrow.classify(column, "ab"), TypeError, "list of patterns"),
+        (lambda: arrow.classify(column, ["a", b"b"]), TypeError, "all str or all bytes"),
+    ]:
+        with pytest.raises(error, match=message):
+            call()
