@@ -125,7 +125,7 @@ def ratio(
     def ours() -> Any:
         return wrap(task.ours(column))
 
-    assert pa.chunked_array(ours()).to_pylist() == pa.chunked_array(peer(column)).to_pylist()
+    assert pl.Series(ours()).equals(pl.Series(peer(column)))
     return speedup(ours, partial(peer, column), before, 5)
 
 

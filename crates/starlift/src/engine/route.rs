@@ -5,10 +5,10 @@
 //! cannot finish goes to `search`.
 
 use starlift_plan::{FilterPlan, Hits};
-use starlift_runtime::{Attempt, Filter, Guard, Step, UNSET};
+use starlift_runtime::{Attempt, Filter, Guard, Step};
 
 use super::cursor::Phase;
-use super::run::{Program, found};
+use super::run::{Program, found, unset};
 use super::tiers::{self, Strategy};
 use super::tuning::{FAR_FROM_END, NEAR_END};
 use super::{Core, Cursor, Found, Goal, Request, search};
@@ -48,7 +48,7 @@ pub(super) fn search(
         return search::first(core, request, at, hits, slots);
     };
     if goal.has_groups() {
-        slots.fill(UNSET);
+        unset(slots);
     }
     if let Some(plan) = plan.filter(|_| text.len() - at >= Filter::SHORT) {
         return search_long(core, request, at, (plan, program), slots);
@@ -177,9 +177,16 @@ fn scan(
     let (plan, program) = core.tier(goal).strategy()?.ready()?;
     // Filling no slots would still call `memset`, which is slow on a dangling pointer.
     if goal.has_groups() {
-        slots.fill(UNSET);
+        unset(slots);
     }
-    Some(search::attempts(core, plan, text, cursor, |start| program.attempt(text, start, slots)))
+    Some(search::attempts(
+        core,
+        plan,
+        text,
+        cursor,
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |start| program.attempt(text, start, slots),
+    ))
 }
 
 /// The match that begins at `at`.
@@ -195,7 +202,7 @@ pub(super) fn attempt(
         && !strategy.is_interim()
     {
         if goal.has_groups() {
-            slots.fill(UNSET);
+            unset(slots);
         }
         let attempt = program.attempt(text, at, slots);
         if attempt.end != Attempt::UNKNOWN {

@@ -165,13 +165,14 @@ impl<'e> JoinedRows<'e> {
 /// The first of `rows` from `index` on that ends after `at`. There is one.
 #[inline(always)]
 fn row_of(rows: &[Range<usize>], mut index: usize, at: usize) -> usize {
-    // Counting several at a time, the loop mostly ends in its first round, which the processor foresees.
-    const AT_ONCE: usize = 8;
-    while let Some(next) = rows[index..].first_chunk::<AT_ONCE>() {
-        match next.iter().filter(|row| row.end <= at).count() {
-            AT_ONCE => index += AT_ONCE,
-            before => return index + before,
+    // Eight rows are bisected without a branch, so the loop mostly ends in its first round, as foreseen.
+    while let Some(next) = rows[index..].first_chunk::<8>() {
+        if next[7].end > at {
+            let step =
+                |low: usize, half: usize| low + half * usize::from(next[low + half - 1].end <= at);
+            return index + step(step(step(0, 4), 2), 1);
         }
+        index += next.len();
     }
     index + rows[index..].iter().filter(|row| row.end <= at).count()
 }

@@ -170,3 +170,8 @@ impl Tuning {
         rules: RuleLimits { to_test: 1, to_find: 1, found_in: 1 << 10, uncovered_share: 1 },
     };
 }
+
+/// An NFA with fewer states is reversed in well under a millisecond.
+pub(super) const LARGE_NFA: usize = 4096;
+/// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
+pub(super) const SOUGHT_PER_STATE: usize = 64;

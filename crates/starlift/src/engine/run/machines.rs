@@ -24,6 +24,8 @@ pub(in crate::engine) struct Machines {
     simulation: Option<Box<Simulation>>,
     /// The churn of attempts that failed, since it was last taken.
     pub(super) failed_churn: u64,
+    /// The bytes that attempts have read to find where a match of a sweep starts.
+    pub(super) sought: usize,
     /// The bytes that all sweeps have read, and their churn.
     swept: (u64, u64),
 }

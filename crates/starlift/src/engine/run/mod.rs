@@ -16,11 +16,12 @@ use std::ops::{ControlFlow, Range};
 
 use starlift_automata::lazy::{Doomed, LazyDfa};
 use starlift_automata::{Scope, Semantics};
-use starlift_runtime::{Attempt, UNSET};
+use starlift_runtime::{Attempt, Guard};
 
 pub(super) use self::machines::Machines;
 pub(super) use self::plain::Plain;
-pub(super) use self::program::{Automaton, Program};
+pub(super) use self::program::{Automaton, Program, unset};
+use super::tuning::{LARGE_NFA, SOUGHT_PER_STATE};
 use super::{Core, EngineKind, Found, Goal, Request};
 
 /// What a search has done that a higher tier would do faster.
@@ -141,7 +142,7 @@ impl<'a> Runner<'a> {
         let (core, Request { goal, text }) = (self.core, *self.request);
         if let Some(program) = self.program {
             if goal.has_groups() {
-                self.slots.fill(UNSET);
+                unset(self.slots);
             }
             let attempt = program.attempt(text, start, self.slots);
             self.has_groups = attempt.matched();
@@ -242,10 +243,10 @@ impl<'a> Runner<'a> {
         let start = result.matched().then(|| match goal {
             Goal::Exists | Goal::Which => at,
             _ if bounds.min_len == bounds.max_len => end - bounds.min_len,
-            _ => self
-                .machines
-                .rewind(core, Semantics::Longest, text, at..end)
-                .expect("a match has a start"),
+            _ => self.seek_start(at..end).unwrap_or_else(|| {
+                let start = self.machines.rewind(core, Semantics::Longest, text, at..end);
+                start.expect("a match has a start")
+            }),
         });
         let churn = self.machines.sweep_churn(semantics) - churned;
         self.machines.add_sweep(result.stopped - at, churn);
@@ -254,6 +255,24 @@ impl<'a> Runner<'a> {
         self.work.churn += churn;
         (self.pattern, self.has_groups) = (result.pattern, false);
         (start.map(|start| found(start, result)), result.stopped)
+    }
+
+    /// The start of the leftmost match within `span`, by attempts. A large NFA takes milliseconds to reverse,
+    /// so that is put off until these have cost about as much. `None` from then on.
+    fn seek_start(&mut self, span: Range<usize>) -> Option<usize> {
+        let states = self.core.pipeline().nfa().state_count();
+        let allowed = if states < LARGE_NFA { 0 } else { states * SOUGHT_PER_STATE };
+        for start in span.start..=span.end {
+            if self.machines.sought >= allowed {
+                break;
+            }
+            let attempt = self.attempt(start);
+            self.machines.sought += Guard::FAILURE + attempt.stopped - start;
+            if attempt.matched() {
+                return Some(start);
+            }
+        }
+        None
     }
 
     /// Whether groups are wanted, and the latest match was found without them.

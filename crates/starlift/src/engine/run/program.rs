@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use starlift_automata::dfa::Table;
-use starlift_runtime::Attempt;
+use starlift_runtime::{Attempt, UNSET};
 
 use super::plain::common_prefix;
 use super::tally;
@@ -31,22 +31,21 @@ impl Program {
         at: usize,
         slots: &mut [usize],
     ) -> Attempt {
-        let attempt = match self {
+        // Each result is taken apart at once. Merged as a whole, it would be copied through memory by a load
+        // that is wider than the stores, which stalls.
+        let parts = |Attempt { end, stopped, pattern }| (end, stopped, pattern);
+        let (end, stopped, pattern) = match self {
             #[cfg(feature = "jit")]
-            Program::Native(matcher) => matcher.attempt(text, at, slots),
-            Program::Rust(automaton) => automaton(text, at, slots),
-            Program::Table(table) => table.attempt(text, at, slots),
+            Program::Native(matcher) => parts(matcher.attempt(text, at, slots)),
+            Program::Rust(automaton) => parts(automaton(text, at, slots)),
+            Program::Table(table) => parts(table.attempt(text, at, slots)),
             Program::Literal(bytes) => {
                 let (len, matches) = common_prefix(&text[at..], bytes);
-                Attempt {
-                    end: if matches { at + len } else { Attempt::FAILED },
-                    stopped: at + len,
-                    pattern: 0,
-                }
+                (if matches { at + len } else { Attempt::FAILED }, at + len, 0)
             }
         };
-        tally(at, attempt.stopped);
-        attempt
+        tally(at, stopped);
+        Attempt { end, stopped, pattern }
     }
 
     /// What to call it, unless it is no automaton.
@@ -58,5 +57,19 @@ impl Program {
             Program::Table(_) => Some(EngineKind::Table),
             Program::Literal(_) => None,
         }
+    }
+}
+
+/// Unsets all `slots`. A few are written directly: a call of `memset`
+/// takes longer than a short attempt, and its wide stores delay the loads that follow.
+#[inline(always)]
+pub(in crate::engine) fn unset(slots: &mut [usize]) {
+    let len = slots.len();
+    match len {
+        4..=8 => {
+            slots[..4].copy_from_slice(&[UNSET; 4]);
+            slots[len - 4..].copy_from_slice(&[UNSET; 4]);
+        }
+        _ => slots.fill(UNSET),
     }
 }
