@@ -190,7 +190,7 @@ fn what_cannot_be_linear_is_refused_by_name() {
     }
 }
 
-/// Long rows of matches are found in chains. These have gaps, long matches, backing up and questions.
+/// Long rows of matches are found by gapless searches. These have gaps, long matches, backing up and questions.
 #[test]
 fn matches_in_a_row() {
     let patterns = [

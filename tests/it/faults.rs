@@ -165,13 +165,17 @@ fn a_match_at_the_end_may_start_near_it_or_far_from_it() {
 fn a_sweep_on_a_large_nfa_finds_the_leftmost_start() {
     let pattern = r"[\w./é]{8,24}";
     let mut rng = fastrand::Rng::with_seed(1);
-    let text: String = (0..200_000).map(|_| rng.choice("aaab/.éж ".chars()).unwrap()).collect();
+    let text: String = (0..200_000)
+        .map(|_| rng.choice(['a', 'a', 'b', '/', '.', 'é', 'ж', ' ']).unwrap())
+        .collect();
     let sweep = starlift::internal::Forced {
         tier: Some(starlift::EngineKind::LazyDfa),
         filter: Some(starlift::internal::ForcedFilter::Sweep),
         ..Default::default()
     };
-    let ours = starlift::RegexBuilder::new(pattern).force(sweep).build().unwrap();
+    let ours = starlift::RegexBuilder::new(pattern).forced(sweep).build().unwrap();
     let theirs = regex::Regex::new(pattern).unwrap();
-    assert!(ours.find_iter(&text).map(|m| m.range()).eq(theirs.find_iter(&text).map(|m| m.range())));
+    assert!(
+        ours.find_iter(&text).map(|m| m.range()).eq(theirs.find_iter(&text).map(|m| m.range()))
+    );
 }

@@ -36,7 +36,7 @@ macro_rules! subjects {
     };
 }
 
-/// Windows of equalities and of look-ups, streams, and gates before each.
+/// Windows of equalities and of look-ups, mask filters, and gates before each.
 pub const SUBJECTS: &[Subject] = subjects![
     "x" "x",
     "a literal that is longer than a vector" "a literal that is longer than a vector",

@@ -19,9 +19,9 @@ pub struct Automaton {
     pattern_count: usize,
     /// For each state, whether it reads a symbol of a [`SymbolTable`](crate::SymbolTable) and not a byte.
     pub decoders: Vec<bool>,
-    /// The bytes at which a run can succeed.
+    /// The bytes at which an attempt can succeed.
     pub(crate) first: ByteSet,
-    /// Whether a run can read without bound and then fail.
+    /// Whether an attempt can read without bound and then fail.
     pub(crate) fails_late: bool,
 }
 
@@ -62,7 +62,7 @@ impl Automaton {
         self.decoders.contains(&true)
     }
 
-    /// Whether some edge accepts and reads on, so that a run may stop past its match.
+    /// Whether some edge accepts and reads on, so that an attempt may stop past its match.
     pub fn accepts_early(&self) -> bool {
         let jumps = self.states.iter().flat_map(|state| state.dispatch.jumps());
         let mut onward = jumps.filter(|jump| jump.target != Target::Stop);

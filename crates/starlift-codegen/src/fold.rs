@@ -12,8 +12,8 @@ use std::collections::BTreeSet;
 use starlift_automata::dfa::Dfa;
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
-use starlift_runtime::ahead::Symbols;
-use starlift_runtime::ahead::simulate::LEAD_BYTES;
+use starlift_runtime::aot::Symbols;
+use starlift_runtime::aot::simulate::LEAD_BYTES;
 use starlift_syntax::internal::{ByteRanges, CharSet, Class, Hir, HirKind};
 
 use crate::SymbolTable;

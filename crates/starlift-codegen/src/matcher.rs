@@ -3,8 +3,8 @@
 
 use starlift_automata::dfa::{ActionId, Budget};
 use starlift_automata::{Mode, Scope, Semantics, Tags};
-use starlift_plan::code::Run;
-use starlift_runtime::ahead::simulate::Goal;
+use starlift_plan::code::VectorLoop;
+use starlift_runtime::aot::simulate::Goal;
 use starlift_runtime::window::Probe;
 use starlift_runtime::{ByteSet, Guard};
 
@@ -139,8 +139,8 @@ impl Matcher {
     }
 
     /// The filter of a back end that has only ranges of sixteen bytes: offsets from the start of a
-    /// match, each with a run that the bytes allowed there would end.
-    pub fn probes(&self) -> Vec<(usize, Run)> {
+    /// match, each with a vector loop that the bytes allowed there would end.
+    pub fn probes(&self) -> Vec<(usize, VectorLoop)> {
         let window = if self.source.bounds().at_start { None } else { self.source.window() };
         window.iter().flat_map(|window| window.probes()).filter_map(widen).collect()
     }
@@ -188,7 +188,7 @@ fn stops_early(source: &Source) -> bool {
 }
 
 /// A probe without its buckets, and with its narrowest gaps filled. `None` if that passes all.
-fn widen(probe: &Probe) -> Option<(usize, Run)> {
+fn widen(probe: &Probe) -> Option<(usize, VectorLoop)> {
     let set: ByteSet =
         (0..=u8::MAX).filter(|&byte| probe.table()[usize::from(byte)] != 0).collect();
     let mut ranges: Vec<_> = set.ranges().collect();
@@ -197,5 +197,6 @@ fn widen(probe: &Probe) -> Option<(usize, Run)> {
         ranges[index - 1].1 = ranges.remove(index).1;
     }
     let is_useful = !ranges.is_empty() && ranges != [(0, u8::MAX)];
-    is_useful.then(|| (probe.offset(), Run { ranges, negated: true, action: ActionId::NONE }))
+    is_useful
+        .then(|| (probe.offset(), VectorLoop { ranges, negated: true, action: ActionId::NONE }))
 }

@@ -1,4 +1,4 @@
-//! An NFA as the tables of `starlift_runtime::ahead::simulate`, which every back end can run in a
+//! An NFA as the tables of `starlift_runtime::aot::simulate`, which every back end can run in a
 //! fixed amount of stack. This is what a pattern gets when one of its DFAs is too large.
 //!
 //! A step has one way on, or two if it is a split, so a state with more becomes a row of splits.
@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use starlift_automata::nfa::{self, Nfa, State, thompson};
 use starlift_automata::{NfaId, Oracle, Scope, Semantics};
 use starlift_runtime::ByteSet;
-use starlift_runtime::ahead::simulate::Kind;
+use starlift_runtime::aot::simulate::Kind;
 use starlift_syntax::internal::{Hir, Look, Parsed, WordSet};
 
 use crate::Error;

@@ -151,7 +151,7 @@ impl Source {
         if self.bounds().at_start {
             return FilterPlan::new(Filter::NONE, false, 0.0);
         }
-        let mut plan = self.pipeline.filter_ahead(Semantics::First, Isa::Avx2);
+        let mut plan = self.pipeline.build_time_filter(Semantics::First, Isa::Avx2);
         let Filter { starts, gate, .. } = &mut plan.filter;
         let starts = if let Starts::Window(window) = starts { Some(window) } else { None };
         let allowed = BITMAP_BYTES * self.pattern.len();
@@ -261,7 +261,7 @@ impl Patterns {
     }
 }
 
-/// The bytes on which a run may accept or read on, once it is past the states that only look around.
+/// The bytes on which an attempt may accept or read on, once it is past the states that only look around.
 fn first_bytes(dfa: &Dfa) -> ByteSet {
     let (mut bytes, mut pending, mut seen) = (ByteSet::EMPTY, vec![Dfa::START], BTreeSet::new());
     while let Some(id) = pending.pop() {

@@ -1,4 +1,4 @@
-//! A map from characters to bytes, in the format of `starlift_runtime::ahead::Symbols`.
+//! A map from characters to bytes, in the format of `starlift_runtime::aot::Symbols`.
 
 use starlift_runtime::word::Neighbor;
 use starlift_syntax::internal::unicode::word_chars;

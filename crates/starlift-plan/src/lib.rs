@@ -9,19 +9,19 @@
 mod atoms;
 mod bounds;
 pub mod code;
-mod essence;
 mod filter;
 mod opening;
 mod pipeline;
 mod prefilter;
+mod required_part;
 mod sample;
 
 pub use atoms::{RuleIndex, Sightings};
 pub use bounds::Bounds;
 pub use code::{Evidence, Plan};
-pub use essence::{essence, runs_on};
 pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted};
 pub use opening::Opening;
 pub use pipeline::{BuildError, Coverage, Pipeline, Stages};
 pub use prefilter::{Hits, Prefilter};
+pub use required_part::{has_wildcard, required_part};
 pub use sample::{ByteCounts, Sample};

@@ -166,7 +166,7 @@ impl Pipeline {
     /// the guard's waste. Each state of that DFA, or of the reversed one, holds a thread for every
     /// alternative, so with hundreds of them it keeps outgrowing its cache.
     #[inline]
-    pub fn sweep_surcharge(&self) -> usize {
+    pub fn extra_sweep_cost(&self) -> usize {
         const BROAD: usize = 256;
         /// A thread costs about eight units, and few bytes need a new edge.
         const THREADS_PER_UNIT: usize = 16;
@@ -214,7 +214,7 @@ impl Pipeline {
     }
 
     /// The filter for ordinary text on a processor with `isa`. It is the same on every host.
-    pub fn filter_ahead(&self, semantics: Semantics, isa: Isa) -> FilterPlan {
+    pub fn build_time_filter(&self, semantics: Semantics, isa: Isa) -> FilterPlan {
         let (sample, kernels) = (Sample::ordinary(), Kernels::at_most(Isa::Portable));
         let mut trial = Trial::new(
             &self.patterns,

@@ -9,7 +9,7 @@
 //! starts before `reach(h)`. The gate claims nothing more. The automaton still runs forward from
 //! each candidate in order, with the whole text as context, so the leftmost match is found.
 
-use crate::stream::Stream;
+use crate::mask_filter::MaskFilter;
 use crate::window::Window;
 use crate::{Attempt, ByteSet, Guard, Kernels, Step, Store};
 
@@ -44,7 +44,7 @@ impl Filter {
                 return 0;
             }
             possible = !0 >> hits.leading_zeros();
-            if !matches!(self.starts, Starts::Stream(_)) {
+            if !matches!(self.starts, Starts::MaskFilter(_)) {
                 possible &= !0
                     << Segment::earliest_start(
                         &gate.reach,
@@ -57,7 +57,7 @@ impl Filter {
         match &self.starts {
             Starts::Everywhere => possible,
             Starts::Window(window) => possible & window.short(kernels, rest),
-            Starts::Stream(stream) => possible & stream.short(kernels, rest),
+            Starts::MaskFilter(mask_filter) => possible & mask_filter.short(kernels, rest),
             #[cfg(feature = "alloc")]
             Starts::Literals(literals) => possible & literals.short(kernels, rest),
         }
@@ -106,7 +106,7 @@ pub enum Starts {
     /// The bytes at a few fixed offsets.
     Window(Window),
     /// A relaxed form of the pattern, run on bit masks.
-    Stream(Stream),
+    MaskFilter(MaskFilter),
     /// A literal of one of many alternatives, not far ahead.
     #[cfg(feature = "alloc")]
     Literals(alloc::sync::Arc<crate::literals::LiteralStarts>),

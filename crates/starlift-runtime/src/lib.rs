@@ -11,19 +11,20 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-pub mod ahead;
+pub mod aot;
 mod attempt;
 mod batch;
 mod byte_set;
-mod fill;
 mod filter;
 pub mod fingerprint;
 mod guard;
 mod isa;
+mod kernel_set;
 #[cfg(feature = "alloc")]
 mod latest;
 #[cfg(feature = "alloc")]
 pub mod literals;
+pub mod mask_filter;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 #[cfg(feature = "std")]
@@ -31,7 +32,6 @@ mod pool;
 pub mod prefetch;
 mod scan;
 mod store;
-pub mod stream;
 pub mod window;
 pub mod word;
 

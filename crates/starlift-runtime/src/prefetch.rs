@@ -8,7 +8,7 @@ const DISTANCE: usize = 2048;
 
 /// Asks for the cache line that is 2 KiB past `at`, whether or not the text goes that far.
 #[inline(always)]
-pub fn ahead(text: &[u8], at: usize) {
+pub fn upcoming(text: &[u8], at: usize) {
     let line = text.as_ptr().wrapping_add(at + DISTANCE);
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: the target has SSE, and a prefetch of any address is harmless.

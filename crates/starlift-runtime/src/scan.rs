@@ -2,8 +2,8 @@
 //! It pauses whenever its [`Guard`] calls for a review.
 
 use crate::batch::{WORDS, low_bits};
-use crate::fill::Fill;
-use crate::stream::WholeRuns;
+use crate::kernel_set::KernelSet;
+use crate::mask_filter::WholeRuns;
 use crate::{Attempt, Batch, Filter, Gate, Guard, Segment, Starts, after_failure};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
@@ -73,7 +73,7 @@ impl Scan {
     pub fn find(
         &mut self,
         filter: &Filter,
-        kernels: impl Fill,
+        kernels: impl KernelSet,
         text: &[u8],
         mut at: usize,
         mut attempt: impl FnMut(usize) -> Attempt,
@@ -124,7 +124,7 @@ impl Scan {
     pub fn candidate(
         &mut self,
         filter: &Filter,
-        kernels: impl Fill,
+        kernels: impl KernelSet,
         text: &[u8],
         at: usize,
     ) -> Option<usize> {
@@ -151,7 +151,7 @@ impl Scan {
     fn refill(
         &mut self,
         filter: &Filter,
-        kernels: impl Fill,
+        kernels: impl KernelSet,
         text: &[u8],
         at: usize,
     ) -> Option<()> {
@@ -159,8 +159,11 @@ impl Scan {
         if at >= until {
             return None;
         }
-        self.runs =
-            if let Starts::Stream(stream) = &filter.starts { stream.whole_runs() } else { None };
+        self.runs = if let Starts::MaskFilter(mask_filter) = &filter.starts {
+            mask_filter.whole_runs()
+        } else {
+            None
+        };
         if text.len() - at < Filter::SHORT
             && let Some(passed) = kernels.short(filter, text, at)
         {
@@ -180,7 +183,9 @@ impl Scan {
                 (self.base, self.word) = (at, low_bits(until - at));
             }
             Starts::Window(window) => kernels.window(window, text, at..until, words, batch),
-            Starts::Stream(stream) => kernels.stream(stream, text, at..until, words, batch),
+            Starts::MaskFilter(mask_filter) => {
+                kernels.mask_filter(mask_filter, text, at..until, words, batch)
+            }
             #[cfg(feature = "alloc")]
             Starts::Literals(literals) => kernels.literals(literals, text, at..until, words, batch),
         }
@@ -189,7 +194,13 @@ impl Scan {
 
     /// The first position from `at` on that is within reach of a hit of the gate.
     #[inline]
-    fn pass(&mut self, gate: &Gate, kernels: impl Fill, text: &[u8], at: usize) -> Option<usize> {
+    fn pass(
+        &mut self,
+        gate: &Gate,
+        kernels: impl KernelSet,
+        text: &[u8],
+        at: usize,
+    ) -> Option<usize> {
         if at < self.open_until {
             return Some(at);
         }

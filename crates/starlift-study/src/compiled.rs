@@ -127,7 +127,10 @@ impl Native<'_> {
             false => "partial: the DFA is large, so an `exit` hands over to the lazy DFA\n",
         };
         let states = listing::fold_plan(&stages.plan.to_string(), hidden);
-        format!("{}{partial}\n{states}", compiled.pipeline.filter_ahead(CAPTURES.semantics, isa))
+        format!(
+            "{}{partial}\n{states}",
+            compiled.pipeline.build_time_filter(CAPTURES.semantics, isa)
+        )
     }
 
     /// The text, and its number of blocks before folding.

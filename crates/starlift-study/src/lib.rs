@@ -61,7 +61,7 @@ pub mod internal {
 
     /// A user's own grammar, and its parser.
     pub mod grammar {
-        pub use crate::grammar::{Grammar, MAX_LEN, Outcome, Parser, Run};
+        pub use crate::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser};
     }
 }
 

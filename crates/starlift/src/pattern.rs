@@ -6,7 +6,7 @@ use core::iter::FusedIterator;
 use core::marker::PhantomData;
 use core::ops::{Index, Range};
 
-use starlift_runtime::ahead::v1::Lexer;
+use starlift_runtime::aot::v1::Lexer;
 
 /// A match in a `str` or a `[u8]`. Offsets count bytes.
 pub struct Match<'t, T: ?Sized = str> {

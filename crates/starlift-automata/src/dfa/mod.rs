@@ -6,9 +6,9 @@
 
 mod minimize;
 mod powerset;
+mod print;
 mod prune;
 mod table;
-mod text;
 mod unfold;
 mod verify;
 

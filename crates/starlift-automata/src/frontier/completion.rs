@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ahead::{foresee, holds, kinds, left_side};
+use super::tail::{foresee, holds, kinds, left_side};
 use super::{survivors, whole_characters};
 use crate::NfaId;
 use crate::assertion::{Facts, Side};

@@ -6,29 +6,29 @@
 //! positions whose threads may reach the end (`marks`). The marks may be too many, since priorities
 //! and the bounds of long repeats can close an attempt early, so each marked position is then run
 //! forward. The run of an open attempt is kept, and reads only new text from then on. Inside a long
-//! repeat, a look at the text can stand in for that run (`endurance`).
+//! repeat, a look at the text can stand in for that run (`long_repeats`).
 //!
 //! A question looks some bytes ahead, so the automata stop that far short of the end. Every position from
-//! there on is marked, and `ahead` follows the threads over the rest. The NFA's [`Nfa::span`] must be bounded.
+//! there on is marked, and `tail` follows the threads over the rest. The NFA's [`Nfa::span`] must be bounded.
 //!
 //! A Unicode word boundary looks at a whole character. So where [`Prefixes::decodes`], the text
 //! given to a `Frontier` must not end inside one: see [`whole_characters`].
 
-mod ahead;
 mod completion;
-mod endurance;
+mod long_repeats;
 mod marks;
 mod prefixes;
 mod reach;
 mod relax;
+mod tail;
 
 use std::ops::Range;
 
 pub use completion::can_complete;
 pub use prefixes::Prefixes;
 
-use self::ahead::Ahead;
 use self::marks::Marks;
+use self::tail::Tail;
 use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
 use crate::{NfaId, Oracle, Scope, Semantics};
@@ -64,7 +64,7 @@ pub struct Frontier {
     semantics: Semantics,
     forward: LazyDfa,
     marks: Marks,
-    ahead: Ahead,
+    tail: Tail,
     oracle: Oracle,
     /// How far questions look ahead.
     lag: usize,
@@ -108,7 +108,7 @@ impl Frontier {
             semantics,
             forward: LazyDfa::new(nfa, semantics, Scope::Anchored, size_limit),
             marks: Marks::new(prefixes, size_limit),
-            ahead: Ahead::default(),
+            tail: Tail::default(),
             oracle: Oracle::default(),
             lag: nfa.span().map_or(0, |span| span.ahead),
             watched: None,
@@ -167,7 +167,8 @@ impl Frontier {
         }
         let (mut run, mut at) = (self.forward.begin(nfa, text, start), start);
         // Only a match ends threads of lower priority. Without one, any thread that lasts will do.
-        if let (Some(endurance), Outcome::Unmatched { new_bytes }) = (&prefixes.endurance, outcome)
+        if let (Some(long_repeats), Outcome::Unmatched { new_bytes }) =
+            (&prefixes.long_repeats, outcome)
             && (text.len() - start) / SEARCHED_AGAIN <= new_bytes
         {
             for opening in OPENINGS.into_iter().filter(|len| 2 * len < text.len() - start) {
@@ -179,7 +180,7 @@ impl Frontier {
                     return false;
                 };
                 (run, at) = (next, start + opening);
-                if endurance.outlasts(nfa, self.forward.threads(nfa, run), &text[at..]) {
+                if long_repeats.outlasts(nfa, self.forward.threads(nfa, run), &text[at..]) {
                     return true;
                 }
             }
@@ -195,7 +196,7 @@ impl Frontier {
             let end = text.len().saturating_sub(self.lag).max(seen - lag);
             let run = self.read_on(nfa, text, seen - lag..end, run)?;
             let (threads, fuel) = (self.forward.threads(nfa, run), &mut { usize::MAX });
-            let outcome = self.ahead.outcome(nfa, threads, (text, end), self.semantics, fuel);
+            let outcome = self.tail.outcome(nfa, threads, (text, end), self.semantics, fuel);
             outcome.is_none().then_some((run, text.len() - end))
         });
         self.watched.is_some()

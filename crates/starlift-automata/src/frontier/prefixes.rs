@@ -4,7 +4,7 @@
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{Hir, HirKind, Look, Parsed, Repeat, WordSet};
 
-use super::endurance::Endurance;
+use super::long_repeats::LongRepeats;
 use super::reach::Reach;
 use super::relax::relaxed;
 use crate::dfa::{Budget, Dfa, Target, powerset};
@@ -27,7 +27,7 @@ pub struct Prefixes {
     /// How far back an open attempt can start, where that may be nearer than the marker shows.
     pub(super) reach: Option<Reach>,
     /// Only for patterns with long repeats.
-    pub(super) endurance: Option<Endurance>,
+    pub(super) long_repeats: Option<LongRepeats>,
     /// The bytes that an attempt can read first.
     pub(super) first: ByteSet,
     /// How many bytes the caller's filter for starts reads.
@@ -68,13 +68,13 @@ impl Prefixes {
         };
         let reach = (relaxed.is_some() || max_len.is_some()).then(|| Reach::of_any(hirs()));
         let asks = !nfa.questions().is_empty();
-        let endurance = relaxed.filter(|_| !asks).map(|_| Endurance::default());
+        let long_repeats = relaxed.filter(|_| !asks).map(|_| LongRepeats::default());
         let decodes = asks
             || nfa.ids().any(|id| {
                 matches!(nfa.state(id), State::Assert { assertion, .. }
                 if matches!(assertion.look(), Look::Word(_, WordSet::Unicode)))
             });
-        Prefixes { marker, reach, endurance, first: first_bytes(nfa), filter_span, decodes }
+        Prefixes { marker, reach, long_repeats, first: first_bytes(nfa), filter_span, decodes }
     }
 
     /// Whether an assertion may decode the character after it.

@@ -4,7 +4,7 @@
 //! each byte costs one step of the construction, as it would in NFA simulation.
 
 mod cache;
-mod chain;
+mod gapless;
 mod pause;
 mod visits;
 
@@ -12,9 +12,9 @@ use std::ops::{ControlFlow, Range};
 
 use starlift_runtime::Attempt;
 
-pub use self::cache::Doomed;
+pub use self::cache::DeadEnds;
 use self::cache::{Cache, Entry, Row};
-pub use self::chain::Links;
+pub use self::gapless::Boundaries;
 pub(crate) use self::pause::Paused;
 pub use self::visits::{Stays, Taken, Visited, Visits};
 use crate::nfa::{Direction, Nfa};
@@ -52,8 +52,8 @@ impl LazyDfa {
     /// The NFA states visited for new edges since the table first overflowed. Until then building
     /// is paid for once; from then on it is a cost of every byte.
     #[inline]
-    pub fn churn(&self) -> u64 {
-        self.cache.churn
+    pub fn thrashing(&self) -> u64 {
+        self.cache.thrashing
     }
 
     /// Runs from `at` until the result is certain.
@@ -65,21 +65,21 @@ impl LazyDfa {
 
     /// Finds the end of a match that starts between `at` and `last_start`.
     ///
-    /// `doomed` carries, from one search of a text to the next, the threads that ran past the
+    /// `dead_ends` carries, from one search of a text to the next, the threads that ran past the
     /// last match in vain. They are not run again, which keeps finding all matches linear.
     pub fn search(
         &mut self,
         nfa: &Nfa,
         text: &[u8],
         (at, last_start): (usize, usize),
-        doomed: &mut Option<Doomed>,
+        dead_ends: &mut Option<DeadEnds>,
         oracle: &mut Oracle,
     ) -> Attempt {
-        let carries = doomed.is_some();
-        let row = self.cache.start(nfa, doomed.take(), at, text[..at].last());
+        let carries = dead_ends.is_some();
+        let row = self.cache.start(nfa, dead_ends.take(), at, text[..at].last());
         let attempt = self.find(nfa, text, row, (at, last_start), oracle);
         if attempt.matched() && (carries || attempt.stopped > attempt.end) {
-            *doomed = self.cache.doomed(attempt.end);
+            *dead_ends = self.cache.dead_ends(attempt.end);
         }
         attempt
     }

@@ -33,7 +33,7 @@ type Thread = (NfaId, usize);
 
 /// `text` must have no match. `None` if it is too long to go through.
 pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
-    let mut run = Run {
+    let mut run = Follower {
         nfa,
         text,
         seen: SparseSet::new(nfa.state_count()),
@@ -82,7 +82,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
     Some(NearMiss { span: span.start..end, expected })
 }
 
-struct Run<'a> {
+struct Follower<'a> {
     nfa: &'a Nfa,
     text: &'a str,
     seen: SparseSet,
@@ -90,7 +90,7 @@ struct Run<'a> {
     oracle: Oracle,
 }
 
-impl Run<'_> {
+impl Follower<'_> {
     /// Moves the threads over `span`, shows `visit` each state at each position, and returns those
     /// that arrive at the end. With `searches`, a new attempt begins at every character.
     fn advance(

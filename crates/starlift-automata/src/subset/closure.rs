@@ -15,8 +15,8 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Closure {
     /// The threads that are ready to read.
     pub(super) threads: Vec<Thread>,
-    /// How many of the first threads are doomed.
-    pub(super) doomed: usize,
+    /// How many of the first threads are dead ends.
+    pub(super) dead_ends: usize,
     pub(super) accepted: Vec<PatternId>,
     /// The thread that accepted first.
     pub(super) winner: Option<Thread>,
@@ -56,7 +56,7 @@ impl Closure {
         self.accepted.clear();
         self.history.clear();
         self.stack.clear();
-        (self.doomed, self.winner, self.met_question) = (0, None, false);
+        (self.dead_ends, self.winner, self.met_question) = (0, None, false);
 
         let begins = header.inject != Inject::Never && nfa.may_start_before(byte);
         let new_thread = [(GROUP_END, NONE), (nfa.start().0, NONE)];
@@ -112,8 +112,8 @@ impl Closure {
                     }
                 }
             }
-            if (origin as usize) < key.doomed() {
-                self.doomed = self.threads.len();
+            if (origin as usize) < key.dead_ends() {
+                self.dead_ends = self.threads.len();
             }
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The identity of a DFA state, packed in words: a header, the number of doomed threads, the
+//! The identity of a DFA state, packed in words: a header, the number of dead-end threads, the
 //! number of all threads, the threads, and for a tagged DFA which register each thread uses for
 //! each slot. A state that has asked questions at its position ends with their answers, the question that
 //! it is asking, if any, and the number of those words.
@@ -74,8 +74,8 @@ impl<'k> Key<'k> {
         words.extend([header.pack(), 0, 0]);
     }
 
-    pub(super) fn seal(words: &mut [u32], doomed: usize) {
-        words[1] = doomed as u32;
+    pub(super) fn seal(words: &mut [u32], dead_ends: usize) {
+        words[1] = dead_ends as u32;
         words[2] = (words.len() - FIRST_THREAD) as u32;
     }
 
@@ -132,7 +132,7 @@ impl<'k> Key<'k> {
         self.header().node
     }
 
-    pub(super) fn doomed(self) -> usize {
+    pub(super) fn dead_ends(self) -> usize {
         self.0[1] as usize
     }
 

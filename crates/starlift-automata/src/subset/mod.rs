@@ -144,7 +144,7 @@ pub(crate) enum Step {
     Probe,
     /// The edge accepts what [`Subsets::accepted`] lists, and reads on to the target.
     Read,
-    /// It accepts the same way, and the run is over. After a byte, the target has the doomed threads.
+    /// It accepts the same way, and the run is over. After a byte, the target has the dead-end threads.
     Stop,
 }
 
@@ -185,10 +185,10 @@ impl Subsets {
         self.start_after(nfa, &[]);
     }
 
-    /// Makes the target a start state that knows `doomed` NFA states never to lead to a match.
+    /// Makes the target a start state that knows `dead_ends` NFA states never to lead to a match.
     /// They run ahead of all other threads, and so absorb any that would repeat their work.
-    pub(crate) fn start_after(&mut self, nfa: &Nfa, doomed: &[u32]) {
-        let all = doomed.iter().map(|&id| NfaId(id)).chain([nfa.start()]);
+    pub(crate) fn start_after(&mut self, nfa: &Nfa, dead_ends: &[u32]) {
+        let all = dead_ends.iter().map(|&id| NfaId(id)).chain([nfa.start()]);
         let looks_behind = all.map(|id| nfa.reads_behind(id)).any(|facts| facts.0 != 0);
         let header = Header {
             node: if looks_behind { Node::Behind } else { Node::Read },
@@ -196,8 +196,8 @@ impl Subsets {
             ..Header::default()
         };
         Key::begin(&mut self.target, header);
-        self.target.extend(doomed);
-        Key::seal(&mut self.target, doomed.len());
+        self.target.extend(dead_ends);
+        Key::seal(&mut self.target, dead_ends.len());
     }
 
     /// Makes the target the state `from`, but with no new match beginning after this position.
@@ -277,10 +277,10 @@ impl Subsets {
         let first = self.target.len();
         self.seen.clear();
         self.parents.clear();
-        let mut doomed = 0;
+        let mut dead_ends = 0;
         for (index, thread) in self.closure.threads.iter().enumerate() {
             if thread.state == GROUP_END {
-                if self.target[first + doomed..].last().is_some_and(|&last| last != GROUP_END) {
+                if self.target[first + dead_ends..].last().is_some_and(|&last| last != GROUP_END) {
                     self.target.push(GROUP_END);
                 }
                 continue;
@@ -288,8 +288,8 @@ impl Subsets {
             let mut add = |next: NfaId| {
                 if self.seen.insert(next) {
                     self.target.push(next.0);
-                    if index < self.closure.doomed {
-                        doomed += 1;
+                    if index < self.closure.dead_ends {
+                        dead_ends += 1;
                     } else {
                         self.parents.push(index as u32);
                     }
@@ -308,10 +308,10 @@ impl Subsets {
             self.target.pop();
         }
         // Where order decides nothing, sorting lets equal sets be one state.
-        let unordered = if self.order_matters() { doomed } else { self.target.len() - first };
-        self.target[first..first + doomed].sort_unstable();
-        self.target[first + doomed..first + unordered].sort_unstable();
-        Key::seal(&mut self.target, doomed);
+        let unordered = if self.order_matters() { dead_ends } else { self.target.len() - first };
+        self.target[first..first + dead_ends].sort_unstable();
+        self.target[first + dead_ends..first + unordered].sort_unstable();
+        Key::seal(&mut self.target, dead_ends);
         let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
         self.target[0] = Header { inject, behind, ..Header::default() }.pack();
         if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }

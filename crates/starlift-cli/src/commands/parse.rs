@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use starlift_study::Format;
-use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parser, Run};
+use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser};
 
 use crate::drawing::Destination;
 use crate::input::{self, Encoding};
@@ -88,7 +88,7 @@ pub fn run(args: Args) -> Result<Status> {
         Some(path) => args.encoding.read_at_most(path, MAX_LEN)?,
         None => args.text.unwrap_or_default(),
     };
-    let Run { trace, outcome } = parser.parse(&text, args.trace)?;
+    let Parse { trace, outcome } = parser.parse(&text, args.trace)?;
     if args.trace {
         args.destination.output.write(trace)?;
     }

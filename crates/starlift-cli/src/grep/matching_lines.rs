@@ -24,7 +24,7 @@ pub struct MatchingLines<'a> {
     at: usize,
     iteration: Option<Matches<'a, 'a>>,
     /// A match in a later line, which the iteration has already given.
-    ahead: Option<Range<usize>>,
+    pending: Option<Range<usize>>,
     credit: usize,
 }
 
@@ -46,7 +46,7 @@ impl Line {
 impl<'a> MatchingLines<'a> {
     pub fn new(matcher: &'a LineMatcher, text: &'a [u8]) -> MatchingLines<'a> {
         let iteration = matcher.candidates(text);
-        MatchingLines { matcher, text, at: 0, iteration, ahead: None, credit: MOST_CREDIT }
+        MatchingLines { matcher, text, at: 0, iteration, pending: None, credit: MOST_CREDIT }
     }
 
     /// Shows `visit` the matches of the latest line, which begins at `start`, as offsets into it.
@@ -64,10 +64,10 @@ impl<'a> MatchingLines<'a> {
             return false;
         }
         let last_start = line.end - usize::from(whole.ends_with(b"\n"));
-        self.ahead = Some(line.first_match.clone());
-        while let Some(span) = self.ahead.take_if(|span| span.start <= last_start) {
+        self.pending = Some(line.first_match.clone());
+        while let Some(span) = self.pending.take_if(|span| span.start <= last_start) {
             visit(span.start - start..span.end - start);
-            self.ahead = iteration.next().map(|found| found.range());
+            self.pending = iteration.next().map(|found| found.range());
         }
         true
     }
@@ -75,7 +75,7 @@ impl<'a> MatchingLines<'a> {
     #[inline]
     fn candidate(&mut self) -> Option<Range<usize>> {
         while let Some(iteration) = &mut self.iteration {
-            let span = self.ahead.take().or_else(|| iteration.next().map(|found| found.range()));
+            let span = self.pending.take().or_else(|| iteration.next().map(|found| found.range()));
             if span.as_ref().is_none_or(|span| span.start >= self.at) {
                 self.matcher.observe(&self.text[self.at..], span.is_some());
                 self.credit = MOST_CREDIT.min(self.credit + 1);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use starlift_automata::Scope;
 use starlift_automata::dfa::{ActionId, Source, Target};
-use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, State, Test};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop};
 
 use super::array;
 use crate::Automaton;
@@ -37,14 +37,14 @@ pub(super) fn body(code: &mut Code, name: &str, automaton: &Automaton, accept: O
     }
 }
 
-/// A bit for each of the sixteen bytes at `pointer` that ends `run`, which has a range.
-pub(super) fn stops(run: &Run, pointer: &str) -> String {
+/// A bit for each of the sixteen bytes at `pointer` that ends `vector_loop`, which has a range.
+pub(super) fn stops(vector_loop: &VectorLoop, pointer: &str) -> String {
     let within = |&(first, last): &(u8, u8)| match first == last {
         true => format!("STARLIFT_IS_({pointer}, {first})"),
         false => format!("STARLIFT_IN_({pointer}, {first}, {last})"),
     };
-    let any = run.ranges.iter().map(within).collect::<Vec<_>>().join(" | ");
-    format!("(STARLIFT_BITS_({any}){})", if run.negated { "" } else { " ^ 0xffff" })
+    let any = vector_loop.ranges.iter().map(within).collect::<Vec<_>>().join(" | ");
+    format!("(STARLIFT_BITS_({any}){})", if vector_loop.negated { "" } else { " ^ 0xffff" })
 }
 
 struct Writer<'a> {
@@ -59,15 +59,16 @@ impl Writer<'_> {
     fn state(&mut self, state: &State) -> String {
         // The unanchored automaton seldom runs, so it is kept small.
         let anchored = self.automaton.scope == Scope::Anchored;
-        let run = state.run.as_ref().filter(|_| anchored || state.id.index() <= 1);
-        let run = run.map(|run| self.run(run)).unwrap_or_default();
+        let vector_loop = state.vector_loop.as_ref().filter(|_| anchored || state.id.index() <= 1);
+        let vector_loop =
+            vector_loop.map(|vector_loop| self.vector_loop(vector_loop)).unwrap_or_default();
         let chain = state.chain.as_ref().map(|chain| self.chain(chain)).unwrap_or_default();
-        run + &chain + &self.dispatch(state)
+        vector_loop + &chain + &self.dispatch(state)
     }
 
     /// The last fifteen bytes of the text are left to the state's own edge.
-    fn run(&self, run: &Run) -> String {
-        let skip = match run.ranges.is_empty() {
+    fn vector_loop(&self, vector_loop: &VectorLoop) -> String {
+        let skip = match vector_loop.ranges.is_empty() {
             true => "at = len;\n".to_owned(),
             false => format!(
                 "#ifdef STARLIFT_VECTORS_
@@ -76,10 +77,10 @@ impl Writer<'_> {
                     if (stops) {{ at += (unsigned)__builtin_ctz(stops); break; }}
                 }}
                 #endif\n",
-                stops(run, "text + at")
+                stops(vector_loop, "text + at")
             ),
         };
-        match self.action(run.action, "at - 1") {
+        match self.action(vector_loop.action, "at - 1") {
             action if action.is_empty() => skip,
             action => {
                 format!("{{\nsize_t entered = at;\n{skip}if (at != entered) {{ {action}}}\n}}\n")

@@ -5,7 +5,7 @@
 //! such engine only if a failing attempt reads a bounded number of bytes.
 
 use starlift_plan::Bounds;
-use starlift_runtime::ahead::simulate::{Goal, SIDES};
+use starlift_runtime::aot::simulate::{Goal, SIDES};
 
 use super::array;
 use super::automaton::{body, stops};
@@ -116,8 +116,9 @@ fn search(code: &mut Code, name: &str, matcher: &Matcher) {
     line!(code, "for (;; at++) {{");
     let probes = matcher.probes();
     if let Some(reach) = probes.iter().map(|probe| probe.0 + LANES).max() {
-        let passes =
-            probes.iter().map(|(offset, run)| stops(run, &format!("text + at + {offset}")));
+        let passes = probes
+            .iter()
+            .map(|(offset, vector_loop)| stops(vector_loop, &format!("text + at + {offset}")));
         line!(
             code,
             "#ifdef STARLIFT_VECTORS_

@@ -1,4 +1,4 @@
-//! A perfect hash of short words, in the format of `starlift_runtime::ahead::v1::Keywords`.
+//! A perfect hash of short words, in the format of `starlift_runtime::aot::v1::Keywords`.
 //!
 //! A word is read as one integer and multiplied, and the top bits index a table. Multipliers are
 //! tried in a fixed order until no two words collide, and the table doubles when many have failed.

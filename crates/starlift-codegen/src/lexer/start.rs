@@ -6,7 +6,7 @@
 //! The table stays complete, and so the order cannot change an answer.
 
 use starlift_automata::dfa::{Dfa, Edge, Target};
-use starlift_plan::code::{Dispatch, Rest, Run, State, Test};
+use starlift_plan::code::{Dispatch, Rest, State, Test, VectorLoop};
 use starlift_runtime::ByteSet;
 
 use super::Lookups;
@@ -31,7 +31,7 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     let edges: Vec<_> = dfa.byte_edges(Dfa::START).into_iter().filter_map(listed).collect();
     let blank = edges.iter().find(|edge| edge.0.contains(b' '));
     // Unless the planner has found the names, the widest loop is the likeliest: that of a string.
-    let loops = edges.iter().filter_map(|edge| Some((edge, width(edge.2.run.as_ref()?))));
+    let loops = edges.iter().filter_map(|edge| Some((edge, width(edge.2.vector_loop.as_ref()?))));
     let widest = loops.max_by_key(|edge| edge.1).map(|edge| edge.0).filter(|_| tests.is_empty());
     let is_sign = |state: &State| match (&state.dispatch, &lookups.bytes) {
         (Dispatch::Always(jump), Some(bytes)) => automaton.actions[jump.action.index()]
@@ -60,8 +60,9 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     automaton.tables.extend(uses_bits.then_some(bits));
 }
 
-/// How many bytes a run passes.
-fn width(run: &Run) -> usize {
-    let listed: usize = run.ranges.iter().map(|range| usize::from(range.1 - range.0) + 1).sum();
-    if run.negated { 256 - listed } else { listed }
+/// How many bytes a vector loop passes.
+fn width(vector_loop: &VectorLoop) -> usize {
+    let listed: usize =
+        vector_loop.ranges.iter().map(|range| usize::from(range.1 - range.0) + 1).sum();
+    if vector_loop.negated { 256 - listed } else { listed }
 }

@@ -5,7 +5,7 @@
 
 use starlift_automata::Scope;
 use starlift_automata::dfa::{ActionId, Source, Target};
-use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, State, Test};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop};
 
 use super::layout::{Item, arrange};
 use super::literal::{byte, byte_string};
@@ -162,20 +162,27 @@ impl<'a> Writer<'a> {
         line!(self.code, "// {}", state.id);
         // The unanchored automaton seldom runs, so it is kept small.
         let anchored = self.automaton.scope == Scope::Anchored;
-        state.run.iter().filter(|_| anchored || id <= 1).for_each(|run| self.run(run));
+        state
+            .vector_loop
+            .iter()
+            .filter(|_| anchored || id <= 1)
+            .for_each(|vector_loop| self.vector_loop(vector_loop));
         state.chain.iter().for_each(|chain| self.chain(chain));
         let choice = self.choice(state);
         self.code.push(&choice);
     }
 
-    fn run(&mut self, run: &Run) {
+    fn vector_loop(&mut self, vector_loop: &VectorLoop) {
         let ranges: Vec<_> =
-            run.ranges.iter().map(|r| format!("({}, {})", byte(r.0), byte(r.1))).collect();
+            vector_loop.ranges.iter().map(|r| format!("({}, {})", byte(r.0), byte(r.1))).collect();
         // A lexer's text is long, and its runs are short.
         let function = if self.lexes { "skip" } else { "run" };
-        let skip =
-            format!("at = rt::{function}(text, at, &[{}], {});", ranges.join(", "), run.negated);
-        match self.action(run.action, "at - 1") {
+        let skip = format!(
+            "at = rt::{function}(text, at, &[{}], {});",
+            ranges.join(", "),
+            vector_loop.negated
+        );
+        match self.action(vector_loop.action, "at - 1") {
             action if action.is_empty() => self.code.push(&skip),
             action => line!(self.code, "let from = at;\n{skip}\nif at != from {{ {action}}}"),
         }

@@ -1,9 +1,9 @@
 //! A matcher type: a unit struct with its methods, and a struct of its named groups.
 
-use starlift_runtime::ahead::simulate::Goal;
+use starlift_runtime::aot::simulate::Goal;
 
 use super::automaton::function;
-use super::data::{self, optional};
+use super::constants::{self, optional};
 use super::literal::length;
 use crate::code::{Code, Home, line};
 use crate::matcher::function_name;
@@ -205,21 +205,21 @@ fn machine(code: &mut Code, name: &str, matcher: &Matcher) {
             const LOCATE: Option<rt::Automaton> = {};
         }}
         ",
-        data::set(matcher.first()),
+        constants::set(matcher.first()),
         length(bounds.min_len),
         length(bounds.max_len),
         bounds.at_start,
         bounds.at_end,
         optional(matcher.has(Goal::Locate).then_some("locate")),
     );
-    data::filter(code, &matcher.source.filter().filter);
+    constants::filter(code, &matcher.source.filter().filter);
     engines(code, matcher);
 }
 
 /// Writes a function for each engine, and the tables that they share.
 pub(super) fn engines(code: &mut Code, matcher: &Matcher) {
     let symbols = matcher.symbols();
-    data::characters(code, symbols.as_ref(), matcher.tests_words());
+    constants::characters(code, symbols.as_ref(), matcher.tests_words());
     for (goal, engine) in matcher.engines() {
         let name = function_name(goal);
         if let Some(automaton) = engine.automaton() {
@@ -236,5 +236,8 @@ pub(super) fn engines(code: &mut Code, matcher: &Matcher) {
             );
         }
     }
-    matcher.simulation.iter().for_each(|simulation| data::nfa(code, simulation, symbols.is_some()));
+    matcher
+        .simulation
+        .iter()
+        .for_each(|simulation| constants::nfa(code, simulation, symbols.is_some()));
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::automaton::token_function;
-use super::data;
+use super::constants;
 use super::declare::{DERIVE, check_type_name, spelling};
 use super::literal::byte_string;
 use crate::code::{Code, Home, line};
@@ -73,7 +73,7 @@ pub fn enumerate(
     );
     line!(code, "const TOKENS: &[Option<{name}>] = &[\n{},\n];", tokens.join(",\n"));
     accept(code, name, &lexer.lookups);
-    data::characters(code, lexer.symbols.as_ref(), lexer.automaton.tests_words());
+    constants::characters(code, lexer.symbols.as_ref(), lexer.automaton.tests_words());
     let end = if lexer.text == Text::Str { "rt::character_end(text, start)" } else { "start + 1" };
     let (result, failure) =
         (format!("(Option<{name}>, usize)"), format!("(Some({name}::{ERROR}), {end})"));

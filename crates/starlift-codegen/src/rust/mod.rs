@@ -5,7 +5,7 @@
 //! block imports `rt::scope::*`, which has every other name that the code uses or binds.
 
 mod automaton;
-mod data;
+mod constants;
 mod declare;
 mod layout;
 mod lexer;

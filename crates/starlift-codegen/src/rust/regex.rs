@@ -1,8 +1,8 @@
 //! The parts of a `Regex` that `regex!` compiles.
 
-use starlift_runtime::ahead::simulate::Goal;
+use starlift_runtime::aot::simulate::Goal;
 
-use super::data::{self, optional};
+use super::constants::{self, optional};
 use super::declare::engines;
 use super::literal::length;
 use crate::code::{Code, Home, line};
@@ -21,7 +21,7 @@ pub fn precompiled(pattern: &str, text: Text) -> Result<String, Error> {
     };
     let (source, mut code) = (&matcher.source, Code::new(Home::Macro));
     let (plan, bounds) = (source.filter(), source.bounds());
-    data::filter(&mut code, &plan.filter);
+    constants::filter(&mut code, &plan.filter);
     engines(&mut code, &matcher);
     let group_count = source.parsed().hir.static_group_count().map(|count| count + 1);
     line!(

@@ -226,8 +226,8 @@ impl<'t, 'a> Parser<'t, 'a> {
         explain(mistakes::Place { text: self.state.ast.text, before, after })
     }
 
-    fn peek(&self, ahead: usize) -> Option<(Token, Span)> {
-        self.tokens.get(self.state.shifted + ahead).cloned()
+    fn peek(&self, distance: usize) -> Option<(Token, Span)> {
+        self.tokens.get(self.state.shifted + distance).cloned()
     }
 
     fn pop_operand(&mut self) -> AstId {

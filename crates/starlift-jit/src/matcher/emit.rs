@@ -157,7 +157,7 @@ impl<'a> Emitter<'a> {
         }
         self.b.set_srcloc(SourceLoc::new(state.id.index() as u32));
         self.b.switch_to_block(block);
-        state.run.iter().for_each(|run| self.run(run));
+        state.vector_loop.iter().for_each(|vector_loop| self.vector_loop(vector_loop));
         state.chain.iter().for_each(|chain| self.chain(chain));
         match &state.dispatch {
             Dispatch::Always(jump) => self.take(*jump),

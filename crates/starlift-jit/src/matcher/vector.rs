@@ -6,16 +6,16 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use starlift_automata::dfa::ActionId;
-use starlift_plan::code::Run;
+use starlift_plan::code::VectorLoop;
 
 use super::emit::{Emitter, read_only};
 
 const LANES: i64 = 16;
 
 impl Emitter<'_> {
-    pub(super) fn run(&mut self, run: &Run) {
+    pub(super) fn vector_loop(&mut self, vector_loop: &VectorLoop) {
         let (start, done) = (self.b.use_var(self.position), self.block());
-        if run.ranges.is_empty() {
+        if vector_loop.ranges.is_empty() {
             self.b.def_var(self.position, self.len);
             self.b.ins().jump(done, &[]);
         } else {
@@ -27,7 +27,7 @@ impl Emitter<'_> {
             let after = self.b.ins().iadd_imm_u(position, LANES);
             let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, self.len);
             self.require(fits, tail);
-            let stops = self.stops(run, position);
+            let stops = self.stops(vector_loop, position);
             self.require(stops, more);
             self.advance(position, stops);
             self.b.ins().jump(done, &[]);
@@ -40,7 +40,7 @@ impl Emitter<'_> {
             let long = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, self.len, LANES);
             self.require(long, done);
             let last = self.b.ins().iadd_imm_s(self.len, -LANES);
-            let stops = self.stops(run, last);
+            let stops = self.stops(vector_loop, last);
             let stops = self.b.ins().bor_imm_u(stops, 1 << LANES);
             let passed = self.b.ins().isub(position, last);
             let stops = self.b.ins().ushr(stops, passed);
@@ -48,12 +48,12 @@ impl Emitter<'_> {
             self.b.ins().jump(done, &[]);
         }
         self.b.switch_to_block(done);
-        if run.action != ActionId::NONE {
+        if vector_loop.action != ActionId::NONE {
             let (position, acted) = (self.b.use_var(self.position), self.block());
             let moved = self.b.ins().icmp(IntCC::NotEqual, position, start);
             self.require(moved, acted);
             let last = self.b.ins().iadd_imm_s(position, -1);
-            self.act(run.action, last);
+            self.act(vector_loop.action, last);
             self.b.ins().jump(acted, &[]);
             self.b.switch_to_block(acted);
         }
@@ -66,15 +66,18 @@ impl Emitter<'_> {
         self.b.def_var(self.position, position);
     }
 
-    /// A bit for each of the bytes from `position` that ends the run.
-    pub(super) fn stops(&mut self, run: &Run, position: Value) -> Value {
+    /// A bit for each of the bytes from `position` that ends the loop.
+    pub(super) fn stops(&mut self, vector_loop: &VectorLoop, position: Value) -> Value {
         let address = self.b.ins().iadd(self.text, position);
         let bytes = self.b.ins().load(I8X16, read_only(), address, 0);
-        let tests: Vec<Value> = run.ranges.iter().map(|&range| self.within(bytes, range)).collect();
-        let any =
-            tests.into_iter().reduce(|a, b| self.b.ins().bor(a, b)).expect("a run has ranges");
+        let tests: Vec<Value> =
+            vector_loop.ranges.iter().map(|&range| self.within(bytes, range)).collect();
+        let any = tests
+            .into_iter()
+            .reduce(|a, b| self.b.ins().bor(a, b))
+            .expect("a vector loop has ranges");
         let bits = self.b.ins().vhigh_bits(I32, any);
-        if run.negated { bits } else { self.b.ins().bxor_imm_u(bits, (1 << LANES) - 1) }
+        if vector_loop.negated { bits } else { self.b.ins().bxor_imm_u(bits, (1 << LANES) - 1) }
     }
 
     /// Sets the top bit of each lane that is in the range.

@@ -48,7 +48,7 @@ fn load(target: &Target) -> Result<Code, JitError> {
 }
 
 #[test]
-fn loaded_code_runs_on_another_thread() {
+fn loaded_code_has_wildcard_another_thread() {
     for target in [Target::host().unwrap(), &Target::host_baseline().unwrap()] {
         let code = load(target).unwrap();
         let results = std::thread::spawn(move || {

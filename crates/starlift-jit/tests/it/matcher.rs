@@ -31,7 +31,7 @@ fn shapes(plan: &Plan) -> [bool; 6] {
     let states = || plan.states().iter();
     let chains = || states().filter_map(|state| state.chain.as_ref());
     [
-        states().any(|state| state.run.is_some()),
+        states().any(|state| state.vector_loop.is_some()),
         chains().any(|chain| chain.exact),
         chains().any(|chain| !chain.exact),
         !plan.walks().is_empty(),

@@ -7,7 +7,7 @@ use starlift_runtime::ByteSet;
 
 use super::dispatch::Tables;
 use super::profile::Profile;
-use super::{Chain, Run, Word};
+use super::{Chain, VectorLoop, Word};
 
 /// Shorter chains save less than their second copy of the code costs.
 const MIN_LEN: usize = 3;
@@ -20,14 +20,14 @@ pub(super) fn plan(
     dfa: &Dfa,
     head: StateId,
     profile: &Profile,
-    runs: &[Option<Run>],
+    vector_loops: &[Option<VectorLoop>],
     crossed: &mut [bool],
     tables: &mut Tables,
 ) -> Option<Chain> {
     let (mut sets, mut states, mut exact, mut id) = (Vec::new(), Vec::new(), true, head);
     while sets.len() < MAX_LEN
         && dfa.node(id) == Node::Read
-        && runs[id.index()].is_none()
+        && vector_loops[id.index()].is_none()
         && !crossed[id.index()]
     {
         let mut edges = profile.edges(dfa, id);

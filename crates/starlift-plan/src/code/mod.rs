@@ -1,15 +1,15 @@
 //! The Plan: for each state of a minimal DFA, how its code chooses an edge.
 //!
-//! A state runs up to three parts, in this order. Its [`Run`] skips bytes that lead back to the
+//! A state runs up to three parts, in this order. Its [`VectorLoop`] skips bytes that lead back to the
 //! state; its [`Chain`] tries to cross several states at once; its [`Dispatch`] takes one edge. A
 //! state in a [`Walk`] has that in place of the first two. The dispatch is complete by itself, so a
-//! back end may leave out a run, a walk, or a chain that is not exact.
+//! back end may leave out a vector loop, a walk, or a chain that is not exact.
 
 mod chain;
 mod dispatch;
+mod print;
 mod profile;
-mod run;
-mod text;
+mod vector_loop;
 pub mod verify;
 mod walk;
 
@@ -40,7 +40,7 @@ pub struct State {
     /// Whether the sample never came here, so that its code belongs out of the way.
     pub cold: bool,
     /// A vector loop.
-    pub run: Option<Run>,
+    pub vector_loop: Option<VectorLoop>,
     /// A shortcut.
     pub chain: Option<Chain>,
     /// The choice of an edge.
@@ -60,10 +60,10 @@ pub struct Jump {
 
 /// Skips bytes, sixteen at a time, while they are in the set.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Run {
+pub struct VectorLoop {
     /// A few inclusive ranges.
     pub ranges: Vec<(u8, u8)>,
-    /// Whether the ranges hold the bytes that *end* the run.
+    /// Whether the ranges hold the bytes that *end* the loop.
     pub negated: bool,
     /// What each skipped edge does. Doing it once, at the last skipped byte, has the same effect.
     pub action: ActionId,
@@ -102,7 +102,7 @@ pub struct Chain {
     pub bytes: Vec<(usize, Test)>,
     /// The state after the bytes.
     pub target: StateId,
-    /// Whether a failure stops the run. Otherwise the state's dispatch takes over.
+    /// Whether a failure ends the attempt. Otherwise the state's dispatch takes over.
     pub exact: bool,
 }
 
@@ -197,22 +197,22 @@ impl Plan {
         let profile = Profile::new(dfa, evidence);
         let mut tables = Tables::default();
         let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
-        let mut runs: Vec<_> = dfa
+        let mut vector_loops: Vec<_> = dfa
             .ids()
-            .map(|id| run::plan(dfa, id, &profile).filter(|_| !opaque[id.index()]))
+            .map(|id| vector_loop::plan(dfa, id, &profile).filter(|_| !opaque[id.index()]))
             .collect();
         // States that a chain crosses get none of their own, or code would grow with its square.
         let mut crossed = opaque.to_vec();
-        let walks = walk::plan(dfa, &profile, &runs, &mut crossed, &mut tables);
+        let walks = walk::plan(dfa, &profile, &vector_loops, &mut crossed, &mut tables);
         let walked = || walks.iter().flat_map(|walk| &walk.states);
-        walked().for_each(|id| runs[id.index()] = None);
+        walked().for_each(|id| vector_loops[id.index()] = None);
         let mut pending = std::collections::BTreeSet::from([Dfa::START]);
         pending.extend(walked());
         while let Some(id) = pending.pop_first() {
             if states[id.index()].is_some() {
                 continue;
             }
-            let chain = chain::plan(dfa, id, &profile, &runs, &mut crossed, &mut tables);
+            let chain = chain::plan(dfa, id, &profile, &vector_loops, &mut crossed, &mut tables);
             let dispatch = match chain {
                 Some(Chain { exact: true, .. }) => Dispatch::Always(Jump::STOP),
                 _ => dispatch::plan(dfa, id, &profile, &mut tables),
@@ -222,9 +222,9 @@ impl Plan {
                 Target::State(next) => Some(next),
                 _ => None,
             }));
-            let run = runs[id.index()].clone();
+            let vector_loop = vector_loops[id.index()].clone();
             states[id.index()] =
-                Some(State { id, cold: profile.is_cold(id), run, chain, dispatch });
+                Some(State { id, cold: profile.is_cold(id), vector_loop, chain, dispatch });
         }
         Plan {
             mode: dfa.mode(),
@@ -280,7 +280,7 @@ impl Plan {
 }
 
 impl Jump {
-    /// Ends the run without doing anything.
+    /// Ends the attempt without doing anything.
     pub const STOP: Jump = Jump { action: ActionId::NONE, advance: false, target: Target::Stop };
 
     fn new(dfa: &Dfa, from: StateId, Edge { action, target }: Edge) -> Jump {

@@ -96,7 +96,7 @@ impl Profile {
         }
         self.bytes[id.index()].get_or_insert_with(|| Box::new([0; 256]));
         let answers = || asking.edges.iter().filter_map(|taken| taken.target);
-        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|run| run[0]) {
+        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|vector_loop| vector_loop[0]) {
             match edge.target {
                 Target::State(next) => {
                     pending.extend(

@@ -4,7 +4,7 @@
 //! each load of text, and only three things move the position: a jump taken on the byte at it, a
 //! chain whose `len` bytes exist, and a loop that tests the length itself. So it is enough that no
 //! other jump advances, that a chain's tests lie within its `len`, and that every index names
-//! something. Two more checks keep the results meaningful: a run ends, since every cycle of jumps
+//! something. Two more checks keep the results meaningful: an attempt ends, since every cycle of jumps
 //! advances, and it reports only positions, since no register is read before it is assigned.
 
 use std::fmt;
@@ -12,7 +12,7 @@ use std::fmt;
 use starlift_automata::StateId;
 use starlift_automata::dfa::{Action, ActionId, Dfa, Source, Target};
 
-use super::{Chain, Dispatch, Jump, Plan, Rest, Run, State, Test, Walk};
+use super::{Chain, Dispatch, Jump, Plan, Rest, State, Test, VectorLoop, Walk};
 
 /// Back ends turn a table, a slot or a place in a chain into a signed 32-bit offset, at up to 256
 /// bytes each.
@@ -70,12 +70,12 @@ fn require(condition: bool, otherwise: &'static str) -> Check {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
-/// A way on from a state, by a jump, a run, a chain or a walk.
+/// A way on from a state, by a jump, a vector loop, a chain or a walk.
 #[derive(Clone, Copy)]
 struct Step {
     action: ActionId,
     advances: bool,
-    /// An index into the states, unless the step ends the run.
+    /// An index into the states, unless the step ends the attempt.
     to: Option<usize>,
 }
 
@@ -129,9 +129,9 @@ impl Parts<'_> {
             let to = if let Target::State(id) = target { Some(self.index_of(id)?) } else { None };
             steps.push(Step { action, advances: advance, to });
         }
-        if let Some(run) = &state.run {
-            self.run(run)?;
-            steps.push(Step { action: run.action, advances: true, to: Some(index) });
+        if let Some(vector_loop) = &state.vector_loop {
+            self.vector_loop(vector_loop)?;
+            steps.push(Step { action: vector_loop.action, advances: true, to: Some(index) });
         }
         if let Some(chain) = &state.chain {
             self.chain(chain)?;
@@ -167,11 +167,11 @@ impl Parts<'_> {
         }
     }
 
-    fn run(&self, Run { ranges, negated, .. }: &Run) -> Check {
-        require(*negated || !ranges.is_empty(), "a run skips no byte")?;
+    fn vector_loop(&self, VectorLoop { ranges, negated, .. }: &VectorLoop) -> Check {
+        require(*negated || !ranges.is_empty(), "a vector loop skips no byte")?;
         // A vector test compares with the value just outside the range, so there must be one.
         let is_proper = |&(first, last): &(u8, u8)| first <= last && last - first < u8::MAX;
-        require(ranges.iter().all(is_proper), "a run's range is backward or has every byte")
+        require(ranges.iter().all(is_proper), "a vector loop's range is backward or has every byte")
     }
 
     fn chain(&self, chain: &Chain) -> Check {

@@ -7,7 +7,7 @@ use starlift_automata::{Node, StateId};
 
 use super::dispatch::Tables;
 use super::profile::Profile;
-use super::{Run, Walk};
+use super::{VectorLoop, Walk};
 
 /// The times below are in bytes of a scalar loop. A choice among edges is mispredicted somewhat
 /// less often than their shares suggest, so this is less than a misprediction's full cost.
@@ -29,7 +29,7 @@ struct Choices {
 pub(super) fn plan(
     dfa: &Dfa,
     profile: &Profile,
-    runs: &[Option<Run>],
+    vector_loops: &[Option<VectorLoop>],
     taken: &mut [bool],
     tables: &mut Tables,
 ) -> Vec<Walk> {
@@ -52,7 +52,7 @@ pub(super) fn plan(
             let mut inside =
                 edges.iter().filter(|edge| states.contains(&edge.0)).map(|edge| edge.1);
             let (likeliest, others) = (inside.next().unwrap_or(0.0), inside.sum::<f64>());
-            let step = STEP_TIME[usize::from(runs[id.index()].is_some())];
+            let step = STEP_TIME[usize::from(vector_loops[id.index()].is_some())];
             others * CHOICE_TIME
                 - (likeliest + others) * step
                 - (total - likeliest - others) * LEAVING_TIME

@@ -1,6 +1,6 @@
 //! The cost model for filters, in nanoseconds on a current x86-64 core. Only ratios matter.
 
-use starlift_runtime::stream::{Op, Stream};
+use starlift_runtime::mask_filter::{MaskFilter, Op};
 use starlift_runtime::{Attempt, Fingerprint, Isa};
 
 pub(super) type Nanos = f64;
@@ -73,9 +73,9 @@ pub(super) fn probe(isa: Isa, exact: bool, equality: bool, short: bool) -> Nanos
     if short { time + 0.025 } else { time }
 }
 
-/// A stream's time for each byte, and for each search.
-pub(super) fn stream(stream: &Stream, ascii: bool, isa: Isa) -> (Nanos, Nanos) {
-    let (ops, classes) = stream.programs()[usize::from(!ascii)];
+/// A mask filter's time for each byte, and for each search.
+pub(super) fn mask_filter(mask_filter: &MaskFilter, ascii: bool, isa: Isa) -> (Nanos, Nanos) {
+    let (ops, classes) = mask_filter.programs()[usize::from(!ascii)];
     let weight = |op: &Op| match *op {
         Op::Star(_) => 2.5,
         Op::Take { count, .. } => 1.0 + f64::from(count.next_power_of_two().ilog2()) / 2.0,

@@ -6,12 +6,12 @@ mod confirm;
 mod cost;
 mod gate;
 mod list;
+mod mask_filter;
 mod paths;
+mod print;
 mod proposals;
 mod repeats;
 mod sketch;
-mod stream;
-mod text;
 mod trial;
 mod window;
 

@@ -1,4 +1,4 @@
-//! The filters worth trying for some patterns: none, a window, streams of several sizes, each of those
+//! The filters worth trying for some patterns: none, a window, mask filters of several sizes, each of those
 //! behind a gate, and whole runs.
 
 use starlift_runtime::{ByteSet, Filter, Gate, Isa, Starts};
@@ -7,16 +7,16 @@ use starlift_syntax::internal::Parsed;
 use super::cost::{self, Nanos};
 use super::gate;
 use super::list::leading_list;
+use super::mask_filter::{self, Size};
 use super::paths::{Limits, few_paths};
 use super::repeats::whole_runs;
 use super::sketch::Sketch;
-use super::stream::{self, Size};
 use super::window::{self, Setting};
 use crate::sample::Frequencies;
 use crate::{ByteCounts, Sample};
 
 /// Each about twice the one before. The last leaves the general program its two extra classes.
-const STREAM_SIZES: [Size; 4] = [
+const MASK_FILTER_SIZES: [Size; 4] = [
     Size { classes: 2, ops: 4 },
     Size { classes: 4, ops: 10 },
     Size { classes: 7, ops: 24 },
@@ -29,7 +29,7 @@ const BROAD: usize = 16;
 /// How long to look for filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// Tens of microseconds: the streams. The prefilter stands in for a window and a gate.
+    /// Tens of microseconds: the mask filters. The prefilter stands in for a window and a gate.
     Quick,
     /// About a millisecond: every kind.
     Thorough,
@@ -112,12 +112,13 @@ pub(super) fn proposals(
     // The general program runs on any chunk with one other byte.
     let ascii = frequencies.mass(!ByteSet::ASCII) < 1e-3;
     let mut previous = 0;
-    for stream in STREAM_SIZES.iter().filter_map(|&size| stream::plan(&sketch, size, &frequencies))
+    for mask_filter in
+        MASK_FILTER_SIZES.iter().filter_map(|&size| mask_filter::plan(&sketch, size, &frequencies))
     {
-        let size = stream.programs().iter().map(|(ops, classes)| ops.len() + classes).sum();
+        let size = mask_filter.programs().iter().map(|(ops, classes)| ops.len() + classes).sum();
         if std::mem::replace(&mut previous, size) != size {
-            let (per_byte, per_search) = cost::stream(&stream, ascii, isa);
-            all.push(start(Starts::Stream(stream), per_byte, per_search));
+            let (per_byte, per_search) = cost::mask_filter(&mask_filter, ascii, isa);
+            all.push(start(Starts::MaskFilter(mask_filter), per_byte, per_search));
         }
     }
     if thorough
@@ -132,7 +133,7 @@ pub(super) fn proposals(
                 // Texts that have passed the prefilter are likelier than others to pass the gate.
                 let passing = 0.5 + (hits * len).min(1.0) / 2.0;
                 let reach =
-                    if matches!(inner.starts, Starts::Stream(_)) { 0.0 } else { cost::FAILURE };
+                    if matches!(inner.starts, Starts::MaskFilter(_)) { 0.0 } else { cost::FAILURE };
                 (planned.per_byte, cost::WINDOW_SETUP + passing * (inner.per_search + reach))
             } else {
                 // A kernel is entered for each hit, and scans some words.
@@ -147,9 +148,9 @@ pub(super) fn proposals(
             });
         }
     }
-    if let Some(stream) = whole_runs(patterns).filter(|_| !short) {
-        let (per_byte, per_search) = cost::stream(&stream, ascii, isa);
-        all.push(start(Starts::Stream(stream), per_byte, per_search));
+    if let Some(mask_filter) = whole_runs(patterns).filter(|_| !short) {
+        let (per_byte, per_search) = cost::mask_filter(&mask_filter, ascii, isa);
+        all.push(start(Starts::MaskFilter(mask_filter), per_byte, per_search));
     }
     all
 }

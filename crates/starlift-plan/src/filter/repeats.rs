@@ -2,7 +2,7 @@
 //! be exact, so it comes from the HIR and not from the sketch.
 
 use starlift_runtime::ByteSet;
-use starlift_runtime::stream::{Classes, Op, Stream, WholeRuns};
+use starlift_runtime::mask_filter::{Classes, MaskFilter, Op, WholeRuns};
 use starlift_syntax::internal::{Class, Hir, HirKind, Look, Parsed, WordLook};
 
 use super::sketch::{Sketch, single_bytes};
@@ -29,7 +29,7 @@ pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
 }
 
 /// The filter for `C`, `C{n,}` or `\bC{n,}\b` without groups, whose runs are the matches.
-pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
+pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<MaskFilter> {
     let [Parsed { hir, group_names, .. }] = patterns else { return None };
     let is_boundary =
         |hir: &Hir| matches!(hir.node(), Some(HirKind::Look(Look::Word(WordLook::Boundary, _))));
@@ -62,8 +62,8 @@ pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<Stream> {
         return None;
     }
     let program = || vec![Op::Take { class: 0, count: 1, gap: 0 }].into();
-    let stream = Stream::new(vec![Classes::new(&[firsts])].into(), program(), program());
-    Some(stream.with_whole_runs(WholeRuns {
+    let mask_filter = MaskFilter::new(vec![Classes::new(&[firsts])].into(), program(), program());
+    Some(mask_filter.with_whole_runs(WholeRuns {
         min_len,
         ascii: bounded || firsts != singles,
         bounded,

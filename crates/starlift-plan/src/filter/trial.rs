@@ -12,7 +12,7 @@ use super::proposals::{Effort, Proposal, Texts, proposals};
 use super::{FilterPlan, has_long_list, leading_run};
 use crate::{Hits, Pipeline, Prefilter, Sample};
 
-/// With more matches than this for each byte, setting up a stream or a gate outweighs the search.
+/// With more matches than this for each byte, setting up a mask filter or a gate outweighs the search.
 const DENSE: f64 = 1.0 / 256.0;
 /// A window that passes most positions of a match, as for `\w+`, has about this many hits for each.
 const HITS_PER_MATCH: f64 = 6.0;
@@ -191,7 +191,7 @@ impl Trial {
         let best = self.entrants.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))?;
         let searches = if self.are_short { self.searches } else { 0 };
         let sweep = cost::sweep(self.bytes, searches) + best.matches as f64 * cost::SWEEP_MATCH;
-        let sweep = best.cost > sweep && pipeline.sweep_surcharge() == 0;
+        let sweep = best.cost > sweep && pipeline.extra_sweep_cost() == 0;
         // A filter that loses to the unanchored pass is still wanted, to find where that may begin.
         let filter = best.filter.or(sweep.then_some(Filter::NONE))?;
         let per_byte = |count: usize| count as f64 / self.bytes.max(1) as f64;

@@ -4,7 +4,7 @@
 use starlift_automata::dfa::{ActionId, Dfa, Source, Target};
 use starlift_automata::{StateId, word_table};
 use starlift_plan::Plan;
-use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, Test, Walk};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Test, VectorLoop, Walk};
 use starlift_runtime::{Attempt, UNSET, word};
 
 struct Machine<'a> {
@@ -38,7 +38,7 @@ impl Machine<'_> {
         let walk = self.plan.walks().iter().find(|walk| walk.states.contains(&id));
         let id = walk.map_or(id, |walk| self.walk(walk, id));
         let state = self.plan.states().iter().find(|state| state.id == id).unwrap();
-        state.run.iter().for_each(|run| self.run(run));
+        state.vector_loop.iter().for_each(|vector_loop| self.vector_loop(vector_loop));
         if let Some(chain) = state.chain.as_ref().filter(|chain| self.crosses(chain)) {
             self.at += chain.len;
             return Target::State(chain.target);
@@ -61,12 +61,14 @@ impl Machine<'_> {
         walk.states[code / Walk::BITS]
     }
 
-    fn run(&mut self, run: &Run) {
-        let listed = |byte| run.ranges.iter().any(|&(first, last)| first <= byte && byte <= last);
-        let count = self.text[self.at..].iter().take_while(|&&b| listed(b) != run.negated).count();
+    fn vector_loop(&mut self, vector_loop: &VectorLoop) {
+        let listed =
+            |byte| vector_loop.ranges.iter().any(|&(first, last)| first <= byte && byte <= last);
+        let count =
+            self.text[self.at..].iter().take_while(|&&b| listed(b) != vector_loop.negated).count();
         if count > 0 {
             self.at += count;
-            self.act(run.action, self.at - 1);
+            self.act(vector_loop.action, self.at - 1);
         }
     }
 

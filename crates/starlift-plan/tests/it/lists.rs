@@ -26,7 +26,7 @@ fn no_pass_makes_a_node_for_each_string() {
         let pattern = place.replace('@', &strings);
         let pipeline = pipeline(&pattern);
         Prefilter::new(pipeline.patterns(), Kernels::best());
-        pipeline.filter_ahead(Semantics::First, Isa::Portable);
+        pipeline.build_time_filter(Semantics::First, Isa::Portable);
         assert!(pipeline.bytes_to_plan(pattern.len()) < 256, "{place}");
         let hir = &pipeline.patterns()[0].hir;
         assert_eq!(&parse_compact(&hir.to_pattern(), &Config::default()).unwrap().hir, hir);
@@ -65,6 +65,6 @@ fn a_frozen_table_builds_no_state_and_agrees_with_one_that_does() {
             attempt.unwrap_or_else(|| small.attempt(nfa, &text, at, &mut Default::default()));
         assert_eq!(attempt.end, large.attempt(nfa, &text, at, &mut Default::default()).end);
     }
-    assert_eq!((small.is_frozen(), small.churn()), (true, 0));
+    assert_eq!((small.is_frozen(), small.thrashing()), (true, 0));
     assert!(20 * small.state_count() < large.state_count());
 }

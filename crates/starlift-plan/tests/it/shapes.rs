@@ -45,7 +45,7 @@ fn random_text(rng: &mut Rng, typical: &[u8]) -> Vec<u8> {
 
 #[test]
 fn plans_are_sound_and_agree_with_their_dfas() {
-    // How many runs, chains and walks were planned, and how many attempts matched.
+    // How many vector loops, chains and walks were planned, and how many attempts matched.
     let mut seen = [0; 4];
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
@@ -54,7 +54,7 @@ fn plans_are_sound_and_agree_with_their_dfas() {
         let semantics = rng.choice([Semantics::First, Semantics::Longest, Semantics::Whole]);
         for (dfa, plan) in plans(patterns, semantics.unwrap(), typical.as_bytes()) {
             assert_eq!(plan.verify(), Ok(()), "{patterns:?}\n{plan}");
-            seen[0] += plan.states().iter().filter(|state| state.run.is_some()).count();
+            seen[0] += plan.states().iter().filter(|state| state.vector_loop.is_some()).count();
             seen[1] += plan.states().iter().filter(|state| state.chain.is_some()).count();
             seen[2] += plan.walks().len();
             let table = Table::new(&dfa);

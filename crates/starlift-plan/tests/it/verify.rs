@@ -3,7 +3,7 @@
 use starlift_automata::dfa::{Action, Source, Target};
 use starlift_automata::{PatternId, Register, Semantics, Slot, StateId};
 use starlift_plan::code::verify::Parts;
-use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Run, State, Test, Walk};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop, Walk};
 
 use crate::plans::plans;
 
@@ -20,8 +20,8 @@ impl Draft {
         self.states.iter_mut().find_map(|state| state.chain.as_mut()).unwrap()
     }
 
-    fn run(&mut self) -> &mut Run {
-        self.states.iter_mut().find_map(|state| state.run.as_mut()).unwrap()
+    fn vector_loop(&mut self) -> &mut VectorLoop {
+        self.states.iter_mut().find_map(|state| state.vector_loop.as_mut()).unwrap()
     }
 
     fn start(&mut self) -> (&mut i32, &mut Jump, &mut Vec<(Test, Jump)>, &mut Rest) {
@@ -139,9 +139,9 @@ fn a_run_has_ranges_that_vectors_can_test() {
         "[a-z]*;",
         false,
         &[
-            ("skips no byte", |plan| plan.run().ranges.clear()),
-            ("backward", |plan| plan.run().ranges[0] = (2, 1)),
-            ("every byte", |plan| plan.run().ranges[0] = (0, 255)),
+            ("skips no byte", |plan| plan.vector_loop().ranges.clear()),
+            ("backward", |plan| plan.vector_loop().ranges[0] = (2, 1)),
+            ("every byte", |plan| plan.vector_loop().ranges[0] = (0, 255)),
         ],
     );
 }

@@ -2,32 +2,32 @@
 
 use std::ops::Range;
 
-use starlift::internal::engine::{Anchor, Cursor, JoinedRows, Outlook, RowFilter, prefetch};
+use starlift::internal::engine::{Anchor, Cursor, JoinedRows, WorkloadHint, RowFilter, prefetch};
 
 use super::rows::{Entries, Row, Rows};
 use crate::re::Program;
 
-/// The most rows in a run. They are still in the cache when some of them are searched again.
-const LONGEST_RUN: usize = 1024;
+/// The most rows in a batch. They are still in the cache when some of them are searched again.
+const LONGEST_BATCH: usize = 1024;
 /// Fewer rows are sooner searched one by one.
-const SHORTEST_RUN: usize = 8;
+const SHORTEST_BATCH: usize = 8;
 /// Reading past this many bytes of other rows costs about as much as a search of one's own.
 const WIDEST_GAP: usize = 256;
-/// After a run that has not paid, rows are searched one by one: this many, doubled each time it happens again.
-const REST: Range<usize> = 64..256 * LONGEST_RUN;
+/// After a batch that has not paid, rows are searched one by one: this many, doubled each time it happens again.
+const REST: Range<usize> = 64..256 * LONGEST_BATCH;
 
 /// Rows that follow each other in one buffer. Views that have been sorted or sampled do not.
-struct Run<'a> {
+struct RowBatch<'a> {
     rows: &'a Rows<'a>,
     buffer: usize,
     len: usize,
-    spans: [Range<usize>; LONGEST_RUN],
-    indices: [usize; LONGEST_RUN],
+    spans: [Range<usize>; LONGEST_BATCH],
+    indices: [usize; LONGEST_BATCH],
     /// The rows among them that lie in their views, and are searched one by one.
     loose: Vec<usize>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> RowBatch<'a> {
     /// Takes rows from `start` on, and returns the first that it has not.
     fn gather(&mut self, start: usize) -> usize {
         // Each arm gets a loop of its own, which does not ask for the layout again.
@@ -40,12 +40,12 @@ impl<'a> Run<'a> {
 
     #[inline(always)]
     fn gather_from(&mut self, entries: Entries<'_>, start: usize) -> usize {
-        let (nulls, mut end) = (self.rows.array.nulls(), self.rows.len().min(start + LONGEST_RUN));
+        let (nulls, mut end) = (self.rows.array.nulls(), self.rows.len().min(start + LONGEST_BATCH));
         let (mut count, mut current, mut last_end) = (0, 0, 0);
         let table = &self.rows.array.buffers()[0][entries.width() * self.rows.array.offset()..];
         self.loose.clear();
         for index in (start..end).filter(|&index| nulls.is_none_or(|nulls| nulls.is_valid(index))) {
-            prefetch::ahead(table, entries.width() * index);
+            prefetch::upcoming(table, entries.width() * index);
             let (len, Some((buffer, offset))) = Rows::locate(entries, index) else {
                 self.loose.push(index);
                 continue;
@@ -85,10 +85,10 @@ trait Search<'a> {
     fn one(&mut self, row: Row<'a>);
 
     /// Whether [`Search::many`] can be called.
-    fn takes_runs(&self) -> bool;
+    fn takes_batches(&self) -> bool;
 
-    /// Searches a run with its loose rows, in order, and says whether that has paid.
-    fn many(&mut self, run: &Run<'a>) -> bool;
+    /// Searches a batch with its loose rows, in order, and says whether that has paid.
+    fn many(&mut self, batch: &RowBatch<'a>) -> bool;
 
     /// Searches the first of the `loose` rows, up to the row `before`.
     #[inline(always)]
@@ -102,29 +102,29 @@ trait Search<'a> {
     }
 
     /// [`Search::many`], behind a filter.
-    fn filtered(&mut self, filter: &RowFilter, run: &Run<'a>) -> bool {
-        let ((buffer, spans), mut loose, mut passed) = (run.text(), &run.loose[..], 0);
+    fn filtered(&mut self, filter: &RowFilter, batch: &RowBatch<'a>) -> bool {
+        let ((buffer, spans), mut loose, mut passed) = (batch.text(), &batch.loose[..], 0);
         filter.candidates(buffer, spans, |number| {
-            self.catch_up(run.rows, &mut loose, run.indices[number]);
-            self.one(run.rows.get(run.indices[number]));
+            self.catch_up(batch.rows, &mut loose, batch.indices[number]);
+            self.one(batch.rows.get(batch.indices[number]));
             passed += 1;
         });
-        self.catch_up(run.rows, &mut loose, usize::MAX);
+        self.catch_up(batch.rows, &mut loose, usize::MAX);
         // A row that passes is read twice.
-        passed < run.len / 4
+        passed < batch.len / 4
     }
 
     fn all(&mut self, rows: &'a Rows<'a>) {
         let (spans, indices) = ([const { 0..0 }; _], [0; _]);
-        let mut run = Box::new(Run { rows, buffer: 0, len: 0, spans, indices, loose: Vec::new() });
-        let (mut start, mut rest, mut next_run, outlook) = (0, REST.start, 0, Outlook::default());
+        let mut batch = Box::new(RowBatch { rows, buffer: 0, len: 0, spans, indices, loose: Vec::new() });
+        let (mut start, mut rest, mut next_run, hint) = (0, REST.start, 0, WorkloadHint::default());
         while start < rows.len() {
-            outlook.update(start, rows.len() - start);
-            if start >= next_run && rows.len() - start >= SHORTEST_RUN && self.takes_runs() {
-                let end = run.gather(start);
-                let is_run = run.len >= SHORTEST_RUN;
+            hint.update(start, rows.len() - start);
+            if start >= next_run && rows.len() - start >= SHORTEST_BATCH && self.takes_batches() {
+                let end = batch.gather(start);
+                let is_run = batch.len >= SHORTEST_BATCH;
                 start = if is_run { end } else { start };
-                if is_run && self.many(&run) {
+                if is_run && self.many(&batch) {
                     rest = REST.start;
                     continue;
                 }
@@ -133,14 +133,14 @@ trait Search<'a> {
             let end = rows.len().min(
                 start
                     + if next_run > start {
-                        (next_run - start).min(LONGEST_RUN)
+                        (next_run - start).min(LONGEST_BATCH)
                     } else {
-                        LONGEST_RUN
+                        LONGEST_BATCH
                     },
             );
             for index in (start..end).filter(|&index| rows.array.is_valid(index)) {
                 let row = rows.get(index);
-                [0, 64].into_iter().for_each(|at| prefetch::ahead(row.padded, at));
+                [0, 64].into_iter().for_each(|at| prefetch::upcoming(row.padded, at));
                 self.one(row);
             }
             start = end;
@@ -159,12 +159,12 @@ impl<'a, F: FnMut(Row<'a>)> Search<'a> for Candidates<'_, F> {
         (self.each)(row);
     }
 
-    fn takes_runs(&self) -> bool {
+    fn takes_batches(&self) -> bool {
         self.filter.is_some()
     }
 
-    fn many(&mut self, run: &Run<'a>) -> bool {
-        self.filter.is_some_and(|filter| self.filtered(filter, run))
+    fn many(&mut self, batch: &RowBatch<'a>) -> bool {
+        self.filter.is_some_and(|filter| self.filtered(filter, batch))
     }
 }
 
@@ -214,29 +214,29 @@ impl<'a, F: FnMut(Row<'a>, &[usize])> Search<'a> for Matches<'_, F> {
         }
     }
 
-    fn takes_runs(&self) -> bool {
+    fn takes_batches(&self) -> bool {
         self.joined.is_some() || self.program.row_filter().is_some()
     }
 
-    fn many(&mut self, run: &Run<'a>) -> bool {
+    fn many(&mut self, batch: &RowBatch<'a>) -> bool {
         let Some(joined) = self.joined else {
-            return self.program.row_filter().is_some_and(|filter| self.filtered(filter, run));
+            return self.program.row_filter().is_some_and(|filter| self.filtered(filter, batch));
         };
         let most = if let Wanted::Matches { most, .. } = self.wanted { most } else { 1 };
         let ((buffer, spans), mut loose, mut slots) =
-            (run.text(), &run.loose[..], self.slots.clone());
+            (batch.text(), &batch.loose[..], self.slots.clone());
         let wasted = joined.matches(
             (buffer, spans),
             most,
             &mut slots,
             #[inline(always)]
             |number, slots| {
-                self.catch_up(run.rows, &mut loose, run.indices[number]);
-                (self.each)(run.row(buffer, number), slots);
+                self.catch_up(batch.rows, &mut loose, batch.indices[number]);
+                (self.each)(batch.row(buffer, number), slots);
             },
         );
-        self.catch_up(run.rows, &mut loose, usize::MAX);
-        wasted < run.len / 2
+        self.catch_up(batch.rows, &mut loose, usize::MAX);
+        wasted < batch.len / 2
     }
 }
 

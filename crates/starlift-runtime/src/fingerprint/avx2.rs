@@ -109,7 +109,7 @@ fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize 
         };
         let (mut at, last) = (0, count - 32);
         while at + 96 < last {
-            [at, at + 64].into_iter().for_each(|at| prefetch::ahead(text, at));
+            [at, at + 64].into_iter().for_each(|at| prefetch::upcoming(text, at));
             match first_of_four([at, at + 32, at + 64, at + 96]) {
                 // A load that spans two cache lines costs double, so the first probe's are aligned.
                 NOWHERE => at += 128 - (text.as_ptr().addr() + at) % 32,

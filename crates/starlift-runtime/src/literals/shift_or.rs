@@ -161,7 +161,7 @@ mod lanes {
     /// four offsets, which saves three loads.
     #[inline(always)]
     pub(super) fn offsets(bytes: &[u8; BLOCK + 1]) -> [[u64; 2]; 2] {
-        crate::prefetch::ahead(bytes, 0);
+        crate::prefetch::upcoming(bytes, 0);
         // SAFETY: the target has SSE2. The loads take bytes 0 to 15 and 1 to 16, and a vector is as
         // many plain bytes as the array.
         let from = |first: usize| unsafe {

@@ -2,9 +2,9 @@
 //! set, with the offsets in its instructions.
 
 use super::{Range, Window};
-use crate::ahead::Machine;
+use crate::aot::Machine;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-use crate::ahead::line::Line;
+use crate::aot::line::Line;
 use crate::{Batch, Filter, Gate, Kernels, Starts};
 
 /// The gate's window, or else that of the starts.

@@ -214,8 +214,8 @@ impl Window {
                 // A load that spans two cache lines costs double, so align the first probe's.
                 at += 64 - (text.as_ptr().addr() + at + self.probes[0].offset) % 64;
                 while at + 64 < whole {
-                    crate::prefetch::ahead(text, at);
-                    crate::prefetch::ahead(text, at + 64);
+                    crate::prefetch::upcoming(text, at);
+                    crate::prefetch::upcoming(text, at + 64);
                     let first = L::block(&probes, text.as_ptr().add(at));
                     if first | L::block(&probes, text.as_ptr().add(at + 64)) != 0 {
                         break;
@@ -231,7 +231,7 @@ impl Window {
                     until,
                     #[inline(always)]
                     |index| {
-                        crate::prefetch::ahead(text, at + 64 * index);
+                        crate::prefetch::upcoming(text, at + 64 * index);
                         L::block(&probes, text.as_ptr().add(at + 64 * index))
                     },
                 );

@@ -8,8 +8,8 @@ mod fenced;
 mod fingerprint;
 #[cfg(feature = "alloc")]
 mod literals;
+mod mask_filter;
 mod scan;
-mod stream;
 mod window;
 
 use starlift_runtime::{Batch, Store};

@@ -47,9 +47,10 @@ impl Parser {
         let shift = self.states[state.0].items.clone().find(shifts);
         let items: Vec<_> =
             shift.into_iter().chain(self.reductions(state, token)).take(2).collect();
-        let (kind, ahead) =
+        let (kind, lookahead) =
             (if shift.is_some() { "shift" } else { "reduce" }, &self.grammar.tokens[token.0]);
-        let mut text = format!("\n{kind}/reduce conflict in state {}, before {ahead}\n", state.0);
+        let mut text =
+            format!("\n{kind}/reduce conflict in state {}, before {lookahead}\n", state.0);
         for &index in &items {
             let item = &self.items[index];
             let action = match item.production {
@@ -66,7 +67,7 @@ impl Parser {
         let is_goal =
             |(item, follows): Node| Some(item) == shift || follows && items.contains(&item);
         let read = self.shortest_text(self.shortest_path(token, is_goal));
-        text + &format!("  input   {read}• {ahead}\n")
+        text + &format!("  input   {read}• {lookahead}\n")
     }
 
     /// The symbols that a cheapest path to a goal reads, last first.

@@ -49,7 +49,7 @@ pub(super) struct Item {
     pub(super) state: StateId,
     pub(super) production: ProductionId,
     pub(super) dot: usize,
-    pub(super) ahead: TokenSet,
+    pub(super) lookahead: TokenSet,
 }
 
 /// An entry of the table.
@@ -104,7 +104,7 @@ impl Parser {
     /// The items by which `state` reduces before `token`.
     pub(super) fn reductions(&self, state: StateId, token: TokenId) -> impl Iterator<Item = usize> {
         let complete = self.states[state.0].complete.iter().copied();
-        complete.filter(move |&item| self.items[item].ahead.contains(token))
+        complete.filter(move |&item| self.items[item].lookahead.contains(token))
     }
 
     /// Breadth first, so that states are numbered as textbooks number them.
@@ -149,7 +149,8 @@ impl Parser {
     /// Adds the items of the next state: `kernel`, and all that it predicts.
     fn close(&mut self, kernel: &[Core]) -> State {
         let (state, start) = (StateId(self.states.len()), self.items.len());
-        let new = |(production, dot)| Item { state, production, dot, ahead: TokenSet::default() };
+        let new =
+            |(production, dot)| Item { state, production, dot, lookahead: TokenSet::default() };
         self.items.extend(kernel.iter().copied().map(new));
         let (mut predictions, mut item) = (HashMap::new(), start);
         while item < self.items.len() {
@@ -168,19 +169,19 @@ impl Parser {
     }
 
     fn propagate(&mut self) {
-        self.items[0].ahead = TokenSet::of(self.grammar.end());
+        self.items[0].lookahead = TokenSet::of(self.grammar.end());
         let mut pending: VecDeque<usize> = (0..self.items.len()).collect();
         let mut is_pending = vec![true; self.items.len()];
         while let Some(item) = pending.pop_front() {
             is_pending[item] = false;
             let Some(advanced) = self.advanced(item) else { continue };
-            let own = self.items[item].ahead;
+            let own = self.items[item].lookahead;
             let (mut follow, may_end) = self.derivations.first(&self.rest(item)[1..]);
             follow.absorb(if may_end { own } else { TokenSet::default() });
             for (targets, set) in [(advanced..advanced + 1, own), (self.predicted(item), follow)] {
                 for target in targets {
                     // The predictions of one name all have one set, so the first speaks for them.
-                    if !self.items[target].ahead.absorb(set) {
+                    if !self.items[target].lookahead.absorb(set) {
                         break;
                     }
                     if !std::mem::replace(&mut is_pending[target], true) {

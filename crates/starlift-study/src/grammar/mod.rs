@@ -15,7 +15,7 @@ mod show;
 use starlift_codegen::lexer::Scanner;
 
 pub use self::lalr::Parser;
-pub use self::parse::{Outcome, Run};
+pub use self::parse::{Outcome, Parse};
 
 /// The largest grammar file, and the longest text to parse, in bytes.
 pub const MAX_LEN: u64 = 1 << 20;

@@ -30,7 +30,7 @@ const SHOWN_CHARACTERS: usize = 40;
 
 /// What became of a text.
 #[derive(Debug)]
-pub struct Run {
+pub struct Parse {
     /// A table of the steps, if one was asked for.
     pub trace: String,
     /// The result.
@@ -86,7 +86,7 @@ struct Machine<'a> {
 
 impl Parser {
     /// Parses `text`. An error is a conflict in the grammar, or a limit.
-    pub fn parse(&self, text: &str, traced: bool) -> Result<Run, Error> {
+    pub fn parse(&self, text: &str, traced: bool) -> Result<Parse, Error> {
         self.conflicts().map_or(Ok(()), |report| Err(Error::new(report)))?;
         if text.len() as u64 > MAX_LEN {
             return Err(Error::new(format_args!(
@@ -99,7 +99,7 @@ impl Parser {
         let rows = traced.then(|| vec![["action", "stack", "input"].map(String::from).into()]);
         let mut machine = Machine { parser: self, text, nodes: vec![bottom], bytes_read: 0, rows };
         let outcome = machine.run()?;
-        Ok(Run { trace: align(&machine.rows.unwrap_or_default()), outcome })
+        Ok(Parse { trace: align(&machine.rows.unwrap_or_default()), outcome })
     }
 }
 
@@ -135,7 +135,7 @@ impl Machine<'_> {
             if self.bytes_read > MAX_BYTES_READ {
                 return Err(Error::new(format_args!(
                     "finding the tokens reads over {MAX_BYTES_READ} bytes, since a pattern keeps \
-                     reading far ahead in vain"
+                     reading far lookahead in vain"
                 )));
             }
             let counts =

@@ -119,9 +119,12 @@ impl Automaton<'_> {
             for item in state.items.clone() {
                 _ = write!(text, "  {}", parser.spell_item(item));
                 if parser.rest(item).is_empty() {
-                    let ahead: Vec<_> =
-                        parser.items[item].ahead.iter().map(|t| &*grammar.tokens[t.0]).collect();
-                    _ = write!(text, "  [{}]", ahead.join(" "));
+                    let lookahead: Vec<_> = parser.items[item]
+                        .lookahead
+                        .iter()
+                        .map(|t| &*grammar.tokens[t.0])
+                        .collect();
+                    _ = write!(text, "  [{}]", lookahead.join(" "));
                 }
                 text.push('\n');
             }

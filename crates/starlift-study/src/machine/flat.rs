@@ -87,7 +87,7 @@ impl Flat {
             symbols[kind as usize] |= ByteSet::of(symbol);
         }
         // Of the kinds that the assertions ahead of a state treat alike, the first stands for all.
-        let ahead = assertions_ahead(nfa);
+        let ahead = reachable_assertions(nfa);
         let usual = |state: usize, before: Kind| {
             let answers = |kind| {
                 ahead[state].iter().map(move |&look| KINDS.map(|after| holds(look, kind, after)))
@@ -166,7 +166,7 @@ impl Flat {
 }
 
 /// For each state, the assertions that it can reach without reading.
-fn assertions_ahead(nfa: &Machine) -> Vec<Vec<Look>> {
+fn reachable_assertions(nfa: &Machine) -> Vec<Vec<Look>> {
     let mut sources = vec![Vec::new(); nfa.states.len()];
     let mut pending = Vec::new();
     for (id, state) in nfa.states.iter().enumerate() {

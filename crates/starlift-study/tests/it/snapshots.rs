@@ -38,7 +38,7 @@ fn stages() {
 fn plans_and_code() {
     for (folder, name, stage, pattern) in [
         ("plan", "window-and-chain", Stage::Plan, "Holmes"),
-        ("plan", "stream", Stage::Plan, "[a-z]+ [a-z]+[0-9]"),
+        ("plan", "mask-filter", Stage::Plan, "[a-z]+ [a-z]+[0-9]"),
         ("plan", "whole-runs", Stage::Plan, "[a-z]+"),
         ("plan", "gate", Stage::Plan, "(?-u)[^ ]+@QZ"),
         ("plan", "no-filter", Stage::Plan, "(?s-u:.?)"),

@@ -4,11 +4,11 @@
 //! each node caches what later passes ask about it.
 
 mod around;
+mod as_written;
 mod build;
 mod classes;
 mod list;
 mod look;
-mod parts;
 mod pattern;
 mod possessive;
 mod print;
@@ -18,9 +18,9 @@ mod translate;
 use std::sync::Arc;
 
 pub use around::{Around, Side};
+pub use as_written::{Part, PartKind, parts};
 pub use list::{Folding, List};
 pub use look::{Look, LookSet, WordLook, WordSet};
-pub use parts::{Part, PartKind, parts};
 pub use ranges::{ByteRanges, CharSet};
 pub use translate::{EmptyLoops, Flavor, Parsed, translate};
 

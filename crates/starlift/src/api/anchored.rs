@@ -15,7 +15,7 @@ impl Regex {
     )]
     #[inline]
     pub fn is_whole_match(&self, haystack: &Text) -> bool {
-        Match::search(&self.program, haystack, 0, Anchor::Both).is_some()
+        Match::search(&self.compiled, haystack, 0, Anchor::Both).is_some()
     }
 
     /// The groups of a match that spans all of `haystack`.
@@ -25,7 +25,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_whole<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        Captures::search(&self.program, haystack, 0, Anchor::Both, |_, caps| caps)
+        Captures::search(&self.compiled, haystack, 0, Anchor::Both, |_, caps| caps)
     }
 
     /// The match that begins exactly at `start`. Assertions see the text before it.
@@ -39,7 +39,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        Some(Match::search(&self.program, haystack, start, Anchor::Start)?.1)
+        Some(Match::search(&self.compiled, haystack, start, Anchor::Start)?.1)
     }
 
     /// Like [`find_anchored`](Self::find_anchored), with the match's groups.
@@ -52,6 +52,6 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        Captures::search(&self.program, haystack, start, Anchor::Start, |_, caps| caps)
+        Captures::search(&self.compiled, haystack, start, Anchor::Start, |_, caps| caps)
     }
 }

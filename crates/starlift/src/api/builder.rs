@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::{Regex, RegexSet, UTF8};
+use crate::compiled::Compiled;
 use crate::engine::{Config, Forced, Precompiled};
-use crate::shared::Program;
 use crate::{Dialect, Error, Native};
 
 /// Compiles a [`Regex`] with options.
@@ -43,7 +43,7 @@ impl Regex {
     #[doc(hidden)]
     pub fn __from_macro(re: &str, parts: Option<&Precompiled>) -> Regex {
         match parts {
-            Some(parts) => Regex { program: Program::precompiled(parts, &default_config()) },
+            Some(parts) => Regex { compiled: Compiled::precompiled(parts, &default_config()) },
             None => Regex::new(re).expect("invalid regex pattern"),
         }
     }
@@ -67,7 +67,7 @@ impl RegexBuilder {
         r#"assert!(RegexBuilder::new("a{2,1}").build().is_err());"#,
     )]
     pub fn build(&self) -> Result<Regex, Error> {
-        Ok(Regex { program: Program::new(&self.patterns, &self.config)? })
+        Ok(Regex { compiled: Compiled::new(&self.patterns, &self.config)? })
     }
 }
 
@@ -94,7 +94,7 @@ impl RegexSetBuilder {
         r#"assert!(RegexSetBuilder::new(["a", "b{2,1}"]).build().is_err());"#,
     )]
     pub fn build(&self) -> Result<RegexSet, Error> {
-        Ok(RegexSet::of(Program::new(&self.patterns, &self.config)?))
+        Ok(RegexSet::of(Compiled::new(&self.patterns, &self.config)?))
     }
 }
 

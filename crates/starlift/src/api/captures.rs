@@ -8,8 +8,11 @@ use std::slice;
 
 use super::locations::span;
 use super::{Buffer, Match, Text, append, quoted, raw};
+use crate::compiled::{Compiled, check_start};
 use crate::engine::{Anchor, Cursor, Engine, Found, UNSET};
-use crate::shared::{Groups, Piece, Program, Small, Template, check_start};
+use crate::group_info::GroupInfo;
+use crate::small_slice::SmallSlice;
+use crate::template::{Piece, Template};
 
 /// The whole match and seven groups: enough for most patterns, and still quick to move.
 const INLINE_SLOTS: usize = 16;
@@ -30,34 +33,34 @@ const INLINE_SLOTS: usize = 16;
 pub struct Captures<'h> {
     haystack: &'h Text,
     /// Two for each group of the program's largest pattern, which may be more than this one's.
-    slots: Small<usize, INLINE_SLOTS>,
-    groups: Groups,
+    slots: SmallSlice<usize, INLINE_SLOTS>,
+    groups: GroupInfo,
 }
 
 impl<'h> Captures<'h> {
     /// Room for a match of `engine`. It must be filled before a user sees it.
     #[inline]
     pub(super) fn blank(engine: &Engine, haystack: &'h Text) -> Self {
-        let slots = Small::filled(UNSET, engine.slot_count());
-        Captures { haystack, slots, groups: Groups::NONE }
+        let slots = SmallSlice::filled(UNSET, engine.slot_count());
+        Captures { haystack, slots, groups: GroupInfo::NONE }
     }
 
     /// Runs one search. `wrap` gets the pattern that matched, and saves the caller a move.
     #[inline]
     pub(super) fn search<T>(
-        program: &Program,
+        compiled: &Compiled,
         haystack: &'h Text,
         start: usize,
         anchor: Anchor,
         wrap: impl FnOnce(usize, Self) -> T,
     ) -> Option<T> {
-        Captures::search_with((&program.engine, &program.groups), haystack, start, anchor, wrap)
+        Captures::search_with((&compiled.engine, &compiled.groups), haystack, start, anchor, wrap)
     }
 
     /// The same, given an engine and the groups of each of its patterns.
     #[inline]
     pub(super) fn search_with<T>(
-        (engine, groups): (&Engine, &[Groups]),
+        (engine, groups): (&Engine, &[GroupInfo]),
         haystack: &'h Text,
         start: usize,
         anchor: Anchor,
@@ -73,9 +76,9 @@ impl<'h> Captures<'h> {
 
     /// Overwrites `self` with the cursor's next match.
     #[inline]
-    pub(super) fn advance(&mut self, program: &Program, cursor: &mut Cursor) -> Option<Found> {
-        let found = program.engine.next_captures(raw(self.haystack), cursor, &mut self.slots)?;
-        self.groups = program.groups[found.pattern].clone();
+    pub(super) fn advance(&mut self, compiled: &Compiled, cursor: &mut Cursor) -> Option<Found> {
+        let found = compiled.engine.next_captures(raw(self.haystack), cursor, &mut self.slots)?;
+        self.groups = compiled.groups[found.pattern].clone();
         Some(found)
     }
 

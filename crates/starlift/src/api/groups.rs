@@ -13,7 +13,7 @@ impl Regex {
     )]
     #[inline]
     pub fn capture_names(&self) -> CaptureNames<'_> {
-        CaptureNames(self.program.engine.group_names().iter())
+        CaptureNames(self.compiled.engine.group_names().iter())
     }
 
     /// The number of groups, counting group 0, the whole match.
@@ -22,7 +22,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_len(&self) -> usize {
-        self.program.groups[0].len()
+        self.compiled.groups[0].len()
     }
 
     /// How many groups take part in a match, counting group 0, if that is the same for all matches.
@@ -32,7 +32,7 @@ impl Regex {
     )]
     #[inline]
     pub fn static_captures_len(&self) -> Option<usize> {
-        self.program.groups[0].static_len()
+        self.compiled.groups[0].static_len()
     }
 }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, Text, quoted, raw};
+use crate::compiled::Compiled;
 use crate::engine::Cursor;
-use crate::shared::Program;
 
 /// Iteration.
 impl Regex {
@@ -18,7 +18,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches(Scan::new(&self.program, haystack))
+        Matches(Scan::new(&self.compiled, haystack))
     }
 
     /// The matches of [`find_iter`](Self::find_iter), with their groups.
@@ -30,26 +30,26 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
-        CaptureMatches(Scan::new(&self.program, haystack))
+        CaptureMatches(Scan::new(&self.compiled, haystack))
     }
 }
 
 /// A pass over one haystack. Its methods return the index of the pattern that matched, too.
 pub(super) struct Scan<'r, 'h> {
-    program: &'r Program,
+    compiled: &'r Compiled,
     pub(super) haystack: &'h Text,
     cursor: Cursor,
 }
 
 impl<'r, 'h> Scan<'r, 'h> {
     #[inline]
-    pub(super) fn new(program: &'r Program, haystack: &'h Text) -> Self {
-        Scan { program, haystack, cursor: Cursor::new(0) }
+    pub(super) fn new(compiled: &'r Compiled, haystack: &'h Text) -> Self {
+        Scan { compiled, haystack, cursor: Cursor::new(0) }
     }
 
     #[inline]
     pub(super) fn next_match(&mut self) -> Option<(usize, Match<'h>)> {
-        let found = self.program.engine.next(raw(self.haystack), &mut self.cursor)?;
+        let found = self.compiled.engine.next(raw(self.haystack), &mut self.cursor)?;
         Some((found.pattern, Match::of(self.haystack, found)))
     }
 
@@ -58,8 +58,8 @@ impl<'r, 'h> Scan<'r, 'h> {
         &mut self,
         wrap: impl FnOnce(usize, Captures<'h>) -> T,
     ) -> Option<T> {
-        let mut caps = Captures::blank(&self.program.engine, self.haystack);
-        let found = caps.advance(self.program, &mut self.cursor)?;
+        let mut caps = Captures::blank(&self.compiled.engine, self.haystack);
+        let found = caps.advance(self.compiled, &mut self.cursor)?;
         Some(wrap(found.pattern, caps))
     }
 
@@ -73,7 +73,7 @@ impl<'r, 'h> Scan<'r, 'h> {
 impl fmt::Debug for Scan<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scan")
-            .field("patterns", &self.program.patterns)
+            .field("patterns", &self.compiled.patterns)
             .field("haystack", &quoted(self.haystack))
             .finish_non_exhaustive()
     }

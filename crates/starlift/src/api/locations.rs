@@ -1,8 +1,8 @@
 //! `CaptureLocations`: group offsets in a buffer that the caller keeps between searches.
 
 use super::{Match, Regex, Text, raw};
+use crate::compiled::check_start;
 use crate::engine::{Anchor, UNSET};
-use crate::shared::check_start;
 
 /// The offsets of a match's groups, in a buffer that can be filled again and again.
 ///
@@ -67,7 +67,7 @@ impl Regex {
     )]
     #[inline]
     pub fn capture_locations(&self) -> CaptureLocations {
-        CaptureLocations { slots: vec![UNSET; self.program.engine.slot_count()], matched: false }
+        CaptureLocations { slots: vec![UNSET; self.compiled.engine.slot_count()], matched: false }
     }
 
     /// Returns the first match, and writes the offsets of its groups to `locs`.
@@ -103,7 +103,7 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         check_start(raw(haystack), start);
-        let engine = &self.program.engine;
+        let engine = &self.compiled.engine;
         // The buffer may have been made for another pattern.
         if locs.slots.len() != engine.slot_count() {
             *locs = self.capture_locations();

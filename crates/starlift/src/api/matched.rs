@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{TEXT_FIELD, Text, quoted, raw};
+use crate::compiled::{Compiled, check_start};
 use crate::engine::{Anchor, Found};
-use crate::shared::{Program, check_start};
 
 /// Where a pattern, or one of its groups, matched. `'h` is the lifetime of the haystack.
 #[doc = example!(re = r"\d+";
@@ -34,13 +34,13 @@ impl<'h> Match<'h> {
     /// Runs one search, and returns the pattern that matched with its match.
     #[inline]
     pub(super) fn search(
-        program: &Program,
+        compiled: &Compiled,
         haystack: &'h Text,
         start: usize,
         anchor: Anchor,
     ) -> Option<(usize, Self)> {
         check_start(raw(haystack), start);
-        let found = program.engine.find(raw(haystack), start, anchor)?;
+        let found = compiled.engine.find(raw(haystack), start, anchor)?;
         Some((found.pattern, Match::of(haystack, found)))
     }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Captures, Match, RegexBuilder, Text, raw};
+use crate::compiled::{Compiled, check_start};
 use crate::engine::Anchor;
-use crate::shared::{Program, check_start};
 use crate::{EngineInfo, Error};
 
 /// A compiled pattern.
@@ -23,7 +23,7 @@ use crate::{EngineInfo, Error};
 )]
 #[derive(Clone)]
 pub struct Regex {
-    pub(super) program: Program,
+    pub(super) compiled: Compiled,
 }
 
 impl Regex {
@@ -95,7 +95,7 @@ impl Regex {
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
         check_start(raw(haystack), start);
-        self.program.engine.shortest_match(raw(haystack), start)
+        self.compiled.engine.shortest_match(raw(haystack), start)
     }
 
     /// Whether a match begins at or after `start`. Assertions see the text before `start`.
@@ -110,7 +110,7 @@ impl Regex {
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         check_start(raw(haystack), start);
-        self.program.engine.is_match(raw(haystack), start)
+        self.compiled.engine.is_match(raw(haystack), start)
     }
 
     /// The first match that begins at or after `start`.
@@ -126,7 +126,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        Some(Match::search(&self.program, haystack, start, Anchor::None)?.1)
+        Some(Match::search(&self.compiled, haystack, start, Anchor::None)?.1)
     }
 
     /// Like [`find_at`](Self::find_at), with the match's groups.
@@ -139,7 +139,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        Captures::search(&self.program, haystack, start, Anchor::None, |_, caps| caps)
+        Captures::search(&self.compiled, haystack, start, Anchor::None, |_, caps| caps)
     }
 
     /// The pattern, as it was given.
@@ -148,7 +148,7 @@ impl Regex {
     )]
     #[inline]
     pub fn as_str(&self) -> &str {
-        &self.program.patterns[0]
+        &self.compiled.patterns[0]
     }
 
     /// Which engine runs searches now, and why. The answer changes as the pattern is used.
@@ -158,7 +158,7 @@ impl Regex {
         "assert_ne!(engine.kind(), starlift::EngineKind::Native); // It has searched nothing yet.",
     )]
     pub fn engine(&self) -> EngineInfo {
-        self.program.engine.info()
+        self.compiled.engine.info()
     }
 }
 

@@ -49,10 +49,10 @@ impl Regex {
             return self.replace_fixed(haystack, limit, &fixed);
         }
         let mut output = Output::new(haystack);
-        let mut caps = Captures::blank(&self.program.engine, haystack);
+        let mut caps = Captures::blank(&self.compiled.engine, haystack);
         let mut cursor = Cursor::new(0);
         for _ in 0..limit {
-            let Some(found) = caps.advance(&self.program, &mut cursor) else { break };
+            let Some(found) = caps.advance(&self.compiled, &mut cursor) else { break };
             rep.replace_append(&caps, output.skip(found.start, found.end));
         }
         output.finish()

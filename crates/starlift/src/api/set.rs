@@ -6,8 +6,8 @@ use std::sync::Arc;
 use starlift_runtime::Latest;
 
 use super::{RegexSetBuilder, SetMatches, Text, raw};
+use crate::compiled::{Compiled, check_start};
 use crate::engine::Rules;
-use crate::shared::{Program, check_start};
 use crate::{EngineInfo, Error};
 
 /// Many patterns, searched in one pass. Each is known by its index in the list.
@@ -23,18 +23,18 @@ use crate::{EngineInfo, Error};
 )]
 #[derive(Clone)]
 pub struct RegexSet {
-    pub(super) program: Program,
+    pub(super) compiled: Compiled,
     /// The patterns as separate rules, once some search has wanted them so.
     rules: Arc<Latest<Rules>>,
 }
 
 impl RegexSet {
-    pub(super) fn of(program: Program) -> RegexSet {
+    pub(super) fn of(compiled: Compiled) -> RegexSet {
         /// More patterns than this are mostly a list of words, which is seldom asked which ones match.
         const INDEXED_AT_ONCE: usize = 10_000;
-        let set = RegexSet { program, rules: Arc::default() };
+        let set = RegexSet { compiled, rules: Arc::default() };
         // This takes about as long as parsing did, and would otherwise hold up the first text.
-        if Rules::suit(&set.program.engine) && set.len() <= INDEXED_AT_ONCE {
+        if Rules::suit(&set.compiled.engine) && set.len() <= INDEXED_AT_ONCE {
             set.rules();
         }
         set
@@ -43,13 +43,13 @@ impl RegexSet {
     /// The rules, if they are the better way to find the first match from `start` on.
     #[inline]
     pub(super) fn rules_to_find(&self, haystack: &Text, start: usize) -> Option<&Rules> {
-        let suit = start == 0 && Rules::suit_finding_in(&self.program.engine, raw(haystack));
+        let suit = start == 0 && Rules::suit_finding_in(&self.compiled.engine, raw(haystack));
         self.rules.get().filter(|rules| suit && rules.are_selective())
     }
 
     #[inline]
     pub(super) fn rules(&self) -> &Rules {
-        self.rules.get_or_init(|| Rules::new(&self.program.engine))
+        self.rules.get_or_init(|| Rules::new(&self.compiled.engine))
     }
 
     /// Compiles patterns with the default options. [`RegexSetBuilder`] offers the others.
@@ -98,9 +98,9 @@ impl RegexSet {
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         check_start(raw(haystack), start);
-        match self.rules.get().filter(|_| Rules::suit(&self.program.engine)) {
+        match self.rules.get().filter(|_| Rules::suit(&self.compiled.engine)) {
             Some(rules) => rules.is_match(raw(haystack), start),
-            None => self.program.engine.is_match(raw(haystack), start),
+            None => self.compiled.engine.is_match(raw(haystack), start),
         }
     }
 
@@ -125,9 +125,9 @@ impl RegexSet {
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         check_start(raw(haystack), start);
         let mut matches = SetMatches::none(self.len());
-        match Rules::suit(&self.program.engine) {
+        match Rules::suit(&self.compiled.engine) {
             true => self.rules().which(raw(haystack), start, &mut matches.0),
-            false => self.program.engine.which(raw(haystack), start, &mut matches.0),
+            false => self.compiled.engine.which(raw(haystack), start, &mut matches.0),
         }
         matches
     }
@@ -170,7 +170,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn patterns(&self) -> &[String] {
-        &self.program.patterns
+        &self.compiled.patterns
     }
 
     /// Which engine runs searches now, and why. The answer changes as the set is used.
@@ -178,7 +178,7 @@ impl RegexSet {
         "assert_ne!(set.engine().kind(), starlift::EngineKind::Native); // It has searched nothing yet.",
     )]
     pub fn engine(&self) -> EngineInfo {
-        let (whole, rule) = (self.program.engine.info(), self.rules.get().and_then(Rules::info));
+        let (whole, rule) = (self.compiled.engine.info(), self.rules.get().and_then(Rules::info));
         rule.filter(|rule| rule.kind() as u8 >= whole.kind() as u8).unwrap_or(whole)
     }
 }

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use crate::shared::Small;
+use crate::small_slice::SmallSlice;
 
 /// Sets of up to this many patterns are searched without allocating.
 const INLINE_PATTERNS: usize = 62;
@@ -14,12 +14,12 @@ const INLINE_PATTERNS: usize = 62;
     "assert!(matches.matched(2) && matches.matched_all());",
 )]
 #[derive(Clone, Debug)]
-pub struct SetMatches(pub(super) Small<bool, INLINE_PATTERNS>);
+pub struct SetMatches(pub(super) SmallSlice<bool, INLINE_PATTERNS>);
 
 impl SetMatches {
     #[inline]
     pub(super) fn none(patterns: usize) -> SetMatches {
-        SetMatches(Small::filled(false, patterns))
+        SetMatches(SmallSlice::filled(false, patterns))
     }
 
     /// Whether at least one pattern matched.

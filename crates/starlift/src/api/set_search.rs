@@ -39,7 +39,7 @@ impl RegexSet {
                 .find(raw(haystack))
                 .map(|found| (found.pattern, Match::of(haystack, found)));
         }
-        Match::search(&self.program, haystack, start, Anchor::None)
+        Match::search(&self.compiled, haystack, start, Anchor::None)
     }
 
     /// The match that begins exactly at `start`: the next token, for a lexer.
@@ -57,7 +57,7 @@ impl RegexSet {
         haystack: &'h Text,
         start: usize,
     ) -> Option<(usize, Match<'h>)> {
-        Match::search(&self.program, haystack, start, Anchor::Start)
+        Match::search(&self.compiled, haystack, start, Anchor::Start)
     }
 
     /// The earliest pattern in the list that can match all of `haystack`.
@@ -66,7 +66,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn find_whole<'h>(&self, haystack: &'h Text) -> Option<(usize, Match<'h>)> {
-        Match::search(&self.program, haystack, 0, Anchor::Both)
+        Match::search(&self.compiled, haystack, 0, Anchor::Both)
     }
 
     /// All matches that do not overlap, from left to right.
@@ -76,7 +76,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> SetFindIter<'r, 'h> {
-        SetFindIter(Scan::new(&self.program, haystack))
+        SetFindIter(Scan::new(&self.compiled, haystack))
     }
 
     /// Like [`find`](Self::find), with the match's groups.
@@ -109,7 +109,7 @@ impl RegexSet {
             let found = rules.find(raw(haystack))?;
             return self.rule_captures(found.pattern, haystack, found.start, Anchor::Start);
         }
-        Captures::search(&self.program, haystack, start, Anchor::None, pair)
+        Captures::search(&self.compiled, haystack, start, Anchor::None, pair)
     }
 
     /// The earliest pattern in the list that matches anywhere in `haystack`, with the groups of its
@@ -132,7 +132,7 @@ impl RegexSet {
         start: usize,
         anchor: Anchor,
     ) -> Option<(usize, Captures<'h>)> {
-        let (engine, groups) = (self.rules().engine(rule), &self.program.groups[rule..]);
+        let (engine, groups) = (self.rules().engine(rule), &self.compiled.groups[rule..]);
         Captures::search_with((engine, groups), haystack, start, anchor, |_, caps| (rule, caps))
     }
 
@@ -151,7 +151,7 @@ impl RegexSet {
         haystack: &'h Text,
         start: usize,
     ) -> Option<(usize, Captures<'h>)> {
-        Captures::search(&self.program, haystack, start, Anchor::Start, pair)
+        Captures::search(&self.compiled, haystack, start, Anchor::Start, pair)
     }
 
     /// Like [`find_whole`](Self::find_whole), with the match's groups: a router in one call.
@@ -162,7 +162,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn captures_whole<'h>(&self, haystack: &'h Text) -> Option<(usize, Captures<'h>)> {
-        Captures::search(&self.program, haystack, 0, Anchor::Both, pair)
+        Captures::search(&self.compiled, haystack, 0, Anchor::Both, pair)
     }
 
     /// The matches of [`find_iter`](Self::find_iter), with their groups.
@@ -173,7 +173,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> SetCapturesIter<'r, 'h> {
-        SetCapturesIter(Scan::new(&self.program, haystack))
+        SetCapturesIter(Scan::new(&self.compiled, haystack))
     }
 }
 

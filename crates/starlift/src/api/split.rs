@@ -16,7 +16,7 @@ impl Regex {
     )]
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
-        Split { scan: Scan::new(&self.program, haystack), rest: Some(0) }
+        Split { scan: Scan::new(&self.compiled, haystack), rest: Some(0) }
     }
 
     /// Like [`split`](Self::split), with at most `limit` pieces. The last holds all that is left.

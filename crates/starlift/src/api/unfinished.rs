@@ -21,7 +21,7 @@ impl Regex {
         "assert_eq!(found, Some(4..10));",
     )]
     pub fn stream(&self, limit: usize) -> Stream {
-        Stream::new(&self.program, limit)
+        Stream::new(self.compiled.streams(), limit)
     }
 
     /// Whether the pattern matches all of `haystack`, could match it with more added, or never can:
@@ -36,7 +36,7 @@ impl Regex {
         "assert_eq!(re.partial_match(" ["12:7"] "), Impossible);",
     )]
     pub fn partial_match(&self, haystack: &Text) -> PartialMatch {
-        let engine = &self.program.engine;
+        let engine = &self.compiled.engine;
         if self.is_whole_match(haystack) {
             PartialMatch::Complete
         } else if can_complete(engine.nfa(), raw(haystack), engine.config().dfa_size_limit) {
@@ -58,6 +58,6 @@ impl RegexSet {
         "assert_eq!(method, Some(1));",
     )]
     pub fn stream(&self, limit: usize) -> Stream {
-        Stream::new(&self.program, limit)
+        Stream::new(self.compiled.streams(), limit)
     }
 }

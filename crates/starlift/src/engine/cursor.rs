@@ -2,13 +2,13 @@
 //! computed about a text and needed again belongs here, since nothing else outlives an attempt.
 
 use starlift_automata::Memo;
-use starlift_automata::lazy::Doomed;
+use starlift_automata::lazy::DeadEnds;
 use starlift_plan::{Hits, Wanted};
 use starlift_runtime::{Guard, Scan};
 
 use super::Found;
-use super::chain::Chain;
 use super::extras::Merge;
+use super::gapless::GaplessMatches;
 use super::tiers::Gains;
 
 /// The place of a search in its text.
@@ -33,7 +33,7 @@ pub struct Cursor {
     pub(super) merge: Option<Box<Merge>>,
     /// How many short matches have come in a row, less some for each gap.
     pub(super) streak: usize,
-    pub(super) chain: Option<Box<Chain>>,
+    pub(super) gapless: Option<Box<GaplessMatches>>,
 }
 
 /// How matches are looked for at the cursor.
@@ -50,7 +50,7 @@ pub(super) enum Phase {
 pub(super) struct Sweeps {
     /// The length of the latest stretch, while one follows another.
     pub(super) stretch: usize,
-    pub(super) doomed: Option<Doomed>,
+    pub(super) dead_ends: Option<DeadEnds>,
     /// Whether finding groups by an attempt has read far past a match.
     pub(super) overshoots: bool,
 }
@@ -84,7 +84,7 @@ impl Cursor {
             memo: Memo::default(),
             merge: None,
             streak: 0,
-            chain: None,
+            gapless: None,
         }
     }
 
@@ -113,11 +113,11 @@ impl Cursor {
             (found.end + usize::from(found.start == found.end), usize::MAX - 1);
     }
 
-    /// Moves past the next match, if the filter or a chain has already found it. Every step of an
+    /// Moves past the next match, if the filter or a gapless search has already found it. Every step of an
     /// iteration must ask this first.
     #[inline]
     pub(super) fn known_match(&mut self) -> Option<Found> {
-        let (start, end) = self.scan.known_match().or_else(|| self.chain.as_mut()?.next())?;
+        let (start, end) = self.scan.known_match().or_else(|| self.gapless.as_mut()?.next())?;
         (self.at, self.last_end) = (end, end);
         Some(Found { pattern: 0, start, end })
     }

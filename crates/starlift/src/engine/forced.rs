@@ -26,14 +26,14 @@ pub enum ForcedFilter {
     Off,
     /// A window at the start.
     Window,
-    /// The smallest stream program.
-    ShortStream,
-    /// The largest stream program.
-    LongStream,
+    /// The smallest mask filter program.
+    ShortMaskFilter,
+    /// The largest mask filter program.
+    LongMaskFilter,
     /// A gate before a window.
     GateAndWindow,
-    /// A gate before a stream.
-    GateAndStream,
+    /// A gate before a mask filter.
+    GateAndMaskFilter,
     /// Matches read off a class's mask.
     WholeRuns,
     /// The literals near the start of each alternative.
@@ -57,18 +57,18 @@ impl Forced {
             of(Table, Some(Off)),
             of(Table, Some(Sweep)),
             of(Native, None),
-            Forced { tiny: true, ..of(Native, Some(ShortStream)) },
+            Forced { tiny: true, ..of(Native, Some(ShortMaskFilter)) },
             of(Table, Some(WholeRuns)),
             of(LazyDfa, Some(Literals)),
             Forced { isa: Some(Isa::Portable), ..of(Native, Some(Off)) },
-            of(LazyDfa, Some(ShortStream)),
-            of(LazyDfa, Some(GateAndStream)),
+            of(LazyDfa, Some(ShortMaskFilter)),
+            of(LazyDfa, Some(GateAndMaskFilter)),
         ];
         for isa in Kernels::all().map(Kernels::isa) {
             let with = |filter| Forced { isa: Some(isa), ..of(LazyDfa, Some(filter)) };
             all.push(Forced { tier: Some(Table), ..with(Window) });
             all.push(Forced { isa: Some(isa), ..of(LazyDfa, None) });
-            all.extend([LongStream, GateAndWindow].map(with));
+            all.extend([LongMaskFilter, GateAndWindow].map(with));
         }
         all
     }
@@ -105,20 +105,20 @@ impl Forced {
         let kind = self.filter?;
         let all = FilterPlan::candidates(core.patterns(), &Sample::ordinary(), core.kernels);
         let mut fitting = all.into_iter().filter(|filter| match (&filter.starts, &filter.gate) {
-            (Starts::Stream(stream), None) if stream.whole_runs().is_some() => {
+            (Starts::MaskFilter(mask_filter), None) if mask_filter.whole_runs().is_some() => {
                 kind == ForcedFilter::WholeRuns
             }
             (Starts::Window(_), None) => matches!(kind, ForcedFilter::Window | ForcedFilter::Sweep),
-            (Starts::Stream(_), None) => {
-                matches!(kind, ForcedFilter::ShortStream | ForcedFilter::LongStream)
+            (Starts::MaskFilter(_), None) => {
+                matches!(kind, ForcedFilter::ShortMaskFilter | ForcedFilter::LongMaskFilter)
             }
-            (Starts::Stream(_), Some(_)) => kind == ForcedFilter::GateAndStream,
+            (Starts::MaskFilter(_), Some(_)) => kind == ForcedFilter::GateAndMaskFilter,
             (_, Some(_)) => kind == ForcedFilter::GateAndWindow,
             (Starts::Everywhere | Starts::Literals(_), None) => false,
         });
         let filter = match kind {
             ForcedFilter::Literals => FilterPlan::by_literals(core.patterns()),
-            ForcedFilter::ShortStream => fitting.next(),
+            ForcedFilter::ShortMaskFilter => fitting.next(),
             _ => fitting.next_back(),
         };
         let sweep = kind == ForcedFilter::Sweep;

@@ -8,17 +8,17 @@
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
-//! | `chain` | Finds many matches at a time, where they follow each other without a gap. |
+//! | `gapless` | Finds many matches at a time, where they follow each other without a gap. |
 //! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `rows` | Searches many rows of a column in one pass over their buffer. |
 //! | `tuning` | Every threshold, with its reason. |
 
-mod chain;
 mod config;
 mod cursor;
 mod extras;
 mod forced;
+mod gapless;
 mod goal;
 mod info;
 mod precompiled;
@@ -58,7 +58,7 @@ use self::precompiled::Source;
 pub use self::rows::{JoinedRows, RowFilter};
 pub use self::rules::Rules;
 use self::run::{Machines, Plain, Work};
-pub use self::tiers::Outlook;
+pub use self::tiers::WorkloadHint;
 use self::tiers::{Profile, Tier};
 pub use self::tuning::Costs;
 use self::tuning::Tuning;
@@ -93,8 +93,8 @@ struct Core {
     prefilter: Prefilter,
     slot_count: usize,
     extras: Extras,
-    /// Whether its matches have come one after another, so that iterations try chains.
-    chains: AtomicBool,
+    /// Whether its matches have come one after another, so that iterations try gapless searches.
+    is_gapless: AtomicBool,
     kernels: Kernels,
     plain: Option<Plain>,
     /// Whether there might be no room for a lazy DFA.
@@ -134,7 +134,7 @@ impl Core {
             config: config.clone(),
             pattern_bytes: 0,
             extras: Extras::default(),
-            chains: AtomicBool::new(false),
+            is_gapless: AtomicBool::new(false),
             halves: Latest::default(),
         }
     }
@@ -301,8 +301,8 @@ impl Engine {
         if !self.0.extras.iterates_plainly() {
             return extras::next(&self.0, text, cursor, &mut []);
         }
-        if self.0.chains.load(Relaxed) {
-            return chain::next(&self.0, text, cursor);
+        if self.0.is_gapless.load(Relaxed) {
+            return gapless::next(&self.0, text, cursor);
         }
         route::next(&self.0, &Request { goal: Goal::Span, text }, cursor, &mut [])
     }

@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use starlift_automata::nfa::Options;
-use starlift_plan::{Pipeline, essence, runs_on};
+use starlift_plan::{Pipeline, has_wildcard, required_part};
 use starlift_syntax::internal::{Hir, Parsed};
 
 use super::{Cursor, Engine, tiers};
 
-/// Tells which rows may hold a match. It iterates over the matches of the patterns' [`essence`], and one of
+/// Tells which rows may hold a match. It iterates over the matches of the patterns' [`required_part`], and one of
 /// those overlaps each such row.
 #[derive(Debug)]
 pub struct RowFilter(Engine);
@@ -27,8 +27,9 @@ impl RowFilter {
             return None;
         }
         tiers::with_stack(|| {
-            let essences = core.patterns().iter().map(|parsed| essence(&parsed.hir));
-            let patterns = vec![Parsed::bare(Hir::alternation(essences.collect::<Option<_>>()?))];
+            let required_parts = core.patterns().iter().map(|parsed| required_part(&parsed.hir));
+            let patterns =
+                vec![Parsed::bare(Hir::alternation(required_parts.collect::<Option<_>>()?))];
             // What lies between the rows, or under a null, need not be UTF-8.
             let mut config = core.config.clone();
             config.syntax.utf8 = false;
@@ -83,7 +84,7 @@ impl<'e> JoinedRows<'e> {
     pub fn new(engine: &'e Engine) -> Option<JoinedRows<'e>> {
         let [Parsed { hir, flavor, .. }] = engine.patterns() else { return None };
         let is_plain = hir.looks().is_empty() && !flavor.has_keep && hir.min_len() != Some(0);
-        (is_plain && !tiers::with_stack(|| runs_on(hir))).then_some(JoinedRows(engine))
+        (is_plain && !tiers::with_stack(|| has_wildcard(hir))).then_some(JoinedRows(engine))
     }
 
     /// Calls `each` with the index of a row and the `slots` of a match, for the first `most` matches of

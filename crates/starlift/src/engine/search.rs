@@ -16,12 +16,12 @@ use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
 
 use super::cursor::Phase;
 use super::run::{self, Runner, found};
-use super::tiers::{self, Gains, Occasion, Profile, Strategy};
+use super::tiers::{self, CurrentSearch, Gains, Profile, Strategy};
 use super::tuning::{
     LONG_TEXT, SAMPLED_WASTE, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY,
     WASTE_PER_NFA_STATE,
 };
-use super::{Core, Cursor, Found, Goal, Request, Scratch, chain, route};
+use super::{Core, Cursor, Found, Goal, Request, Scratch, gapless, route};
 
 /// One call, with the memory that it has borrowed.
 struct Search<'a> {
@@ -306,7 +306,7 @@ impl<'a> Search<'a> {
                     && self.runner.request.goal == Goal::Span
                     && self.runner.program.is_none()
                 {
-                    chain::notice(self.core, cursor, origin, found);
+                    gapless::notice(self.core, cursor, origin, found);
                 }
                 return Some(found);
             }
@@ -381,10 +381,10 @@ impl<'a> Search<'a> {
     }
 
     /// What a sweep is expected to cost for each byte beyond the usual, as waste.
-    fn sweep_surcharge(&self) -> usize {
+    fn extra_sweep_cost(&self) -> usize {
         let measured = WASTE_PER_NFA_STATE * self.runner.machines.nfa_states_per_swept_byte();
         match self.core.tuning.lazy_bytes {
-            usize::MAX => (measured as usize).max(self.core.pipeline().sweep_surcharge()),
+            usize::MAX => (measured as usize).max(self.core.pipeline().extra_sweep_cost()),
             // A cache that was made tiny on purpose is no reason to spare it.
             _ => 0,
         }
@@ -392,10 +392,10 @@ impl<'a> Search<'a> {
 
     /// Begins a stretch at the next candidate, unless sweeps have turned out dearer than failing everywhere.
     fn sweep_as_planned(&mut self, plan: &FilterPlan, cursor: &mut Cursor) {
-        if self.sweep_surcharge() >= Guard::FAILURE {
+        if self.extra_sweep_cost() >= Guard::FAILURE {
             return;
         }
-        if cursor.sweeps.doomed.is_none() {
+        if cursor.sweeps.dead_ends.is_none() {
             let text = self.runner.request.text;
             // Without a candidate, the attempts that follow find none either.
             let Some(start) =
@@ -419,11 +419,11 @@ impl<'a> Search<'a> {
         };
         self.runner.work.waste += if is_news { review.waste } else { 0 };
         let len = review.waste;
-        let churn = WASTE_PER_NFA_STATE * self.runner.machines.take_failed_churn();
-        review.waste = review.waste.saturating_add(churn as usize);
+        let thrashing = WASTE_PER_NFA_STATE * self.runner.machines.take_failed_thrashing();
+        review.waste = review.waste.saturating_add(thrashing as usize);
         let tolerated =
             if self.runner.program.is_some() { Guard::TOLERATED } else { TOLERATED_IF_LAZY };
-        if review.exceeds(tolerated + self.sweep_surcharge()) {
+        if review.exceeds(tolerated + self.extra_sweep_cost()) {
             self.begin_stretch(cursor, len);
         } else {
             cursor.sweeps.stretch = 0;
@@ -440,7 +440,7 @@ impl<'a> Search<'a> {
     /// Moves the cursor to a match that starts before `until` and returns its end, or else moves it there.
     #[inline(never)]
     fn sweep(&mut self, cursor: &mut Cursor, until: usize) -> Option<usize> {
-        let (found, stopped) = self.runner.sweep(cursor.at..until, &mut cursor.sweeps.doomed);
+        let (found, stopped) = self.runner.sweep(cursor.at..until, &mut cursor.sweeps.dead_ends);
         let Some(Found { start, end, .. }) = found else {
             cursor.at = until;
             cover(cursor, until, stopped);
@@ -456,7 +456,7 @@ impl<'a> Search<'a> {
         Some(end)
     }
 
-    /// The same by NFA simulation. That cannot carry doomed threads, so text which it has read far past
+    /// The same by NFA simulation. That cannot carry dead-end threads, so text which it has read far past
     /// a match is left to a sweep, however small the cache.
     #[inline(never)]
     fn simulate(&mut self, cursor: &mut Cursor) -> Option<usize> {
@@ -480,22 +480,21 @@ impl<'a> Search<'a> {
         let (core, Request { goal, text }) = (self.core, *self.runner.request);
         let gains = Gains::of(&std::mem::take(self.runner.work), &core.tuning.costs);
         let is_due = self.profile.add(gains, self.runner.edges_to_count);
-        let mut occasion =
-            Occasion { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };
+        let mut search =
+            CurrentSearch { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };
         if let Round::Only { from } = round {
-            occasion.from = Some(from);
+            search.from = Some(from);
         }
         let mut guard = None;
         if let Round::OneOfMany { from, cursor } = round {
             cursor.gains += gains;
-            (occasion.from, occasion.wanted, occasion.gains) =
-                (Some(from), cursor.wanted, cursor.gains);
-            (occasion.progress, occasion.rest) =
+            (search.from, search.wanted, search.gains) = (Some(from), cursor.wanted, cursor.gains);
+            (search.progress, search.rest) =
                 (cursor.at - cursor.origin, text.len().saturating_sub(cursor.at));
             guard = Some((&mut cursor.scan.guard, cursor.at));
         }
         if is_due || self.strategy.is_some_and(Strategy::is_watched) {
-            tiers::advance(core, goal, (self.runner.machines, self.profile), &occasion);
+            tiers::advance(core, goal, (self.runner.machines, self.profile), &search);
             let (old, new) = (self.strategy.map(std::ptr::from_ref), core.tier(goal).strategy());
             if let Some((guard, at)) = guard.filter(|_| old != new.map(std::ptr::from_ref)) {
                 // The new strategy is not to be judged by the waste of the old.

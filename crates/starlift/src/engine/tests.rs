@@ -81,7 +81,7 @@ fn testing_a_set_is_linear() {
 }
 
 #[test]
-fn a_sweep_that_churns_gives_way_to_attempts() {
+fn a_sweep_that_thrashings_gives_way_to_attempts() {
     let mut state = 1u32;
     let letter = |_| {
         state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
@@ -93,9 +93,9 @@ fn a_sweep_that_churns_gives_way_to_attempts() {
     let config = Config { dfa_size_limit: 16 << 10, forced, ..Config::default() };
     let engine = Engine::new(&["a[ab]{40}[^ab]"], &config).unwrap();
     assert_eq!(count(&engine, &text, false), 0);
-    let churn = engine.0.pool.get().machines.sweep_churn(Goal::Span.semantics(&config));
+    let thrashing = engine.0.pool.get().machines.sweep_thrashing(Goal::Span.semantics(&config));
     // Sweeping it all would visit some twenty NFA states for each byte.
-    assert!(churn < 4 * text.len() as u64, "{churn}");
+    assert!(thrashing < 4 * text.len() as u64, "{thrashing}");
 }
 
 #[test]
@@ -149,7 +149,7 @@ fn matches_in_a_row_are_chained() {
     let engine = Engine::new(&[r" ?\w+|\s+(?!\S)|\W"], &Config::default()).unwrap();
     let mut cursor = Cursor::new(0);
     assert_eq!(std::iter::from_fn(|| engine.next(&text, &mut cursor)).count(), 1501);
-    assert!(cursor.chain.is_some());
+    assert!(cursor.gapless.is_some());
 }
 
 #[test]

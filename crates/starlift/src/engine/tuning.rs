@@ -25,7 +25,7 @@ pub(super) const STRETCH_GROWTH: usize = 4;
 /// thread, and the regex that takes the sum past this is charged with all of it, which is fair on average.
 pub(super) const SAMPLED_WASTE: usize = 16 << 10;
 
-/// Up to this length, matches in a row are found faster in a chain than by one attempt each.
+/// Up to this length, matches in a row are found faster in a gapless search than by one attempt each.
 pub(super) const SHORT_MATCH: usize = 32;
 
 /// A text of this length is a sample by itself.
@@ -34,7 +34,7 @@ pub(super) const LONG_TEXT: usize = 4 << 10;
 pub(super) const FORESIGHT: u64 = 16;
 /// A thorough plan of a filter takes this many times as long as a quick one.
 pub(super) const THOROUGH: u64 = 6;
-/// A stream that was planned quickly leaves this many times as much to gain on each byte as the
+/// A mask filter that was planned quickly leaves this many times as much to gain on each byte as the
 /// prefilter does, and so does the prefilter without vector instructions.
 pub(super) const SLOW_FILTER: usize = 6;
 /// A table takes this many times less to build than native code.
@@ -99,7 +99,7 @@ pub(super) struct Tuning {
     pub(super) costs: Costs,
     /// A step is taken once it would have saved this many times its cost. At 1, a regex that is dropped
     /// just after a step has taken twice as long as it had to; at 2, one and a half times.
-    pub(super) patience: u64,
+    pub(super) payback: u64,
     /// The size of the work between two reports: some microseconds, so that reports cost nothing.
     pub(super) unreported: usize,
     /// On short texts, the bytes to count before filters are proposed.
@@ -137,7 +137,7 @@ pub(super) struct RuleLimits {
 impl Tuning {
     pub(super) const DEFAULT: Tuning = Tuning {
         costs: Costs::MEASURED,
-        patience: 2,
+        payback: 2,
         unreported: 4_000,
         counted_bytes: 1 << 10,
         trial_bytes: 16 << 10,
@@ -158,7 +158,7 @@ impl Tuning {
             compiling_state: 0,
             ..Costs::MEASURED
         },
-        patience: 1,
+        payback: 1,
         unreported: 0,
         counted_bytes: 1,
         trial_bytes: 8,

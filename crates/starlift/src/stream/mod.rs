@@ -19,19 +19,18 @@
 //! ```
 
 mod matched;
-mod pool;
 mod read;
 mod scanner;
+mod setup;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 
 pub use self::matched::StreamMatch;
-pub(crate) use self::pool::Pool;
 pub use self::read::ReadMatches;
 use self::scanner::{Scanner, Window};
-use crate::shared::Program;
+pub(crate) use self::setup::StreamSetup;
 
 /// At first, as much of a chunk is joined to the kept text as that is long, and this much more. That
 /// mostly settles the matches that cross into the chunk, and the rest of it is searched where it lies.
@@ -70,10 +69,10 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub(crate) fn new(program: &Program, limit: usize) -> Stream {
-        let obstacle = program.streams().obstacle();
+    pub(crate) fn new(setup: &std::sync::Arc<StreamSetup>, limit: usize) -> Stream {
+        let obstacle = setup.obstacle();
         Stream {
-            scanner: Scanner::new(program.streams()),
+            scanner: Scanner::new(setup),
             kept: Vec::new(),
             len: 0,
             limit,

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use starlift_automata::frontier::{Frontier, Outcome, whole_characters};
 
-use super::{Pool, StreamMatch};
+use super::{StreamMatch, StreamSetup};
 use crate::engine::{Cursor, Empties, Found};
 
 /// The end of the text so far. It begins at the start of the text, or [`Scanner::context`] bytes or more
@@ -40,8 +40,8 @@ impl<'t> Window<'t> {
 
 #[derive(Clone)]
 pub(super) struct Scanner {
-    pool: Arc<Pool>,
-    /// Borrowed from the pool when the first text comes.
+    setup: Arc<StreamSetup>,
+    /// Borrowed from the setup when the first text comes.
     frontier: Option<Frontier>,
     /// Whether a character that is cut short must wait for its other bytes.
     holds_back: bool,
@@ -54,11 +54,11 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    pub(super) fn new(pool: &Arc<Pool>) -> Scanner {
+    pub(super) fn new(setup: &Arc<StreamSetup>) -> Scanner {
         Scanner {
-            pool: Arc::clone(pool),
+            setup: Arc::clone(setup),
             frontier: None,
-            holds_back: pool.engine.config().syntax.utf8 || pool.prefixes.decodes(),
+            holds_back: setup.engine.config().syntax.utf8 || setup.prefixes.decodes(),
             open: 0,
             seen: 0,
             last_end: None,
@@ -73,7 +73,7 @@ impl Scanner {
     /// How many bytes before the open attempt a window must have.
     #[inline]
     pub(super) fn context(&self) -> usize {
-        self.pool.context
+        self.setup.context
     }
 
     #[cfg(test)]
@@ -85,14 +85,15 @@ impl Scanner {
     pub(super) fn advance(&mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
         let text = if self.holds_back { whole_characters(window.text) } else { window.text };
         let seen = window.index(std::mem::replace(&mut self.seen, window.position(text.len())));
-        let Pool { engine, prefixes, .. } = &*self.pool;
-        let (nfa, frontier) = (engine.nfa(), self.frontier.get_or_insert_with(|| self.pool.take()));
+        let StreamSetup { engine, prefixes, .. } = &*self.setup;
+        let (nfa, frontier) =
+            (engine.nfa(), self.frontier.get_or_insert_with(|| self.setup.take()));
         if seen == text.len() || frontier.stays_open(nfa, text, seen) {
             return;
         }
 
         let from = window.index(self.open);
-        let starts = |at| self.pool.opening.find(text, at);
+        let starts = |at| self.setup.opening.find(text, at);
         let from = frontier.mark(prefixes, text, from, starts);
         let mut mark = frontier.next_mark(prefixes, text, from, starts);
         let mut cursor = Cursor::new(from);
@@ -121,8 +122,8 @@ impl Scanner {
     /// Reports the remaining matches, now that `window` ends where the text does.
     pub(super) fn finish(mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
         let mut cursor = Cursor::new(window.index(self.open));
-        while let Some(next) = self.pool.engine.next(window.text, &mut cursor) {
-            report(window, next, (self.pool.engine.empties(), &mut self.last_end), found);
+        while let Some(next) = self.setup.engine.next(window.text, &mut cursor) {
+            report(window, next, (self.setup.engine.empties(), &mut self.last_end), found);
         }
     }
 }
@@ -130,7 +131,7 @@ impl Scanner {
 impl Drop for Scanner {
     fn drop(&mut self) {
         if let Some(frontier) = self.frontier.take() {
-            self.pool.put(frontier);
+            self.setup.put(frontier);
         }
     }
 }

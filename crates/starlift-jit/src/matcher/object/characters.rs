@@ -1,5 +1,5 @@
 //! Decoding a character and looking it up, in CLIF: what `starlift_runtime`'s `word` and
-//! `ahead::Symbols` do for Rust. Each routine is `fn(text, len, at)`, and reads only the text.
+//! `aot::Symbols` do for Rust. Each routine is `fn(text, len, at)`, and reads only the text.
 
 use cranelift_codegen::ir::condcodes::IntCC::{
     Equal, NotEqual, UnsignedGreaterThan, UnsignedGreaterThanOrEqual, UnsignedLessThan,
@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::DataId;
-use starlift_runtime::ahead::Symbols;
+use starlift_runtime::aot::Symbols;
 use starlift_runtime::word::Neighbor;
 
 use super::reader::Reader;

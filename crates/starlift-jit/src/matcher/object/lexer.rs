@@ -82,7 +82,7 @@ fn function(
     e.accepted = lexer.rules.iter().map(|_| e.block()).collect();
     e.automaton(from);
 
-    // Here the run has stopped on an edge that does not accept.
+    // Here the attempt has stopped on an edge that does not accept.
     let (accepted, end, pattern) = (e.accepted.clone(), e.end, e.pattern);
     if lexer.automaton.accepts_early() {
         let last = e.b.use_var(end);

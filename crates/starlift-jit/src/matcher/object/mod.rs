@@ -19,7 +19,7 @@ use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, default
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use starlift_codegen::{Automaton, Engine, Lexer, Matcher, SymbolTable, c};
 use starlift_plan::code::verify;
-use starlift_runtime::ahead::simulate::Goal;
+use starlift_runtime::aot::simulate::Goal;
 
 use self::characters::{Routine, Table};
 use self::search::Search;

@@ -13,8 +13,8 @@ use cranelift_module::{FuncId, Module};
 use cranelift_object::ObjectModule;
 use starlift_codegen::Matcher;
 use starlift_plan::Bounds;
-use starlift_plan::code::Run;
-use starlift_runtime::ahead::simulate::Goal;
+use starlift_plan::code::VectorLoop;
+use starlift_runtime::aot::simulate::Goal;
 use starlift_runtime::{Attempt, UNSET};
 
 use super::{Parts, finish, stack_word};
@@ -26,15 +26,15 @@ const LANES: i64 = 16;
 pub(super) struct Search {
     bounds: Bounds,
     slot_count: usize,
-    /// Each offset, with a run that the bytes allowed there would end.
-    probes: Vec<(i64, Run)>,
+    /// Each offset, with a vector loop that the bytes allowed there would end.
+    probes: Vec<(i64, VectorLoop)>,
     locate: Option<FuncId>,
 }
 
 impl Search {
     pub(super) fn new(matcher: &Matcher, locate: Option<FuncId>) -> Search {
         let (source, probes) = (&matcher.source, matcher.probes().into_iter());
-        let probes = probes.map(|(offset, run)| (offset as i64, run)).collect();
+        let probes = probes.map(|(offset, vector_loop)| (offset as i64, vector_loop)).collect();
         Search {
             bounds: source.bounds(),
             slot_count: 2 * source.group_names().len(),
@@ -160,9 +160,9 @@ impl Search {
             let fits = e.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, e.len);
             e.require(fits, tail);
             let mut passed = e.b.ins().iconst(I32, (1 << LANES) - 1);
-            for (offset, run) in &self.probes {
+            for (offset, vector_loop) in &self.probes {
                 let position = e.b.ins().iadd_imm_u(at, *offset);
-                let members = e.stops(run, position);
+                let members = e.stops(vector_loop, position);
                 passed = e.b.ins().band(passed, members);
             }
             e.require(passed, more);

@@ -1,4 +1,4 @@
-//! NFA simulation in CLIF: the loop of `starlift_runtime::ahead::simulate`, which explains it. The
+//! NFA simulation in CLIF: the loop of `starlift_runtime::aot::simulate`, which explains it. The
 //! function is `fn(text, len, from, goal, slots, stopped) -> end`.
 
 use cranelift_codegen::ir::condcodes::IntCC::{
@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FunctionBuilder, Variable};
 use starlift_codegen::Simulation;
-use starlift_runtime::ahead::simulate::{Goal, Kind, LEAD_BYTES, SIDES, WIDE_SIDE};
+use starlift_runtime::aot::simulate::{Goal, Kind, LEAD_BYTES, SIDES, WIDE_SIDE};
 
 use super::reader::Reader;
 

@@ -22,11 +22,11 @@ pub(in crate::engine) struct Machines {
     #[cfg(test)]
     tallied: usize,
     simulation: Option<Box<Simulation>>,
-    /// The churn of attempts that failed, since it was last taken.
-    pub(super) failed_churn: u64,
+    /// The thrashing of attempts that failed, since it was last taken.
+    pub(super) failed_thrashing: u64,
     /// The bytes that attempts have read to find where a match of a sweep starts.
     pub(super) sought: usize,
-    /// The bytes that all sweeps have read, and their churn.
+    /// The bytes that all sweeps have read, and their thrashing.
     swept: (u64, u64),
 }
 
@@ -113,23 +113,23 @@ impl Machines {
         SIMULATED * (found.end - found.start)
     }
 
-    /// The churn of the DFAs that a sweep uses: see [`LazyDfa::churn`].
-    pub(in crate::engine) fn sweep_churn(&self, semantics: Semantics) -> u64 {
+    /// The thrashing of the DFAs that a sweep uses: see [`LazyDfa::thrashing`].
+    pub(in crate::engine) fn sweep_thrashing(&self, semantics: Semantics) -> u64 {
         let forward = &self.forward[semantics as usize][Scope::Search as usize];
         let both = [forward, &self.backward[Semantics::Longest as usize]];
-        both.into_iter().flatten().map(|dfa| dfa.churn()).sum()
+        both.into_iter().flatten().map(|dfa| dfa.thrashing()).sum()
     }
 
-    pub(super) fn add_sweep(&mut self, bytes: usize, churn: u64) {
-        self.swept = (self.swept.0 + bytes as u64, self.swept.1 + churn);
+    pub(super) fn add_sweep(&mut self, bytes: usize, thrashing: u64) {
+        self.swept = (self.swept.0 + bytes as u64, self.swept.1 + thrashing);
     }
 
-    /// The mean churn of all sweeps so far.
+    /// The mean thrashing of all sweeps so far.
     pub(in crate::engine) fn nfa_states_per_swept_byte(&self) -> u64 {
         self.swept.1 / self.swept.0.max(1)
     }
 
-    pub(in crate::engine) fn take_failed_churn(&mut self) -> u64 {
-        std::mem::take(&mut self.failed_churn)
+    pub(in crate::engine) fn take_failed_thrashing(&mut self) -> u64 {
+        std::mem::take(&mut self.failed_thrashing)
     }
 }

@@ -14,7 +14,7 @@ mod program;
 
 use std::ops::{ControlFlow, Range};
 
-use starlift_automata::lazy::{Doomed, LazyDfa};
+use starlift_automata::lazy::{DeadEnds, LazyDfa};
 use starlift_automata::{Scope, Semantics};
 use starlift_runtime::{Attempt, Guard};
 
@@ -38,7 +38,7 @@ pub(super) struct Work {
     /// The NFA states that those passes visited.
     pub(super) group_steps: usize,
     /// The NFA states visited by lazy DFAs that have outgrown their cache.
-    pub(super) churn: u64,
+    pub(super) thrashing: u64,
     /// The bytes that sweeps read.
     pub(super) swept: usize,
     /// The guard's waste, where a better filter might avoid it.
@@ -50,7 +50,7 @@ pub(super) struct Work {
 }
 
 impl Work {
-    /// About how many nanoseconds it all took, cheaply. Churn and groups come with attempts or sweeps.
+    /// About how many nanoseconds it all took, cheaply. Thrashing and groups come with attempts or sweeps.
     #[inline(always)]
     pub(super) fn size(&self) -> usize {
         32 * self.calls + self.bytes + self.swept + self.waste + self.filtered / 32
@@ -168,7 +168,7 @@ impl<'a> Runner<'a> {
                 let nfa = core.pipeline().nfa();
                 let (dfa, oracle) =
                     self.machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
-                let churned = dfa.churn();
+                let before = dfa.thrashing();
                 let attempt = match dfa.attempt_frozen(nfa, text, start) {
                     Some(attempt) => attempt,
                     None => dfa.attempt(nfa, text, start, oracle),
@@ -176,8 +176,8 @@ impl<'a> Runner<'a> {
                 if self.edges_to_count > 0 {
                     self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count, oracle);
                 }
-                let churn = dfa.churn() - churned;
-                self.add_churn(churn, attempt);
+                let thrashing = dfa.thrashing() - before;
+                self.add_thrashing(thrashing, attempt);
                 attempt
             }
         };
@@ -188,10 +188,10 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    fn add_churn(&mut self, churn: u64, attempt: Attempt) {
-        if churn > 0 {
-            self.work.churn += churn;
-            self.machines.failed_churn += if attempt.matched() { 0 } else { churn };
+    fn add_thrashing(&mut self, thrashing: u64, attempt: Attempt) {
+        if thrashing > 0 {
+            self.work.thrashing += thrashing;
+            self.machines.failed_thrashing += if attempt.matched() { 0 } else { thrashing };
         }
     }
 
@@ -200,7 +200,7 @@ impl<'a> Runner<'a> {
     #[inline(never)]
     fn collect(&mut self, scope: Scope, starts: (usize, usize)) -> (usize, usize) {
         let (dfa, oracle) = self.machines.forward(self.core, Semantics::All, scope);
-        let churned = dfa.churn();
+        let before = dfa.thrashing();
         let stopped =
             dfa.each(self.core.pipeline().nfa(), self.request.text, starts, oracle, |pattern| {
                 self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern], true));
@@ -212,8 +212,8 @@ impl<'a> Runner<'a> {
             pattern: 0,
         };
         if scope == Scope::Anchored {
-            let churn = dfa.churn() - churned;
-            self.add_churn(churn, attempt);
+            let thrashing = dfa.thrashing() - before;
+            self.add_thrashing(thrashing, attempt);
         }
         (attempt.end, stopped)
     }
@@ -223,11 +223,11 @@ impl<'a> Runner<'a> {
     pub(super) fn sweep(
         &mut self,
         starts: Range<usize>,
-        doomed: &mut Option<Doomed>,
+        dead_ends: &mut Option<DeadEnds>,
     ) -> (Option<Found>, usize) {
         let (core, Request { goal, text }, at) = (self.core, self.request, starts.start);
         let (semantics, starts) = (goal.semantics(&core.config), (at, starts.end - 1));
-        let churned = self.machines.sweep_churn(semantics);
+        let before = self.machines.sweep_thrashing(semantics);
         let result = match goal {
             Goal::Which => {
                 let (end, stopped) = self.collect(Scope::Search, starts);
@@ -235,7 +235,7 @@ impl<'a> Runner<'a> {
             }
             _ => {
                 let (dfa, oracle) = self.machines.forward(core, semantics, Scope::Search);
-                dfa.search(core.pipeline().nfa(), text, starts, doomed, oracle)
+                dfa.search(core.pipeline().nfa(), text, starts, dead_ends, oracle)
             }
         };
         tally(at, result.stopped);
@@ -248,11 +248,11 @@ impl<'a> Runner<'a> {
                 start.expect("a match has a start")
             }),
         });
-        let churn = self.machines.sweep_churn(semantics) - churned;
-        self.machines.add_sweep(result.stopped - at, churn);
+        let thrashing = self.machines.sweep_thrashing(semantics) - before;
+        self.machines.add_sweep(result.stopped - at, thrashing);
         // No filter would save a sweep that keeps matches from reading the same text again.
-        self.work.swept += if doomed.is_none() { result.stopped - at } else { 0 };
-        self.work.churn += churn;
+        self.work.swept += if dead_ends.is_none() { result.stopped - at } else { 0 };
+        self.work.thrashing += thrashing;
         (self.pattern, self.has_groups) = (result.pattern, false);
         (start.map(|start| found(start, result)), result.stopped)
     }

@@ -5,13 +5,13 @@
 //! | `strategy` | What all threads use at present. |
 //! | `profile` | What one thread has learned from its texts: counts, and never text. |
 //! | `policy` | Whether a step is due. A pure function. |
-//! | `outlook` | What the caller knows of the texts to come. |
+//! | `hint` | What the caller knows of the texts to come. |
 //! | `pause` | Whether there is time for it now. |
 //! | `promote` | Takes the step. The only writer of strategies. |
 //! | `compile` | From visited states to a program. |
 
 mod compile;
-mod outlook;
+mod hint;
 mod pause;
 mod policy;
 mod profile;
@@ -19,8 +19,8 @@ mod promote;
 mod strategy;
 
 pub(super) use self::compile::with_stack;
-pub use self::outlook::Outlook;
+pub use self::hint::WorkloadHint;
 pub(super) use self::policy::Gains;
 pub(super) use self::profile::{Profile, is_sampled};
-pub(super) use self::promote::{Occasion, advance, begin, compile_now};
+pub(super) use self::promote::{CurrentSearch, advance, begin, compile_now};
 pub(super) use self::strategy::{Strategy, Tier};

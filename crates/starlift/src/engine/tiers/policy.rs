@@ -30,7 +30,7 @@ impl Gains {
     #[inline(always)]
     pub(in crate::engine) fn of(work: &Work, costs: &Costs) -> Gains {
         let times = |count: usize, cost: Nanos| count as Nanos * cost;
-        let churn = work.churn * costs.nfa_state;
+        let thrashing = work.thrashing * costs.nfa_state;
         let groups = times(work.groups, costs.groups)
             + times(work.group_steps, costs.nfa_state)
             + times(work.group_bytes, costs.byte);
@@ -40,13 +40,13 @@ impl Gains {
             filter: times(work.waste + work.swept, 2 * costs.byte)
                 + times(work.filtered, costs.kilobyte) / 1024
                 + times(work.candidates, costs.candidate)
-                + churn,
+                + thrashing,
             // Compiled attempts may waste more before a sweep takes over, so they save some sweeps.
             code: times(work.calls.min(work.attempts), costs.call)
                 + times(work.attempts, costs.attempt)
                 + times(work.bytes + work.swept / 4, costs.byte)
                 + groups
-                + churn,
+                + thrashing,
         }
     }
 
@@ -124,8 +124,8 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
             .map_or(Nanos::MAX, |done| compiling + compiling * Nanos::from(done) / 2),
         groups: if stage.compilations == Some(0) { compiling / TABLE_SHARE } else { Nanos::MAX },
     };
-    let filter = past.filter / tuning.patience + foreseen.filter;
-    let compiles = past.code / tuning.patience + foreseen.code >= prices.code;
+    let filter = past.filter / tuning.payback + foreseen.filter;
+    let compiles = past.code / tuning.payback + foreseen.code >= prices.code;
     // Code is shaped for the attempts that the filter lets through, and counts no gains once it runs.
     // So the filter comes first.
     let needed = if compiles { plannings_after(stage.effort, 0) } else { 0 };
@@ -140,13 +140,13 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     if compiles {
         return Decision::Compile(Form::Final, compiling);
     }
-    if past.groups / tuning.patience + foreseen.groups >= prices.groups.max(1) {
+    if past.groups / tuning.payback + foreseen.groups >= prices.groups.max(1) {
         return Decision::Compile(Form::Interim, prices.groups);
     }
     // A long text may soon show that a step pays, so the question comes up at each doubling.
     let next = |past: Nanos, price: Nanos| match price {
         Nanos::MAX => Nanos::MAX,
-        _ => (2 * past).clamp(price / (2 * FORESIGHT), price.saturating_mul(tuning.patience)),
+        _ => (2 * past).clamp(price / (2 * FORESIGHT), price.saturating_mul(tuning.payback)),
     };
     Decision::Wait(Gains {
         filter: next(past.filter, prices.filter),
@@ -167,7 +167,7 @@ mod tests {
             compiling_state: 100,
             ..Costs::MEASURED
         },
-        patience: 2,
+        payback: 2,
         ..Tuning::DEFAULT
     };
     const FRESH: Stage = Stage {

@@ -18,7 +18,7 @@ use crate::engine::tuning::{LONG_TEXT, Nanos, SLOTS_PER_STATE, TABLE_SHARE};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
-pub(in crate::engine) struct Occasion<'t> {
+pub(in crate::engine) struct CurrentSearch<'t> {
     pub(in crate::engine) text: &'t [u8],
     /// Where its latest round began, unless it is anchored.
     pub(in crate::engine) from: Option<usize>,
@@ -75,9 +75,9 @@ pub(in crate::engine) fn advance(
     core: &Core,
     goal: Goal,
     (machines, profile): (&mut Machines, &mut Profile),
-    occasion: &Occasion<'_>,
+    search: &CurrentSearch<'_>,
 ) {
-    Promotion { core, goal, machines, profile }.advance(occasion);
+    Promotion { core, goal, machines, profile }.advance(search);
 }
 
 /// Compiles without counting edges first, if that costs less than the `gain` on the match at hand.
@@ -102,7 +102,7 @@ fn can_filter(core: &Core, goal: Goal) -> bool {
 }
 
 impl<'a> Promotion<'a> {
-    fn advance(&mut self, occasion: &Occasion<'_>) {
+    fn advance(&mut self, search: &CurrentSearch<'_>) {
         let (core, strategy) = (self.core, self.core.tier(self.goal).strategy());
         self.catch_up(strategy);
         if run::simulates(core) {
@@ -111,17 +111,17 @@ impl<'a> Promotion<'a> {
         }
         let is_studying = matches!(self.profile.study, Study::Bytes(..) | Study::Filters(..));
         if is_studying || strategy.is_some_and(Strategy::is_watched) {
-            return self.study_filters(occasion, Effort::Thorough);
+            return self.study_filters(search, Effort::Thorough);
         }
         let mut stage = self.stage();
         // An anchored call shows no text to plan on, and has no use for a filter.
-        stage.plannings = stage.plannings.filter(|_| occasion.from.is_some());
-        if occasion.text.len() >= LONG_TEXT && stage.states.is_some() {
+        stage.plannings = stage.plannings.filter(|_| search.from.is_some());
+        if search.text.len() >= LONG_TEXT && stage.states.is_some() {
             stage.effort = Effort::Thorough;
         }
-        let mut foreseen = occasion.gains.foreseen(occasion.progress, occasion.rest);
-        foreseen += super::Outlook::foreseen(self.profile.gains);
-        let own = occasion.gains.code + foreseen.code;
+        let mut foreseen = search.gains.foreseen(search.progress, search.rest);
+        foreseen += super::WorkloadHint::foreseen(self.profile.gains);
+        let own = search.gains.code + foreseen.code;
         let gains = self.profile.gains;
         let decision = decide(stage, gains, foreseen, core.tuning);
         let is_counting = matches!(self.profile.study, Study::Edges(_));
@@ -150,14 +150,14 @@ impl<'a> Promotion<'a> {
                 });
             }
             Decision::Plan(effort, cost) => {
-                if pause::limit(cost, own.max(occasion.gains.filter + foreseen.filter)).is_some() {
+                if pause::limit(cost, own.max(search.gains.filter + foreseen.filter)).is_some() {
                     pause::spend(cost);
-                    self.study_filters(occasion, effort);
+                    self.study_filters(search, effort);
                 }
             }
             Decision::Wait(due) => {
                 // A filter that this call cannot plan may be due in the next.
-                let filter = if occasion.from.is_none() { gains.filter } else { due.filter };
+                let filter = if search.from.is_none() { gains.filter } else { due.filter };
                 (self.profile.due, self.profile.study) = (Gains { filter, ..due }, Study::Nothing);
             }
         }
@@ -218,9 +218,9 @@ impl<'a> Promotion<'a> {
 
     /// Shows the text at hand to the study of filters, and perhaps ends that. If there is none, it
     /// begins one with this effort.
-    fn study_filters(&mut self, occasion: &Occasion<'_>, effort: Effort) {
-        let (core, text) = (self.core, occasion.text);
-        let Some(from) = occasion.from else { return };
+    fn study_filters(&mut self, search: &CurrentSearch<'_>, effort: Effort) {
+        let (core, text) = (self.core, search.text);
+        let Some(from) = search.from else { return };
         let effort = match self.profile.study {
             Study::Bytes(begun, _) | Study::Filters(begun, _) => begun,
             Study::Nothing | Study::Edges(_) => effort,
@@ -248,7 +248,7 @@ impl<'a> Promotion<'a> {
                 }
             }
             Study::Filters(_, mut trial) => {
-                if self.try_on(&mut trial, text, occasion.wanted) {
+                if self.try_on(&mut trial, text, search.wanted) {
                     return self.publish_plan(trial.finish(core.pipeline()), effort);
                 }
                 Study::Filters(effort, trial)

@@ -1,0 +1,47 @@
+//! Decides which self-loops become vector loops. One costs about as much as a mispredicted branch
+//! and then has none, so it wins where stays are long or of changing length. The set is tested as
+//! a few ranges, which needs no more than SSE2; bytes that are left out take the ordinary edge.
+
+use starlift_automata::dfa::{Dfa, Edge, Target};
+use starlift_automata::{Node, StateId};
+use starlift_runtime::ByteSet;
+
+use super::VectorLoop;
+use super::profile::Profile;
+
+/// Enough for `\w`. Each costs three instructions.
+const MAX_RANGES: usize = 4;
+/// The times below are in bytes of a scalar loop, about a cycle and a half each.
+const VECTOR_TIME: u64 = 9;
+const MISPREDICTION_TIME: u64 = 12;
+/// With no profile, loops over fewer bytes than this (blanks, say) are taken to be short.
+const LARGE_SET: usize = 10;
+
+pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLoop> {
+    let loops = |edge: &Edge| edge.target == Target::State(id);
+    if dfa.node(id) != Node::Read || profile.is_cold(id) || !dfa.row(id).iter().any(loops) {
+        return None;
+    }
+    let (bytes, edge, _) = profile.edges(dfa, id).into_iter().find(|edge| loops(&edge.1))?;
+    let stats = profile.stays(id);
+    let pays = match stats.count {
+        0 => bytes.len() >= LARGE_SET,
+        count => {
+            u64::from(stats.bytes) + MISPREDICTION_TIME * u64::from(stats.surprises)
+                > VECTOR_TIME * u64::from(count)
+        }
+    };
+    if !(pays || profile.is_eager()) || !dfa.action(edge).is_repeatable() {
+        return None;
+    }
+    let (mut ranges, stops): (Vec<_>, Vec<_>) =
+        (bytes.ranges().collect(), (!bytes).ranges().collect());
+    if stops.len() < ranges.len() && stops.len() <= MAX_RANGES {
+        return Some(VectorLoop { ranges: stops, negated: true, action: edge.action });
+    }
+    let weight = |&(first, last): &(u8, u8)| profile.weight(id, ByteSet::range(first, last), edge);
+    ranges.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+    ranges.truncate(MAX_RANGES);
+    ranges.sort_unstable();
+    Some(VectorLoop { ranges, negated: false, action: edge.action })
+}

@@ -1,0 +1,96 @@
+//! Iteration over matches that follow each other without a gap. Those are found many at a time, by
+//! [`LazyDfa::gapless`](starlift_automata::lazy::LazyDfa::gapless), which beats native code on short matches.
+//!
+//! The first tier notices such a streak, and marks the regex. From then on its iterations come here, and
+//! search that way for as long as their own text keeps the streak up.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use starlift_automata::Scope;
+use starlift_automata::lazy::Boundaries;
+
+use super::cursor::Phase;
+use super::tuning::SHORT_MATCH;
+use super::{Core, Cursor, Found, Goal, Request, route, run};
+
+/// Matches that have been found and not yet reported.
+#[derive(Clone, Debug)]
+pub(super) struct GaplessMatches {
+    boundaries: Boundaries,
+    /// The indices of their starts.
+    pending: std::ops::Range<u8>,
+}
+
+impl GaplessMatches {
+    #[inline(always)]
+    pub(super) fn next(&mut self) -> Option<(usize, usize)> {
+        let index = self.pending.next()?;
+        Some((self.boundaries[usize::from(index)], self.boundaries[usize::from(index + 1)]))
+    }
+}
+
+/// Notes a match that was searched for from `from`, and says whether the streak is long enough.
+#[inline(always)]
+fn extend_streak(core: &Core, cursor: &mut Cursor, from: usize, found: Found) -> bool {
+    let enough = core.tuning.streak;
+    cursor.streak = match found.start == from && found.end - from <= SHORT_MATCH {
+        true => (cursor.streak + 1).min(2 * enough),
+        false => cursor.streak.saturating_sub(enough / 2),
+    };
+    cursor.streak >= enough
+}
+
+/// Shows a match of the first tier to the regex.
+#[inline(always)]
+pub(super) fn notice(core: &Core, cursor: &mut Cursor, from: usize, found: Found) {
+    if !core.is_gapless.load(Relaxed)
+        && extend_streak(core, cursor, from, found)
+        && core.prefilter.bounds().min_len > 0
+        && core.patterns().len() == 1
+        && !run::simulates(core)
+    {
+        core.is_gapless.store(true, Relaxed);
+    }
+}
+
+/// The next match, for a regex that has been marked.
+#[inline(never)]
+pub(super) fn next(core: &Core, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
+    let from = cursor.at;
+    if cursor.streak >= core.tuning.streak && cursor.phase == Phase::Attempts && from < text.len() {
+        refill(core, text, cursor);
+        if let Some(found) = cursor.known_match() {
+            return Some(found);
+        }
+    }
+    let found = route::next(core, &Request { goal: Goal::Span, text }, cursor, &mut [])?;
+    extend_streak(core, cursor, from, found);
+    Some(found)
+}
+
+fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
+    let is_first = cursor.gapless.is_none();
+    let gapless = cursor
+        .gapless
+        .get_or_insert_with(|| Box::new(GaplessMatches { boundaries: [0; _], pending: 0..0 }));
+    let machines = &mut core.pool.get().machines;
+    let (dfa, oracle) = machines.forward(core, Goal::Span.semantics(&core.config), Scope::Anchored);
+    std::mem::swap(&mut oracle.memo, &mut cursor.memo);
+    gapless.boundaries[0] = cursor.at;
+    let (count, stopped) =
+        dfa.gapless(core.pipeline().nfa(), text, &mut gapless.boundaries, oracle);
+    std::mem::swap(&mut oracle.memo, &mut cursor.memo);
+    machines.forget_text();
+    run::tally(cursor.at, stopped);
+    gapless.pending = 0..count as u8;
+    // Attempts that read far past their short matches make a streak too, but never a gapless search.
+    if is_first && count == 0 && stopped - cursor.at > SHORT_MATCH {
+        core.is_gapless.store(false, Relaxed);
+    }
+    // A gapless search has paid if it has found enough matches for its call, and they are short.
+    let enough = core.tuning.streak;
+    cursor.streak = match count >= enough / 2 && stopped - cursor.at <= count * SHORT_MATCH {
+        true => 2 * enough,
+        false => cursor.streak - enough,
+    };
+}

@@ -1,0 +1,80 @@
+//! What the streams of one pattern share. A stream borrows its lazy DFAs from here and returns them
+//! when it ends, so that a server's next connection finds them warm.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use starlift_automata::Semantics;
+use starlift_automata::frontier::{Frontier, Prefixes};
+use starlift_plan::Opening;
+
+use crate::engine::{Empties, Engine};
+
+/// So that a burst of streams does not hold its memory for good.
+const MOST_SPARES: usize = 8;
+
+/// Assertions look back at most one character.
+const CONTEXT: usize = 4;
+
+pub(crate) struct StreamSetup {
+    pub(super) engine: Engine,
+    pub(super) prefixes: Prefixes,
+    /// How many bytes before an attempt it may look at.
+    pub(super) context: usize,
+    pub(super) opening: Opening,
+    spares: Mutex<Vec<Frontier>>,
+}
+
+impl StreamSetup {
+    /// What keeps the patterns from being searched as a stream, if anything does.
+    pub(super) fn obstacle(&self) -> Option<&'static str> {
+        let engine = &self.engine;
+        if engine.nfa().span().is_none() {
+            Some("look-around or an atomic group that may read ahead or back without bound")
+        } else if engine.patterns().iter().any(|parsed| parsed.flavor.has_keep) {
+            Some(r"`\K`")
+        } else if engine.empties() == Empties::Retried {
+            Some("a pattern of this dialect that may prefer an empty match to a longer one")
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn new(engine: &Engine) -> StreamSetup {
+        let opening = engine.opening();
+        let prefixes =
+            Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine), opening.span());
+        let behind = engine.nfa().span().map_or(0, |span| span.behind);
+        let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
+        StreamSetup {
+            engine: engine.clone(),
+            prefixes,
+            context: if asserts { CONTEXT + behind } else { 0 },
+            opening,
+            spares: Mutex::default(),
+        }
+    }
+
+    pub(super) fn take(&self) -> Frontier {
+        let (spare, engine) = (self.spares().pop(), &self.engine);
+        let size_limit = engine.config().dfa_size_limit;
+        spare.unwrap_or_else(|| {
+            Frontier::new(engine.nfa(), &self.prefixes, semantics(engine), size_limit)
+        })
+    }
+
+    pub(super) fn put(&self, mut frontier: Frontier) {
+        frontier.reset();
+        let mut spares = self.spares();
+        if spares.len() < MOST_SPARES {
+            spares.push(frontier);
+        }
+    }
+
+    fn spares(&self) -> MutexGuard<'_, Vec<Frontier>> {
+        self.spares.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn semantics(engine: &Engine) -> Semantics {
+    if engine.config().longest { Semantics::Longest } else { Semantics::First }
+}
