@@ -1,13 +1,13 @@
 //! The table of Unicode word characters, in the format of [`starlift_runtime::word`].
 
-use std::sync::OnceLock;
+use starlift_runtime::Latest;
 
 use starlift_runtime::word::INDEX_LEN;
 use starlift_syntax::internal::unicode::word_chars;
 
 /// The table for `\w`, built on first use.
 pub fn word_table() -> &'static [u8] {
-    static TABLE: OnceLock<Vec<u8>> = OnceLock::new();
+    static TABLE: Latest<Vec<u8>> = Latest::new();
     TABLE.get_or_init(|| {
         let mut blocks = vec![[0u8; 32]; INDEX_LEN];
         for &(first, last) in word_chars().ranges() {

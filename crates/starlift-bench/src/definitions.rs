@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 use clap::ValueEnum;
 use serde::Deserialize;
 
-use crate::peers::Peer;
+use crate::peer::Peer;
 use crate::workload::{Filter, Model, Spec, Workload};
 
 /// The workloads that pass the filter, in the order of their files' names.

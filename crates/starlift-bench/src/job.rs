@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use bstr::ByteSlice;
 
-use crate::peers::Tuning;
+use crate::tuning::Tuning;
 use crate::workload::{Model, Search, Workload};
 
 /// What the models need from a regex engine.

@@ -2,16 +2,18 @@
 //! them in one run, and reports ratios, since absolute speeds differ from machine to machine.
 #![forbid(unsafe_code)]
 
+mod adapters;
 mod chart;
 mod commands;
 mod definitions;
 mod haystacks;
 mod job;
-mod peers;
+mod peer;
 mod report;
 mod suite;
 mod table;
 mod timing;
+mod tuning;
 mod workload;
 
 use clap::Parser;

@@ -11,9 +11,10 @@ use clap::ValueEnum;
 
 use crate::chart;
 use crate::job::Job;
-use crate::peers::{Peer, Tuning};
+use crate::peer::Peer;
 use crate::report::{Report, Row, Unit};
 use crate::timing::{Timer, interleave};
+use crate::tuning::Tuning;
 use crate::workload::{Model, Search, Workload};
 
 /// The flags of the subcommands that run workloads.
@@ -85,7 +86,7 @@ impl Suite {
         let mut notes = Vec::new();
         let mut entrants = Vec::new();
         for &(peer, expected) in workload.peers.iter().filter(|(peer, _)| peers.contains(peer)) {
-            match peer.prepare(workload, self.tuning) {
+            match crate::adapters::job(peer, workload, self.tuning) {
                 Ok(job) => entrants.push(Entrant { peer, job, expected, counts: [].into() }),
                 Err(error) => notes.push(format!("{} REFUSED: {error:#}", peer.name())),
             }

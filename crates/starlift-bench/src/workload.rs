@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use crate::peers::Peer;
+use crate::peer::Peer;
 
 /// The patterns and their options.
 #[derive(Clone, Debug, Default, PartialEq)]

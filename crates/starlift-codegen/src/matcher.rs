@@ -1,11 +1,11 @@
 //! The automata that answer every question about a pattern without a run-time engine. Each is a DFA
 //! if that fits the budget, and else a simulation of the NFA; the search around them is the same.
 
-use starlift_automata::dfa::{ActionId, Budget};
+use starlift_automata::dfa::Budget;
 use starlift_automata::{Mode, Scope, Semantics, Tags};
-use starlift_plan::code::VectorLoop;
+
 use starlift_runtime::aot::simulate::Goal;
-use starlift_runtime::window::Probe;
+
 use starlift_runtime::{ByteSet, Guard};
 
 use crate::simulation::first_bytes;
@@ -18,9 +18,6 @@ pub(crate) const BUDGET: Budget = Budget { states: 4000, bytes: 16 << 20, work: 
 const MODEST_BUDGET: Budget = Budget { states: 500, bytes: 4 << 20, work: 500_000 };
 /// Half of the smallest usual stack of a thread, which is musl's.
 const MAX_STACK_BYTES: usize = 64 << 10;
-/// A probe's set is widened to this many ranges, each of which costs three instructions.
-const MAX_RANGES: usize = 4;
-
 /// A pattern and its automata.
 #[derive(Debug)]
 pub struct Matcher {
@@ -41,8 +38,11 @@ pub enum Engine {
 }
 
 impl Matcher {
-    /// In C, failed attempts may waste this much for each byte of progress before the search turns
-    /// to [`Goal::Locate`]. It is about what that pass costs.
+    /// The [`Guard`] in the form that C source and object code have, as they cannot call it.
+    ///
+    /// **Why their search is linear.** Failed attempts may waste this much for each byte of progress, which
+    /// is about what the unanchored pass costs. When they waste more, [`Goal::Locate`] reads on once to the
+    /// start of the match. A pattern has no such engine only if a failing attempt reads a bounded number of bytes.
     pub const TOLERATED: usize = Guard::TOLERATED;
     /// And this much besides, so that a few long failures do not give up the probes.
     pub const GRACE: usize = 2048;
@@ -138,13 +138,6 @@ impl Matcher {
         self.engines[0].1.automaton().map_or_else(|| first_bytes(self.source.nfa()), |a| a.first)
     }
 
-    /// The filter of a back end that has only ranges of sixteen bytes: offsets from the start of a
-    /// match, each with a vector loop that the bytes allowed there would end.
-    pub fn probes(&self) -> Vec<(usize, VectorLoop)> {
-        let window = if self.source.bounds().at_start { None } else { self.source.window() };
-        window.iter().flat_map(|window| window.probes()).filter_map(widen).collect()
-    }
-
     fn automata(&self) -> impl Iterator<Item = &Automaton> {
         self.engines.iter().filter_map(|engine| engine.1.automaton())
     }
@@ -185,18 +178,4 @@ fn mode(goal: Goal) -> Mode {
 /// Whether stopping at the first end of a match can save much.
 fn stops_early(source: &Source) -> bool {
     source.bounds().max_len == usize::MAX && !source.bounds().at_end
-}
-
-/// A probe without its buckets, and with its narrowest gaps filled. `None` if that passes all.
-fn widen(probe: &Probe) -> Option<(usize, VectorLoop)> {
-    let set: ByteSet =
-        (0..=u8::MAX).filter(|&byte| probe.table()[usize::from(byte)] != 0).collect();
-    let mut ranges: Vec<_> = set.ranges().collect();
-    while ranges.len() > MAX_RANGES {
-        let index = (1..ranges.len()).min_by_key(|&i| ranges[i].0 - ranges[i - 1].1)?;
-        ranges[index - 1].1 = ranges.remove(index).1;
-    }
-    let is_useful = !ranges.is_empty() && ranges != [(0, u8::MAX)];
-    is_useful
-        .then(|| (probe.offset(), VectorLoop { ranges, negated: true, action: ActionId::NONE }))
 }

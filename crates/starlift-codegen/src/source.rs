@@ -6,17 +6,15 @@ use std::collections::BTreeSet;
 use starlift_automata::dfa::{Budget, Dfa, Edge, Target};
 use starlift_automata::nfa::{self, Nfa};
 use starlift_automata::{Mode, Node, Oracle, Scope, Semantics};
-use starlift_plan::{Bounds, Coverage, Evidence, FilterPlan, Pipeline, Plan, Sample};
-use starlift_runtime::window::Window;
-use starlift_runtime::{ByteSet, Filter, Isa, Kernels, Starts};
+use starlift_plan::code::VectorLoop;
+use starlift_plan::{
+    Bounds, Coverage, Evidence, FilterPlan, Pipeline, Plan, build_time, minimal_dfa,
+};
+use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{Config, Dialect, Parsed};
 
 use crate::fold::{Alphabet, decodes};
 use crate::{Automaton, Error, SymbolTable, groups};
-
-/// A window's second stage may take this many bytes for each of the pattern's. That keeps the one of
-/// a list of words; one made from classes is large and lets most text through.
-const BITMAP_BYTES: usize = 16;
 
 /// For each state in the budget. An edge may copy hundreds of registers, so states alone do not
 /// bound the code.
@@ -146,36 +144,19 @@ impl Source {
         self.patterns.symbols()
     }
 
-    /// The filter for generated Rust, whose widest kernels are those of AVX2.
+    /// The filter for generated Rust.
     pub(crate) fn filter(&self) -> FilterPlan {
-        if self.bounds().at_start {
-            return FilterPlan::new(Filter::NONE, false, 0.0);
-        }
-        let mut plan = self.pipeline.build_time_filter(Semantics::First, Isa::Avx2);
-        let Filter { starts, gate, .. } = &mut plan.filter;
-        let starts = if let Starts::Window(window) = starts { Some(window) } else { None };
-        let allowed = BITMAP_BYTES * self.pattern.len();
-        for window in starts.into_iter().chain(gate.as_mut().map(|gate| &mut gate.window)) {
-            if window.confirm().is_some_and(|confirm| confirm.bitmap().len() > allowed) {
-                *window = Window::new(window.probes().to_vec().into(), window.layout(), None);
-            }
-        }
-        plan
+        build_time::for_rust(&self.pipeline, self.pattern.len())
     }
 
-    /// A window on the start of a match, of one group, for a back end with no other filter.
-    pub(crate) fn window(&self) -> Option<Window> {
-        let (patterns, kernels) = (self.pipeline.patterns(), Kernels::at_most(Isa::Portable));
-        let filters = FilterPlan::candidates(patterns, &Sample::ordinary(), kernels);
-        filters.into_iter().find_map(|filter| match filter.starts {
-            Starts::Window(window) if window.layout().groups == 1 => Some(window),
-            _ => None,
-        })
+    /// The filter for C source and object code.
+    pub fn probes(&self) -> Vec<(usize, VectorLoop)> {
+        build_time::for_c(&self.pipeline)
     }
 
     /// The error says which part of the budget ran out.
     pub(crate) fn automaton(&self, mode: Mode, budget: Budget) -> Result<Automaton, String> {
-        self.patterns.plan(&self.patterns.dfa(mode, budget)?, budget)
+        self.patterns.plan(&self.patterns.dfa(mode, budget)?, budget, |_| ())
     }
 }
 
@@ -234,22 +215,25 @@ impl Patterns {
     }
 
     pub(crate) fn dfa(&self, mode: Mode, budget: Budget) -> Result<Determinized, String> {
-        let dfa = self
-            .pipeline
-            .determinize(mode, Coverage::Whole, budget)
+        let inspect = |dfa: &Dfa| dfa.is_complete().then(|| (first_bytes(dfa), fails_late(dfa)));
+        let (minimal, seen) = minimal_dfa(self.nfa(), mode, Coverage::Whole, budget, inspect)
             .map_err(|cause| cause.to_string())?;
-        if !dfa.is_complete() {
-            return Err("the DFA of its look-around is too large".to_owned());
-        }
-        let (first, fails_late) = (first_bytes(&dfa), fails_late(&dfa));
-        Ok(Determinized { minimal: Pipeline::reduce(dfa), first, fails_late })
+        let (first, fails_late) = seen.ok_or("the DFA of its look-around is too large")?;
+        Ok(Determinized { minimal, first, fails_late })
     }
 
-    pub(crate) fn plan(&self, dfa: &Determinized, budget: Budget) -> Result<Automaton, String> {
+    /// `tune` may change the Plan before it is measured against the budget.
+    pub(crate) fn plan(
+        &self,
+        dfa: &Determinized,
+        budget: Budget,
+        tune: impl FnOnce(&mut Plan),
+    ) -> Result<Automaton, String> {
         let &Determinized { ref minimal, first, fails_late } = dfa;
         let decoders: Vec<bool> =
             minimal.ids().map(|id| self.alphabet.is_some() && decodes(minimal, id)).collect();
-        let plan = Plan::with_opaque(minimal, Evidence::None, &decoders);
+        let mut plan = Plan::with_opaque(minimal, Evidence::None, &decoders);
+        tune(&mut plan);
         let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
         let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);
         let limit = STATEMENTS_PER_STATE * budget.states;

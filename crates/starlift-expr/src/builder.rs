@@ -72,6 +72,28 @@ impl FormulaBuilder {
     }
 }
 
+impl Formula {
+    /// Compiles `text`, whose arguments are the numbers named in `variables`.
+    ///
+    /// # Errors
+    ///
+    /// If `text` is not a well-typed formula of these variables, is longer than 1 MiB or nests
+    /// deeper than 1,000; or if a variable's name is not valid or is repeated.
+    ///
+    /// ```
+    /// let error = starlift_expr::Formula::new("2x + 1", &["x"]).unwrap_err();
+    /// assert_eq!(error.span(), Some(1..2));
+    /// assert_eq!(error.hint(), Some("to multiply, write `2*x`"));
+    /// ```
+    pub fn new(text: &str, variables: &[&str]) -> Result<Formula, Error> {
+        let mut builder = FormulaBuilder::new(text);
+        for name in variables {
+            builder.variable(name, Type::Number);
+        }
+        builder.build()
+    }
+}
+
 /// The formula as written, with its names resolved and its types checked.
 pub fn typed_tree(builder: &FormulaBuilder) -> Result<Tree, Error> {
     let mut variables = Variables::default();

@@ -4,8 +4,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::builder::FormulaBuilder;
-use crate::error::{ArgumentError, Error};
+use crate::error::ArgumentError;
 #[cfg(feature = "jit")]
 use crate::native::Native;
 use crate::tree::Tree;
@@ -35,26 +34,6 @@ struct Shared {
 }
 
 impl Formula {
-    /// Compiles `text`, whose arguments are the numbers named in `variables`.
-    ///
-    /// # Errors
-    ///
-    /// If `text` is not a well-typed formula of these variables, is longer than 1 MiB or nests
-    /// deeper than 1,000; or if a variable's name is not valid or is repeated.
-    ///
-    /// ```
-    /// let error = starlift_expr::Formula::new("2x + 1", &["x"]).unwrap_err();
-    /// assert_eq!(error.span(), Some(1..2));
-    /// assert_eq!(error.hint(), Some("to multiply, write `2*x`"));
-    /// ```
-    pub fn new(text: &str, variables: &[&str]) -> Result<Formula, Error> {
-        let mut builder = FormulaBuilder::new(text);
-        for name in variables {
-            builder.variable(name, Type::Number);
-        }
-        builder.build()
-    }
-
     pub(crate) fn from_tree(text: &str, tree: Tree, native: bool) -> Formula {
         let native = if native { Native::new(&tree) } else { Err("native code is off".into()) };
         Formula(Arc::new(Shared { text: text.to_owned(), tree, native }))

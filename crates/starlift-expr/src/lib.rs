@@ -44,8 +44,10 @@
 mod builder;
 mod error;
 mod formula;
+mod functions;
 #[cfg(feature = "jit")]
 mod native;
+mod operations;
 mod outline;
 mod syntax;
 mod tree;

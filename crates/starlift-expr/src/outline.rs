@@ -1,14 +1,14 @@
 //! Flattens either tree to the rows that starlift's tools print and draw.
 
-use starlift_syntax::internal::{Outline, OutlineRow};
+use std::ops::Range;
 
-use crate::syntax::Span;
+use starlift_syntax::internal::{Outline, OutlineRow};
 
 /// Walks from `root` in preorder, without recursion. `visit` gives a node's label, its place in
 /// the text and its children.
 pub(crate) fn outline<N>(
     root: N,
-    mut visit: impl FnMut(N) -> (String, Option<Span>, Vec<N>),
+    mut visit: impl FnMut(N) -> (String, Option<Range<usize>>, Vec<N>),
 ) -> Outline {
     let mut rows = Vec::new();
     let mut pending = vec![(0, root)];

@@ -1,31 +1,16 @@
-//! What the patterns say about where a match lies and how long it is, which settles many searches
-//! without reading the text.
+//! Reads the [`Bounds`] of a match off the HIR.
 
+use starlift_runtime::Bounds;
 use starlift_syntax::internal::{Hir, HirKind, Look, Parsed};
 
-/// Bounds on every match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    /// `usize::MAX` if nothing matches.
-    pub min_len: usize,
-    /// `usize::MAX` if there is no bound.
-    pub max_len: usize,
-    /// Whether every match begins at the start of the text.
-    pub at_start: bool,
-    /// Whether every match ends at the end of the text.
-    pub at_end: bool,
-}
-
-impl Bounds {
-    /// The bounds that hold for all of `patterns`.
-    pub fn new(patterns: &[Parsed]) -> Bounds {
-        let hirs = || patterns.iter().map(|parsed| &parsed.hir);
-        Bounds {
-            min_len: hirs().filter_map(Hir::min_len).min().unwrap_or(usize::MAX),
-            max_len: hirs().map(|hir| hir.max_len().unwrap_or(usize::MAX)).max().unwrap_or(0),
-            at_start: hirs().all(|hir| always_asserts(hir, Look::Start)),
-            at_end: hirs().all(|hir| always_asserts(hir, Look::End)),
-        }
+/// The bounds that hold for all of `patterns`.
+pub fn bounds_of(patterns: &[Parsed]) -> Bounds {
+    let hirs = || patterns.iter().map(|parsed| &parsed.hir);
+    Bounds {
+        min_len: hirs().filter_map(Hir::min_len).min().unwrap_or(usize::MAX),
+        max_len: hirs().map(|hir| hir.max_len().unwrap_or(usize::MAX)).max().unwrap_or(0),
+        at_start: hirs().all(|hir| always_asserts(hir, Look::Start)),
+        at_end: hirs().all(|hir| always_asserts(hir, Look::End)),
     }
 }
 

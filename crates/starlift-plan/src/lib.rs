@@ -8,20 +8,24 @@
 
 mod atoms;
 mod bounds;
+pub mod build_time;
 pub mod code;
 mod filter;
 mod opening;
+mod passes;
 mod pipeline;
 mod prefilter;
 mod required_part;
 mod sample;
 
 pub use atoms::{RuleIndex, Sightings};
-pub use bounds::Bounds;
+pub use bounds::bounds_of;
 pub use code::{Evidence, Plan};
 pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted};
 pub use opening::Opening;
-pub use pipeline::{BuildError, Coverage, Pipeline, Stages};
+pub use passes::{Coverage, minimal_dfa};
+pub use pipeline::{BuildError, Pipeline, Stages};
 pub use prefilter::{Hits, Prefilter};
 pub use required_part::{has_wildcard, required_part};
 pub use sample::{ByteCounts, Sample};
+pub use starlift_runtime::Bounds;

@@ -2,32 +2,20 @@
 
 use std::fmt;
 
-use starlift_automata::dfa::{
-    Budget, Dfa, OverBudget, Powerset, Unfolding, minimize, prune, unfold,
-};
-use starlift_automata::lazy::{LazyDfa, Visits};
+use starlift_automata::dfa::{Budget, Dfa, OverBudget};
+use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
-use starlift_automata::{Mode, Oracle, Scope, Semantics, Tags};
-use starlift_runtime::{Attempt, ByteSet, Filter, Isa, Kernels, Latest};
+use starlift_automata::{Mode, Oracle, Scope, Semantics};
+use starlift_runtime::{Attempt, Latest};
 use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse_compact};
 
 use crate::filter::{LONG_LIST, has_long_list, long_list};
-use crate::{Bounds, Effort, Evidence, FilterPlan, Plan, Sample, Texts, Trial, Wanted};
+use crate::passes::{Coverage, minimal_dfa, verified};
+use crate::{Bounds, Evidence, Plan};
 
 /// A deeper pattern gets its NFA at once. The construction recurses, and a search may have less stack
 /// than whoever builds the regex.
 const MAX_DEFERRED_DEPTH: usize = 12;
-
-/// For a partial DFA: the states that look-around may add, which is half of what native code can have,
-/// and the bytes for which one without a bound is unrolled. Most of those are settled within a word.
-const HOT_UNFOLDING: Unfolding =
-    Unfolding { states: Plan::MAX_NATIVE_STATES / 2, unrolled: Some(8) };
-/// The questions to unfold into one DFA. A run that meets another exits.
-const MAX_UNFOLDED: usize = 256;
-/// Up to this many questions divide a budget equally.
-const EQUAL_SHARES: usize = 16;
-/// The least number of spare states for the DFA of a question, which has few and seldom runs.
-const QUESTION_SPARE: usize = 64;
 
 /// Why patterns were refused.
 #[derive(Clone, Debug)]
@@ -61,26 +49,6 @@ pub struct Pipeline {
     nfa: Latest<Nfa>,
     reversed: Latest<Nfa>,
     breadth: Latest<usize>,
-}
-
-/// How much of a DFA to build.
-#[derive(Clone, Copy, Debug)]
-pub enum Coverage<'r> {
-    /// All of it, or fail.
-    Whole,
-    /// The states that were `visited`, and up to `spare` more, nearest first and those on ASCII
-    /// paths before the others. Past the budget, less.
-    Hot {
-        /// Where texts have led lazy DFAs.
-        visited: &'r [Visits],
-        /// How many states to add.
-        spare: usize,
-    },
-}
-
-impl Coverage<'_> {
-    /// The spare states when no text has been seen: all the ASCII paths of an everyday pattern.
-    pub const SPARE_WITHOUT_TEXT: usize = 320;
 }
 
 /// The IRs from the DFA on.
@@ -159,7 +127,7 @@ impl Pipeline {
 
     /// Where a match can lie, and how long it can be.
     pub fn bounds(&self) -> Bounds {
-        Bounds::new(&self.patterns)
+        crate::bounds_of(&self.patterns)
     }
 
     /// What a byte of an unanchored pass is expected to cost beyond the usual, in the unit of
@@ -202,31 +170,9 @@ impl Pipeline {
         budget: Budget,
         evidence: Evidence<'_>,
     ) -> Result<Stages, OverBudget> {
-        let dfa = self.determinize(mode, coverage, budget)?;
-        let minimal = Pipeline::reduce(dfa.clone());
+        let (minimal, dfa) = minimal_dfa(self.nfa(), mode, coverage, budget, Dfa::clone)?;
         let plan = Plan::new(&minimal, evidence);
         Ok(Stages { dfa, minimal, plan })
-    }
-
-    /// Pruning and minimization.
-    pub fn reduce(dfa: Dfa) -> Dfa {
-        verified(minimize(&verified(prune(dfa), Dfa::verify)), Dfa::verify)
-    }
-
-    /// The filter for ordinary text on a processor with `isa`. It is the same on every host.
-    pub fn build_time_filter(&self, semantics: Semantics, isa: Isa) -> FilterPlan {
-        let (sample, kernels) = (Sample::ordinary(), Kernels::at_most(Isa::Portable));
-        let mut trial = Trial::new(
-            &self.patterns,
-            None,
-            (Texts::Long(sample), Effort::Thorough),
-            (isa, kernels),
-        );
-        let mut attempt = self.stand_in(semantics);
-        for piece in sample.pieces() {
-            trial.run((&self.patterns, None), piece, Wanted::All, &mut attempt);
-        }
-        trial.finish(self).unwrap_or(FilterPlan::new(Filter::NONE, true, 0.0))
     }
 
     /// Attempts on a new lazy DFA, for a trial outside any search.
@@ -238,60 +184,6 @@ impl Pipeline {
             oracle.memo.clear();
             lazy.attempt(self.nfa(), text, at, &mut oracle)
         }
-    }
-
-    /// The powerset construction, with the questions that it asks unfolded.
-    pub fn determinize(
-        &self,
-        mode: Mode,
-        coverage: Coverage<'_>,
-        budget: Budget,
-    ) -> Result<Dfa, OverBudget> {
-        let dfa = powerset(self.nfa(), mode, coverage, budget)?;
-        let limits = match coverage {
-            Coverage::Whole => Unfolding { states: budget.states, unrolled: None },
-            Coverage::Hot { .. } => HOT_UNFOLDING,
-        };
-        // The shares shrink, so that thousands of questions together take only a few budgets.
-        let mut shares = (1..=MAX_UNFOLDED).map(|count| Budget {
-            work: budget.work / count.max(self.nfa().questions().len().min(EQUAL_SHARES)),
-            ..budget
-        });
-        let mode =
-            Mode { semantics: Semantics::Earliest, scope: Scope::Anchored, tags: Tags::None };
-        let dfa = unfold(dfa, self.nfa(), limits, |question| {
-            let share = shares.next()?;
-            let Coverage::Hot { visited, spare } = coverage else {
-                return powerset(question.outward(), mode, coverage, share).ok();
-            };
-            let own = visited.iter().filter_map(|visits| visits.of_question(question.id()));
-            let (visited, spare) = (&Vec::from_iter(own.cloned()), spare.max(QUESTION_SPARE));
-            powerset(question.outward(), mode, Coverage::Hot { visited, spare }, share).ok()
-        });
-        Ok(verified(dfa, Dfa::verify))
-    }
-}
-
-fn powerset(
-    nfa: &Nfa,
-    mode: Mode,
-    coverage: Coverage<'_>,
-    budget: Budget,
-) -> Result<Dfa, OverBudget> {
-    let mut powerset = Powerset::new(nfa, mode, budget)?;
-    let Coverage::Hot { visited, spare } = coverage else {
-        powerset.spread(ByteSet::ALL, usize::MAX)?;
-        return Ok(powerset.finish());
-    };
-    let built = visited.iter().try_for_each(|visits| powerset.follow(visits)).and_then(|()| {
-        let hot = powerset.expanded();
-        powerset.spread(ByteSet::ASCII, spare)?;
-        // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
-        powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
-    });
-    match built {
-        Err(OverBudget::Registers) => Err(OverBudget::Registers),
-        _ => Ok(powerset.finish()),
     }
 }
 
@@ -307,12 +199,6 @@ fn build_nfa(patterns: &[Parsed], options: nfa::Options) -> Result<Nfa, BuildErr
     let nfa =
         thompson(patterns, options).map_err(|TooBig { limit }| BuildError::TooBig { limit })?;
     Ok(verified(nfa, Nfa::verify))
-}
-
-/// Checks the result of a pass, in builds with debug assertions: the tests and the fuzzers.
-fn verified<T>(ir: T, verify: fn(&T) -> Result<(), String>) -> T {
-    debug_assert_eq!(verify(&ir), Ok(()));
-    ir
 }
 
 fn total_breadth(patterns: &[Parsed]) -> usize {

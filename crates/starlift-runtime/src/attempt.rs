@@ -27,3 +27,15 @@ impl Attempt {
         self.end < Attempt::UNKNOWN
     }
 }
+
+/// Why a loop of attempts returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The attempt at this position matched.
+    Found(usize, Attempt),
+    /// There is no match.
+    End,
+    /// No match starts before this position. The attempt there was unknown, or has not been made
+    /// because a review is due.
+    Paused(usize),
+}

@@ -25,6 +25,19 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Takes one word, by a test of each position.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
+    #[inline]
+    pub(crate) fn fill_each(
+        &mut self,
+        range: core::ops::Range<usize>,
+        passes: impl Fn(usize) -> bool,
+    ) {
+        let positions = range.start..range.end.min(range.start + 64);
+        let word = positions.rfold(0, |word, at| word << 1 | u64::from(passes(at)));
+        self.fill(range.start, 1, range.end, |_| word);
+    }
+
     /// A batch that covers nothing.
     #[inline]
     pub const fn new() -> Batch {

@@ -43,16 +43,7 @@ impl Filter {
             if hits == 0 {
                 return 0;
             }
-            possible = !0 >> hits.leading_zeros();
-            if !matches!(self.starts, Starts::MaskFilter(_)) {
-                possible &= !0
-                    << Segment::earliest_start(
-                        &gate.reach,
-                        rest,
-                        0,
-                        hits.trailing_zeros() as usize,
-                    );
-            }
+            possible = self.within_reach(gate, rest, hits);
         }
         match &self.starts {
             Starts::Everywhere => possible,
@@ -61,6 +52,19 @@ impl Filter {
             #[cfg(feature = "alloc")]
             Starts::Literals(literals) => possible & literals.short(kernels, rest),
         }
+    }
+
+    /// The positions of a short text from which a match could hold one of the `hits` of this filter's
+    /// `gate`, of which there is at least one.
+    #[inline(always)]
+    pub(crate) fn within_reach(&self, gate: &Gate, text: &[u8], hits: u128) -> u128 {
+        let up_to_last = !0 >> hits.leading_zeros();
+        // A mask filter rejects the early positions itself, in less time than looking back takes.
+        if matches!(self.starts, Starts::MaskFilter(_)) {
+            return up_to_last;
+        }
+        let first = hits.trailing_zeros() as usize;
+        up_to_last & !0 << Segment::earliest_start(&gate.reach, text, 0, first)
     }
 
     /// As [`crate::Scan::find`], on the `candidates` that [`Filter::short`] gave for `at`. Without a

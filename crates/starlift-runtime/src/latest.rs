@@ -20,7 +20,7 @@ struct Node<T> {
 
 impl<T> Default for Latest<T> {
     fn default() -> Latest<T> {
-        Latest { newest: AtomicPtr::default(), owns: PhantomData }
+        Latest::new()
     }
 }
 
@@ -37,6 +37,11 @@ impl<T: Clone> Clone for Latest<T> {
 }
 
 impl<T> Latest<T> {
+    /// A cell with no value yet.
+    pub const fn new() -> Latest<T> {
+        Latest { newest: AtomicPtr::new(ptr::null_mut()), owns: PhantomData }
+    }
+
     /// The newest value.
     #[inline]
     pub fn get(&self) -> Option<&T> {

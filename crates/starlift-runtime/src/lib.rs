@@ -14,14 +14,18 @@ extern crate std;
 pub mod aot;
 mod attempt;
 mod batch;
+mod bounds;
 mod byte_set;
 mod filter;
 pub mod fingerprint;
 mod guard;
 mod isa;
 mod kernel_set;
+mod last_end;
 #[cfg(feature = "alloc")]
 mod latest;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
+mod line;
 #[cfg(feature = "alloc")]
 pub mod literals;
 pub mod mask_filter;
@@ -35,16 +39,18 @@ mod store;
 pub mod window;
 pub mod word;
 
-pub use attempt::{Attempt, UNSET};
+pub use attempt::{Attempt, Step, UNSET};
 pub use batch::Batch;
+pub use bounds::Bounds;
 pub use byte_set::ByteSet;
 pub use filter::{Filter, Gate, Segment, Starts, after_failure};
 pub use fingerprint::Fingerprint;
 pub use guard::{Guard, Review};
 pub use isa::{Isa, Kernels};
+pub use last_end::LastEnd;
 #[cfg(feature = "alloc")]
 pub use latest::Latest;
 #[cfg(feature = "std")]
 pub use pool::{Lease, Pool};
-pub use scan::{Scan, Step};
+pub use scan::Scan;
 pub use store::Store;

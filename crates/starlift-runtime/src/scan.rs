@@ -4,7 +4,7 @@
 use crate::batch::{WORDS, low_bits};
 use crate::kernel_set::KernelSet;
 use crate::mask_filter::WholeRuns;
-use crate::{Attempt, Batch, Filter, Gate, Guard, Segment, Starts, after_failure};
+use crate::{Attempt, Batch, Filter, Gate, Guard, Segment, Starts, Step, after_failure};
 
 /// The state of a search through one text. Positions must be asked for in ascending order.
 ///
@@ -30,18 +30,6 @@ pub struct Scan {
     words: usize,
     /// The waste of the attempts.
     pub guard: Guard,
-}
-
-/// Why [`Scan::find`] returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// The attempt at this position matched.
-    Found(usize, Attempt),
-    /// There is no match.
-    End,
-    /// No match starts before this position. The attempt there was unknown, or has not been made
-    /// because a review is due.
-    Paused(usize),
 }
 
 impl Scan {

@@ -8,29 +8,19 @@ use starlift_automata::dfa::{Budget, Dfa, Table};
 use starlift_automata::{Mode, Scope, Semantics, Tags, nfa};
 use starlift_jit::matcher::{Matcher, clif, labels};
 use starlift_jit::{Arch, Target, compile, disassemble};
-use starlift_plan::{Coverage, Evidence, Pipeline, Plan, Stages};
+use starlift_plan::{Coverage, Evidence, Pipeline, Plan, Stages, build_time};
 use starlift_runtime::{Isa, Kernels};
 use starlift_syntax::internal::CharSet;
 
 use crate::draw::{Drawing, Graph};
 use crate::machine::alphabet::{Alphabet, Spelling};
 use crate::machine::{Machine, fold, search, textbook};
-use crate::study::Pattern;
-use crate::{Error, Format, Study, listing};
+use crate::subject::Pattern;
+use crate::subject::Subject;
+use crate::{Cpu, Error, Format, listing};
 
 const CAPTURES: Mode =
     Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
-
-/// The processor that the plan and the code are for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Cpu {
-    /// This machine.
-    #[default]
-    Host,
-    /// x86-64 with AVX2, on Linux. The result is the same on every machine.
-    X86_64V3,
-}
 
 pub struct Compiled {
     pipeline: Pipeline,
@@ -56,10 +46,10 @@ pub struct Native<'a> {
 }
 
 impl Compiled {
-    pub fn new(pattern: &Pattern, study: &Study) -> Result<Compiled, Error> {
+    pub fn new(pattern: &Pattern, subject: &Subject) -> Result<Compiled, Error> {
         let size_limit = nfa::Options::default().size_limit;
         let pipeline = Pipeline::new(&[&pattern.text], &pattern.config, size_limit);
-        let (cpu, folds) = (study.cpu, !study.unfolded && pattern.config.utf8);
+        let (cpu, folds) = (subject.cpu, !subject.unfolded && pattern.config.utf8);
         Ok(Compiled { pipeline: pipeline.map_err(Error::new)?, cpu, folds, names: pattern.names() })
     }
 
@@ -129,7 +119,7 @@ impl Native<'_> {
         let states = listing::fold_plan(&stages.plan.to_string(), hidden);
         format!(
             "{}{partial}\n{states}",
-            compiled.pipeline.build_time_filter(CAPTURES.semantics, isa)
+            build_time::for_ordinary_text(&compiled.pipeline, CAPTURES.semantics, isa)
         )
     }
 

@@ -19,25 +19,28 @@
 mod columns;
 mod compare;
 mod compiled;
+mod cpu;
 mod draw;
 mod error;
 mod formula;
 mod grammar;
 mod listing;
 mod machine;
+mod notation;
 mod page;
 mod read;
 mod searching;
 mod signs;
 mod stage;
 mod study;
+mod subject;
 mod trace;
 mod written;
 
 use std::time::{Duration, Instant};
 
 pub use compare::{Comparison, Relation};
-pub use compiled::Cpu;
+pub use cpu::Cpu;
 pub use draw::Format;
 pub use error::Error;
 pub use stage::Stage;
@@ -51,8 +54,8 @@ pub mod internal {
     pub use crate::columns::align;
     pub use crate::draw::xml_escape;
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
-    pub use crate::stage::drawing;
-    pub use crate::written::notation::textbook_sign;
+    pub use crate::notation::textbook_sign;
+    pub use crate::study::drawing;
 
     /// The stages of an arithmetic formula.
     pub mod formula {

@@ -16,9 +16,10 @@ use crate::compare::letters;
 use crate::machine::alphabet::Unit;
 use crate::machine::flat::{Kind, holds};
 use crate::machine::{Label, Machine};
-use crate::study::Pattern;
+use crate::subject::Pattern;
+use crate::subject::Subject;
 use crate::trace::quote;
-use crate::{Comparison, Relation, Study};
+use crate::{Comparison, Relation};
 
 /// The threads that one comparison may advance, a fraction of a second's worth. A note is optional.
 const BUDGET: usize = 2_000_000;
@@ -63,19 +64,19 @@ fn describe(text: &[u8], found: Option<Range<usize>>) -> String {
 }
 
 /// A line to go with the verdict on the whole of `text`, if a search finds only a part of it.
-pub fn of_text(study: &Study, text: &str) -> Option<String> {
-    let found = Searcher::new(study.searchable()?)?.find(text.as_bytes(), 0)?;
+pub fn of_text(subject: &Subject, text: &str) -> Option<String> {
+    let found = Searcher::new(subject.searchable()?)?.find(text.as_bytes(), 0)?;
     let tell = || describe(text.as_bytes(), Some(found.clone()));
     (found != (0..text.len()))
         .then(|| format!("this is about the whole text; a search finds {}", tell()))
 }
 
 /// A line to go with `comparison`, if searches differ where the languages are equal, or the reverse.
-pub fn of_comparison(studies: [&Study; 2], comparison: &Comparison) -> Option<String> {
+pub fn of_comparison(subjects: [&Subject; 2], comparison: &Comparison) -> Option<String> {
     let mut searchers =
-        [Searcher::new(studies[0].searchable()?)?, Searcher::new(studies[1].searchable()?)?];
-    let unit = studies[0].common_unit(studies[1]);
-    let machines = [studies[0].nfa_over(unit).ok()?, studies[1].nfa_over(unit).ok()?];
+        [Searcher::new(subjects[0].searchable()?)?, Searcher::new(subjects[1].searchable()?)?];
+    let unit = subjects[0].common_unit(subjects[1]);
+    let machines = [subjects[0].nfa_over(unit).ok()?, subjects[1].nfa_over(unit).ok()?];
     let lead = "this is about whole strings";
     if comparison.relation() != Relation::Equal {
         let outcome = suspects(&machines, unit, |_| Some(()));

@@ -6,8 +6,9 @@ use starlift_syntax::internal::{self as syntax, HirKind, Outline, OutlineRow, Pa
 use crate::columns::align;
 use crate::compiled::Compiled;
 use crate::draw::{Drawing, Tree, json_document};
-use crate::study::Pattern;
-use crate::{Error, Format, Study};
+use crate::subject::Pattern;
+use crate::subject::Subject;
+use crate::{Error, Format};
 
 /// A stage of the compiler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,35 +40,35 @@ pub enum Stage {
     Asm,
 }
 
-/// One stage of `study`, ready to be written in any of its formats.
-pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
+/// One stage of `subject`, ready to be written in any of its formats.
+pub fn drawing(subject: &Subject, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
     let stage = match stage {
-        Stage::Nfa if study.looks_around() => Stage::SearchNfa,
-        Stage::Dfa if study.looks_around() => Stage::SearchDfa,
-        Stage::Min if study.looks_around() => Stage::SearchMin,
+        Stage::Nfa if subject.looks_around() => Stage::SearchNfa,
+        Stage::Dfa if subject.looks_around() => Stage::SearchDfa,
+        Stage::Min if subject.looks_around() => Stage::SearchMin,
         stage => stage,
     };
     Ok(match stage {
-        Stage::Tokens => Box::new(tokens(study.pattern()?)?),
-        Stage::Ast => Box::new(syntax_tree(study)?),
+        Stage::Tokens => Box::new(tokens(subject.pattern()?)?),
+        Stage::Ast => Box::new(syntax_tree(subject)?),
         Stage::Hir => {
-            let pattern = study.pattern()?;
+            let pattern = subject.pattern()?;
             Box::new(Tree::from(pattern.parsed.hir.outline(&pattern.names())))
         }
-        Stage::Nfa => Box::new(study.nfa()?),
-        Stage::Dfa => Box::new(study.determinized()?.dfa.0),
-        Stage::Min => Box::new(study.determinized()?.min.0),
-        _ => search(&Compiled::new(study.pattern()?, study)?, stage)?,
+        Stage::Nfa => Box::new(subject.nfa()?),
+        Stage::Dfa => Box::new(subject.determinized()?.dfa.0),
+        Stage::Min => Box::new(subject.determinized()?.min.0),
+        _ => search(&Compiled::new(subject.pattern()?, subject)?, stage)?,
     })
 }
 
 /// A textbook expression has the tree of its own operators, not that of its translation.
-pub fn syntax_tree(study: &Study) -> Result<Tree, Error> {
-    let Pattern { text, config, textbook, .. } = study.pattern()?;
+pub fn syntax_tree(subject: &Subject) -> Result<Tree, Error> {
+    let Pattern { text, config, textbook, .. } = subject.pattern()?;
     if textbook.is_none() {
         return Ok(Tree::from(syntax::ast(text, config)?.outline()));
     }
-    let written = study.written()?;
+    let written = subject.written()?;
     let (mut rows, mut pending) = (Vec::new(), vec![(&written.root, 0)]);
     while let Some((part, depth)) = pending.pop() {
         let label = match &part.kind {

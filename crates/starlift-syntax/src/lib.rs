@@ -10,9 +10,13 @@ mod diagnostic;
 mod error;
 mod hir;
 mod lexer;
+mod look;
 mod look_alikes;
+mod once;
 mod outline;
 mod python;
+mod ranges;
+mod span;
 mod unicode;
 
 pub use config::Dialect;

@@ -1,7 +1,9 @@
 //! Compiled patterns: the engine, with what the API says about them. A `Regex` holds one pattern
 //! and a `RegexSet` any number.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use starlift_runtime::Latest;
 
 use crate::Error;
 use crate::engine::{Config, Engine, Precompiled};
@@ -15,14 +17,14 @@ pub(crate) struct Compiled {
     /// One for each pattern.
     pub(crate) groups: Arc<[GroupInfo]>,
     /// Built by the first stream.
-    streams: OnceLock<Arc<StreamSetup>>,
+    streams: Latest<Arc<StreamSetup>>,
 }
 
 impl Compiled {
     pub(crate) fn new(patterns: &Arc<[String]>, config: &Config) -> Result<Compiled, Error> {
         let engine = Engine::new(patterns, config).map_err(Error::from_build)?;
         let groups = engine.patterns().iter().map(GroupInfo::of).collect();
-        Ok(Compiled { engine, patterns: Arc::clone(patterns), groups, streams: OnceLock::new() })
+        Ok(Compiled { engine, patterns: Arc::clone(patterns), groups, streams: Latest::new() })
     }
 
     pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Compiled {
@@ -30,7 +32,7 @@ impl Compiled {
             engine: parts.engine(config),
             patterns: [parts.pattern.to_owned()].into(),
             groups: [GroupInfo::new(parts.group_names, parts.static_group_count)].into(),
-            streams: OnceLock::new(),
+            streams: Latest::new(),
         }
     }
 

@@ -6,7 +6,7 @@
 //! bounded: a program that keeps inventing names fills it, and from then on new lists are counted.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use starlift_syntax::internal::Parsed;
 
@@ -102,7 +102,8 @@ fn intern(entries: Vec<Entry>) -> Names {
     if entries.is_empty() {
         return Names::Interned(&[]);
     }
-    let mut interner = INTERNER.lock().unwrap_or_else(PoisonError::into_inner);
+    // Waiting could take for ever in a forked child, where the thread that holds the lock is gone.
+    let Ok(mut interner) = INTERNER.try_lock() else { return Names::Counted(entries.into()) };
     if let Some(list) = interner.lists.get(&entries[..]) {
         return Names::Interned(list);
     }

@@ -5,7 +5,7 @@
 //! Nearly every large class in a real pattern is `\w`, `\d`, `\s` or `.`, or a complement, give or
 //! take some ASCII. Their tries for the other characters are constants, built once for the process.
 
-use std::sync::OnceLock;
+use starlift_runtime::Latest;
 
 use rustc_hash::FxHashMap;
 use starlift_syntax::internal::CharSet;
@@ -74,7 +74,7 @@ struct Builder {
 
 impl Trie {
     fn common(class: Common) -> &'static Trie {
-        static TRIES: [OnceLock<Trie>; Common::ALL.len()] = [const { OnceLock::new() }; _];
+        static TRIES: [Latest<Trie>; Common::ALL.len()] = [const { Latest::new() }; _];
         TRIES[class as usize].get_or_init(|| Trie::new(class.chars()))
     }
 

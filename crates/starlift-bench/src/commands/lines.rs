@@ -4,9 +4,9 @@
 use anyhow::{Result, ensure};
 
 use crate::haystacks::Fields;
-use crate::peers::Tuning;
 use crate::report::{Report, Row, Unit};
 use crate::timing::{Budget, Task};
+use crate::tuning::Tuning;
 use crate::workload::Filter;
 
 const LINES: usize = 10_000;

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use clap::ValueEnum;
 
 use crate::haystacks::Text::{self, *};
-use crate::peers::Peer;
+use crate::peer::Peer;
 use crate::suite::Suite;
 use crate::workload::Search::{self, *};
 use crate::workload::{Filter, Model, Spec, Workload};

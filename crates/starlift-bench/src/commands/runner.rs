@@ -8,7 +8,8 @@ use anyhow::{Context, Result, ensure};
 use bstr::ByteSlice;
 
 use crate::job::{Job, Sample};
-use crate::peers::{Peer, Tuning};
+use crate::peer::Peer;
+use crate::tuning::Tuning;
 use crate::workload::{Model, Spec, Workload};
 
 /// Speak rebar's runner protocol on standard input and output
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut input = Vec::new();
     io::stdin().read_to_end(&mut input)?;
     let (workload, warm_up, measure) = parse(&input)?;
-    let mut job = Peer::Starlift.prepare(&workload, args.tuning)?;
+    let mut job = crate::adapters::job(Peer::Starlift, &workload, args.tuning)?;
     let mut samples = Vec::new();
     warm_up.run(&mut *job, drop);
     measure.run(&mut *job, |sample| samples.push(sample));

@@ -11,6 +11,7 @@ use std::sync::OnceLock;
 use anyhow::Result;
 use memchr::{memchr, memrchr};
 use starlift::bytes::{Captures, Matches, Regex};
+use starlift::internal::engine::LastEnd;
 
 use super::compile::{Combined, Rules, ending_at_cr};
 use super::fuzzy_list::FuzzyList;
@@ -204,7 +205,7 @@ impl LineMatcher {
         lines: Range<usize>,
     ) -> impl Iterator<Item = Range<usize>> {
         let last_start = lines.end - usize::from(text[lines.clone()].ends_with(b"\n"));
-        let (mut at, mut last_end) = (lines.start, None);
+        let (mut at, mut last_end) = (lines.start, LastEnd::NONE);
         std::iter::from_fn(move || {
             while at <= last_start {
                 let span = self.regex.find_at(text, at)?.range();
@@ -212,8 +213,7 @@ impl LineMatcher {
                     break;
                 }
                 at = span.end + usize::from(span.is_empty());
-                // As in `find_iter`, no empty match touches the one before it.
-                if last_end.replace(span.end) != Some(span.end) {
+                if last_end.pass(span.end as u64) {
                     return Some(span);
                 }
             }

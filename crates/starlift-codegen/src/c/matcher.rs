@@ -1,8 +1,6 @@
 //! The functions of one pattern: its engines, the search around them, and what the header declares.
 //!
-//! **Why a search is linear.** Failed attempts may waste a constant for each byte of progress. When
-//! they waste more, the unanchored engine reads on once to the start of the match. A pattern has no
-//! such engine only if a failing attempt reads a bounded number of bytes.
+//! [`Matcher::TOLERATED`] says why the search is linear.
 
 use starlift_plan::Bounds;
 use starlift_runtime::aot::simulate::{Goal, SIDES};
@@ -114,7 +112,7 @@ fn search(code: &mut Code, name: &str, matcher: &Matcher) {
         line!(code, "if (len - at > {max_len}u) at = len - {max_len}u;");
     }
     line!(code, "for (;; at++) {{");
-    let probes = matcher.probes();
+    let probes = matcher.source.probes();
     if let Some(reach) = probes.iter().map(|probe| probe.0 + LANES).max() {
         let passes = probes
             .iter()

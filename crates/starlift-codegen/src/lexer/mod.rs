@@ -4,10 +4,10 @@
 mod check;
 mod keywords;
 mod lookups;
-mod start;
 
 use starlift_automata::dfa::{Budget, Table};
 use starlift_automata::{Mode, Scope, Semantics, Tags};
+use starlift_plan::code::order_for_tokens;
 use starlift_runtime::Attempt;
 
 pub use self::keywords::{Keyword, Keywords};
@@ -75,8 +75,9 @@ impl Lexer {
             let dfa = patterns.dfa(MODE, BUDGET).map_err(Error::LexerTooLarge)?;
             (patterns, dfa)
         };
-        let mut automaton = patterns.plan(&dfa, BUDGET).map_err(Error::LexerTooLarge)?;
-        start::reorder(&mut automaton, &dfa.minimal, &lookups);
+        let signs = lookups.bytes.as_ref().map(|bytes| bytes.host);
+        let tune = |plan: &mut _| order_for_tokens(plan, &dfa.minimal, signs);
+        let automaton = patterns.plan(&dfa, BUDGET, tune).map_err(Error::LexerTooLarge)?;
         let symbols = patterns.symbols().filter(|_| automaton.decodes());
         Ok(Lexer { rules, automaton, lookups, symbols, text })
     }

@@ -3,7 +3,7 @@
 
 use super::{Infix, Span, Token};
 use crate::error::{Error, excerpt, quoted};
-use crate::tree::Function;
+use crate::functions::Function;
 
 /// Where the parser stopped: the tokens that it has shifted, and the rest.
 pub(super) struct Place<'a> {

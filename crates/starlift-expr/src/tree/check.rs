@@ -1,8 +1,9 @@
 //! From the parse tree to the typed tree, in one pass from the leaves up. Nothing converts
 //! between numbers and Booleans, so a type error is reported at the operand that has it.
 
-use super::{Binary, Function, Node, NodeId, Tree, Unary, functions, infer, suggest};
+use super::{Binary, Function, Node, NodeId, Tree, Unary, infer, suggest};
 use crate::error::{Error, counted, excerpt, quoted};
+use crate::functions;
 use crate::syntax::{Ast, AstId, Infix, Kind, Prefix, Span, decimal_comma};
 use crate::value::Type;
 use crate::variables::Variables;

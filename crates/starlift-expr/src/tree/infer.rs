@@ -7,8 +7,8 @@
 use std::collections::HashMap;
 
 use super::Function;
-use super::functions::constant;
 use crate::error::Error;
+use crate::functions::constant;
 use crate::syntax::{Ast, Infix, Kind, Prefix};
 use crate::value::Type;
 use crate::variables::Variables;

@@ -6,17 +6,17 @@
 
 mod check;
 mod eval;
-mod functions;
+
 mod infer;
-mod operations;
+
 mod optimize;
 mod suggest;
 
-pub(crate) use check::check;
-pub(crate) use functions::Function;
-pub(crate) use operations::{Binary, Unary};
+use crate::functions::Function;
+pub(crate) use crate::operations::{Binary, Unary};
 #[cfg(feature = "jit")]
-pub(crate) use operations::{atan2, power, remainder};
+pub(crate) use crate::operations::{atan2, power, remainder};
+pub(crate) use check::check;
 pub use optimize::optimize;
 
 use starlift_syntax::internal::Outline;

@@ -1,10 +1,10 @@
 //! Hints for unknown names: a known habit from another notation, else the nearest known name,
 //! else what there is to choose from.
 
-use super::functions::{CONSTANTS, constant};
-use super::operations::Library;
 use super::{Function, Unary};
 use crate::error::{excerpt, quoted};
+use crate::functions::{CONSTANTS, constant};
+use crate::operations::Library;
 use crate::variables::Variables;
 
 /// Longer names get no guess, which keeps the cost of an error linear in the text.

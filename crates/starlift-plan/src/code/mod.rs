@@ -7,6 +7,7 @@
 
 mod chain;
 mod dispatch;
+mod lexer_start;
 mod print;
 mod profile;
 mod vector_loop;
@@ -17,6 +18,7 @@ use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
 use starlift_automata::{Mode, Node, StateId};
 
 use self::dispatch::Tables;
+pub use self::lexer_start::order_for_tokens;
 pub use self::profile::Evidence;
 use self::profile::Profile;
 

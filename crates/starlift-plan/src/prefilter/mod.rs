@@ -85,7 +85,7 @@ pub struct Hits {
 impl Prefilter {
     /// Reads the tests off the patterns.
     pub fn new(patterns: &[Parsed], kernels: Kernels) -> Prefilter {
-        let mut this = Prefilter::of_bounds(Bounds::new(patterns));
+        let mut this = Prefilter::of_bounds(crate::bounds_of(patterns));
         let plain =
             || patterns.iter().map(|parsed| &parsed.hir).filter(|hir| hir.looks().is_empty());
         this.enough = match plain().filter_map(|hir| hir.min_len()).min() {
@@ -142,18 +142,15 @@ impl Prefilter {
 
     /// The first position from `at` on where a match may start, unless a quick look rules all out.
     #[inline(always)]
-    pub fn screen(&self, text: &[u8], mut at: usize) -> Option<(usize, Hits)> {
-        let Bounds { min_len, max_len, at_start, at_end } = self.bounds;
-        let rest = text.len().checked_sub(at).filter(|&rest| rest >= min_len)?;
+    pub fn screen(&self, text: &[u8], at: usize) -> Option<(usize, Hits)> {
+        let at = self.bounds.first_start(text.len(), at)?;
         let mut screened = SCREENED;
-        if at_start {
-            let fits = at == 0 && !(at_end && rest > max_len);
-            (fits && self.may_start(text, 0)).then_some(())?;
+        if self.bounds.at_start {
+            self.may_start(text, 0).then_some(())?;
             screened = if self.place.is_fixed() { 0 } else { SCREENED_IF_ANCHORED };
         }
-        if at_end {
+        if self.bounds.at_end {
             text.last().is_none_or(|&byte| self.last.contains(byte)).then_some(())?;
-            at = text.len() - rest.min(max_len);
         }
         let pending = match &self.fingerprint {
             Some(fingerprint) if text.len() - at <= screened => {

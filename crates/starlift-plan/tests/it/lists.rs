@@ -26,7 +26,7 @@ fn no_pass_makes_a_node_for_each_string() {
         let pattern = place.replace('@', &strings);
         let pipeline = pipeline(&pattern);
         Prefilter::new(pipeline.patterns(), Kernels::best());
-        pipeline.build_time_filter(Semantics::First, Isa::Portable);
+        starlift_plan::build_time::for_ordinary_text(&pipeline, Semantics::First, Isa::Portable);
         assert!(pipeline.bytes_to_plan(pattern.len()) < 256, "{place}");
         let hir = &pipeline.patterns()[0].hir;
         assert_eq!(&parse_compact(&hir.to_pattern(), &Config::default()).unwrap().hir, hir);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use starlift::internal::engine::{Anchor, Cursor, JoinedRows, WorkloadHint, RowFilter, prefetch};
+use starlift::internal::engine::{Anchor, Cursor, JoinedRows, RowFilter, WorkloadHint, prefetch};
 
 use super::rows::{Entries, Row, Rows};
 use crate::re::Program;
@@ -40,7 +40,8 @@ impl<'a> RowBatch<'a> {
 
     #[inline(always)]
     fn gather_from(&mut self, entries: Entries<'_>, start: usize) -> usize {
-        let (nulls, mut end) = (self.rows.array.nulls(), self.rows.len().min(start + LONGEST_BATCH));
+        let (nulls, mut end) =
+            (self.rows.array.nulls(), self.rows.len().min(start + LONGEST_BATCH));
         let (mut count, mut current, mut last_end) = (0, 0, 0);
         let table = &self.rows.array.buffers()[0][entries.width() * self.rows.array.offset()..];
         self.loose.clear();
@@ -116,7 +117,8 @@ trait Search<'a> {
 
     fn all(&mut self, rows: &'a Rows<'a>) {
         let (spans, indices) = ([const { 0..0 }; _], [0; _]);
-        let mut batch = Box::new(RowBatch { rows, buffer: 0, len: 0, spans, indices, loose: Vec::new() });
+        let mut batch =
+            Box::new(RowBatch { rows, buffer: 0, len: 0, spans, indices, loose: Vec::new() });
         let (mut start, mut rest, mut next_run, hint) = (0, REST.start, 0, WorkloadHint::default());
         while start < rows.len() {
             hint.update(start, rows.len() - start);

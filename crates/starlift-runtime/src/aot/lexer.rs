@@ -22,7 +22,7 @@ impl Keywords {
     /// The token of the word `text[start..end]`, which is not empty, or else `otherwise`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, text: &[u8], start: usize, end: usize, otherwise: usize) -> usize {
-        let bytes = match super::v1::ahead(text, start) {
+        let bytes = match super::bytes::bytes_at(text, start) {
             Some(&bytes) => u64::from_le_bytes(bytes),
             None => last_bytes(&text[start..]),
         };

@@ -6,8 +6,10 @@
 
 pub use core::hint::cold_path;
 
+pub use super::bytes::{bytes_at as ahead, within};
 pub use super::lexer::{Keywords, Lexer, character_end};
-pub use super::search::{Automaton, Machine, Search};
+pub use super::machine::{Automaton, Bits, Machine};
+pub use super::search::Search;
 pub use super::simulate::{Goal, Nfa};
 pub use super::symbols::Symbols;
 pub use super::vector_loop::{run, skip};
@@ -39,25 +41,10 @@ pub mod scope {
 /// The `end` of an attempt that has found no match.
 pub const FAILED: usize = Attempt::FAILED;
 
-/// A bit for each byte, lowest first.
-pub type Bits = [u64; 4];
-
 /// What an automaton returns.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn attempt(end: usize, stopped: usize) -> Attempt {
     Attempt { end, stopped, pattern: 0 }
-}
-
-/// Whether `byte` is in `first..=last`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn within(byte: u8, first: u8, last: u8) -> bool {
-    byte.wrapping_sub(first) <= last - first
-}
-
-/// The `N` bytes from `at`, if the text has them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn ahead<const N: usize>(text: &[u8], at: usize) -> Option<&[u8; N]> {
-    text.get(at..)?.first_chunk()
 }
 
 /// The little-endian integer of `width` bytes, at most eight, at `offset`.

@@ -10,7 +10,7 @@ pub fn run(text: &[u8], mut at: usize, ranges: &[(u8, u8)], negated: bool) -> us
     let Some(last) = text.len().checked_sub(LANES) else { return at };
     loop {
         let from = at.min(last);
-        let Some(bytes) = super::v1::ahead(text, from) else { return at };
+        let Some(bytes) = super::bytes::bytes_at(text, from) else { return at };
         let stops = (members(bytes, ranges) ^ flip) >> (at - from);
         if stops != 0 {
             return at + stops.trailing_zeros() as usize;
@@ -64,7 +64,7 @@ fn portable_members(bytes: &[u8; LANES], ranges: &[(u8, u8)]) -> u32 {
     let mut any = [0; LANES];
     for &(first, last) in ranges {
         for (any, &byte) in any.iter_mut().zip(bytes) {
-            *any |= u8::from(super::v1::within(byte, first, last));
+            *any |= u8::from(super::bytes::within(byte, first, last));
         }
     }
     // The multiplication gathers the low bit of each of eight bytes in the top byte.

@@ -14,7 +14,7 @@ mod avx2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 #[cfg(not(debug_assertions))]
-pub(crate) mod fixed;
+mod inlined;
 mod markers;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;

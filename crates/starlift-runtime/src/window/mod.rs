@@ -13,7 +13,7 @@ mod avx2;
 mod avx512;
 mod confirm;
 #[cfg(not(debug_assertions))]
-pub(crate) mod fixed;
+mod inlined;
 mod nearby;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use starlift_syntax::internal::visible;
 
-use super::{Drawing, Format, dot, json_document, label, mermaid, svg, too_large};
+use super::{json_document, label, too_large};
 use crate::Error;
 
 /// Beyond these a picture is unreadable, and its layout takes more than a second or two.
@@ -121,7 +121,7 @@ impl Graph {
         lines
     }
 
-    fn json(&self) -> String {
+    pub(super) fn json(&self) -> String {
         #[derive(Serialize)]
         struct Numbered<'a> {
             id: usize,
@@ -130,23 +130,6 @@ impl Graph {
         }
         let states = self.states.iter().enumerate().map(|(id, state)| Numbered { id, state });
         json_document(&format!("\"start\": {}, \"states\"", self.start), states)
-    }
-}
-
-impl Drawing for Graph {
-    fn render(&self, format: Format) -> Result<String, Error> {
-        match format {
-            Format::Text => Ok(self.to_string()),
-            Format::Json => Ok(self.json()),
-            Format::Dot => Ok(dot::graph(self)),
-            Format::Mermaid => self.check_size().map(|()| mermaid::graph(self)),
-            Format::Svg => self.check_size().map(|()| svg::graph(self)),
-            Format::Table => Err(Error::new("this automaton has no table; try the text format")),
-        }
-    }
-
-    fn check_size(&self) -> Result<(), Error> {
-        Graph::check_counts(self.states.len(), self.edges().count())
     }
 }
 

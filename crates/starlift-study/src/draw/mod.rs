@@ -8,6 +8,7 @@ mod graph;
 mod label;
 mod layout;
 mod mermaid;
+mod render;
 mod svg;
 mod tree;
 

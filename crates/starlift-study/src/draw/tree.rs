@@ -3,7 +3,7 @@
 use serde::Serialize;
 use starlift_syntax::internal::Outline;
 
-use super::{Drawing, Format, dot, json_document, mermaid, svg, too_large};
+use super::{json_document, too_large};
 use crate::Error;
 
 /// Mermaid refuses more than 500 edges, and a picture this wide is long past reading.
@@ -47,7 +47,7 @@ impl Tree {
         parents.flat_map(|(parent, children)| children.iter().map(move |&child| (parent, child)))
     }
 
-    fn json(&self) -> String {
+    pub(super) fn json(&self) -> String {
         #[derive(Serialize)]
         struct Node<'a> {
             id: usize,
@@ -66,19 +66,9 @@ impl Tree {
     }
 }
 
-impl Drawing for Tree {
-    fn render(&self, format: Format) -> Result<String, Error> {
-        match format {
-            Format::Text => Ok(self.outline.to_string()),
-            Format::Json => Ok(self.json()),
-            Format::Dot => Ok(dot::tree(self)),
-            Format::Mermaid => self.check_size().map(|()| mermaid::tree(self)),
-            Format::Svg => self.check_size().map(|()| svg::tree(self)),
-            Format::Table => Err(Error::new("a tree has no table; try the text format")),
-        }
-    }
-
-    fn check_size(&self) -> Result<(), Error> {
+impl Tree {
+    /// Fails if it is too large for a picture.
+    pub(super) fn check_count(&self) -> Result<(), Error> {
         match self.node_count() {
             ..=MAX_NODES => Ok(()),
             nodes => Err(too_large(

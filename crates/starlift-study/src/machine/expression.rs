@@ -10,7 +10,7 @@ use starlift_syntax::internal::visible;
 
 use super::alphabet::{Alphabet, Spelling, Unit};
 use crate::Error;
-use crate::written::notation::is_plain_symbol;
+use crate::notation::is_plain_symbol;
 
 /// A textbook has no classes, so a class is spelled out as a union, up to this size.
 const MAX_UNION: usize = 128;

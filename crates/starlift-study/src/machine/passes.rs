@@ -1,15 +1,17 @@
 //! The compiler's powerset construction and minimization, run on a textbook NFA.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use starlift_automata::dfa::{self, Budget, Dfa, Origins, Target};
+use starlift_automata::dfa::{Budget, Dfa, Origins, Target};
 use starlift_automata::nfa::Nfa;
 use starlift_automata::{Mode, Scope, Semantics, StateId, Tags};
 
+use starlift_plan::{Coverage, minimal_dfa};
+
 use super::flat::Flat;
 use super::{Label, Machine, State};
-use crate::{Error, timed};
+use crate::Error;
 
 /// More than a search would build, as the user asked to see this DFA. It is spent in about a second.
 const BUDGET: Budget = Budget { states: 100_000, bytes: 64 << 20, work: 40_000_000 };
@@ -32,10 +34,12 @@ pub fn determinize(nfa: &Machine, flat: &Flat) -> Result<Determinized, Error> {
     let too_large = |cause: &dyn std::fmt::Display| {
         Error::new(format_args!("{cause}; try smaller repetition counts, or look at the NFA"))
     };
-    let (dfa, dfa_time) =
-        timed(|| dfa::powerset(&Nfa::from_vertices(&flat.vertices), WHOLE, BUDGET));
-    let dfa = dfa.map_err(|cause| too_large(&cause))?;
-    let (min, min_time) = timed(|| dfa::minimize(&dfa));
+    let (start, compiled) = (Instant::now(), Nfa::from_vertices(&flat.vertices));
+    let inspect = |dfa: &Dfa| (start.elapsed(), dfa.clone(), Instant::now());
+    let (min, (dfa_time, dfa, between)) =
+        minimal_dfa(&compiled, WHOLE, Coverage::Whole, BUDGET, inspect)
+            .map_err(|cause| too_large(&cause))?;
+    let min_time = between.elapsed();
     let (Origins::Threads(threads), Origins::Merged(merged)) = (dfa.origins(), min.origins())
     else {
         unreachable!("each pass records its own kind of origin")

@@ -6,11 +6,11 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use starlift_syntax::internal::PartKind;
 
-use crate::Study;
 use crate::draw::{Graph, shorten};
 use crate::machine::alphabet::Spelling;
 use crate::machine::flat::{KINDS, Kind, holds};
 use crate::machine::{Label, Machine};
+use crate::subject::Subject;
 use crate::written::Written;
 use crate::written::located::Located;
 
@@ -55,9 +55,12 @@ struct State {
 }
 
 impl Data {
-    pub fn new(study: &Study, written: Option<&Written<'_>>, text: &str) -> Data {
-        let mut data =
-            Data { text: text.into(), searchable: study.searchable().is_some(), ..Data::default() };
+    pub fn new(subject: &Subject, written: Option<&Written<'_>>, text: &str) -> Data {
+        let mut data = Data {
+            text: text.into(),
+            searchable: subject.searchable().is_some(),
+            ..Data::default()
+        };
         let mut pending = Vec::from_iter(written.map(|written| &written.root));
         while let Some(part) = pending.pop() {
             pending.extend(&part.subs);

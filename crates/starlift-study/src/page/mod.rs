@@ -12,8 +12,9 @@ use starlift_syntax::internal::visible;
 
 use self::data::Data;
 use self::stages::Sections;
+use crate::Error;
 use crate::draw::xml_escape;
-use crate::{Error, Study};
+use crate::subject::Subject;
 
 /// The most bytes of the pattern in the page's title.
 const MAX_TITLE: usize = 400;
@@ -30,8 +31,8 @@ const SCRIPT: [&str; 8] = [
     include_str!("script/stepper.js"),
 ];
 
-pub fn page(study: &Study, text: &str) -> String {
-    let written = study.written().ok();
+pub fn page(subject: &Subject, text: &str) -> String {
+    let written = subject.written().ok();
     let title = written.as_ref().map_or("automaton".into(), |written| {
         let cut = written.source.floor_char_boundary(MAX_TITLE);
         xml_escape(&visible(&written.source[..cut]))
@@ -39,15 +40,15 @@ pub fn page(study: &Study, text: &str) -> String {
     });
     let pattern = written.as_ref().and_then(overview::pointable).unwrap_or_else(|| title.clone());
 
-    let mut data = Data::new(study, written.as_ref(), text);
+    let mut data = Data::new(subject, written.as_ref(), text);
     let mut automata = Sections::default();
-    automata.automata(study, &mut data);
+    automata.automata(subject, &mut data);
     let mut inside = Sections::default();
-    if let Ok(pattern) = study.pattern() {
-        inside.front_end(study, pattern);
-        inside.back_end(pattern, study, &mut data);
+    if let Ok(pattern) = subject.pattern() {
+        inside.front_end(subject, pattern);
+        inside.back_end(pattern, subject, &mut data);
     }
-    let meaning = overview::overview(study, written.as_ref(), data.can_step());
+    let meaning = overview::overview(subject, written.as_ref(), data.can_step());
     let stepper = match data.can_step() {
         true => stepper(written.is_some().then_some(&pattern)),
         false => "<p class=\"skipped\">The NFA is too large for the stepper.</p>\n".into(),

@@ -6,8 +6,8 @@
 use starlift_syntax::internal::{Part, visible};
 
 use super::skipped;
-use crate::Study;
 use crate::draw::xml_escape;
+use crate::subject::Subject;
 use crate::written::{Written, railroad, span_attribute, words};
 
 /// A longer pattern is cut short, and cannot be pointed at.
@@ -41,9 +41,10 @@ pub fn pointable(written: &Written<'_>) -> Option<String> {
     })
 }
 
-pub fn overview(study: &Study, written: Option<&Written<'_>>, has_text: bool) -> String {
-    let warnings = study
-        .warnings()
+pub fn overview(subject: &Subject, written: Option<&Written<'_>>, has_text: bool) -> String {
+    let warnings = subject
+        .warnings
+        .iter()
         .map(|doubt| format!("<p class=\"skipped\">Warning: {}.</p>\n", xml_escape(doubt)));
     let (diagram, reading) = written.map(|all| (diagram(all), reading(all))).unwrap_or_default();
     let text = match has_text {

@@ -9,8 +9,9 @@ use super::skipped;
 use crate::compiled::Compiled;
 use crate::draw::{Drawing, Tree, xml_escape};
 use crate::machine::Machine;
-use crate::study::Pattern;
-use crate::{Error, Format, Stage, Study, stage, timed};
+use crate::subject::Pattern;
+use crate::subject::Subject;
+use crate::{Error, Format, Stage, stage, timed};
 
 /// Where a listing is cut, in lines and in bytes.
 const MAX_LINES: usize = 3000;
@@ -72,16 +73,16 @@ impl Sections {
         );
     }
 
-    pub fn automata(&mut self, study: &Study, data: &mut Data) {
-        let (nfa, time) = timed(|| study.located());
+    pub fn automata(&mut self, subject: &Subject, data: &mut Data) {
+        let (nfa, time) = timed(|| subject.located());
         let nfa = match nfa {
             Ok(nfa) => nfa,
             Err(error) => return self.section(headings::NFA, Err(error)),
         };
         data.add_nfa(&nfa);
-        let heading = if study.pattern().is_ok() { headings::NFA } else { headings::TYPED };
+        let heading = if subject.pattern().is_ok() { headings::NFA } else { headings::TYPED };
         self.section(heading, Ok(textbook("nfa", &nfa.machine, time, data)));
-        match study.determinize(&nfa.machine) {
+        match subject.determinize(&nfa.machine) {
             Ok(all) => {
                 data.add_dfas(&all.dfa.0, &all.min.0);
                 self.section(headings::DFA, Ok(textbook("dfa", &all.dfa.0, all.dfa.1, data)));
@@ -91,8 +92,8 @@ impl Sections {
         }
     }
 
-    pub fn front_end(&mut self, study: &Study, pattern: &Pattern) {
-        let (tokens, time) = timed(|| study.dump(Stage::Tokens, Format::Text));
+    pub fn front_end(&mut self, subject: &Subject, pattern: &Pattern) {
+        let (tokens, time) = timed(|| stage::drawing(subject, Stage::Tokens)?.render(Format::Text));
         let shown = |text: String| Shown {
             size: count(text.lines().count(), "token"),
             time,
@@ -104,15 +105,15 @@ impl Sections {
             time,
             html: picture(&tree, None),
         };
-        let (ast, time) = timed(|| stage::syntax_tree(study));
+        let (ast, time) = timed(|| stage::syntax_tree(subject));
         self.section(headings::AST, ast.map(|ast| tree(ast, time)));
         let Ok(ast) = syntax::ast(&pattern.text, &pattern.config) else { return };
         let (Ok(parsed), time) = timed(|| syntax::hir(&ast, &pattern.config)) else { return };
         self.section(headings::HIR, Ok(tree(parsed.hir.outline(&pattern.names()).into(), time)));
     }
 
-    pub fn back_end(&mut self, pattern: &Pattern, study: &Study, data: &mut Data) {
-        let (compiled, nfa_time) = timed(|| Compiled::new(pattern, study));
+    pub fn back_end(&mut self, pattern: &Pattern, subject: &Subject, data: &mut Data) {
+        let (compiled, nfa_time) = timed(|| Compiled::new(pattern, subject));
         let compiled = match compiled {
             Ok(compiled) => compiled,
             Err(error) => return self.section(headings::SEARCH, Err(error)),

@@ -2,7 +2,6 @@
 //! result keeps the span of the pattern that it came from, so that one can be lit from another.
 
 pub mod located;
-pub mod notation;
 mod phrases;
 pub mod railroad;
 pub mod thompson;

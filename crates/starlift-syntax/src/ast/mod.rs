@@ -10,8 +10,8 @@ use std::fmt;
 pub use parser::{parse, parse_compact};
 
 use crate::config::Flags;
-use crate::hir::Side;
 use crate::lexer::{Atom, Counts, Literal, SetOp, Span};
+use crate::look::Side;
 use crate::outline::{Outline, OutlineRow, visible};
 
 /// The syntax tree of a pattern.

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::config::{MAX_AROUND_DEPTH, MAX_DEPTH};
 use crate::diagnostic::Diagnostic;
-use crate::lexer::Span;
+use crate::span::Span;
 
 /// Why a pattern was refused. `Display` shows the cause, the pattern with a caret, and a hint.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,19 +1,10 @@
 //! Look-around and atomic groups: their constructors, and the assertions of other dialects that are
 //! made of them.
 
-use super::{ByteRanges, CharSet, Class, Facts, Hir, HirKind, Look, LookSet, Repeat};
+use super::{ByteRanges, CharSet, Class, Facts, Hir, HirKind, Look, LookSet, Repeat, Side};
 use super::{WordLook, WordSet};
 use crate::lexer::posix_ranges;
 use crate::unicode::word_chars;
-
-/// Which way look-around looks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// At the text from the position on.
-    Ahead,
-    /// At the text before the position.
-    Behind,
-}
 
 /// `(?=sub)` and its three relatives.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,23 +15,6 @@ pub struct Around {
     pub negated: bool,
     /// Its body.
     pub sub: Box<Hir>,
-}
-
-impl Side {
-    /// What dumps call look-around of this kind.
-    pub fn name(self, negated: bool) -> &'static str {
-        match (self, negated) {
-            (Side::Ahead, false) => "look-ahead",
-            (Side::Ahead, true) => "negative-look-ahead",
-            (Side::Behind, false) => "look-behind",
-            (Side::Behind, true) => "negative-look-behind",
-        }
-    }
-
-    /// The text that opens it.
-    pub fn opener(self, negated: bool) -> &'static str {
-        [["(?=", "(?!"], ["(?<=", "(?<!"]][self as usize][usize::from(negated)]
-    }
 }
 
 impl Facts {

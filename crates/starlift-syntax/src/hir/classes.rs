@@ -7,11 +7,11 @@
 use std::collections::HashMap;
 
 use super::around::space;
-use super::ranges::{Ranges, Unit};
 use super::{ByteRanges, CharSet, Class};
 use crate::config::{Config, Dialect, Flag, Flags};
 use crate::error::Cause;
 use crate::lexer::{Atom, Literal, Perl, SetOp, past_ignored, posix_ranges};
+use crate::ranges::{Ranges, Unit};
 use crate::unicode;
 
 /// Ranges that one pattern may handle: 80 MB if all are kept. That is 12,000 different classes the

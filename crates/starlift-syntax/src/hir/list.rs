@@ -6,10 +6,11 @@
 //! [`Hir::kind`] shows an ordinary alternation, which is then built once.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::build::ConcatBuilder;
 use super::{CharSet, Class, Facts, Form, Hir, HirKind, Repeat};
+use crate::once::Once;
 use crate::unicode;
 
 /// A summary tells this many leading characters apart, which is about as far as filters look.
@@ -60,8 +61,8 @@ pub struct List {
     /// Where each string begins, and then where the last ends.
     offsets: Vec<u32>,
     folding: Folding,
-    summary: OnceLock<Hir>,
-    expanded: OnceLock<HirKind>,
+    summary: Once<Hir>,
+    expanded: Once<HirKind>,
 }
 
 impl PartialEq for List {

@@ -8,20 +8,20 @@ mod as_written;
 mod build;
 mod classes;
 mod list;
-mod look;
+
 mod pattern;
 mod possessive;
 mod print;
-mod ranges;
+
 mod translate;
 
 use std::sync::Arc;
 
-pub use around::{Around, Side};
+pub use crate::look::{Look, LookSet, Side, WordLook, WordSet};
+pub use crate::ranges::{ByteRanges, CharSet};
+pub use around::Around;
 pub use as_written::{Part, PartKind, parts};
 pub use list::{Folding, List};
-pub use look::{Look, LookSet, WordLook, WordSet};
-pub use ranges::{ByteRanges, CharSet};
 pub use translate::{EmptyLoops, Flavor, Parsed, translate};
 
 /// An expression in normal form.

@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
-use super::ranges::Unit;
 use super::{ByteRanges, CharSet, Class, Hir, HirKind, Repeat};
 use crate::lexer::Perl;
 use crate::outline::{Outline, OutlineRow, push_visible, visible};
+use crate::ranges::Unit;
 use crate::unicode;
 
 impl Hir {

@@ -2,7 +2,7 @@
 
 use super::{Assertion, Atom, Lexer, Literal, Perl, Span};
 use crate::error::{Cause, Fault};
-use crate::hir::WordLook;
+use crate::look::WordLook;
 
 pub(super) fn char_atom(c: char) -> Atom {
     Atom::Char(Literal { c, may_be_byte: false })

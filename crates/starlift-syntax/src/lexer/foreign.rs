@@ -7,7 +7,7 @@ use super::escape::char_atom;
 use super::{Assertion, Atom, Counts, Kind, Lexer, Literal, Span, posix_ranges};
 use crate::config::{Dialect, Flag};
 use crate::error::{Cause, Fault};
-use crate::hir::WordLook;
+use crate::look::WordLook;
 
 impl Lexer<'_> {
     /// Passes what `(?x)` ignores between tokens.

@@ -3,7 +3,7 @@
 use super::{Group, Kind, Lexer};
 use crate::config::{Dialect, Flag, Flags};
 use crate::error::{Cause, Fault};
-use crate::hir::Side;
+use crate::look::Side;
 
 /// What may follow `(?`, besides a name or flags.
 const OPENERS: [(&str, Result<Group, Cause>); 15] = [

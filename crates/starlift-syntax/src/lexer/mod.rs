@@ -14,8 +14,9 @@ mod token;
 
 use logos::Logos;
 
+pub(crate) use crate::span::Span;
 pub(crate) use class::posix_ranges;
-pub(crate) use token::{Assertion, Atom, Counts, Group, Kind, Literal, Perl, SetOp, Span};
+pub(crate) use token::{Assertion, Atom, Counts, Group, Kind, Literal, Perl, SetOp};
 pub use token::{Token, Tokens};
 
 use crate::config::{Config, Dialect, Flag, Flags};

@@ -4,33 +4,9 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::config::{Flag, Flags};
-use crate::hir::Side;
+use crate::look::Side;
 use crate::outline::visible;
-
-/// Bytes of the pattern. Patterns of 4 GiB are refused before any span is made.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
-
-    pub fn of(self, pattern: &str) -> &str {
-        &pattern[self.range()]
-    }
-}
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Perl {
@@ -49,7 +25,7 @@ pub(crate) enum Assertion {
     LastLineEnd,
     /// `\K`, which holds everywhere and moves the start of the match.
     Keep,
-    Word(crate::hir::WordLook),
+    Word(crate::look::WordLook),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -6,14 +6,13 @@
 
 mod host;
 
-use std::sync::OnceLock;
-
 use regex_syntax::{ast, hir};
 
 pub use self::host::{Tables, use_tables};
 use crate::error::Cause;
-use crate::hir::CharSet;
 use crate::lexer::Perl;
+use crate::once::Once;
+use crate::ranges::CharSet;
 
 /// The characters of `\w`.
 pub fn word_chars() -> &'static CharSet {
@@ -66,7 +65,7 @@ impl Common {
 
     /// The members.
     pub fn chars(self) -> &'static CharSet {
-        static SETS: [OnceLock<CharSet>; Common::ALL.len()] = [const { OnceLock::new() }; _];
+        static SETS: [Once<CharSet>; Common::ALL.len()] = [const { Once::new() }; _];
         SETS[self as usize].get_or_init(|| match self {
             Common::Any => CharSet::default().complement(),
             Common::Space => perl(ast::ClassPerlKind::Space),
@@ -244,7 +243,7 @@ fn fold_directly(ranges: &[(char, char)]) -> CharSet {
 
 /// Each character paired with each of its other cases, sorted.
 fn case_pairs() -> &'static [(char, char)] {
-    static PAIRS: OnceLock<Vec<(char, char)>> = OnceLock::new();
+    static PAIRS: Once<Vec<(char, char)>> = Once::new();
     if let Some(tables) = host::tables() {
         return tables.case_pairs;
     }

@@ -4,7 +4,7 @@
 use starlift_automata::Memo;
 use starlift_automata::lazy::DeadEnds;
 use starlift_plan::{Hits, Wanted};
-use starlift_runtime::{Guard, Scan};
+use starlift_runtime::{Guard, LastEnd, Scan};
 
 use super::Found;
 use super::extras::Merge;
@@ -16,8 +16,7 @@ use super::tiers::Gains;
 pub struct Cursor {
     /// No match starts before this. It only grows.
     pub(super) at: usize,
-    /// Where the previous match ended. An empty match there is not reported.
-    last_end: usize,
+    last_end: LastEnd,
     pub(super) phase: Phase,
     /// The candidates of the planned filter, and the guard.
     pub(super) scan: Scan,
@@ -73,7 +72,7 @@ impl Cursor {
     fn with(at: usize, hits: Hits, guard: Guard, wanted: Wanted) -> Cursor {
         Cursor {
             at,
-            last_end: usize::MAX,
+            last_end: LastEnd::NONE,
             phase: Phase::Attempts,
             scan: Scan::with_guard(guard),
             hits,
@@ -91,26 +90,26 @@ impl Cursor {
     /// Whether no match has been found yet.
     #[inline]
     pub(super) fn is_fresh(&self) -> bool {
-        self.last_end == usize::MAX
+        self.last_end == LastEnd::NONE
     }
 
     /// Moves past a match that ends at `end`, and says whether it is to be reported.
     #[inline]
     pub(super) fn pass(&mut self, end: usize) -> bool {
-        let is_new = end != std::mem::replace(&mut self.last_end, end);
+        let is_new = self.last_end.pass(end as u64);
         self.at = if is_new { end } else { end + 1 };
         is_new
     }
 
     /// Whether an empty match there would be reported.
     pub(super) fn allows_empty_at(&self, at: usize) -> bool {
-        at != self.last_end
+        self.last_end.allows(at as u64)
     }
 
     /// Lets an empty match follow `found`, which has just been passed, unless that is empty too.
     pub(super) fn allow_adjacent(&mut self, found: Found) {
         (self.at, self.last_end) =
-            (found.end + usize::from(found.start == found.end), usize::MAX - 1);
+            (found.end + usize::from(found.start == found.end), LastEnd::WAIVED);
     }
 
     /// Moves past the next match, if the filter or a gapless search has already found it. Every step of an
@@ -118,7 +117,8 @@ impl Cursor {
     #[inline]
     pub(super) fn known_match(&mut self) -> Option<Found> {
         let (start, end) = self.scan.known_match().or_else(|| self.gapless.as_mut()?.next())?;
-        (self.at, self.last_end) = (end, end);
+        self.at = end;
+        self.last_end.pass(end as u64);
         Some(Found { pattern: 0, start, end })
     }
 }

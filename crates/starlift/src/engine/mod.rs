@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `route` | Screens the text and picks a route. Finishes what needs no mutable memory. |
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
+//! | `candidates` | Attempts at the positions that the best filter so far proposes. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
 //! | `gapless` | Finds many matches at a time, where they follow each other without a gap. |
@@ -14,6 +15,7 @@
 //! | `rows` | Searches many rows of a column in one pass over their buffer. |
 //! | `tuning` | Every threshold, with its reason. |
 
+mod candidates;
 mod config;
 mod cursor;
 mod extras;

@@ -11,7 +11,7 @@ use super::cursor::Phase;
 use super::run::{Program, found, unset};
 use super::tiers::{self, Strategy};
 use super::tuning::{FAR_FROM_END, NEAR_END};
-use super::{Core, Cursor, Found, Goal, Request, search};
+use super::{Core, Cursor, Found, Goal, Request, candidates, search};
 
 /// The first match from `at` on. Groups, but not the whole match, go in `slots`.
 #[inline(never)]
@@ -55,7 +55,7 @@ pub(super) fn search(
     }
     let mut guard = Guard::for_rest(at, text.len() - at);
     let attempt = |start| program.attempt(text, start, slots);
-    let step = search::attempts_once(core, plan, (text, at), (&mut hits, &mut guard), attempt);
+    let step = candidates::attempts_once(core, plan, (text, at), (&mut hits, &mut guard), attempt);
     if !matches!(step, Step::Paused(_)) && tiers::is_sampled(guard.waste()) {
         search::report_waste(core, request, at);
     }
@@ -179,7 +179,7 @@ fn scan(
     if goal.has_groups() {
         unset(slots);
     }
-    Some(search::attempts(
+    Some(candidates::attempts(
         core,
         plan,
         text,

@@ -28,6 +28,11 @@ pub(super) const SAMPLED_WASTE: usize = 16 << 10;
 /// Up to this length, matches in a row are found faster in a gapless search than by one attempt each.
 pub(super) const SHORT_MATCH: usize = 32;
 
+/// An NFA with fewer states is reversed in well under a millisecond.
+pub(super) const LARGE_NFA: usize = 4096;
+/// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
+pub(super) const SOUGHT_PER_STATE: usize = 64;
+
 /// A text of this length is a sample by itself.
 pub(super) const LONG_TEXT: usize = 4 << 10;
 /// A search that has gone on for a while is expected to go on, but for at most this many times as long.
@@ -170,8 +175,3 @@ impl Tuning {
         rules: RuleLimits { to_test: 1, to_find: 1, found_in: 1 << 10, uncovered_share: 1 },
     };
 }
-
-/// An NFA with fewer states is reversed in well under a millisecond.
-pub(super) const LARGE_NFA: usize = 4096;
-/// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
-pub(super) const SOUGHT_PER_STATE: usize = 64;

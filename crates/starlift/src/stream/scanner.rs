@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 use starlift_automata::frontier::{Frontier, Outcome, whole_characters};
 
+use starlift_runtime::LastEnd;
+
 use super::{StreamMatch, StreamSetup};
 use crate::engine::{Cursor, Empties, Found};
 
@@ -49,8 +51,7 @@ pub(super) struct Scanner {
     open: u64,
     /// How far the text has been read.
     seen: u64,
-    /// Where the latest match ended. An empty match there is not reported, unless the dialect says so.
-    last_end: Option<u64>,
+    last_end: LastEnd,
 }
 
 impl Scanner {
@@ -61,7 +62,7 @@ impl Scanner {
             holds_back: setup.engine.config().syntax.utf8 || setup.prefixes.decodes(),
             open: 0,
             seen: 0,
-            last_end: None,
+            last_end: LastEnd::NONE,
         }
     }
 
@@ -141,12 +142,10 @@ impl Drop for Scanner {
 fn report(
     window: Window<'_>,
     Found { pattern, start, end }: Found,
-    (empties, last_end): (Empties, &mut Option<u64>),
+    (empties, last_end): (Empties, &mut LastEnd),
     found: &mut impl FnMut(StreamMatch<'_>),
 ) {
-    if last_end.replace(window.position(end)) != Some(window.position(end))
-        || empties != Empties::Apart
-    {
+    if last_end.pass(window.position(end)) || empties != Empties::Apart {
         found(StreamMatch::new(pattern, window.position(start), &window.text[start..end]));
     }
 }

@@ -1,7 +1,7 @@
 //! What the streams of one pattern share. A stream borrows its lazy DFAs from here and returns them
 //! when it ends, so that a server's next connection finds them warm.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use starlift_automata::Semantics;
 use starlift_automata::frontier::{Frontier, Prefixes};
@@ -55,7 +55,7 @@ impl StreamSetup {
     }
 
     pub(super) fn take(&self) -> Frontier {
-        let (spare, engine) = (self.spares().pop(), &self.engine);
+        let (spare, engine) = (self.spares().and_then(|mut spares| spares.pop()), &self.engine);
         let size_limit = engine.config().dfa_size_limit;
         spare.unwrap_or_else(|| {
             Frontier::new(engine.nfa(), &self.prefixes, semantics(engine), size_limit)
@@ -64,14 +64,14 @@ impl StreamSetup {
 
     pub(super) fn put(&self, mut frontier: Frontier) {
         frontier.reset();
-        let mut spares = self.spares();
-        if spares.len() < MOST_SPARES {
+        if let Some(mut spares) = self.spares().filter(|spares| spares.len() < MOST_SPARES) {
             spares.push(frontier);
         }
     }
 
-    fn spares(&self) -> MutexGuard<'_, Vec<Frontier>> {
-        self.spares.lock().unwrap_or_else(PoisonError::into_inner)
+    /// It never waits, since in a forked child the lock may be held by a thread that is gone.
+    fn spares(&self) -> Option<MutexGuard<'_, Vec<Frontier>>> {
+        self.spares.try_lock().ok()
     }
 }
 

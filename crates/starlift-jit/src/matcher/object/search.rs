@@ -1,9 +1,7 @@
 //! The search loop of an exported function: find a candidate with a window's probes, sixteen
 //! positions at a time, and make an anchored attempt there.
 //!
-//! **Why it is linear.** Failed attempts may waste a constant for each byte of progress. When they
-//! waste more, the unanchored automaton reads on once to the start of the match. A pattern has no
-//! such automaton only if a failing attempt reads a bounded number of bytes.
+//! [`Matcher::TOLERATED`] says why the search is linear.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -33,7 +31,7 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new(matcher: &Matcher, locate: Option<FuncId>) -> Search {
-        let (source, probes) = (&matcher.source, matcher.probes().into_iter());
+        let (source, probes) = (&matcher.source, matcher.source.probes().into_iter());
         let probes = probes.map(|(offset, vector_loop)| (offset as i64, vector_loop)).collect();
         Search {
             bounds: source.bounds(),

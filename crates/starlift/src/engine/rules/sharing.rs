@@ -23,7 +23,8 @@ pub(super) fn divide(patterns: &[Parsed], rules: &[usize]) -> (Vec<usize>, Vec<V
     let (mut alone, mut anchored, mut unanchored) = (Vec::new(), Vec::new(), Vec::new());
     for &rule in rules {
         let hir = &patterns[rule].hir;
-        let bounds = (hir.depth() <= MAX_DEPTH).then(|| Bounds::new(&patterns[rule..=rule]));
+        let bounds =
+            (hir.depth() <= MAX_DEPTH).then(|| starlift_plan::bounds_of(&patterns[rule..=rule]));
         match bounds {
             Some(Bounds { at_start: true, .. }) if wide_repeats(hir, true) == 0 => {
                 anchored.push(rule)

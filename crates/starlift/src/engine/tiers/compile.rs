@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use starlift_automata::dfa::{Budget, Dfa, Table};
-use starlift_plan::{Coverage, Pipeline, Plan};
+use starlift_plan::{Coverage, Plan, minimal_dfa};
 use starlift_syntax::internal::HirKind;
 
 use super::policy::Form;
@@ -63,8 +63,9 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
     let work = usize::try_from(time / 2 / STEP).unwrap_or(usize::MAX).min(MAX_STEPS);
     let budget = Budget { bytes, work, ..Budget::default() };
     let coverage = Coverage::Hot { visited: &strategy.visited, spare: limits.spare };
-    let dfa = match core.pipeline().determinize(goal.mode(config), coverage, budget) {
-        Ok(dfa) => Pipeline::reduce(dfa),
+    let dfa = match minimal_dfa(core.pipeline().nfa(), goal.mode(config), coverage, budget, |_| ())
+    {
+        Ok((dfa, ())) => dfa,
         Err(cause) => {
             (strategy.reason, strategy.compilations) = (cause.to_string().into(), MAX_COMPILATIONS);
             (strategy.visited, strategy.is_interim) = (Vec::new(), false);

@@ -2,11 +2,11 @@
 
 use std::f64::consts::{E, PI};
 
-use super::operations::{Binary, Library, Unary};
+use crate::operations::{Binary, Library, Unary};
 use crate::value::Value;
 
 /// A variable of the same name hides any of these. `inf` and `NaN` let every result be read back.
-pub(super) const CONSTANTS: [(&str, Value); 7] = [
+pub(crate) const CONSTANTS: [(&str, Value); 7] = [
     ("pi", Value::Number(PI)),
     ("π", Value::Number(PI)),
     ("e", Value::Number(E)),
@@ -16,7 +16,7 @@ pub(super) const CONSTANTS: [(&str, Value); 7] = [
     ("F", Value::Boolean(false)),
 ];
 
-pub(super) fn constant(name: &str) -> Option<Value> {
+pub(crate) fn constant(name: &str) -> Option<Value> {
     CONSTANTS.iter().find(|(known, _)| *known == name).map(|(_, value)| *value)
 }
 

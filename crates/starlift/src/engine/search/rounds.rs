@@ -1,5 +1,4 @@
-//! The search loop, for whatever needs mutable memory: every search before there is compiled code, an
-//! attempt that leaves a partial automaton, and a review of the waste. It reports its work to `tiers`.
+//! The search loop. It works in rounds of some microseconds, and reports its work to `tiers` between them.
 //!
 //! **Why a search is linear.** Attempts may waste a constant for each byte of progress. When the guard
 //! finds that they waste more, a *stretch* of text at least as long as the waste is given to a *sweep*,
@@ -10,204 +9,35 @@
 //! That DFA is not always cheap: one that keeps outgrowing its cache costs a step of the NFA for each
 //! byte. Attempts may then waste as much more, which is at most the size of the NFA.
 
-use starlift_automata::{Scope, Semantics};
+use starlift_automata::Scope;
 use starlift_plan::{FilterPlan, Hits, Wanted};
 use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
 
-use super::cursor::Phase;
-use super::run::{self, Runner, found};
-use super::tiers::{self, CurrentSearch, Gains, Profile, Strategy};
-use super::tuning::{
-    LONG_TEXT, SAMPLED_WASTE, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY,
-    WASTE_PER_NFA_STATE,
+use crate::engine::candidates::{attempts, attempts_once};
+use crate::engine::cursor::Phase;
+use crate::engine::run::{self, Runner};
+use crate::engine::tiers::{self, CurrentSearch, Gains, Profile, Strategy};
+use crate::engine::tuning::{
+    LONG_TEXT, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY, WASTE_PER_NFA_STATE,
 };
-use super::{Core, Cursor, Found, Goal, Request, Scratch, gapless, route};
+use crate::engine::{Core, Cursor, Found, Goal, Request, Scratch, gapless};
 
 /// One call, with the memory that it has borrowed.
-struct Search<'a> {
+pub(super) struct Search<'a> {
     core: &'a Core,
     strategy: Option<&'a Strategy>,
-    runner: Runner<'a>,
+    pub(super) runner: Runner<'a>,
     profile: &'a mut Profile,
 }
 
 /// What a search was doing when it reported its work.
-enum Round<'c> {
+pub(super) enum Round<'c> {
     /// One attempt.
     Anchored,
     /// All of a search of a short text.
     Only { from: usize },
     /// Taking its cursor on.
     OneOfMany { from: usize, cursor: &'c mut Cursor },
-}
-
-/// The next match from the cursor on, which is moved past it.
-#[inline(never)]
-pub(super) fn next(
-    core: &Core,
-    request: &Request<'_>,
-    cursor: &mut Cursor,
-    slots: &mut [usize],
-) -> Option<Found> {
-    if core.extras.asks {
-        return next_asking(core, request, cursor, slots);
-    }
-    Search::new(core, request, &mut core.pool.get(), slots).next(cursor)
-}
-
-/// Lends the oracle what the cursor knows about the text.
-#[inline(never)]
-fn next_asking(
-    core: &Core,
-    request: &Request<'_>,
-    cursor: &mut Cursor,
-    slots: &mut [usize],
-) -> Option<Found> {
-    let mut scratch = core.pool.get();
-    let mut search = Search::new(core, request, &mut scratch, slots);
-    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
-    let found = search.next(cursor);
-    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
-    found
-}
-
-/// The first match from `at` on. Most short texts are done in one round, and need no cursor.
-#[inline(never)]
-pub(super) fn first(
-    core: &Core,
-    request: &Request<'_>,
-    at: usize,
-    hits: Hits,
-    slots: &mut [usize],
-) -> Option<Found> {
-    Search::new(core, request, &mut core.pool.get(), slots).first(at, hits)
-}
-
-/// The match that begins at `at`.
-#[inline(never)]
-pub(super) fn attempt(
-    core: &Core,
-    request: &Request<'_>,
-    at: usize,
-    slots: &mut [usize],
-) -> Option<Found> {
-    let mut scratch = core.pool.get();
-    let mut search = Search::new(core, request, &mut scratch, slots);
-    if run::simulates(core) {
-        return search.runner.simulate(at, Scope::Anchored).0;
-    }
-    let attempt = search.runner.attempt(at);
-    if attempt.matched() {
-        search.find_groups(at, attempt.end);
-    }
-    search.report(Round::Anchored);
-    attempt.matched().then(|| found(at, attempt))
-}
-
-/// Sets `matched` for each pattern that matches from `at` on.
-pub(super) fn which(core: &Core, text: &[u8], at: usize, hits: Hits, matched: &mut [bool]) {
-    let (mut scratch, request) = (core.pool.get(), Request { goal: Goal::Which, text });
-    let mut search = Search::new(core, &request, &mut scratch, &mut []);
-    search.runner.collect_in(matched);
-    // Such a search "matches" once no pattern is missing.
-    let all = if run::simulates(core) {
-        search.runner.simulate_which(at);
-        false
-    } else if core.prefilter.bounds().at_start {
-        search.runner.attempt(0).matched()
-    } else {
-        search.first(at, hits).is_some()
-    };
-    drop(search);
-    if all {
-        matched.fill(true);
-    }
-}
-
-/// For patterns that end with the text: reads backward to the leftmost start.
-#[inline(never)]
-pub(super) fn from_end(
-    core: &Core,
-    request: &Request<'_>,
-    at: usize,
-    slots: &mut [usize],
-) -> Option<Found> {
-    let (text, exists) = (request.text, request.goal == Goal::Exists);
-    if run::simulates(core) {
-        return next(core, request, &mut Cursor::new(at), slots);
-    }
-    // Every match has the same end, so to know that there is one, the nearest start will do.
-    let semantics = if exists { Semantics::Earliest } else { Semantics::Longest };
-    let start = {
-        let machines = &mut core.pool.get().machines;
-        let start = machines.rewind(core, semantics, text, at..text.len());
-        machines.forget_text();
-        start?
-    };
-    match exists {
-        true => Some(Found { pattern: 0, start, end: text.len() }),
-        false => route::attempt(core, request, start, slots),
-    }
-}
-
-/// The first end of any match, given the leftmost match or a position before it.
-pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
-    if leftmost.end - leftmost.start == core.prefilter.bounds().min_len || run::simulates(core) {
-        return leftmost.end;
-    }
-    let mut scratch = core.pool.get();
-    let (dfa, oracle) = scratch.machines.forward(core, Semantics::Earliest, Scope::Search);
-    let starts = (leftmost.start, usize::MAX);
-    let end = dfa.search(core.pipeline().nfa(), text, starts, &mut None, oracle).end;
-    scratch.machines.forget_text();
-    end
-}
-
-/// Charges the filter with the waste that compiled searches have run up on this thread.
-#[cold]
-pub(super) fn report_waste(core: &Core, request: &Request<'_>, at: usize) {
-    let mut scratch = core.pool.get();
-    let mut search = Search::new(core, request, &mut scratch, &mut []);
-    search.runner.work.waste += SAMPLED_WASTE;
-    search.report(Round::Only { from: at });
-}
-
-/// Runs `attempt` on the candidates of the planned filter, or else of the prefilter.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn attempts(
-    core: &Core,
-    plan: Option<&FilterPlan>,
-    text: &[u8],
-    cursor: &mut Cursor,
-    attempt: impl FnMut(usize) -> Attempt,
-) -> Step {
-    let Cursor { at, scan, hits, .. } = cursor;
-    match plan {
-        Some(plan) => scan.find(&plan.filter, core.kernels, text, *at, attempt),
-        None => {
-            core.prefilter.find(|| core.patterns(), (hits, &mut scan.guard), text, *at, attempt)
-        }
-    }
-}
-
-/// As [`attempts`], for one match and without a cursor. With a plan, the rest of the text must be short.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn attempts_once(
-    core: &Core,
-    plan: Option<&FilterPlan>,
-    (text, at): (&[u8], usize),
-    (hits, guard): (&mut Hits, &mut Guard),
-    attempt: impl FnMut(usize) -> Attempt,
-) -> Step {
-    match plan {
-        Some(FilterPlan { filter, .. }) => filter.find_short(
-            (text, at),
-            filter.short(core.kernels, text, at),
-            Some(guard),
-            attempt,
-        ),
-        None => core.prefilter.find(|| core.patterns(), (hits, guard), text, at, attempt),
-    }
 }
 
 impl Drop for Search<'_> {
@@ -219,7 +49,7 @@ impl Drop for Search<'_> {
 
 impl<'a> Search<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(
+    pub(super) fn new(
         core: &'a Core,
         request: &'a Request<'a>,
         scratch: &'a mut Scratch,
@@ -253,7 +83,7 @@ impl<'a> Search<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
+    pub(super) fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
         let (plan, text, from) = (self.plan(), self.runner.request.text, at);
         let (rest, runner) = (text.len() - at, &mut self.runner);
         let mut guard = Guard::for_rest(at, rest);
@@ -288,7 +118,7 @@ impl<'a> Search<'a> {
 
     /// Works in rounds of some microseconds, after each of which the strategy may change.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
+    pub(super) fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
         let (len, origin) = (self.runner.request.text.len(), cursor.at);
         while cursor.at <= len {
             let from = cursor.at;
@@ -359,7 +189,7 @@ impl<'a> Search<'a> {
 
     /// Finds the groups of a match that has just been found, if they are wanted and missing.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find_groups(&mut self, start: usize, end: usize) {
+    pub(super) fn find_groups(&mut self, start: usize, end: usize) {
         if self.runner.lacks_groups() {
             self.resolve(start, end);
         }
@@ -467,7 +297,7 @@ impl<'a> Search<'a> {
 
     /// Reports the work once there is enough of it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn report(&mut self, round: Round<'_>) {
+    pub(super) fn report(&mut self, round: Round<'_>) {
         if self.runner.work.size() >= self.profile.unreported()
             || self.strategy.is_some_and(Strategy::is_watched)
         {

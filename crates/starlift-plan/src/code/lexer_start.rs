@@ -6,15 +6,14 @@
 //! The table stays complete, and so the order cannot change an answer.
 
 use starlift_automata::dfa::{Dfa, Edge, Target};
-use starlift_plan::code::{Dispatch, Rest, State, Test, VectorLoop};
+
 use starlift_runtime::ByteSet;
 
-use super::Lookups;
-use crate::Automaton;
+use super::{Dispatch, Plan, Rest, State, Test, VectorLoop};
 
-/// `automaton` is the plan of `dfa`.
-pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
-    let State { dispatch, .. } = &automaton.states[0];
+/// `plan` is that of `dfa`. `signs` is the pattern that stands for all tokens of one byte, if there is one.
+pub fn order_for_tokens(plan: &mut Plan, dfa: &Dfa, signs: Option<usize>) {
+    let State { dispatch, .. } = &plan.states[0];
     let Dispatch::Byte { offset: 0, at_edge, tests, rest: rest @ Rest::Switch { jumps, .. } } =
         dispatch
     else {
@@ -24,8 +23,7 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     let listed = |(bytes, edge): (ByteSet, Edge)| {
         let jump =
             *jumps.iter().find(|jump| (jump.action, jump.target) == (edge.action, edge.target))?;
-        let target =
-            automaton.states.iter().find(|state| Target::State(state.id) == edge.target)?;
+        let target = plan.states.iter().find(|state| Target::State(state.id) == edge.target)?;
         Some((bytes, jump, target))
     };
     let edges: Vec<_> = dfa.byte_edges(Dfa::START).into_iter().filter_map(listed).collect();
@@ -33,15 +31,15 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     // Unless the planner has found the names, the widest loop is the likeliest: that of a string.
     let loops = edges.iter().filter_map(|edge| Some((edge, width(edge.2.vector_loop.as_ref()?))));
     let widest = loops.max_by_key(|edge| edge.1).map(|edge| edge.0).filter(|_| tests.is_empty());
-    let is_sign = |state: &State| match (&state.dispatch, &lookups.bytes) {
-        (Dispatch::Always(jump), Some(bytes)) => automaton.actions[jump.action.index()]
-            .accept
-            .is_some_and(|rule| rule.index() == bytes.host),
+    let is_sign = |state: &State| match (&state.dispatch, signs) {
+        (Dispatch::Always(jump), Some(signs)) => {
+            plan.actions[jump.action.index()].accept.is_some_and(|rule| rule.index() == signs)
+        }
         _ => false,
     };
     let signs = edges.iter().find(|edge| is_sign(edge.2));
 
-    let (table, mut bits, mut masks) = (automaton.tables.len(), [0; 256], [1, 2, 4].into_iter());
+    let (table, mut bits, mut masks) = (plan.tables.len(), [0; 256], [1, 2, 4].into_iter());
     let [blank, widest, signs] = [blank, widest, signs].map(|edge| {
         let (&(bytes, jump, _), mask) = (edge?, masks.next()?);
         bytes.iter().for_each(|byte| bits[usize::from(byte)] |= mask);
@@ -55,9 +53,9 @@ pub(super) fn reorder(automaton: &mut Automaton, dfa: &Dfa, lookups: &Lookups) {
     tests.dedup_by_key(|test| test.1);
     let uses_bits =
         tests.iter().any(|test| matches!(test.0, Test::Bit { table: own, .. } if own == table));
-    automaton.states[0].dispatch =
+    plan.states[0].dispatch =
         Dispatch::Byte { offset: 0, at_edge: *at_edge, tests, rest: rest.clone() };
-    automaton.tables.extend(uses_bits.then_some(bits));
+    plan.tables.extend(uses_bits.then_some(bits));
 }
 
 /// How many bytes a vector loop passes.

@@ -127,3 +127,29 @@ impl LookSet {
         anchors.into_iter().chain(words).filter(move |&look| self.contains(look))
     }
 }
+
+/// Which way look-around looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// At the text from the position on.
+    Ahead,
+    /// At the text before the position.
+    Behind,
+}
+
+impl Side {
+    /// What dumps call look-around of this kind.
+    pub fn name(self, negated: bool) -> &'static str {
+        match (self, negated) {
+            (Side::Ahead, false) => "look-ahead",
+            (Side::Ahead, true) => "negative-look-ahead",
+            (Side::Behind, false) => "look-behind",
+            (Side::Behind, true) => "negative-look-behind",
+        }
+    }
+
+    /// The text that opens it.
+    pub fn opener(self, negated: bool) -> &'static str {
+        [["(?=", "(?!"], ["(?<=", "(?<!"]][self as usize][usize::from(negated)]
+    }
+}
