@@ -57,9 +57,11 @@ impl Batch {
             return None;
         }
         let offset = at.saturating_sub(self.base);
+        // Here and below, `% WORDS` changes no index, and spares the bounds check.
         let mut index = offset / 64 % WORDS;
         let mut word = self.word(index) & !0 << (offset % 64);
         if word == 0 {
+            // Two shifts, as one by `index + 1` could be by the whole width.
             let later = self.occupied >> index >> 1;
             if later == 0 {
                 return None;
@@ -117,6 +119,8 @@ impl Batch {
             occupied |= u32::from(word != 0) << index;
         }
         (self.base, self.end, self.occupied) = (base, limit.min(base + 64 * count), occupied);
+        // The limit falls inside word `index`. That word loses its bits from the limit on, and the
+        // words after it are marked as empty.
         if limit < base + 64 * count {
             let index = (limit - base) / 64 % WORDS;
             let last = self.word(index) & low_bits((limit - base) % 64);

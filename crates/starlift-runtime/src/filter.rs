@@ -37,6 +37,7 @@ impl Filter {
     pub fn short(&self, kernels: Kernels, text: &[u8], at: usize) -> u128 {
         let rest = &text[at..];
         assert!(rest.len() < Filter::SHORT);
+        // A bit for each position, the end of the text included.
         let mut possible = !0 >> (Filter::SHORT - 1 - rest.len());
         if let Some(gate) = &self.gate {
             let hits = gate.window.short(kernels, rest);
@@ -135,8 +136,12 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The least position, `floor` or later, from which `reach`, last segment first, can extend to
-    /// `end`. It never falls as `end` rises.
+    /// The least position, `floor` or later, from which `reach` can extend to `end`. It never falls
+    /// as `end` rises.
+    ///
+    /// It walks back from `end`, and each segment takes as much as it may. For `[a-z]+ ?=` with a
+    /// gate on `=`, the reach is up to one space and then any letters. In `1+ab =` the hit is at 5,
+    /// the space leads back to 4, and the letters to 2.
     #[inline]
     pub fn earliest_start(reach: &[Segment], text: &[u8], floor: usize, end: usize) -> usize {
         reach.iter().fold(end, |end, segment| {
@@ -144,6 +149,8 @@ impl Segment {
             let stop = match segment.max_len {
                 u32::MAX if segment.bytes == ByteSet::ALL => None,
                 u32::MAX => before.rposition(|&byte| !segment.bytes.contains(byte)),
+                // `left` counts characters. Going backward, a character is complete at its first
+                // byte, so continuation bytes are free.
                 mut left => before.rposition(|&byte| {
                     let stops = left == 0 || !segment.bytes.contains(byte);
                     left = left.saturating_sub(u32::from(byte & 0xc0 != 0x80));

@@ -37,6 +37,9 @@ impl Guard {
     pub const TOLERATED: usize = 4;
     /// The waste that a match forgives, as the unanchored automaton would have to stop for it.
     const MATCH: usize = 48;
+    /// The limit of a search allows for this many failures on top of what its length gives, so that
+    /// a text of a few bytes does not pause at its first.
+    const FREE_FAILURES: usize = 4;
 
     /// For a search from `at` in a text that may be long.
     #[inline]
@@ -49,7 +52,7 @@ impl Guard {
     #[inline]
     pub fn for_rest(at: usize, rest: usize) -> Guard {
         let limit = Guard::TOLERATED * rest.min(Guard::REVIEW / Guard::TOLERATED);
-        Guard { waste: 0, limit: limit + 4 * Guard::FAILURE, since: at }
+        Guard { waste: 0, limit: limit + Guard::FREE_FAILURES * Guard::FAILURE, since: at }
     }
 
     /// The waste since the last review.

@@ -82,6 +82,8 @@ fn detect() -> Isa {
         if wide && all(features.ecx, &[1]) { Isa::Avx512 } else { Isa::Avx2 }
     }
 
+    // The answer as `Isa as u8`, or `u8::MAX` before the first call. Threads that race all store
+    // the same value.
     static KNOWN: AtomicU8 = AtomicU8::new(u8::MAX);
     match KNOWN.load(Ordering::Relaxed) {
         0 => Isa::Portable,
@@ -98,26 +100,41 @@ fn detect() -> Isa {
 /// Calls a generic kernel with the lanes of `$kernels`, inside a function that enables their
 /// instructions. The kernel and all that it calls must be `#[inline(always)]`, but only in optimized
 /// builds: without optimization, all its variants together would take hundreds of kilobytes of stack.
+///
+/// Each of the four expressions is put in an `unsafe` block. It may rely on the extensions of its
+/// own family, and must be sound with nothing more than that.
 macro_rules! dispatch {
     ($kernels:expr, fn($($arg:ident: $ty:ty),*) $(-> $ret:ty)?,
      portable: $portable:expr, neon: $neon:expr, avx2: $avx2:expr, avx512: $avx512:expr $(,)?) => {{
+        /// # Safety
+        ///
+        /// Nothing is required. It is `unsafe` only to be called like the others.
         #[inline(never)]
         unsafe fn portable($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: these lanes need no extension.
             unsafe { $portable }
         }
+        /// # Safety
+        ///
+        /// Nothing is required, as it exists only where the whole program is built with NEON.
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         #[inline(never)]
         unsafe fn neon($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: the whole program is built with these lanes.
             unsafe { $neon }
         }
+        /// # Safety
+        ///
+        /// The processor must have the extensions of `Isa::Avx2`.
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         unsafe fn avx2($($arg: $ty),*) $(-> $ret)? {
             // SAFETY: this function has the extensions of these lanes.
             unsafe { $avx2 }
         }
+        /// # Safety
+        ///
+        /// The processor must have the extensions of `Isa::Avx512`.
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,popcnt")]
         unsafe fn avx512($($arg: $ty),*) $(-> $ret)? {

@@ -156,6 +156,8 @@ impl<T> Slots<T> {
     /// Every slot, this thread's own first. Threads with numbers in a row have theirs in different
     /// cache lines.
     fn in_order(&self) -> impl Iterator<Item = &AtomicPtr<T>> {
+        // The number's last two digits in base `LINE` are swapped: threads 1, 2 and 8 begin at the
+        // slots 8, 16 and 1.
         let home = THREAD.get() % LINE * LINE + THREAD.get() / LINE % LINE;
         (home..home + SLOTS).map(|index| &self.0[index % SLOTS])
     }

@@ -1,5 +1,10 @@
 //! The search loop: anchored attempts on a filter's candidates, in order.
 //! It pauses whenever its [`Guard`] calls for a review.
+//!
+//! Candidates pass through three stages, each of which refills the one before when that runs out.
+//! `word` has those of up to 64 positions, `candidates` has the words after it, and a kernel makes
+//! a new batch from the text. With a gate, the kernel is run only between the earliest start that
+//! the next hit allows and that hit.
 
 use crate::batch::{WORDS, low_bits};
 use crate::kernel_set::KernelSet;
@@ -71,6 +76,8 @@ impl Scan {
                 return Step::Found(start, Attempt { end, stopped: end, pattern: 0 });
             }
             let Some(start) = self.candidate(filter, kernels, text, at) else { return Step::End };
+            // If some runs were settled, start over: they are now known matches, or were too short.
+            // If none was, the first candidate needs an attempt like any other.
             if let Some(runs) = self.runs {
                 let before = self.word;
                 self.matches = runs.take_matches(text, self.base, &mut self.word);
@@ -82,6 +89,7 @@ impl Scan {
             if result.end == Attempt::UNKNOWN {
                 return Step::Paused(start);
             }
+            // Only now is the candidate used up, so an unknown attempt can be made again.
             self.word &= self.word - 1;
             self.guard.count(start, result);
             if result.matched() {
@@ -189,6 +197,7 @@ impl Scan {
         text: &[u8],
         at: usize,
     ) -> Option<usize> {
+        // The hit that let the last stretch through still lies ahead.
         if at < self.open_until {
             return Some(at);
         }

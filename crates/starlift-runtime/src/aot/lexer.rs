@@ -27,6 +27,9 @@ impl Keywords {
             None => last_bytes(&text[start..]),
         };
         let len = end - start;
+        // The load took eight bytes, whatever follows the word, so only its own are kept:
+        // `if (x) {` gives the key 0x6669. The hash names the one keyword that this could be. The
+        // lengths are compared as well, since a longer word may begin with an eight-byte keyword.
         let key = bytes & u64::MAX >> (64 - 8 * len.min(8));
         let place = key.wrapping_mul(self.multiplier) >> (64 - self.index.len().ilog2());
         let (word, word_len, token) = self.entries[usize::from(self.index[place as usize])];

@@ -15,6 +15,7 @@ pub(super) fn candidates<M: Machine>(text: &[u8]) -> Option<u128> {
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn filter<M: Machine>(text: &[u8]) -> u128 {
     let line = Line::new(text);
+    // A bit for each position, the end of the text included.
     let mut possible = u128::MAX >> (Filter::SHORT - 1 - text.len());
     if let Some(gate) = &M::FILTER.gate {
         // SAFETY: this function has AVX2.

@@ -122,6 +122,14 @@ impl Nfa {
     }
 
     /// One run, and the value of `slot` in its match.
+    ///
+    /// `steps` and `values` are each two lists end to end. The threads at this position are the
+    /// `count` from the index `current`, best first, and those that survive its byte are written
+    /// from `next` up to `kept`. Then the lists swap.
+    ///
+    /// Each thread in turn follows its ε-steps depth first, the preferred way first, so survivors
+    /// are written in order of priority too. A step that is `seen` was reached by a better path,
+    /// which has the same future, so the later path is dropped.
     fn pass(
         &self,
         memory: &mut Memory<'_>,
@@ -134,6 +142,8 @@ impl Nfa {
         let (mut current, mut next, mut count) = (0, steps.len() / 2, 0);
         let (mut at, mut end, mut found) = (from, Attempt::FAILED, UNSET);
         'text: loop {
+            // An unanchored run starts a thread at each position until it has a match. The new
+            // thread goes last, as a match that starts earlier is preferred.
             if at == from || goal == Goal::Locate && end == Attempt::FAILED {
                 steps[current + count] = 0;
                 values[current + count] = if slot == 0 { at } else { UNSET };
@@ -175,6 +185,8 @@ impl Nfa {
                     } else if kind == Kind::Tag as u16 {
                         push(onward, tagged | u16::from(usize::from(argument) == slot));
                     } else if goal != Goal::Whole || read.is_none() {
+                        // The threads still to come have less priority, and are dropped. Those
+                        // already kept have more, and may yet replace this match.
                         (end, found) = (at, value);
                         match goal {
                             Goal::Exists => break 'text,
@@ -207,6 +219,7 @@ impl Nfa {
         }
     }
 
+    /// `8 * left + right`, for the `SIDES` of the two neighbors of `at`.
     fn sides(&self, text: &[u8], at: usize) -> u8 {
         let side = |byte: Option<&u8>, ask: fn(&[u8], &[u8], usize) -> word::Neighbor| match (
             byte, self.words,

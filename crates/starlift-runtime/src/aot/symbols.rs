@@ -22,6 +22,8 @@ impl Symbols {
     pub fn read(&self, text: &[u8], at: usize) -> Option<(u8, usize)> {
         let &byte = text.get(at)?;
         let Some(code) = decode(&text[at - 1..]) else {
+            // The sequence is malformed. A continuation byte would be mistaken for a symbol, so it
+            // becomes `NONE`; any other byte stands for itself.
             return Some((if byte & 0xc0 == 0x80 { Symbols::NONE } else { byte }, at + 1));
         };
         let symbol = self.direct.get(code).copied().unwrap_or_else(|| {

@@ -90,6 +90,8 @@ pub const fn starts(window: Window) -> Starts {
 }
 
 /// The positions that pass a mask filter may: one program is for chunks of ASCII, and one for any.
+///
+/// The name is fixed by code that has been generated, and has nothing to do with text in chunks.
 pub const fn stream(
     classes: &'static [Classes],
     ascii: &'static [Op],

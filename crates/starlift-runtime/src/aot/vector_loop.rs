@@ -11,6 +11,8 @@ pub fn run(text: &[u8], mut at: usize, ranges: &[(u8, u8)], negated: bool) -> us
     loop {
         let from = at.min(last);
         let Some(bytes) = super::bytes::bytes_at(text, from) else { return at };
+        // In a text of 20 bytes with `at` 9, the load is from 4, and the shift drops the bits of
+        // the five bytes before `at`.
         let stops = (members(bytes, ranges) ^ flip) >> (at - from);
         if stops != 0 {
             return at + stops.trailing_zeros() as usize;
@@ -46,6 +48,8 @@ fn members(bytes: &[u8; LANES], ranges: &[(u8, u8)]) -> u32 {
     unsafe {
         let (bytes, mut any) = (_mm_loadu_si128(bytes.as_ptr().cast()), _mm_setzero_si128());
         for &(first, last) in ranges {
+            // A byte is in the range if `byte - first`, wrapping, is at most `last - first`. SSE2
+            // cannot order unsigned bytes, but `a <= b` is `min(a, b) == a`.
             let distance = _mm_sub_epi8(bytes, _mm_set1_epi8(first as i8));
             let capped = _mm_min_epu8(distance, _mm_set1_epi8((last - first) as i8));
             any = _mm_or_si128(any, _mm_cmpeq_epi8(capped, distance));
@@ -67,7 +71,8 @@ fn portable_members(bytes: &[u8; LANES], ranges: &[(u8, u8)]) -> u32 {
             *any |= u8::from(super::bytes::within(byte, first, last));
         }
     }
-    // The multiplication gathers the low bit of each of eight bytes in the top byte.
+    // Each byte is 0 or 1. The multiplier has a term that moves the bit of byte `i` to bit
+    // `56 + i`, and no two terms of the product meet, so nothing carries.
     let gather = |&half| u64::from_le_bytes(half).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     any.as_chunks().0.iter().rfold(0, |bits, half| bits << 8 | gather(half) as u32)
 }

@@ -64,6 +64,8 @@ impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
             let low = _mm256_shuffle_epi8(first, _mm256_and_si256(bytes, nibble));
             _mm256_and_si256(low, _mm256_shuffle_epi8(second, high))
         };
+        // The bits of different sets are unrelated, so each probe need only leave some bit: the
+        // least of the three must not be zero. A bucket must be the same bit in all.
         match KIND == Kind::Sets as u8 {
             true => _mm256_min_epu8(_mm256_min_epu8(probe(0), probe(1)), probe(2)),
             false => _mm256_and_si256(_mm256_and_si256(probe(0), probe(1)), probe(2)),
@@ -81,6 +83,11 @@ impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
     }
 }
 
+/// The first position that passes, or `NOWHERE`.
+///
+/// Vectors test the `count` positions whose probes all lie inside the text: in pieces of 32, four
+/// to a branch, or if there are under 32, as four pieces of 8 in one vector. With 70 positions the
+/// pieces begin at 0, 32, 38 and 38. Testing a position twice is harmless.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize {
     let (count, lanes) = (of.whole_positions(text), Lanes::<KIND, N>::new(of));
@@ -93,6 +100,8 @@ fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize 
                 |offset| unsafe { _mm256_loadu_si256(text.as_ptr().add(at + offset).cast()) };
             lanes.test([load(0), load(second), load(third)])
         };
+        // The starts ascend, each at most 32 past the one before, so the bits of two pieces fit one
+        // word, where those of an overlap coincide.
         let first_of_four = |[a, b, c, d]: [usize; 4]| {
             let passed = [block(a), block(b), block(c), block(d)];
             let halves =
@@ -131,12 +140,15 @@ fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize 
             _mm256_setr_epi64x(piece(0), piece(1), piece(2), piece(3))
         };
         let lane = bits(lanes.test([load(0), load(second), load(third)])).trailing_zeros() as usize;
+        // The lane is in piece `lane / 8`, whose start is worked out as in `starts`.
         if lane < 32 {
             return (lane / 8 * 8).min(count - 8) + lane % 8;
         }
     } else {
         return of.find_plainly(text, 0);
     }
+    // A bucket of fewer than three bytes can still pass in the last positions, where the later
+    // probes would be past the end.
     match KIND == Kind::Buckets as u8 && usize::from(of.needed) <= third {
         true => of.find_plainly(text, count),
         false => NOWHERE,

@@ -67,6 +67,7 @@ impl Fingerprint {
             [Some(_), Some(_), Some(_)] => Kind::Equal,
             _ => Kind::Sets,
         };
+        // The probes that differ from the last, and one for it and its repeats.
         let distinct = probes
             .iter()
             .rposition(|probe| *probe != probes[PROBES - 1])
@@ -183,6 +184,7 @@ fn rows(set: ByteSet) -> impl Iterator<Item = (usize, u16)> {
     (0..16).map(row).filter(|row| row.1 != 0)
 }
 
+/// Lets the bytes with the nibble `high` and a low nibble in `row` keep `bit`.
 fn add_row(tables: &mut [[u8; 16]; 2], high: usize, mut row: u16, bit: u8) {
     tables[1][high] |= bit;
     while row != 0 {
@@ -192,6 +194,12 @@ fn add_row(tables: &mut [[u8; 16]; 2], high: usize, mut row: u16, bit: u8) {
 }
 
 /// Gives each distinct row a bit of its own, which is exact for up to eight of them.
+///
+/// Think of the bytes as a grid, with a row for each high nibble. In `[0-9a-f]`, row 3 has the
+/// columns 0 to 9 and gets bit 0; row 6 has 1 to 6 and gets bit 1. The high table gives a row's
+/// bit, and the low one the bits of the rows that have that column. So `a` (0x61) leaves
+/// `0b10 & 0b11` and passes, and `g` (0x67) leaves `0b10 & 0b01` and fails. A ninth kind of row
+/// shares a bit with the first, and both pass the columns of either.
 fn set_tables(set: ByteSet) -> [[u8; 16]; 2] {
     let (mut tables, mut distinct, mut count) = ([[0; 16]; 2], [0; 16], 0);
     for (high, row) in rows(set) {

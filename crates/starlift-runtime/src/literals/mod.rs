@@ -21,8 +21,19 @@ use crate::Kernels;
 pub const FOLD: u8 = 0x20;
 /// The length of the shortest literal.
 pub const MIN_LEN: usize = 2;
+/// The most bytes in a key: one word.
 const KEY: usize = 8;
+/// One for each bit of a byte of the first stage.
 const BUCKETS: usize = 8;
+/// The hash table has at least this many slots for each literal, so that most false hits of the
+/// first stage find an empty one.
+const SLOTS_PER_LITERAL: usize = 4;
+/// How much of a bucket a key takes up, by its length. A short key has few pairs to be told by, so
+/// mixing it with others lets more text pass.
+const WEIGHTS: [usize; KEY + 1] = [0, 0, 24, 12, 6, 3, 2, 1, 1];
+/// Until the buckets run out, one takes keys of several lengths only if its shortest has this many
+/// bytes. That key bounds what it tests, and a shorter one would leave the others three pairs at most.
+const MIN_MIXED_LEN: usize = 5;
 
 /// A set of literals, numbered in the order in which they were given.
 #[derive(Clone, Debug)]
@@ -74,7 +85,7 @@ fn hash(word: u64, len: usize) -> usize {
 impl Literals {
     /// Each literal has from [`MIN_LEN`] to 255 bytes.
     pub fn new(literals: &[impl AsRef<[u8]>]) -> Literals {
-        let slot_count = (4 * literals.len()).next_power_of_two();
+        let slot_count = (SLOTS_PER_LITERAL * literals.len()).next_power_of_two();
         let (mut bytes, mut entries) = (Vec::new(), Vec::with_capacity(literals.len()));
         // Long literals often share a part, such as `.example.com`, and then the text has it often
         // too. So the key is the part that fewest others have.
@@ -106,6 +117,9 @@ impl Literals {
             let literal = &bytes[entry.offset as usize..][..entry.key_end.into()];
             first_stage.add(entry.bucket.into(), &literal[literal.len().saturating_sub(KEY)..]);
         }
+        // A hit tells the bucket but not the length of the key, so only the bytes that all keys of
+        // the bucket have are hashed. The entries are sorted by slot, and a running sum of the
+        // counts gives where each slot begins.
         let slot = |entry: &Entry| hash(entry.key & masks[usize::from(entry.bucket)], slot_count);
         entries.sort_unstable_by_key(slot);
         let mut slots = vec![0; slot_count + 1];
@@ -162,12 +176,14 @@ impl Literals {
 fn sort_into_buckets(entries: &mut [Entry]) -> [usize; BUCKETS] {
     let width = |entry: &Entry| KEY.min(entry.key_end.into());
     entries.sort_unstable_by_key(|entry| (width(entry), entry.key));
-    let weight = |entry: &Entry| [0, 0, 24, 12, 6, 3, 2, 1, 1][width(entry)];
+    let weight = |entry: &Entry| WEIGHTS[width(entry)];
     let mut left: usize = entries.iter().map(weight).sum();
     let (mut widths, mut bucket, mut load) = ([0; BUCKETS], 0, 0);
     for entry in entries {
+        // The keys come shortest first. A bucket is full once it holds its share: as much as each
+        // later bucket would get of the weight that is `left`.
         let is_full = load * (BUCKETS - 1 - bucket) >= left;
-        let is_longer = widths[bucket] < width(entry).min(5);
+        let is_longer = widths[bucket] < width(entry).min(MIN_MIXED_LEN);
         if load > 0 && bucket < BUCKETS - 1 && (is_full || is_longer) {
             (bucket, load) = (bucket + 1, 0);
         }

@@ -5,6 +5,17 @@
 //! words into line and or-ing them leaves a 0 where up to eight pairs in a row fit a bucket. This is
 //! shift-or matching on pairs, as in Hyperscan's FDR, and its speed does not depend on the literals.
 //!
+//! For a bucket with just `abcd`, this is its bit in the first bytes of each word. Each row is one
+//! byte further right than the one above, as its pair is one byte further on in the text.
+//!
+//! ```text
+//! text    a b c d
+//! "ab"    1 1 0 0 0
+//! "bc"      1 0 1 0
+//! "cd"        0 1 1
+//! or      1 1 0 1 1    a 0 at the last pair: the literal may end two bytes on
+//! ```
+//!
 //! Looking up only every other pair first does not pay on real rules: with literals of three or four bytes,
 //! nearly every chunk needs the other half too.
 
@@ -49,6 +60,8 @@ fn hash(first: u8, second: u8) -> usize {
 impl ShiftOr {
     /// Bucket `b` tests the last `widths[b]` bytes of its literals, and is empty if that is 0.
     pub(super) fn new(widths: [usize; 8]) -> ShiftOr {
+        // A literal of `width` bytes has `width - 1` pairs. At the places before those, its bucket
+        // must allow any pair, so every word starts with zeros there.
         let mut word = u64::MAX;
         for (bucket, width) in widths.into_iter().enumerate().filter(|bucket| bucket.1 > 0) {
             (width - 1..8).for_each(|place| word &= !(1 << (8 * place + bucket)));
@@ -57,6 +70,7 @@ impl ShiftOr {
         ShiftOr { table: table.try_into().expect("it has that length") }
     }
 
+    /// Lets the last pairs of `literal` pass in `bucket`, each at its place.
     pub(super) fn add(&mut self, bucket: usize, literal: &[u8]) {
         for (place, pair) in literal.windows(2).rev().take(8).enumerate() {
             self.table[hash(pair[0], pair[1])][1][place] &= !(1 << bucket);
@@ -94,6 +108,7 @@ impl ShiftOr {
             }
             at += (bytes.len() - 1) / BLOCK * BLOCK;
         }
+        // The rest, a pair at a time. The low byte of `carry` has now heard from all its pairs.
         for (at, pair) in (at..).zip(text[at..end].windows(2)) {
             carry |= u64::from_le_bytes(self.table[hash(pair[0], pair[1])][1]);
             report(at, carry | !0xff)?;
@@ -130,6 +145,9 @@ impl ShiftOr {
         let (mut before, mut with_hits) = (lanes::carrying(*carry), 0);
         let words = words[..2 * blocks].as_chunks_mut::<2>().0;
         for (block, (offsets, words)) in offsets.iter().zip(words).enumerate() {
+            // Where to load so that the word of a pair comes shifted by its number in its half of
+            // the block. An entry is eight zeros and then its word, so the load for pair 3 gets
+            // three of those zeros, the word, and five zeros of the next entry.
             let entry = |half: usize, pair: usize| {
                 let offset = (offsets[pair % 2][half] >> (16 * (pair / 2))) as u16;
                 table.wrapping_add(usize::from(offset) + 8 - pair)
@@ -200,6 +218,8 @@ mod lanes {
             let both =
                 _mm_or_si128(_mm_unpacklo_epi64(first, second), _mm_unpackhi_epi64(before, first));
             *words = transmute::<Wide, [u64; 2]>(both);
+            // A word of all ones has no hit. SSE2 compares only 32 bits at a time, so the two
+            // answers for each word are combined in its top bit.
             let full = _mm_cmpeq_epi32(both, _mm_set1_epi8(-1));
             let full = _mm_and_si128(full, _mm_slli_epi64(full, 32));
             _mm_movemask_pd(_mm_castsi128_pd(full)) as u32 ^ 3
@@ -232,6 +252,8 @@ mod lanes {
         [0, 1].map(|odd| [four(odd), four(odd + 8)])
     }
 
+    /// The or of the sixteen bytes at each of eight addresses.
+    ///
     /// # Safety
     ///
     /// Sixteen bytes must be readable at each of the eight addresses.

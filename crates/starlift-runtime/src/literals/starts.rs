@@ -15,6 +15,9 @@ use crate::{Batch, ByteSet, Kernels};
 
 /// Longer than most words, so that a run of an unbounded lead seldom crosses it.
 const MARGIN: usize = 64;
+/// A batch has a word for each this many bytes of the horizon. It reads that far past what it
+/// covers, so covering about twice as much keeps the text that is read again a small part.
+const HORIZON_PER_WORD: usize = 32;
 
 /// What can lie between the start of a match and one of its literals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,8 +44,14 @@ pub struct LiteralStarts {
 }
 
 impl LiteralStarts {
-    /// `leads` has one for each literal. Where the bytes of an unbounded lead are any at all, the literal
-    /// only stands in for others, and lies within `longest` bytes of where one of those would begin.
+    /// `leads` has one for each literal, and `longest` is the most bytes that a literal takes in a
+    /// text.
+    ///
+    /// An unbounded lead may allow every byte only if its literal is a stand-in, such as a
+    /// non-ASCII case of a letter, which shows that another literal may be there in a spelling that
+    /// the scan cannot find. It must lie within `longest` bytes of where that one begins. Past the
+    /// horizon the lead of that other literal accounts for the match, so the stand-in's is left out
+    /// of `unbounded`, where it would mark every position.
     pub fn new(literals: Literals, leads: Box<[Lead]>, longest: usize) -> LiteralStarts {
         let (open, bounded) =
             (|lead: &&Lead| lead.max == u32::MAX, |lead: &&Lead| lead.max != u32::MAX);
@@ -85,10 +94,12 @@ impl LiteralStarts {
         words: usize,
         batch: &mut Batch,
     ) {
-        // Each batch reads past what it covers, so it should cover at least as much.
-        let words = words.max(self.horizon / 32).min(WORDS).min(range.len().div_ceil(64));
+        let words =
+            words.max(self.horizon / HORIZON_PER_WORD).min(WORDS).min(range.len().div_ceil(64));
         let (base, end, mut marks) = (range.start, range.start + 64 * words, [0; WORDS]);
-        // Marks the positions from which `lead` can extend to `at`.
+        // Marks the positions from which `lead` can extend to `at`. They form one range: from as
+        // far back as its bytes and its `max` allow, to `min` before `at`. For `[0-9]{1,3}px` in
+        // `w=1200px`, the literal is at 6, and 3, 4 and 5 are marked.
         let mut mark = |lead: Lead, at: usize| {
             let floor = base.max(at.saturating_sub(if lead.max == u32::MAX {
                 at
@@ -110,6 +121,7 @@ impl LiteralStarts {
             mark(self.leads[id], at);
             ControlFlow::Continue(())
         });
+        // A literal may lie beyond the horizon, so suppose that one with an unbounded lead does.
         mark(Lead { min: 0, max: u32::MAX, bytes: self.unbounded }, end + self.horizon);
         batch.fill(base, words, range.end, |index| marks[index]);
     }

@@ -10,6 +10,11 @@ use crate::batch::low_bits;
 pub(super) struct Bytes;
 pub(super) type Words = __m256i;
 
+/// The table in both halves of a vector, as a shuffle looks up within each half.
+///
+/// # Safety
+///
+/// The processor must have AVX2.
 #[inline(always)]
 unsafe fn broadcast(table: &[u8; 16]) -> __m256i {
     // SAFETY: the caller vouches for the extensions, and the table has 16 bytes.
@@ -35,6 +40,10 @@ impl Classify for Bytes {
             unsafe {
                 let reversed = broadcast(&[15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]);
                 let bits = broadcast(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+                // What all classes share, for each 32 bytes, in reverse order as the masks are: the
+                // bytes, which index the rows of ASCII; the same with their top bit flipped, for
+                // the other rows; and the bit that each wants from its row. `a` (0x61) wants bit 6
+                // of row 1.
                 let mut halves = [[Words::ones(); 3]; 2];
                 for (half, at) in halves.iter_mut().zip([32, 0]) {
                     let bytes = _mm256_loadu_si256(block.as_ptr().add(at).cast());
@@ -91,6 +100,7 @@ impl Vector for Words {
     unsafe fn shift_in(self, lower: Words, bits: u32) -> Words {
         // SAFETY: the caller vouches for the extensions.
         unsafe {
+            // For each word, the one below it: `[lower[3], self[0], self[1], self[2]]`.
             let below = _mm256_alignr_epi8(self, _mm256_permute2x128_si256(lower, self, 0x21), 8);
             let up = _mm256_sllv_epi64(self, _mm256_set1_epi64x(bits.into()));
             up.or(_mm256_srlv_epi64(below, _mm256_set1_epi64x((64 - bits).into())))
@@ -101,6 +111,7 @@ impl Vector for Words {
     unsafe fn shift_down(self, higher: Words) -> Words {
         // SAFETY: the caller vouches for the extensions.
         unsafe {
+            // For each word, the one above it: `[self[1], self[2], self[3], higher[0]]`.
             let above = _mm256_alignr_epi8(_mm256_permute2x128_si256(self, higher, 0x21), self, 8);
             _mm256_srli_epi64(self, 1).or(_mm256_slli_epi64(above, 63))
         }
@@ -111,6 +122,8 @@ impl Vector for Words {
         // SAFETY: the caller vouches for the extensions.
         unsafe {
             let sum = _mm256_add_epi64(self, other);
+            // A word overflows if both top bits are set, or one is and that of the sum is not. As
+            // `other` has all the bits of `self`, "both" is `self` and "one" is `other`.
             let overflowed = _mm256_movemask_pd(_mm256_castsi256_pd(self.or(other.without(sum))));
             let full = _mm256_cmpeq_epi64(sum, Words::ones());
             let full = _mm256_movemask_pd(_mm256_castsi256_pd(full));

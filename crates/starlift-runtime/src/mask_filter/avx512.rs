@@ -10,6 +10,10 @@ pub(super) struct Bytes;
 pub(super) type Words = __m512i;
 
 /// The 64 bytes from `at`, with zeros past the end of the text, and how many are real.
+///
+/// # Safety
+///
+/// The processor must have the extensions of `Isa::Avx512`. `at` may be past the end.
 #[inline(always)]
 unsafe fn load(text: &[u8], at: usize) -> (__m512i, usize) {
     let (address, rest) = (text.as_ptr().wrapping_add(at), text.len().saturating_sub(at));
@@ -27,6 +31,10 @@ const REVERSED: [u8; 64] = {
 };
 
 /// The classes of each of `bytes`, last byte first. Only the first `real` are in any.
+///
+/// # Safety
+///
+/// The processor must have the extensions of `Isa::Avx512`.
 #[inline(always)]
 unsafe fn members(classes: &Classes, bytes: __m512i, real: usize) -> __m512i {
     // SAFETY: the caller vouches for the extensions; the transmuted types are equally many bytes.
@@ -56,12 +64,17 @@ impl Masks<u64, 2> for Line {
 }
 
 /// As [`MaskFilter::markers`] for a text of under 128 bytes, but without a branch on its length.
+///
+/// # Safety
+///
+/// The processor must have the extensions of `Isa::Avx512`.
 #[inline(always)]
 pub(super) unsafe fn short(mask_filter: &MaskFilter, text: &[u8]) -> [u64; 2] {
     // SAFETY: the caller vouches for the extensions.
     unsafe {
         let ((first, first_len), (second, second_len)) = (load(text, 0), load(text, 64));
         let general = usize::from(_mm512_movepi8_mask(first.or(second)) != 0);
+        // A byte of a `Line` has a bit for each of eight classes. More take the general way.
         let ([classes, ..], ..=8) = (&*mask_filter.groups, mask_filter.class_counts[general])
         else {
             return mask_filter.markers::<Bytes, u64, 2>(text);
@@ -167,6 +180,7 @@ impl Vector for Words {
             let overflowed = _mm512_cmplt_epu64_mask(sum, other);
             let full = _mm512_cmpeq_epi64_mask(sum, Words::ones());
             let carries = ripple(overflowed.into(), full.into(), 8, carry);
+            // Subtracting all ones adds one.
             _mm512_mask_sub_epi64(sum, carries as u8, sum, Words::ones())
         }
     }

@@ -6,6 +6,15 @@
 //! which makes stepping back a left shift and crossing a run an addition (Cameron and others,
 //! Parabix). Nothing branches on the text.
 //!
+//! For the pattern `ab`, each step shifts the markers left and keeps those on a byte of its class:
+//!
+//! ```text
+//! text        a b b a b
+//! at first    1 1 1 1 1
+//! take b      0 1 1 0 1    where `b` matches
+//! take a      1 0 0 1 0    where `ab` matches
+//! ```
+//!
 //! **Why it is sound.** The planner only ever widens the pattern or cuts off its end, and whatever
 //! lies outside the chunk is assumed to match.
 
@@ -27,7 +36,7 @@ use self::markers::Vector;
 pub use self::runs::WholeRuns;
 use crate::batch::WORDS;
 use crate::isa::dispatch;
-use crate::{Batch, ByteSet, Kernels, Store};
+use crate::{Batch, ByteSet, Filter, Kernels, Store};
 
 /// The most classes in a program.
 pub const MAX_CLASSES: usize = 16;
@@ -110,8 +119,13 @@ type Mask = [MaybeUninit<u64>; WORDS];
 #[repr(align(64))]
 struct Aligned([Mask; MAX_CLASSES]);
 
-/// Turns text into masks. The methods need their kernel's extensions.
+/// Turns text into masks. Each kernel has one, with that kernel's extensions.
 trait Classify {
+    /// Whether every byte of `text` is ASCII.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Self`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn is_ascii(text: &[u8]) -> bool {
         text.iter().fold(0, |any, byte| any | byte).is_ascii()
@@ -119,6 +133,11 @@ trait Classify {
 
     /// Writes `words` words of each of the first `masks.len()` classes, for the bytes of `text`.
     /// Positions past its end are in no class.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Self`. Only eight masks are sure to be written,
+    /// so a caller that will read them must pass no more.
     unsafe fn classify(classes: &Classes, text: &[u8], words: usize, masks: &mut [Mask]);
 }
 
@@ -171,12 +190,15 @@ impl MaskFilter {
         batch: &mut Batch,
     ) {
         let mask_filter = self;
-        if text.len() - from < 128 {
+        if text.len() - from < Filter::SHORT {
             let passed = self.short(kernels, &text[from..]);
             return batch.fill(from, 2, until, |index| (passed >> (64 * index)) as u64);
         }
-        // The end of the text is a position too. Short of it, a chunk's last word is dropped.
+        // The words that it takes to reach the end of the text, which is a position too, or to
+        // reach `until` with one to spare, since `run` drops the last word of a full chunk.
         let needed = (text.len() + 1 - from).min(until - from + 64).div_ceil(64);
+        // Each kernel has a few fixed sizes of chunk. The smallest has two words and may keep only
+        // one, so it is chosen only if it covers all that is needed, however few were asked for.
         let words = if needed <= 2 { needed } else { needed.min(words).max(3) };
         dispatch!(
             kernels,
@@ -207,6 +229,7 @@ impl MaskFilter {
     pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn in_order([last, first]: [u64; 2], len: usize) -> u128 {
+            // Position `p` is bit `127 - p`. Those past the end of the text are dropped.
             let marks = (u128::from(first) << 64 | u128::from(last)) & !0 << (127 - len % 128);
             if marks == 0 { 0 } else { marks.reverse_bits() }
         }
@@ -222,11 +245,15 @@ impl MaskFilter {
     }
 
     /// Runs the program on a chunk of up to `N` vectors of positions.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `C` and of `V`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn markers<C: Classify, V: Vector, const N: usize>(&self, chunk: &[u8]) -> [V; N] {
         let mut masks = MaybeUninit::<Aligned>::uninit();
-        // SAFETY: the caller vouches for the extensions. Masks may be uninitialized, and are written
-        // before use.
+        // SAFETY: the caller vouches for the extensions. `Aligned` holds only `MaybeUninit`s. `new`
+        // has checked that the groups cover every class, so each mask is written before it is read.
         unsafe {
             let general = usize::from(!C::is_ascii(chunk));
             let masks = &mut masks.assume_init_mut().0[..self.class_counts[general]];
@@ -237,6 +264,11 @@ impl MaskFilter {
         }
     }
 
+    /// Puts the candidates of one chunk of `N` vectors, which begins at `from`, in `batch`.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `C` and of `V`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn run<C: Classify, V: Vector, const N: usize>(
         &self,
@@ -254,7 +286,8 @@ impl MaskFilter {
         let markers = unsafe { self.markers::<C, V, N>(chunk) };
         // SAFETY: a vector is `V::WORDS` plain words.
         let result = unsafe { core::slice::from_raw_parts(markers.as_ptr().cast::<u64>(), words) };
-        // Near the end of a chunk, too much passes for want of the text that follows.
+        // What follows a chunk is assumed to match, so near its end too much passes. Unless the
+        // text ends within the chunk, its last word, `result[0]`, is left to the next one.
         let (kept, last) =
             if chunk.len() < 64 * words { (words, result[0]) } else { (words - 1, 0) };
         if result[1..].iter().fold(last, |any, word| any | word) == 0 {

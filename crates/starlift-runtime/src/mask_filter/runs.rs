@@ -24,10 +24,23 @@ pub struct WholeRuns {
 impl WholeRuns {
     /// Takes the runs that can be settled out of `word`, the candidates from `base` on. Returns the
     /// starts and the ends of those that are matches.
+    ///
+    /// Both are masks like `word`, and the n-th start goes with the n-th end. With a `min_len` of
+    /// 2, and the lowest bit on the left:
+    ///
+    /// ```text
+    /// word      0 1 1 1 0 1 0 ... 1 1
+    /// closed    0 1 1 1 0 1 0 ... 0 0    the last run may go on, and stays in `word`
+    /// long      0 1 1 0 0 0 0            `min_len` candidates in a row begin here
+    /// starts    0 1 0 0 0 0 0            the first bit of each run of `long`
+    /// ends      0 0 0 0 1 0 0            its last bit, moved on by `min_len`
+    /// ```
     #[inline(always)]
     pub(crate) fn take_matches(&self, text: &[u8], base: usize, word: &mut u64) -> (u64, u64) {
         let first = base + word.trailing_zeros() as usize;
         let before = text.get(first.wrapping_sub(1));
+        // Only the first run can be the rest of a longer word. Each later one follows a byte that
+        // is no candidate.
         if self.bounded && before.is_some_and(|&b| !b.is_ascii() || ByteSet::WORD.contains(b)) {
             return (0, 0);
         }
@@ -39,6 +52,7 @@ impl WholeRuns {
             }
         }
         if self.single {
+            // The end of a match at the top bit would not fit the word, so that gets an attempt.
             let starts = *word & u64::MAX >> 1;
             *word ^= starts;
             return (starts, starts << 1);

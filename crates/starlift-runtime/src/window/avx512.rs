@@ -49,6 +49,10 @@ impl Lanes for Equal {
 
 impl<const EXACT: bool> Lookup<EXACT> {
     /// Removes from `buckets` those that do not allow `bytes`.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Isa::Avx512`.
     #[inline(always)]
     unsafe fn narrow(&self, buckets: __m512i, bytes: __m512i) -> __m512i {
         let [low, high] = self.tables;
@@ -99,6 +103,8 @@ impl<const EXACT: bool> Lanes for Lookup<EXACT> {
             unsafe {
                 let [mut low, mut high] = [_mm512_set1_epi8(-1); 2];
                 for probe in group {
+                    // `real` has a bit for each byte of the text. Shifted, it has one for each
+                    // position whose probed byte exists; the others load zero.
                     let (probe, real) = (Self::load(probe), real >> (probe.offset % 64));
                     let address = text.as_ptr().wrapping_add(probe.offset).cast::<i8>();
                     low = probe.narrow(low, _mm512_maskz_loadu_epi8(real as u64, address));

@@ -21,6 +21,7 @@ impl Confirm {
         let len = bitmap.as_slice().len();
         assert!(len.is_power_of_two() && width >= 1 && width <= 8);
         let mask = u64::from_le_bytes([Confirm::KEPT; 8]) >> (64 - 8 * width);
+        // The bitmap has `8 * len` bits, so an index is the top `log2(len) + 3` of a product's 64.
         Confirm { bitmap, mask, shift: 61 - len.ilog2() }
     }
 

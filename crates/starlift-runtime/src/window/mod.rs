@@ -6,6 +6,10 @@
 //! probe. For more buckets there are several *groups* of probes, and a position needs to pass one.
 //! Bytes past the end of the text are read as zero, which a bucket that is shorter than the
 //! window allows like any other. Vector kernels use coarser tables, so they may pass more.
+//!
+//! For `cat|dog`, with a bucket for each word, the probe at offset 0 maps `c` to `0b01` and `d` to
+//! `0b10`, and the one at offset 2 does the same for `t` and `g`. At `cot` the first bucket
+//! survives, so an attempt is made. At `cog` nothing is left of `0b01 & 0b10`.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
@@ -25,12 +29,15 @@ pub use probe::Probe;
 
 use crate::batch::WORDS;
 use crate::isa::dispatch;
-use crate::{Batch, Kernels, Store};
+use crate::{Batch, Filter, Kernels, Store};
 
 /// The most probes in a group.
 pub const MAX_PROBES: usize = 6;
 /// Probes lie before this offset.
 pub const MAX_SPAN: usize = 32;
+/// The fewest words that a batch takes, if the text has them. The loop that skips tests two blocks
+/// a turn, and does not say which of them had the hit.
+const MIN_WORDS: usize = 2;
 
 /// How a window's probes are evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,11 +171,17 @@ impl Window {
         passed
     }
 
+    /// `fill` with the kernel `L`. Each number of probes has its own copy of the loop, so that they
+    /// can stay in registers.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
-            if text.len() - range.start < 128 {
+            if text.len() - range.start < Filter::SHORT {
                 self.fill_short::<L>(text, range, batch);
             } else {
                 match self.group_len {
@@ -186,6 +199,15 @@ impl Window {
         }
     }
 
+    /// `run` for a long text and `N` probes in a group, without the second stage.
+    ///
+    /// One group skips the blocks in which nothing passes, and fills the batch from about the first
+    /// hit. Several groups do not skip: each is loaded in turn, and run over the whole batch. The
+    /// last positions of the text, where a block would read past its end, are left to a later call.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn skip<L: Lanes, const N: usize>(
         &self,
@@ -198,10 +220,12 @@ impl Window {
         // from which its 64 positions and their windows lie within the text.
         unsafe {
             let probes = load::<L, N>(&self.probes);
+            // A block at `at` reads up to `at + 63 + (span - 1)`, which must be under the length.
             let whole = until.min(text.len().saturating_sub(62 + self.span));
             if self.layout.groups > 1 && at < whole {
                 let mut passed = [0; WORDS];
-                let passed = &mut passed[..words.clamp(2, WORDS).min((whole - at).div_ceil(64))];
+                let passed =
+                    &mut passed[..words.clamp(MIN_WORDS, WORDS).min((whole - at).div_ceil(64))];
                 for group in self.groups() {
                     let probes = load::<L, N>(group);
                     for (index, word) in passed.iter_mut().enumerate() {
@@ -224,7 +248,7 @@ impl Window {
                 }
             }
             if at < whole {
-                let count = words.max(2).min((whole - at).div_ceil(64));
+                let count = words.max(MIN_WORDS).min((whole - at).div_ceil(64));
                 batch.fill(
                     at,
                     count,
@@ -242,6 +266,11 @@ impl Window {
         }
     }
 
+    /// `run` where under 128 bytes are left, without the second stage.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn fill_short<L: Lanes>(&self, text: &[u8], range: Range, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes.
@@ -251,6 +280,10 @@ impl Window {
 }
 
 /// Loads the first `N` of `probes`, and repeats the first if there are fewer.
+///
+/// # Safety
+///
+/// The processor must have the extensions of `L`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn load<L: Lanes, const N: usize>(probes: &[Probe]) -> [L; N] {
     // SAFETY: the caller vouches for the lanes.
@@ -265,14 +298,29 @@ unsafe fn load<L: Lanes, const N: usize>(probes: &[Probe]) -> [L; N] {
 
 type Range = core::ops::Range<usize>;
 
-/// A probe in the registers of one kernel. Every method needs that kernel's extensions.
+/// A probe in the registers of one kernel. Its extensions are those of that kernel.
 trait Lanes: Copy {
+    /// Prepares `probe` for `block`. The result may point into it.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Self`.
     unsafe fn load(probe: &Probe) -> Self;
 
-    /// Tests 64 positions from `text`, which must be readable for all their windows.
+    /// A bit for each of the 64 positions from `text` at which some bucket survives all `probes`.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Self`. For each probe, the 64 bytes from `text`
+    /// plus its offset must be readable, and the `Probe` that it was loaded from must still be
+    /// borrowed.
     unsafe fn block(probes: &[Self], text: *const u8) -> u64;
 
     /// Tests every position of a text of under 128 bytes.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `Self`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn short(window: &Window, text: &[u8]) -> u128 {
         // Two blocks, and the bytes that their windows reach.

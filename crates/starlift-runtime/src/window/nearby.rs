@@ -28,6 +28,14 @@ impl Window {
         )
     }
 
+    /// `nearby` with the kernel `E` if every probe is a comparison, and else `L`.
+    ///
+    /// There are loops for two probes and for four only. Repeating a probe changes nothing, and
+    /// leaving one out only passes more.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `E` and of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn first<E: Lanes, L: Lanes>(&self, text: &[u8], at: usize) -> Result<usize, usize> {
         // SAFETY: the caller vouches for the lanes.
@@ -43,12 +51,17 @@ impl Window {
     }
 
     /// Uses no more than `N` probes.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have the extensions of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn first_of<L: Lanes, const N: usize>(
         &self,
         text: &[u8],
         mut at: usize,
     ) -> Result<usize, usize> {
+        // A block at `at` reads up to `at + 63 + (span - 1)`, which must be under the length.
         let until = at.saturating_add(NEARBY).min(text.len().saturating_sub(62 + self.span));
         // SAFETY: the caller vouches for the lanes, and before `until` the text holds each window.
         unsafe {

@@ -34,6 +34,10 @@ impl Probe {
             }
             byte += 1;
         }
+        // `ones` has the bits that are set in some member, and `zeros` those that are clear in
+        // some, so members differ only in the bits of both. If every combination of those is a
+        // member, and all are in the first bucket alone, a comparison does the work of the table:
+        // `A` and `a` are the bytes with `byte | 0x20 == 0x61`.
         let ignored: u8 = ones & zeros;
         let is_equality = buckets == 1 && members == 1 << ignored.count_ones();
         let equality = if is_equality { Some((ignored, ones)) } else { None };
