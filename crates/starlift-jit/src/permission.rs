@@ -54,6 +54,11 @@ mod signature {
     const CS_RUNTIME: u32 = 0x1_0000;
 
     unsafe extern "C" {
+        /// Asks the kernel about the code signature of a process.
+        ///
+        /// # Safety
+        ///
+        /// `answer` must be writable for `size` bytes, and for all that `operation` writes.
         fn csops(pid: c_int, operation: c_uint, answer: *mut c_void, size: usize) -> c_int;
     }
 

@@ -11,6 +11,9 @@ use std::ops::Range;
 use self::decode::{Instruction, Reference, decode};
 use crate::Compiled;
 
+/// The bytes of data on a line: one vector constant.
+const ROW: usize = 16;
+
 /// Lists `compiled`, an instruction a line. `labels` names offsets; other jump targets are
 /// called `.L0`, `.L1`, ... and data `.D0`, `.D1`, ... in order of address.
 pub fn disassemble(compiled: &Compiled, labels: &[(u32, String)]) -> String {
@@ -22,11 +25,14 @@ pub fn disassemble(compiled: &Compiled, labels: &[(u32, String)]) -> String {
         references().filter(|r| !matches!(r, Reference::Jump(_))).map(Reference::offset).collect();
     data.sort_unstable();
     data.dedup();
+    // Nothing records how long a piece of data is. It is taken to end at the next instruction, or
+    // at the next offset that is referred to as data.
     let extent = |start: usize| {
         let next_code = instructions.range(start..).next().map(|(&offset, _)| offset);
         let next_data = data.get(data.partition_point(|&offset| offset <= start)).copied();
         start..next_code.into_iter().chain(next_data).fold(bytes.len(), usize::min)
     };
+    // Data whose address is taken is a jump table, for as long as its entries lead to code.
     let tables: BTreeMap<usize, Vec<usize>> = references()
         .filter_map(|r| if let Reference::Address(start) = r { Some(start) } else { None })
         .map(|start| (start, jump_table(bytes, extent(start), &instructions)))
@@ -64,8 +70,8 @@ pub fn disassemble(compiled: &Compiled, labels: &[(u32, String)]) -> String {
             let range = extent(offset);
             // Bytes that nothing refers to only align what follows.
             if names.contains_key(&offset) {
-                for (row, chunk) in bytes[range.clone()].chunks(16).enumerate() {
-                    line(offset + 16 * row, &directive(chunk));
+                for (row, chunk) in bytes[range.clone()].chunks(ROW).enumerate() {
+                    line(offset + ROW * row, &directive(chunk));
                 }
             }
             offset = range.end;

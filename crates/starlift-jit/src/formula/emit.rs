@@ -128,7 +128,11 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Halves go away from zero. Adding 0.5 itself would carry the number just under it up to 1.
+    /// Rounds as `f64::round` does, with halves away from zero: adds a half with the sign of `a`,
+    /// and truncates.
+    ///
+    /// What is added is the number just under 0.5. With 0.5 itself, `0.49999999999999994 + 0.5`
+    /// would round to 1 in the addition. A true half still gets there, as its sum rounds up.
     fn round(&mut self, a: Value) -> Value {
         let (half, sign_bit) = (self.constant(0.5f64.next_down()), self.constant(-0.0));
         let [a_wide, half, sign_bit] = [a, half, sign_bit].map(|value| self.widen(value));
@@ -174,6 +178,7 @@ impl<'a> Emitter<'a> {
         self.narrow(blend)
     }
 
+    /// A number as a vector, for the operations on masks.
     fn widen(&mut self, number: Value) -> Value {
         match self.lanes {
             Lanes::One => self.builder.ins().splat(F64X2, number),
@@ -181,6 +186,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// The inverse of `widen`.
     fn narrow(&mut self, vector: Value) -> Value {
         match self.lanes {
             Lanes::One => self.builder.ins().extractlane(vector, 0),

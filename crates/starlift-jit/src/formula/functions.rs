@@ -109,6 +109,8 @@ fn columns(emitter: &mut Emitter, program: &Program, table: Table) {
     let unroll = 1 << fit.clamp(1, MAX_UNROLL).ilog2();
 
     let first = emitter.builder.ins().iconst(I64, 0);
+    // A turn takes `2 * unroll` rows, which is a power of two, so masking with its negative rounds
+    // down to whole turns. With 21 rows and 4 copies, vectors do 16 and scalars 5.
     let whole = emitter.builder.ins().band_imm_s(table.rows, -2 * unroll as i64);
     emit_loop(emitter, program, table, [first, whole], Lanes::Two, unroll);
     emit_loop(emitter, program, table, [whole, table.rows], Lanes::One, 1);
@@ -126,6 +128,7 @@ fn emit_loop(
 ) {
     let builder = &mut emitter.builder;
     let (turn, done) = (builder.create_block(), builder.create_block());
+    // The loop counts in bytes, so that one position serves as the offset into every column.
     let [first, end] = [first, end].map(|row| builder.ins().ishl_imm_u(row, 3));
     let position = builder.append_block_param(turn, I64);
     let any = builder.ins().icmp(IntCC::UnsignedLessThan, first, end);

@@ -25,6 +25,7 @@ pub(super) fn read_only() -> MemFlagsData {
     MemFlagsData::new().with_notrap().with_readonly()
 }
 
+/// Writes the automaton of one Plan into a function.
 pub(super) struct Emitter<'a> {
     pub(super) b: FunctionBuilder<'a>,
     plan: Parts<'a>,
@@ -34,18 +35,24 @@ pub(super) struct Emitter<'a> {
     pub(super) slots: Value,
     links: Option<Links<'a>>,
     pub(super) position: Variable,
+    /// Where the latest accepted match ends, or `Attempt::FAILED`.
     pub(super) end: Variable,
     pub(super) pattern: Variable,
     registers: Vec<Variable>,
+    /// Where an edge to each state goes.
     pub(super) states: BTreeMap<StateId, Block>,
-    /// Where the dispatch of a state in a walk is.
+    /// For a state in a walk, `states` has the entry to the walk's loop. This has the block of the
+    /// state's own code, where the loop goes when it ends.
     pub(super) dispatches: BTreeMap<StateId, Block>,
+    /// Where the attempt is over, and the code around the automaton goes on.
     stop: Block,
+    /// Where an edge that leaves a partial DFA goes. It makes the result `Attempt::UNKNOWN`.
     exit: Block,
     /// For each pattern, where an edge that accepts it and stops goes. If empty, that is `stop`.
     pub(super) accepted: Vec<Block>,
     /// The blocks of the current state's edges, still to be filled.
     edges: Vec<(Jump, Block)>,
+    /// Whether new blocks are laid out away from the hot code.
     cold: bool,
     /// The routine that gives the current state its byte, and how far that byte advances.
     decoder: Option<FuncRef>,
@@ -57,7 +64,8 @@ pub(super) struct Emitter<'a> {
 pub(super) struct Links<'a> {
     /// The word tests, before and after the position.
     pub(super) words: Option<[FuncRef; 2]>,
-    /// Gives a byte to each state marked in `decoders`, and above that byte its length.
+    /// What the states marked in `decoders` call in place of loading a byte. It returns the symbol
+    /// in its low eight bits, and above them how many bytes to advance.
     pub(super) symbol: Option<FuncRef>,
     pub(super) decoders: &'a [bool],
 }
@@ -83,6 +91,7 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
     };
     let mut e = Emitter::new(b, parts, [text, len, data, slots], None);
     e.automaton(at);
+    // With one pattern its number is not stored, and the caller's zero stands.
     let reported = [e.position, e.pattern];
     for (&variable, offset) in
         reported[..1 + usize::from(plan.pattern_count() > 1)].iter().zip([0, 8])
@@ -155,6 +164,7 @@ impl<'a> Emitter<'a> {
         if self.cold {
             self.b.set_cold_block(block);
         }
+        // The state's number serves as a source location, by which `labels` finds its code.
         self.b.set_srcloc(SourceLoc::new(state.id.index() as u32));
         self.b.switch_to_block(block);
         state.vector_loop.iter().for_each(|vector_loop| self.vector_loop(vector_loop));
@@ -172,6 +182,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Jumps to the chain's target if all its tests pass. Otherwise it goes on with the position
+    /// unchanged, in the block where the state's dispatch will be.
     fn chain(&mut self, chain: &Chain) {
         let (position, failed) = (self.b.use_var(self.position), self.block());
         let after = self.b.ins().iadd_imm_u(position, chain.len as i64);
@@ -199,6 +211,8 @@ impl<'a> Emitter<'a> {
         self.b.switch_to_block(failed);
     }
 
+    /// Dispatches on the byte at `offset` from the position, or takes `at_edge` if the text has no
+    /// such byte. The position is never past the end, so only one side needs a check.
     fn byte(&mut self, offset: i32, at_edge: Jump, tests: &[(Test, Jump)], rest: &Rest) {
         let position = self.b.use_var(self.position);
         let exists = match offset {
@@ -239,9 +253,12 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Dispatches on the `Neighbor` before or after the place at `offset` from the position.
     fn word(&mut self, behind: bool, offset: i32, jumps: &[Jump; 3]) {
         let mut place = self.b.use_var(self.position);
         if offset != 0 {
+            // A place outside the text counts as the position. One before the start wraps round to
+            // a huge number, so a single unsigned comparison covers both ends.
             let moved = self.b.ins().iadd_imm_s(place, i64::from(offset));
             let exists = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, moved, self.len);
             place = self.b.ins().select(exists, moved, place);
@@ -273,6 +290,7 @@ impl<'a> Emitter<'a> {
                 if first == last {
                     return self.b.ins().icmp_imm_u(IntCC::Equal, byte, i64::from(first));
                 }
+                // A byte below `first` wraps round, so a single comparison tests both bounds.
                 let distance = self.b.ins().iadd_imm_s(byte, -i64::from(first));
                 self.b.ins().icmp_imm_u(
                     IntCC::UnsignedLessThanOrEqual,
@@ -292,7 +310,10 @@ impl<'a> Emitter<'a> {
         self.b.ins().uload8(I32, read_only(), address, (TABLES + 256 * table) as i32)
     }
 
-    /// A block that takes `jump`.
+    /// A block that takes `jump`. Equal jumps of a state share one.
+    ///
+    /// The current block is still open, so a new one is only noted in `edges`, and `state` fills it
+    /// once the dispatch is complete.
     fn edge(&mut self, jump: Jump) -> Block {
         if jump.action == ActionId::NONE && !jump.advance {
             return self.target(jump.target);

@@ -96,11 +96,21 @@ impl Matcher {
     }
 }
 
+/// The `Neighbor` that ends at `at`, for generated code.
+///
+/// # Safety
+///
+/// `text` and `len` must be the parts of a byte slice that lives through the call.
 unsafe extern "C" fn word_before(text: *const u8, len: usize, at: usize) -> u32 {
     // SAFETY: generated code passes on the text that it was given.
     word::before(word_table(), unsafe { std::slice::from_raw_parts(text, len) }, at) as u32
 }
 
+/// The `Neighbor` that begins at `at`, for generated code.
+///
+/// # Safety
+///
+/// `text` and `len` must be the parts of a byte slice that lives through the call.
 unsafe extern "C" fn word_after(text: *const u8, len: usize, at: usize) -> u32 {
     // SAFETY: generated code passes on the text that it was given.
     word::after(word_table(), unsafe { std::slice::from_raw_parts(text, len) }, at) as u32

@@ -13,6 +13,8 @@ use super::emit::{Emitter, read_only};
 const LANES: i64 = 16;
 
 impl Emitter<'_> {
+    /// Moves the position to the first byte that ends the loop, or to the end of the text. If it
+    /// has moved, the loop's action is done once, for the last byte that was skipped.
     pub(super) fn vector_loop(&mut self, vector_loop: &VectorLoop) {
         let (start, done) = (self.b.use_var(self.position), self.block());
         if vector_loop.ranges.is_empty() {
@@ -39,6 +41,9 @@ impl Emitter<'_> {
             self.b.switch_to_block(tail);
             let long = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, self.len, LANES);
             self.require(long, done);
+            // With 20 bytes and the position at 9, the load is from 4, and the shift drops the bits
+            // of five bytes. A seventeenth bit stands for the end of the text, so there is always a
+            // stop to find.
             let last = self.b.ins().iadd_imm_s(self.len, -LANES);
             let stops = self.stops(vector_loop, last);
             let stops = self.b.ins().bor_imm_u(stops, 1 << LANES);
@@ -89,7 +94,9 @@ impl Emitter<'_> {
             let value = self.splat(first);
             return self.b.ins().icmp(IntCC::Equal, bytes, value);
         }
-        // SSE2 compares only signed bytes, so the range is moved to the top of those.
+        // SSE2 compares only signed bytes, so a bias moves `last` to 127, and the bytes above it
+        // wrap round to negative. One comparison then tests both bounds: `a-z` becomes 102 to 127,
+        // `{` becomes -128, and the test is for more than 101.
         let (bias, below) =
             (self.splat(0x7fu8.wrapping_sub(last)), self.splat(0x7eu8.wrapping_sub(last - first)));
         let biased = self.b.ins().iadd(bytes, bias);

@@ -1,4 +1,10 @@
 //! A walk: the loop that crosses a few states with one shift a byte.
+//!
+//! Each byte has a word that holds its edge from every state of the walk, six bits for each. A
+//! state's code is the place of its six bits, so shifting the word by the code of one state brings
+//! the code of the next to the bottom. If a byte leads from state 0 to 1, from 1 to 2, and from 2
+//! out of the walk, its word is `6 | 12 << 6 | LEAVE << 12`. The word is loaded without knowing the
+//! state, so only the shift waits for the byte before.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -42,6 +48,8 @@ impl Emitter<'_> {
         self.b.ins().jump(again, &[]);
 
         self.b.switch_to_block(left);
+        // The edge that leaves has not been taken: the dispatch of the state that the walk is in
+        // reads the byte again. The code still has other edges above its six bits.
         let current = self.b.ins().ireduce(I32, current);
         let current = self.b.ins().band_imm_u(current, (1 << Walk::BITS) - 1);
         let bits = self.b.ins().iconst(I32, Walk::BITS as i64);

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 
 use corosensei::stack::DefaultStack;
 
-/// What a Rust thread has by default, less enough that no huge page fits in it. Only the pages
-/// that are touched take memory.
+/// The 2 MiB that a Rust thread has by default, less 64 KiB so that a huge page cannot fit in it.
+/// Then only the small pages that are touched take memory.
 const SIZE: usize = (2 << 20) - (64 << 10);
 
 /// Null, or a stack from `Box::into_raw` that no thread is on.

@@ -1,5 +1,5 @@
 //! Memory for x86-64, which needs no cache flush: one mapping, and nothing else. Cranelift's own
-//! provider would keep 600 bytes of books for each function, and take a process-wide lock.
+//! provider would keep 600 bytes of records for each function, and take a process-wide lock.
 
 use std::io;
 

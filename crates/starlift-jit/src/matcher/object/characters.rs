@@ -25,7 +25,8 @@ pub(super) struct Table {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Routine {
-    /// What to read at `at`, which is in the text and follows a lead byte; above it, how far to move.
+    /// What to read at `at`, which is in the text and follows a lead byte. The symbol is in the low
+    /// eight bits of the answer, and above them is how many bytes to advance.
     Symbol,
     /// The [`Neighbor`] that ends at `at`.
     WordBefore,
@@ -62,6 +63,8 @@ pub(super) fn routine(
         r.b.ins().return_(&[answer]);
 
         r.b.switch_to_block(invalid);
+        // The sequence is malformed. A continuation byte would be mistaken for a symbol, so it
+        // becomes `NONE`; any other byte stands for itself.
         let (byte, none) = (r.byte(at), r.b.ins().iconst(I64, i64::from(Symbols::NONE)));
         let continues = r.continues(byte);
         let symbol = r.b.ins().select(continues, none, byte);
@@ -99,6 +102,8 @@ impl Reader<'_, '_> {
         let done = self.b.create_block();
         let result = [(); 2].map(|()| self.b.append_block_param(done, I64));
         let lead = self.byte(start);
+        // For each length, the range of its first byte and the least code point that needs so many
+        // bytes. Anything less is an overlong form.
         let forms =
             [(0x00, 0x7f, 0), (0xc0, 0xdf, 0x80), (0xe0, 0xef, 0x800), (0xf0, 0xf7, 0x1_0000)];
         for (width, (first, last, least)) in (1..).zip(forms) {
@@ -110,6 +115,7 @@ impl Reader<'_, '_> {
             for offset in 1..width {
                 let position = self.b.ins().iadd_imm_u(start, offset);
                 let byte = self.byte(position);
+                // Of a continuation byte this leaves its six bits, and of any other 0x40 or more.
                 let bits = self.b.ins().bxor_imm_u(byte, 0x80);
                 self.require_imm(UnsignedLessThan, bits, 0x40, invalid);
                 code = self.b.ins().ishl_imm_u(code, 6);
@@ -143,6 +149,9 @@ impl Reader<'_, '_> {
         self.b.switch_to_block(search);
         let mut range = self.b.ins().iadd_imm_u(address, table.direct_len as i64);
         let mut count = table.range_count as i64;
+        // The last range that begins at or before `code` is among the `count` from `range`. Each
+        // turn keeps the larger half, whichever way the comparison goes, so the counts are the same
+        // for every character (5, 3, 2, 1) and a `select` does for a branch.
         while count > 1 {
             let middle = self.b.ins().iadd_imm_u(range, 4 * (count / 2));
             let entry = self.b.ins().uload32(read_only(), middle, 0);

@@ -79,10 +79,13 @@ fn function(
     let from = e.b.use_var(start);
     let inside = e.b.ins().icmp(UnsignedLessThan, from, len);
     e.require(inside, at_end);
+    // An edge that accepts and stops goes straight to the block of its rule, where the token is a
+    // constant.
     e.accepted = lexer.rules.iter().map(|_| e.block()).collect();
     e.automaton(from);
 
-    // Here the attempt has stopped on an edge that does not accept.
+    // Here the attempt has stopped on an edge that does not accept. An earlier edge may have: with
+    // the rules `-` and `-->`, the text `--x` stops at `x` and gives `-`.
     let (accepted, end, pattern) = (e.accepted.clone(), e.end, e.pattern);
     if lexer.automaton.accepts_early() {
         let last = e.b.use_var(end);
@@ -97,6 +100,7 @@ fn function(
 
     let r = &mut Reader { b: &mut e.b, text };
     let answer = |r: &mut Reader<'_, '_>, token: Value, span: [Value; 2]| {
+        // `next` stores only the end, and `scan` the start and the end.
         for (&value, offset) in span[usize::from(entry == Entry::Next)..].iter().zip([0, 8]) {
             r.b.ins().store(MemFlagsData::trusted(), value, out, offset);
         }

@@ -145,6 +145,8 @@ impl Writer {
         automaton: &'a Automaton,
         routines: Routines,
     ) -> Result<Parts<'a>, JitError> {
+        // The emitter expects the tables after the addresses of the word tests. An object calls
+        // those directly, so their place is left empty.
         let tables = self.data([&[0; TABLES], automaton.parts().tables.as_flattened()].concat())?;
         Ok(Parts::Planned { automaton, tables, routines })
     }

@@ -24,7 +24,8 @@ const LANES: i64 = 16;
 pub(super) struct Search {
     bounds: Bounds,
     slot_count: usize,
-    /// Each offset, with a vector loop that the bytes allowed there would end.
+    /// Each offset, with the bytes allowed there. They are given as the bytes that end a vector
+    /// loop, so that `Emitter::stops` finds them.
     probes: Vec<(i64, VectorLoop)>,
     locate: Option<FuncId>,
 }
@@ -42,6 +43,18 @@ impl Search {
     }
 
     /// The exported function for an anchored `goal`.
+    ///
+    /// Its blocks are these. A match that must begin at the start of the text gets just one
+    /// attempt.
+    ///
+    /// ```text
+    /// next:     move `start` to a candidate, or go to none
+    /// attempt:  run the automaton from `start`, and go to found or failed
+    /// found:    store the span, and return 1
+    /// failed:   add what was read to `waste`, step past `start`, and go to next;
+    ///           with too much waste, first let `locate` move `start` to the match
+    /// none:     return 0
+    /// ```
     pub(super) fn entry(
         &self,
         mut b: FunctionBuilder<'_>,
@@ -112,7 +125,8 @@ impl Search {
                 e.b.set_cold_block(sweep);
                 e.b.ins().brif(too_much, sweep, &[], next, &[]);
 
-                // The failed attempt has read a byte, so `after` is within the text.
+                // The waste can pass its limit only by an attempt that has read a byte, so `after`
+                // is not past the end of the text.
                 e.b.switch_to_block(sweep);
                 let locate = module.declare_func_in_func(locate, e.b.func);
                 let call = e.b.ins().call(locate, &[text, len, after]);

@@ -95,6 +95,7 @@ pub(super) fn function(b: &mut FunctionBuilder<'_>, arguments: &[Value], context
 impl Loop<'_, '_> {
     /// One run that carries `slot`. Returns where it stopped.
     fn pass(&mut self, from: Value, slot: Value) -> Value {
+        // The threads at `position` have the indices from `list` up to `filled`.
         let [position, list, filled] = [(); 3].map(|()| self.r.b.declare_var(I64));
         let [step, begin, begun, done] = self.blocks();
         let (none, zero) = (self.int(NONE), self.int(0));
@@ -104,10 +105,12 @@ impl Loop<'_, '_> {
         self.r.enter(step);
 
         let [at, current, end] = [position, list, self.end].map(|v| self.r.b.use_var(v));
+        // A thread begins at `from`, and for `Locate` at every position until there is a match.
         self.r.require(NotEqual, at, from, begin);
         self.r.require_imm(Equal, self.goal, Goal::Locate as i64, begun);
         self.r.require(Equal, end, none, begun);
         self.r.enter(begin);
+        // Slot 0 is the start of the match, which is here. Any other is not set yet.
         let value = self.r.b.ins().select(slot, none, at);
         self.add_thread(filled, zero, value);
         self.r.enter(begun);
@@ -115,6 +118,7 @@ impl Loop<'_, '_> {
         let last = self.r.b.use_var(filled);
         self.r.require(NotEqual, current, last, done);
         let threads = self.int(self.context.simulation.threads as i64);
+        // The lists begin at 0 and at `threads`, so this is the other one.
         let next = self.r.b.ins().isub(threads, current);
         self.r.b.def_var(self.kept, next);
         let (read, sides) = (self.read(at), self.sides(at));
@@ -200,7 +204,9 @@ impl Loop<'_, '_> {
         self.end_case(done, empty);
     }
 
-    /// The byte or the symbol at `at`, and above it how far to move. At the end it is anything.
+    /// The byte or the symbol at `at` in the low eight bits, and above them how many bytes to
+    /// advance. At the end of the text it is zero; threads may read that, but `pass` ends before it
+    /// uses them.
     fn read(&mut self, at: Value) -> Value {
         let (read, [done], zero) = (self.r.b.declare_var(I64), self.blocks(), self.int(0));
         self.r.b.def_var(read, zero);
@@ -247,6 +253,7 @@ impl Loop<'_, '_> {
         self.r.b.ins().bor(left, right)
     }
 
+    /// Goes on if the set with the number `set` has `member`, and else to `otherwise`.
     fn require_member(&mut self, set: Value, member: Value, otherwise: Block) {
         let (set, index) =
             (self.r.b.ins().ishl_imm_u(set, 5), self.r.b.ins().ushr_imm_u(member, 3));

@@ -84,7 +84,9 @@ fn dwarf(
 
     let section = product.object.section_id(StandardSection::EhFrame);
     product.object.append_section_data(section, written.0.bytes.slice(), 8);
-    // Mach-O has no relative pointer in data, but can subtract one symbol from another.
+    // Mach-O has no relative pointer in data, but can subtract one symbol from another. With a
+    // symbol at the start of the section, the distance from a pointer to its function is
+    // `function - base - offset`.
     let base = is_macho.then(|| label(&mut product.object, section));
     for Pointer { offset, target, .. } in written.0.pointers {
         let RelocationTarget::Symbol(index) = target else { continue };
