@@ -7,6 +7,10 @@ use starlift_plan::code::verify::Parts;
 use starlift_plan::code::{Dispatch, State};
 use starlift_runtime::ByteSet;
 
+/// In generated source, the unanchored automaton has vector loops only in the states up to this
+/// one, which are the start and the next. It seldom runs, so it is kept small.
+pub(crate) const LAST_VECTOR_STATE: usize = 1;
+
 /// A whole DFA, planned.
 #[derive(Clone, Debug)]
 pub struct Automaton {

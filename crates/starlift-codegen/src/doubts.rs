@@ -7,10 +7,13 @@ use starlift_syntax::internal::{Config, parse, visible};
 const QUOTES: [(&str, &str); 7] =
     [("\"", "\""), ("'", "'"), ("r\"", "\""), ("r#\"", "\"#"), ("`", "`"), ("“", "”"), ("‘", "’")];
 
+/// The characters of a comment that a warning quotes: enough to find it, on a line of any length.
+const QUOTED_LEN: usize = 30;
+
 /// A warning about `pattern`, which was the rest of its line.
 pub fn doubt(pattern: &str) -> Option<String> {
     if let Some(comment) = comment(pattern) {
-        let comment: String = comment.chars().take(30).collect();
+        let comment: String = comment.chars().take(QUOTED_LEN).collect();
         return Some(format!(
             "`{}` is part of the pattern; put a comment on a line of its own, or write `\\#` to \
              match the sign",
@@ -37,6 +40,7 @@ fn comment(pattern: &str) -> Option<&str> {
     let signs = pattern.match_indices('#').map(|(at, _)| pattern.split_at(at));
     let signs = signs.filter(|(before, _)| before.ends_with([' ', '\t']));
     signs.take(MOST_TRIED).find_map(|(before, comment)| {
+        // Under `(?x)` the pattern means the same without the text, so that is a real comment.
         let alone = meaning(before)?;
         meaning(pattern).is_none_or(|whole| whole.hir != alone.hir).then_some(comment)
     })

@@ -6,6 +6,9 @@
 //! reads the real text, except in the states that tell continuation bytes apart: there the code
 //! decodes the character, takes the edge of its symbol and moves past it. Every other state treats
 //! all continuation bytes alike, so it can read them as they come.
+//!
+//! In `\pL+é` there are two symbols: 0x80, say, for `é`, and 0x81 for the other letters beyond
+//! ASCII. Then `é` becomes `[\xC2-\xF4]\x80`, and `\pL` becomes `[A-Za-z]|[\xC2-\xF4][\x80\x81]`.
 
 use std::collections::BTreeSet;
 
@@ -25,6 +28,8 @@ const LARGE_CLASS: u32 = 64;
 /// The non-ASCII characters of a pattern, by symbol.
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet {
+    /// Disjoint sets, one for each symbol. Each class of the pattern has all of a cell or none of
+    /// it.
     cells: Vec<CharSet>,
 }
 
@@ -46,6 +51,9 @@ impl Alphabet {
                 _ => {}
             }
         }
+        // Each set splits every cell so far into the part inside it and the part outside, and what
+        // it has beyond them all is a new cell. `[α-ω]` and then `[λж]` leave three: `λ`, the rest
+        // of `[α-ω]`, and `ж`.
         let (mut cells, mut pays) = (Vec::<CharSet>::new(), false);
         for set in sets.into_iter().map(CharSet::from_ranges) {
             let set = set.intersection(&beyond_ascii);
@@ -78,6 +86,7 @@ impl Alphabet {
         let bytes = |ranges: Vec<_>| Hir::class(Class::Bytes(ByteRanges::from_ranges(ranges)));
         let ascii = set.ranges().iter().take_while(|range| range.0.is_ascii());
         let ascii: Vec<_> = ascii.map(|&(a, b)| (a as u8, b.min('\x7f') as u8)).collect();
+        // A cell is wholly inside the set or wholly outside, so its first character decides.
         let members = self.symbols().filter(|(_, cell)| set.contains(cell.ranges()[0].0));
         let symbols: Vec<_> = members.map(|(symbol, _)| (symbol, symbol)).collect();
         if symbols.is_empty() {
@@ -97,6 +106,8 @@ impl Alphabet {
             ranges.extend(cell.ranges().iter().map(|&(a, b)| (a as u32, b as u32, symbol)));
         }
         ranges.sort_unstable();
+        // The table has only where each range begins. So each is followed by a gap with no symbol,
+        // which is taken back if the next range begins right there.
         let mut firsts = vec![(0, Symbols::NONE)];
         for (first, last, symbol) in ranges {
             firsts.pop_if(|gap| gap.0 == first);
@@ -115,6 +126,8 @@ fn reads_beyond_ascii(hir: &Hir) -> bool {
 }
 
 /// Whether this state of a folded pattern's DFA reads a symbol.
+///
+/// It does if some continuation byte has another edge than `Symbols::NONE`, which no class holds.
 pub(crate) fn decodes(dfa: &Dfa, id: StateId) -> bool {
     let (classes, row) = (dfa.classes(), dfa.row(id));
     let edge = |byte: u8| row[classes.of_or_edge(Some(&byte)).index()];

@@ -18,6 +18,7 @@ pub(crate) const BUDGET: Budget = Budget { states: 4000, bytes: 16 << 20, work: 
 const MODEST_BUDGET: Budget = Budget { states: 500, bytes: 4 << 20, work: 500_000 };
 /// Half of the smallest usual stack of a thread, which is musl's.
 const MAX_STACK_BYTES: usize = 64 << 10;
+
 /// A pattern and its automata.
 #[derive(Debug)]
 pub struct Matcher {
@@ -44,7 +45,8 @@ impl Matcher {
     /// is about what the unanchored pass costs. When they waste more, [`Goal::Locate`] reads on once to the
     /// start of the match. A pattern has no such engine only if a failing attempt reads a bounded number of bytes.
     pub const TOLERATED: usize = Guard::TOLERATED;
-    /// And this much besides, so that a few long failures do not give up the probes.
+    /// The waste that is allowed on top of that, so that a few long failures do not give up the
+    /// probes.
     pub const GRACE: usize = 2048;
 
     /// Everything that a search needs.
@@ -63,10 +65,12 @@ impl Matcher {
             automaton.map_or(Engine::Simulated, |automaton| Engine::Planned(automaton.into()))
         };
         let (span, bounds) = (engine(Goal::Span, budget), source.bounds());
-        // The other DFAs are seldom smaller than this one.
+        // The other DFAs are seldom smaller than this one, so if it is too large they are not
+        // tried.
         let budget = budget.and(span.automaton().map(|_| BUDGET));
         let fails_late = span.automaton().is_none_or(|span| span.fails_late);
         let mut engines = vec![(Goal::Span, span)];
+        // A goal gets an engine only where that of `Span` would not do, or would read much more.
         for (goal, needed) in [
             (Goal::Exists, stops_early(&source)),
             (Goal::Whole, !bounds.at_end),
@@ -75,7 +79,8 @@ impl Matcher {
         ] {
             engines.extend(needed.then(|| (goal, engine(goal, budget))));
         }
-        // Without priorities more threads stay alive, so `Exists` alone may be too large.
+        // Without priorities more threads stay alive, so `Exists` alone may be too large. The DFA
+        // of `Span` then answers for it, rather than a simulation.
         engines.retain(|(goal, engine)| {
             *goal != Goal::Exists || engine.automaton().is_some() || budget.is_none()
         });

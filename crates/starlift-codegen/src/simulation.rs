@@ -14,10 +14,10 @@ use starlift_syntax::internal::{Hir, Look, Parsed, WordSet};
 
 use crate::Error;
 
-/// A step's number must leave a bit of 16 free.
+/// An entry of the simulation's stack is a `u16` that holds a step's number and one flag.
 const MAX_STEPS: usize = 1 << 15;
 
-/// A text for each of the runtime's `SIDES`, in their order.
+/// An example of each of the runtime's `SIDES`, in their order, to try assertions on.
 const SIDES: [&[u8]; 8] = [b"", b"\n", b"\r", b"a", b"-", "é".as_bytes(), "→".as_bytes(), b"\xff"];
 
 /// The tables, and the sizes of the arrays that running them takes.
@@ -48,9 +48,12 @@ impl Simulation {
         if nfa.state_count() >= MAX_STEPS {
             return Err(too_many());
         }
-        // Step 0 is the start, and each state is the step after its own number.
+        // Step 0 is the start, and state `n` is step `n + 1`. The further steps that some states
+        // need are added after all those.
         let mut tables =
             Tables { steps: vec![Step::MATCH; 1 + nfa.state_count()], ..<_>::default() };
+        // A pair of sides is `8 * left + right`, and side 7 is a continuation byte. The start
+        // asserts that none is on its right, if matches must begin at a character.
         let starts = (0..64).filter(|sides| !whole_characters || sides % 8 != 7).collect();
         tables.steps[0] = Step(Kind::Assert, step_of(nfa.start()), tables.set(starts));
         for id in nfa.ids() {
@@ -142,7 +145,9 @@ impl Tables {
         }
     }
 
-    /// A step that tries `ways` in order.
+    /// A step that tries `ways` in order. Three become `Split(a, Split(b, c))`. With none it reads
+    /// from the empty set, and so fails; with one it is a split whose second way has always been
+    /// seen.
     fn choice(&mut self, ways: &[usize]) -> Step {
         match *ways {
             [] => Step(Kind::Read, 0, self.set(ByteSet::EMPTY)),
@@ -168,7 +173,9 @@ impl Tables {
 
     fn finish(self) -> Simulation {
         let of_kind = |kind| self.steps.iter().filter(move |step| step.0 == kind);
-        // Every thread that is alive has just read the same byte, each in a step of its own.
+        // Every thread that is alive has just read the same byte, each in a step of its own. So
+        // there are no more than the steps that read any one byte, and one for a new start. The
+        // stack starts with one entry, and only a split pushes more than it pops.
         let mut readers = [0; 256];
         for step in of_kind(Kind::Read) {
             self.sets[step.2].iter().for_each(|byte| readers[usize::from(byte)] += 1);

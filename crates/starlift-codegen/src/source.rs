@@ -262,7 +262,9 @@ fn first_bytes(dfa: &Dfa) -> ByteSet {
     bytes
 }
 
-/// Whether a cycle can be reached, and gone round, without accepting.
+/// Whether a cycle can be reached, and gone round, without accepting. An attempt can then read
+/// without bound and still fail, as `[a-z]+;` does on a long word, and the search needs an
+/// unanchored automaton to stay linear.
 fn fails_late(dfa: &Dfa) -> bool {
     let successors = |id| {
         dfa.row(id).iter().filter_map(|&edge| match edge.target {
@@ -270,6 +272,7 @@ fn fails_late(dfa: &Dfa) -> bool {
             _ => None,
         })
     };
+    // Counts the edges into each state, among those that are reached without accepting.
     let (mut entries, mut pending) = (vec![0usize; dfa.state_count()], vec![Dfa::START]);
     while let Some(id) = pending.pop() {
         for next in successors(id) {
@@ -277,7 +280,8 @@ fn fails_late(dfa: &Dfa) -> bool {
             pending.extend((entries[next.index()] == 1 && next != Dfa::START).then_some(next));
         }
     }
-    // Peeling off the states that nothing leads to leaves the cycles.
+    // As in a topological sort, a state with no edge left into it is removed with its own edges. No
+    // state on a cycle ever gets there, so some count stays above zero.
     pending.extend((entries[0] == 0).then_some(Dfa::START));
     while let Some(id) = pending.pop() {
         for next in successors(id) {

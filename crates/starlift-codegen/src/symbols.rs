@@ -13,7 +13,8 @@ const MANY_RANGES: usize = 32;
 pub struct SymbolTable {
     /// By code point, for as many as it holds.
     pub direct: Vec<u8>,
-    /// Little-endian `u32`s: the first code point of a range, above its symbol.
+    /// For the code points after those: `first << 8 | symbol` for each range, as little-endian
+    /// `u32`s in ascending order. A range lasts until the next begins.
     pub ranges: Vec<u8>,
 }
 
@@ -21,6 +22,7 @@ impl SymbolTable {
     /// From the first code point of each range, in ascending order and beginning with zero.
     pub(crate) fn new(mut ranges: Vec<(u32, u8)>) -> SymbolTable {
         ranges.dedup_by_key(|range| range.1);
+        // How many ranges begin at or before `code`. The last of them holds it.
         let begun = |code: u32| ranges.partition_point(|range| range.0 <= code);
         let direct_len = if begun(DIRECT_LEN) > MANY_RANGES { DIRECT_LEN } else { 0 };
         let searched = ranges[begun(direct_len) - 1..].iter();

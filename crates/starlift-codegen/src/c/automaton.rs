@@ -8,6 +8,7 @@ use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop};
 
 use super::array;
 use crate::Automaton;
+use crate::automaton::LAST_VECTOR_STATE;
 use crate::code::{Code, line};
 
 /// What an edge does that accepts a pattern at `at` and stops, if not to go on after the automaton.
@@ -25,6 +26,7 @@ pub(super) fn body(code: &mut Code, name: &str, automaton: &Automaton, accept: O
     (0..plan.register_count).for_each(|register| line!(code, "size_t r{register} = 0;"));
     line!(code, "(void)text, (void)len, (void)byte;");
     let mut writer = Writer { name, automaton, accept, labels: BTreeSet::new() };
+    // All states are translated first, since only then is it known which labels are used.
     let states: Vec<_> = plan.states.iter().map(|state| writer.state(state)).collect();
     for (state, statements) in plan.states.iter().zip(states) {
         if writer.labels.contains(&Target::State(state.id)) {
@@ -57,9 +59,9 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn state(&mut self, state: &State) -> String {
-        // The unanchored automaton seldom runs, so it is kept small.
         let anchored = self.automaton.scope == Scope::Anchored;
-        let vector_loop = state.vector_loop.as_ref().filter(|_| anchored || state.id.index() <= 1);
+        let is_kept = anchored || state.id.index() <= LAST_VECTOR_STATE;
+        let vector_loop = state.vector_loop.as_ref().filter(|_| is_kept);
         let vector_loop =
             vector_loop.map(|vector_loop| self.vector_loop(vector_loop)).unwrap_or_default();
         let chain = state.chain.as_ref().map(|chain| self.chain(chain)).unwrap_or_default();
@@ -105,10 +107,13 @@ impl Writer<'_> {
 
     fn dispatch(&mut self, state: &State) -> String {
         let decodes = self.automaton.decoders[state.id.index()];
+        // `NAME_symbol_` returns the symbol in its low eight bits, and above them its length.
         let advance = if decodes { "at += byte >> 8; " } else { "at++; " };
         let (offset, at_edge, tests, rest) = match &state.dispatch {
             Dispatch::Always(jump) => return self.take(jump, advance),
             Dispatch::Word { behind, offset, jumps } => {
+                // A place outside the text counts as the position. One before the start wraps round
+                // to a huge `size_t`, so a single comparison covers both ends.
                 let place = match (offset, place(*offset)) {
                     (0, place) => place,
                     (_, place) => format!("{place} <= len ? {place} : at"),

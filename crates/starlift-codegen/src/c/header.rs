@@ -124,6 +124,9 @@ fn framed(preamble: &str, guard: &str, declarations: &str) -> String {
 
 /// The pattern, with an escape for each character that could end a comment, nest one, form a
 /// trigraph or be misread.
+///
+/// `a*/b` becomes `a*\x{2F}b`, which is still the same pattern. If the character already has a
+/// backslash before it, that one is used.
 fn commented(pattern: &str) -> String {
     let (mut out, mut escaped) = (String::new(), false);
     for (at, c) in pattern.char_indices() {

@@ -12,7 +12,8 @@ use crate::code::{Code, line};
 use crate::matcher::function_name;
 use crate::{Matcher, Simulation};
 
-/// The greatest length that every `size_t` holds.
+/// The greatest length that every `size_t` holds, as C promises only 16 bits. A bound above it is
+/// weakened or left out, which costs only time.
 const MAX_LEN: usize = 0xffff;
 const LANES: usize = 16;
 
@@ -133,6 +134,9 @@ fn search(code: &mut Code, name: &str, matcher: &Matcher) {
     }
     line!(code, "if (at < len && !(first[text[at] / 8] >> text[at] % 8 & 1)) continue;");
     line!(code, "{attempt}\nif (at == len) return 0;");
+    // The waste is counted in units of `TOLERATED`, so it compares directly with the progress.
+    // `locate` finds where the match starts, and the loop's `at++` then leads there for the attempt
+    // that reports it.
     if matcher.has(Goal::Locate) {
         line!(
             code,

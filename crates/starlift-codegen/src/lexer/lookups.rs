@@ -95,7 +95,12 @@ fn merge_bytes(
     Some(ByteTokens { host, tokens })
 }
 
-/// Takes out the lists of `words` that the same other rule matches, choosing the rule with most.
+/// Takes keywords out of `parsed`, and returns the table that finds them instead.
+///
+/// `words` has each rule that is only a short list of words, with that list. A rule can go if a
+/// single other rule, its *host*, matches all its words once every list is gone, as `[a-z]+` does
+/// for `if` and `else`. There is one table, so only the host with the most words is served.
+/// `parsed` is left as it was if the result is `None`.
 fn lift_keywords(
     words: Vec<(usize, Vec<Vec<u8>>)>,
     is_host: impl Fn(usize) -> bool,
@@ -122,6 +127,8 @@ fn lift_keywords(
     let mut room = Keywords::MAX_COUNT;
     lifted.retain(|(_, all)| room.checked_sub(all.len()).inspect(|&left| room = left).is_some());
 
+    // Only the chosen lists are really taken out, so each word is tried again: the host must now
+    // win it, and the table gives the rule that won it before.
     let rest = without(&lifted)?;
     let (mut before, mut after, mut table) = (original.winners(), rest.winners(), BTreeMap::new());
     for word in lifted.iter().flat_map(|rule| &rule.1) {

@@ -10,6 +10,7 @@ use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop};
 use super::layout::{Item, arrange};
 use super::literal::{byte, byte_string};
 use crate::Automaton;
+use crate::automaton::LAST_VECTOR_STATE;
 use crate::code::{Code, line};
 
 /// Writes the function `name`. It may refer to the constants `SYMBOLS` and `WORDS`.
@@ -70,7 +71,8 @@ struct Writer<'a> {
     code: &'a mut Code,
     automaton: &'a Automaton,
     states: Vec<Option<&'a State>>,
-    /// For a state in a `match`, the head of that.
+    /// For a state that is an arm of a `match`, the first state of that `match`, which names its
+    /// labels.
     switches: Vec<Option<usize>>,
     /// Whether an edge that accepts tells which rule of a lexer it is.
     lexes: bool,
@@ -91,6 +93,8 @@ impl<'a> Writer<'a> {
         self.states[id].filter(|_| anchored && self.automaton.decoders[id])
     }
 
+    /// The states that the code of `id` jumps to. An inlined state is replaced by its own
+    /// successors, as its code is part of the edge.
     fn successors(&self, id: usize) -> Vec<usize> {
         let Some(state) = self.states[id] else { return Vec::new() };
         let targets = state.dispatch.jumps().filter_map(|jump| match jump.target {
@@ -160,12 +164,11 @@ impl<'a> Writer<'a> {
     fn state(&mut self, id: usize) {
         let state = self.states[id].expect("the plan has code for the states that it leads to");
         line!(self.code, "// {}", state.id);
-        // The unanchored automaton seldom runs, so it is kept small.
         let anchored = self.automaton.scope == Scope::Anchored;
         state
             .vector_loop
             .iter()
-            .filter(|_| anchored || id <= 1)
+            .filter(|_| anchored || id <= LAST_VECTOR_STATE)
             .for_each(|vector_loop| self.vector_loop(vector_loop));
         state.chain.iter().for_each(|chain| self.chain(chain));
         let choice = self.choice(state);
@@ -250,6 +253,15 @@ impl<'a> Writer<'a> {
     }
 
     /// `steps`, and then the statements that lead to `target`.
+    ///
+    /// Rust has no `goto`, so the statement depends on where the layout put the target:
+    ///
+    /// ```text
+    /// continue 'l3;               3 begins a loop that this code is in
+    /// state = 3; continue 'm2;    3 is an arm of the `match` that this code is in
+    /// state = 3; break 's2;       3 is an arm of a later `match`
+    /// break 's3;                  3 comes later, just after the block 's3
+    /// ```
     fn go(&self, steps: String, target: Target) -> String {
         let id = match target {
             Target::State(id) => id.index(),

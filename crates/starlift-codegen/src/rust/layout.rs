@@ -5,6 +5,20 @@
 //! loop, whose body is laid out in the same way without the edges to that entry. Any other is a
 //! `match` on a state variable. A block then ends just before each target of a forward edge, and
 //! begins before the first of its sources.
+//!
+//! With edges from 0 to 1 and 2, and from 1 to itself and 2:
+//!
+//! ```text
+//! 's2: {
+//!     's1: {
+//!         state 0: break 's1, or break 's2
+//!     }
+//!     'l1: loop {
+//!         state 1: continue 'l1, or break 's2
+//!     }
+//! }
+//! state 2
+//! ```
 
 /// rustc and its lints recurse over nested blocks. Past this depth, all states share one `match`.
 const MAX_DEPTH: usize = 48;
@@ -14,6 +28,7 @@ pub(super) enum Item {
     State(usize),
     /// Begins with its entry.
     Loop(Vec<Item>),
+    /// A cycle that can be entered at several states, which no loop can express.
     Switch(Vec<usize>),
     /// Breaking out of it leads to the item that begins with this state.
     Block(usize, Vec<Item>),
@@ -84,6 +99,9 @@ impl Graph {
             // Kosaraju: of the states not yet placed, those that reach the first are its component.
             let here = Place::Component(number);
             places[head] = here;
+            // The walk back along the edges also finds the `earliest` component with an edge into
+            // this one, whether this one has a cycle, and whether it is entered anywhere but at
+            // `head`.
             let (mut pending, mut earliest, mut cyclic, mut side_entry) =
                 (vec![head], number, false, false);
             while let Some(state) = pending.pop() {
@@ -100,6 +118,9 @@ impl Graph {
                     side_entry |= places[source] != here && state != head;
                 }
             }
+            // Every item from the one that holds `earliest` on goes into a block that ends here, so
+            // each edge to this component can break out of it. Items are taken whole, earlier
+            // blocks too, so blocks nest and never cross.
             let inner = items.split_off(items.partition_point(|item| item.1 < earliest));
             if let Some(&(_, last, _)) = inner.last() {
                 let depth = 1 + inner.iter().map(|item| item.2).max().unwrap_or(0);

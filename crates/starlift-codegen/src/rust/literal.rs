@@ -12,9 +12,11 @@ pub(super) fn byte(byte: u8) -> String {
 /// A byte string over as many lines as it needs. It is one token, which keeps builds fast.
 pub(super) fn byte_string(bytes: &[u8]) -> String {
     const DIGITS: &[u8; 16] = b"0123456789abcdef";
+    /// Each takes four columns. A table of 256 comes out as eight even lines.
+    const BYTES_PER_LINE: usize = 32;
     let mut out = String::from("b\"");
     for (index, &byte) in bytes.iter().enumerate() {
-        if index % 32 == 0 {
+        if index % BYTES_PER_LINE == 0 {
             out += "\\\n";
         }
         out += "\\x";
