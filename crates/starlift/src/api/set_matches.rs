@@ -111,6 +111,9 @@ pub struct SetMatchesIntoIter {
     indices: Range<usize>,
 }
 
+/// The flags that are tested together, without a branch, so that vector instructions can do it.
+const FLAGS_AT_ONCE: usize = 32;
+
 macro_rules! index_iterator {
     ($type:ty) => {
         impl Iterator for $type {
@@ -120,9 +123,11 @@ macro_rules! index_iterator {
             fn next(&mut self) -> Option<usize> {
                 // Few of thousands match, so the flags are passed over a block at a time.
                 let flags = &self.matches.0[self.indices.clone()];
-                let is_clear =
-                    |block: &&[bool; 32]| !block.iter().fold(false, |any, &flag| any | flag);
-                self.indices.start += 32 * flags.as_chunks().0.iter().take_while(is_clear).count();
+                let is_clear = |block: &&[bool; FLAGS_AT_ONCE]| {
+                    !block.iter().fold(false, |any, &flag| any | flag)
+                };
+                self.indices.start +=
+                    FLAGS_AT_ONCE * flags.as_chunks().0.iter().take_while(is_clear).count();
                 self.indices.find(|&index| self.matches.matched(index))
             }
 

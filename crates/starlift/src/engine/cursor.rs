@@ -27,8 +27,9 @@ pub struct Cursor {
     /// Where the search began, and what higher tiers would have saved it since.
     pub(super) origin: usize,
     pub(super) gains: Gains,
-    /// The answers to questions about the text.
+    /// What the oracle has found out about look-around in this text.
     pub(super) memo: Memo,
+    /// The state of an iteration under `Empties::Retried`.
     pub(super) merge: Option<Box<Merge>>,
     /// How many short matches have come in a row, less some for each gap.
     pub(super) streak: usize,
@@ -49,6 +50,7 @@ pub(super) enum Phase {
 pub(super) struct Sweeps {
     /// The length of the latest stretch, while one follows another.
     pub(super) stretch: usize,
+    /// Threads that went on past the last match and died. The next sweep need not wait for them.
     pub(super) dead_ends: Option<DeadEnds>,
     /// Whether finding groups by an attempt has read far past a match.
     pub(super) overshoots: bool,
@@ -94,6 +96,10 @@ impl Cursor {
     }
 
     /// Moves past a match that ends at `end`, and says whether it is to be reported.
+    ///
+    /// A match that ends where the last one did must be empty. It is dropped, and the cursor moves
+    /// on a byte so that it is not found again. For `a*` on `ab`, that drops `1..1` between `0..1`
+    /// and `2..2`.
     #[inline]
     pub(super) fn pass(&mut self, end: usize) -> bool {
         let is_new = self.last_end.pass(end as u64);
@@ -106,7 +112,8 @@ impl Cursor {
         self.last_end.allows(at as u64)
     }
 
-    /// Lets an empty match follow `found`, which has just been passed, unless that is empty too.
+    /// Lets an empty match follow `found`, which has just been passed, as in PCRE and Python. If
+    /// `found` is empty itself, the cursor moves on a byte instead, so that it is not found again.
     pub(super) fn allow_adjacent(&mut self, found: Found) {
         (self.at, self.last_end) =
             (found.end + usize::from(found.start == found.end), LastEnd::WAIVED);

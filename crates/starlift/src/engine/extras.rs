@@ -12,7 +12,7 @@ use super::{Anchor, Core, Cursor, Engine, Found, Goal, Request, Screened, UNSET,
 pub(super) struct Extras {
     /// Whether a pattern has `\K`, which is found as a hidden group.
     pub(super) keeps: bool,
-    /// Whether a pattern may ask questions.
+    /// Whether a pattern has look-around or an atomic group, and so may ask the oracle questions.
     pub(super) asks: bool,
     /// Whether the groups of a match may need more work.
     pub(super) finishes_groups: bool,
@@ -22,7 +22,8 @@ pub(super) struct Extras {
 /// Which empty matches an iteration reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Empties {
-    /// As in `regex`: none where the previous match ended. Nor does any where no match is empty.
+    /// As in `regex`: none where the previous match ended. It also serves any pattern that has no
+    /// empty match.
     #[default]
     Apart,
     /// As in PCRE and Python: also one where a longer match ended.
@@ -77,6 +78,9 @@ impl Extras {
 }
 
 /// Completes the `slots` of a match, and returns it with the start that `\K` has given it.
+///
+/// The automata record `\K` as a hidden last group. For `a\Kb` on `ab` they find `0..2` with that
+/// group at 1, and the result is `1..2`. The group is unset again, so that no caller sees it.
 fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize]) -> Found {
     let (nfa, parsed) = (core.pipeline().nfa(), &core.patterns()[found.pattern]);
     if nfa.has_inner_groups() {
@@ -124,6 +128,7 @@ pub(super) fn next(
     if core.extras.keeps && slots.is_empty() {
         return next(core, text, cursor, &mut vec![UNSET; core.slot_count]);
     }
+    // `read` is the span that the automata matched, and `found` what `\K` leaves of it.
     let read = match core.extras.empties {
         Empties::Retried => next_merged(core, text, cursor, slots)?,
         _ => step(core, text, cursor, slots)?,
@@ -146,6 +151,14 @@ fn step(core: &Core, text: &[u8], cursor: &mut Cursor, slots: &mut [usize]) -> O
     cursor.known_match().or_else(|| route::next(core, request, cursor, slots))
 }
 
+/// The next match under `Empties::Retried`, merged from the empty matches and the longer ones.
+///
+/// Each side holds its next match, and the one that starts first is taken. A longer match removes
+/// the empty ones inside it. Where both start at one place, the NFA says which the pattern prefers.
+/// If that is the empty one, the longer one follows it. If not, the empty one is dropped.
+///
+/// For `a*|b` on `ab`, the pattern prefers `a` at 0, so the empty match there is dropped. At 1 it
+/// prefers the empty match, and `b` follows. The matches are `0..1`, `1..1`, `1..2` and `2..2`.
 fn next_merged(
     core: &Core,
     text: &[u8],

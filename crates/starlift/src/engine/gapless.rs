@@ -10,14 +10,15 @@ use starlift_automata::Scope;
 use starlift_automata::lazy::Boundaries;
 
 use super::cursor::Phase;
-use super::tuning::SHORT_MATCH;
+use super::tuning::{GAP_SHARE, PAYING_SHARE, SHORT_MATCH, STREAK_CAP};
 use super::{Core, Cursor, Found, Goal, Request, route, run};
 
 /// Matches that have been found and not yet reported.
 #[derive(Clone, Debug)]
 pub(super) struct GaplessMatches {
+    /// Each match ends where the next begins. For `\w+| ` on `to be`, these are 0, 2, 3 and 5.
     boundaries: Boundaries,
-    /// The indices of their starts.
+    /// The indices in `boundaries` at which the unreported matches start.
     pending: std::ops::Range<u8>,
 }
 
@@ -34,13 +35,14 @@ impl GaplessMatches {
 fn extend_streak(core: &Core, cursor: &mut Cursor, from: usize, found: Found) -> bool {
     let enough = core.tuning.streak;
     cursor.streak = match found.start == from && found.end - from <= SHORT_MATCH {
-        true => (cursor.streak + 1).min(2 * enough),
-        false => cursor.streak.saturating_sub(enough / 2),
+        true => (cursor.streak + 1).min(STREAK_CAP * enough),
+        false => cursor.streak.saturating_sub(enough / GAP_SHARE),
     };
     cursor.streak >= enough
 }
 
-/// Shows a match of the first tier to the regex.
+/// Counts a match that the lazy DFA has found, and marks the regex once the streak is long enough.
+/// A gapless search records only boundaries, so it needs one pattern that has no empty match.
 #[inline(always)]
 pub(super) fn notice(core: &Core, cursor: &mut Cursor, from: usize, found: Found) {
     if !core.is_gapless.load(Relaxed)
@@ -68,6 +70,8 @@ pub(super) fn next(core: &Core, text: &[u8], cursor: &mut Cursor) -> Option<Foun
     Some(found)
 }
 
+/// Runs one gapless search from the cursor, and sets the streak by how well that went. The streak
+/// must be at least `Tuning::streak`.
 fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
     let is_first = cursor.gapless.is_none();
     let gapless = cursor
@@ -83,14 +87,16 @@ fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
     machines.forget_text();
     run::tally(cursor.at, stopped);
     gapless.pending = 0..count as u8;
-    // Attempts that read far past their short matches make a streak too, but never a gapless search.
+    // Short matches whose attempts read far past them make a streak too, but a gapless search gives
+    // up on those. If it does so at once, the regex loses its mark.
     if is_first && count == 0 && stopped - cursor.at > SHORT_MATCH {
         core.is_gapless.store(false, Relaxed);
     }
     // A gapless search has paid if it has found enough matches for its call, and they are short.
     let enough = core.tuning.streak;
-    cursor.streak = match count >= enough / 2 && stopped - cursor.at <= count * SHORT_MATCH {
-        true => 2 * enough,
+    let has_paid = count >= enough / PAYING_SHARE && stopped - cursor.at <= count * SHORT_MATCH;
+    cursor.streak = match has_paid {
+        true => STREAK_CAP * enough,
         false => cursor.streak - enough,
     };
 }

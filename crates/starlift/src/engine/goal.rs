@@ -8,10 +8,15 @@ use super::{Anchor, Config};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(usize)]
 pub(super) enum Goal {
+    /// Whether there is a match.
     Exists,
+    /// Where the first match is.
     Span,
+    /// The same, with its groups.
     Groups,
+    /// Whether a match spans the rest of the text.
     Whole,
+    /// The same, with its groups.
     WholeGroups,
     /// Which of the patterns match.
     Which,
@@ -29,7 +34,9 @@ impl Goal {
     pub(super) const ALL: [Goal; 6] =
         [Goal::Exists, Goal::Span, Goal::Groups, Goal::Whole, Goal::WholeGroups, Goal::Which];
 
-    /// The goal that finds a match and fills `slots`. The first two are those of the match itself.
+    /// The goal that finds a match and fills `slots`. Each group has two slots, for its start and
+    /// its end. The first two are those of the match itself, so only a longer slice asks for
+    /// groups.
     #[inline(always)]
     pub(super) fn of(anchor: Anchor, slots: &[usize]) -> Goal {
         match (anchor == Anchor::Both, slots.len() > 2) {

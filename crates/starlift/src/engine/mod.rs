@@ -1,10 +1,16 @@
 //! The engine behind every public type.
 //!
-//! A search is a series of anchored *attempts* at the positions that a filter proposes.
+//! A search is a series of anchored *attempts* at the positions that a filter proposes. Bytes that
+//! attempts read in vain are *waste*. Where there is too much of it, a *sweep* takes over for a
+//! while: one pass of an unanchored DFA.
+//!
+//! Each kind of call, such as `is_match` or `find`, is a *goal*. A goal starts with the prefilter
+//! and a lazy DFA, and counts its work. Once the counts show that it would pay, it gets a planned
+//! filter and a *program*: a DFA as a table or as native code. That pair is its *strategy*.
 //!
 //! | module | job |
 //! |---|---|
-//! | `route` | Screens the text and picks a route. Finishes what needs no mutable memory. |
+//! | `route` | Picks a route for a text that the prefilter has passed. Finishes what needs no mutable memory. |
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `candidates` | Attempts at the positions that the best filter so far proposes. |
 //! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
@@ -13,7 +19,7 @@
 //! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `rows` | Searches many rows of a column in one pass over their buffer. |
-//! | `tuning` | Every threshold, with its reason. |
+//! | `tuning` | The thresholds, each with its reason. |
 
 mod candidates;
 mod config;
@@ -88,7 +94,8 @@ pub(crate) struct Screened {
 #[derive(Clone, Debug)]
 pub struct Engine(Arc<Core>);
 
-/// All that a search reads. The fields are in the order of how many calls get as far as each.
+/// All that a search reads, shared by all threads. The fields that most calls touch come first, and
+/// `repr(C)` keeps them in that order, so that a call which ends early reads few cache lines.
 #[derive(Debug)]
 #[repr(C)]
 struct Core {
@@ -222,7 +229,8 @@ impl Engine {
         })
     }
 
-    /// The first position at which any match ends, or with an atomic group, where the first match does.
+    /// The first position at which any match ends. For a pattern with an atomic group, it is the
+    /// end of the match that `find` gives.
     pub(crate) fn shortest_match(&self, text: &[u8], at: usize) -> Option<usize> {
         // The automata may have a possessive repeat as an ordinary one, which can end sooner.
         if self.patterns().iter().any(|parsed| parsed.flavor.has_atomic) {
@@ -316,7 +324,7 @@ impl Engine {
         cursor: &mut Cursor,
         slots: &mut [usize],
     ) -> Option<Found> {
-        // Each path returns its own result. Merged, they would be copied through memory, which stalls.
+        // Each path returns its own result, to avoid the stall that `route::next` describes.
         if self.0.extras.finishes_groups || !self.0.extras.iterates_plainly() {
             return extras::next(&self.0, text, cursor, slots);
         }
@@ -346,7 +354,8 @@ impl Engine {
     /// Whether there is a next match. It fills `slots`: the two of the match, or all `slot_count`.
     #[inline(always)]
     pub fn next_into(&self, text: &[u8], cursor: &mut Cursor, slots: &mut [usize]) -> bool {
-        // No `Found` is returned: the three paths would copy it through memory, by loads wider than the stores.
+        // No `Found` is returned, since merging those of the three paths would cause the stall that
+        // `route::next` describes.
         let [start, end] = slots else { return self.next_captures(text, cursor, slots).is_some() };
         if let Some(found) = cursor.known_match() {
             (*start, *end) = (found.start, found.end);

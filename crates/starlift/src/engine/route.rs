@@ -14,6 +14,11 @@ use super::tuning::{FAR_FROM_END, NEAR_END};
 use super::{Core, Cursor, Found, Goal, Request, candidates, search};
 
 /// The first match from `at` on. Groups, but not the whole match, go in `slots`.
+///
+/// A pattern that is tied to an end of the text is dealt with first. Any other goes to the loop in
+/// `search` until its goal has a program. With one, the search stays here unless it pauses, because
+/// the guard wants a review or an attempt has left a partial DFA. The loop then takes over from
+/// that position.
 #[inline(never)]
 pub(super) fn search(
     core: &Core,
@@ -27,8 +32,13 @@ pub(super) fn search(
         return attempt(core, request, 0, slots);
     }
     let far = text.len() - at > FAR_FROM_END;
+    // Looking back needs the HIR. A precompiled regex would have to parse its pattern for that,
+    // which only a long text is worth.
     if bounds.at_end && (far || core.source.is_parsed()) {
-        // A match that ends with the text often starts a few bytes before, which their classes show.
+        // A match that ends with the text often starts only a few bytes before. For `\d+\z` on
+        // `page 12`, walking back over digits stops at the space, so attempts can begin at the `1`.
+        // If the walk gets as far as `floor` and text is left before that, it has shown nothing. A
+        // DFA then reads backward, if the text is long or any start will do.
         let floor = at.max(text.len().saturating_sub(NEAR_END));
         match core.prefilter.earliest_from_end(core.patterns(), text, floor) {
             start if start > floor || floor == at => at = start,
@@ -56,6 +66,7 @@ pub(super) fn search(
     let mut guard = Guard::for_rest(at, text.len() - at);
     let attempt = |start| program.attempt(text, start, slots);
     let step = candidates::attempts_once(core, plan, (text, at), (&mut hits, &mut guard), attempt);
+    // A paused search hands its guard on, so its waste is reported by the loop.
     if !matches!(step, Step::Paused(_)) && tiers::is_sampled(guard.waste()) {
         search::report_waste(core, request, at);
     }
@@ -68,7 +79,7 @@ pub(super) fn search(
     }
 }
 
-/// `slots` must be unset.
+/// The first match in a text that is too long to be filtered in one step. `slots` must be unset.
 #[inline(never)]
 fn search_long(
     core: &Core,
@@ -78,7 +89,8 @@ fn search_long(
     slots: &mut [usize],
 ) -> Option<Found> {
     let text = request.text;
-    // Where matches are dense, setting up a scan would take longer than finding one.
+    // Where matches are dense, setting up a scan would take longer than finding one. So the nearest
+    // candidate is tried first. Without one, `Err` tells how far there is none.
     if let Some(window) = &plan.nearby {
         let nearby = window.nearby(core.kernels, text, at);
         let (Ok(start) | Err(start)) = nearby;
@@ -88,6 +100,7 @@ fn search_long(
             if attempt.matched() {
                 return Some(found(start, attempt));
             }
+            // An attempt whose result is unknown has not ruled its position out.
             at += usize::from(attempt.end == Attempt::FAILED);
         }
     }
@@ -114,8 +127,9 @@ pub(super) fn next(
     cursor: &mut Cursor,
     slots: &mut [usize],
 ) -> Option<Found> {
-    // The result is built here and returned at once. Merged with the slow path's, it would be
-    // copied through memory by loads wider than the stores, which stalls.
+    // The result is built here and returned at once. If it were merged with that of the slow path,
+    // the compiler would store it field by field and copy it with one wide load. A processor cannot
+    // serve such a load from stores that are still pending, and stalls until they are done.
     let bounds = core.prefilter.bounds();
     if !(bounds.at_start || bounds.at_end) && cursor.phase == Phase::Attempts {
         while let Some(step) = scan(core, request, cursor, slots) {
@@ -123,6 +137,7 @@ pub(super) fn next(
                 Step::Found(start, attempt) if cursor.pass(attempt.end) => {
                     return Some(found(start, attempt));
                 }
+                // An empty match where the last one ended. `pass` has stepped over it.
                 Step::Found(..) => {}
                 Step::End => {
                     cursor.at = usize::MAX;

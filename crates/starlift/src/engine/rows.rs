@@ -10,6 +10,7 @@ use starlift_automata::nfa::Options;
 use starlift_plan::{Pipeline, has_wildcard, required_part};
 use starlift_syntax::internal::{Hir, Parsed};
 
+use super::tuning::REDONE_PER_ROW;
 use super::{Cursor, Engine, tiers};
 
 /// Tells which rows may hold a match. It iterates over the matches of the patterns' [`required_part`], and one of
@@ -44,6 +45,9 @@ impl RowFilter {
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return };
         let (buffer, mut cursor, mut row) = (&buffer[..last.end], Cursor::new(first.start), 0);
         while let Some(found) = self.0.next(buffer, &mut cursor) {
+            // A match that crosses a border may hide one within either row, so every row that it
+            // overlaps is a candidate. One match is enough for a row, so the search then jumps to
+            // the next row that is still undecided.
             while rows[row].start < found.end {
                 if rows[row].end > found.start {
                     each(row);
@@ -118,10 +122,16 @@ impl<'e> JoinedRows<'e> {
             }
             cursor.at = cursor.at.max(progress.done);
         }
-        crossed / 2 + skipped / Self::SKIPS_PER_ROW
+        crossed / REDONE_PER_ROW + skipped / Self::SKIPS_PER_ROW
     }
 
     /// Searches the rows that `span` overlaps by themselves, and returns how many those are.
+    ///
+    /// `span` is a match in the buffer that no single row can give. In each row, the row's own
+    /// iteration runs from where `span` enters it until the two iterations are in step again, at
+    /// the end of `span` or of the row. If one of the row's matches straddles the end of `span`,
+    /// they may never be. The row is then finished here, and `progress.done` makes the caller skip
+    /// the rest of it.
     #[inline(never)]
     fn redo(
         self,
@@ -166,7 +176,9 @@ impl<'e> JoinedRows<'e> {
 /// The first of `rows` from `index` on that ends after `at`. There is one.
 #[inline(always)]
 fn row_of(rows: &[Range<usize>], mut index: usize, at: usize) -> usize {
-    // Eight rows are bisected without a branch, so the loop mostly ends in its first round, as foreseen.
+    // The row is mostly among the next eight, so the processor predicts this loop well. Within
+    // those it is found by bisection without a branch: each step adds 4, 2 or 1 if that many more
+    // rows end by `at`.
     while let Some(next) = rows[index..].first_chunk::<8>() {
         if next[7].end > at {
             let step =

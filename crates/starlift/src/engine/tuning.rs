@@ -1,18 +1,25 @@
-//! Every threshold of the engine, with its reason. None affects an answer.
+//! The thresholds of the engine, each with its reason. None affects an answer. A few that serve one
+//! file alone stand there, as in `rules/sharing.rs`.
 //!
 //! Times are estimated from counts and never read off a clock, so the same calls always lead to the
 //! same tiers. `starlift-bench costs` measures what [`Costs`] assumes.
+//!
+//! *Waste* is counted in bytes read in vain, as by the guard. A *share* is a divisor: a share of 4
+//! is a quarter.
 
 use starlift_runtime::Guard;
 
 /// An estimate of time on a current x86-64 core.
 pub(super) type Nanos = u64;
 
-/// Before this much text, finding a match that ends with the text is faster from the front.
+/// A pattern that is tied to the end is read backward only in more text than this. In less, it is
+/// faster to search from the front.
 pub(super) const FAR_FROM_END: usize = 256;
-/// Looking back from the end further than this by classes takes longer than reading back with a DFA.
+/// How far back from the end the classes of such a pattern are tested, to bound where its match
+/// starts. Going further that way takes longer than reading backward with a DFA.
 pub(super) const NEAR_END: usize = 32;
-/// Reading less than this past a stretch or a match is not worth acting on.
+/// Reading up to this far past a stretch or a match is tolerated, although that text is read again.
+/// It is a constant for each, so the search stays linear.
 pub(super) const SHORT_TAIL: usize = 256;
 /// Attempts on the lazy DFA may waste this much for each byte, about what a sweep would cost.
 pub(super) const TOLERATED_IF_LAZY: usize = Guard::TOLERATED / 2;
@@ -27,20 +34,30 @@ pub(super) const SAMPLED_WASTE: usize = 16 << 10;
 
 /// Up to this length, matches in a row are found faster in a gapless search than by one attempt each.
 pub(super) const SHORT_MATCH: usize = 32;
+/// A streak counts up to this many times `Tuning::streak`. So it outlasts a stray gap, but soon
+/// ends when the text changes.
+pub(super) const STREAK_CAP: usize = 2;
+/// A gap or a long match takes this share of `Tuning::streak` off a streak, so gaps must be rare
+/// for one to last.
+pub(super) const GAP_SHARE: usize = 2;
+/// A gapless search has to borrow memory, and has paid for that if it finds this share of
+/// `Tuning::streak` in matches.
+pub(super) const PAYING_SHARE: usize = 2;
 
 /// An NFA with fewer states is reversed in well under a millisecond.
 pub(super) const LARGE_NFA: usize = 4096;
 /// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
 pub(super) const SOUGHT_PER_STATE: usize = 64;
 
-/// A text of this length is a sample by itself.
+/// A text of this length is enough to plan a filter on. Shorter ones are studied over many calls.
 pub(super) const LONG_TEXT: usize = 4 << 10;
 /// A search that has gone on for a while is expected to go on, but for at most this many times as long.
 pub(super) const FORESIGHT: u64 = 16;
 /// A thorough plan of a filter takes this many times as long as a quick one.
 pub(super) const THOROUGH: u64 = 6;
-/// A mask filter that was planned quickly leaves this many times as much to gain on each byte as the
-/// prefilter does, and so does the prefilter without vector instructions.
+/// A byte counts this many times in `Work::filtered` if it went through a filter that was planned
+/// quickly, which may be a slow mask filter, or through the prefilter without vector instructions.
+/// A better filter has that much more to gain there.
 pub(super) const SLOW_FILTER: usize = 6;
 /// A table takes this many times less to build than native code.
 pub(super) const TABLE_SHARE: u64 = 6;
@@ -48,11 +65,49 @@ pub(super) const TABLE_SHARE: u64 = 6;
 pub(super) const SLOTS_PER_STATE: usize = 64;
 /// Planning again waits this many doublings longer each time, since some waste no filter can avoid.
 pub(super) const REPLANNING_DELAY: u32 = 2;
+/// The most doublings of that wait. It is out of reach by then, and the shift cannot overflow.
+pub(super) const MAX_DOUBLINGS: u32 = 40;
+/// Each compilation so far raises the price of the next by this share of its cost, since the
+/// earlier ones did not save all that they promised.
+pub(super) const RECOMPILING_SHARE: Nanos = 2;
 /// Old code is freed only with the regex, so it is replaced only this often.
 pub(super) const MAX_COMPILATIONS: u32 = 10;
 
 /// What one call may spend on promotion, unless its own search takes longer.
 pub(super) const PAUSE: Nanos = 15_000_000;
+/// A step that is due may have to wait for the allowance, or for edges to be counted. It is tried
+/// again once its gain has grown by this share, which bounds what the wait can lose.
+pub(super) const RETRY_SHARE: Nanos = 4;
+/// Building the DFA may take this share of the time for a compilation, since code must follow it.
+pub(super) const DFA_TIME_SHARE: Nanos = 2;
+/// Building the DFA may take this many times the memory of a lazy one. It takes in all the states
+/// that lazy DFAs have visited, and needs the memory only for a moment.
+pub(super) const DFA_MEMORY_FACTOR: usize = 8;
+/// The most bytes for that, however high the user has set `dfa_size_limit`.
+pub(super) const MAX_DFA_MEMORY: usize = 1 << 30;
+/// A plain pattern builds no lazy DFA whose states could be counted. So any DFA is assumed to have
+/// a state for each byte of its shortest match, but no more than this many without evidence.
+pub(super) const MAX_ASSUMED_STATES: usize = 4;
+
+/// A unit of waste, or a byte of a sweep, takes about this many times what code saves on a byte.
+pub(super) const WASTE_COST: Nanos = 2;
+/// Compiled attempts may waste more before a sweep takes over, so code is credited with this share
+/// of the bytes that were swept.
+pub(super) const SAVED_SWEEP_SHARE: usize = 4;
+/// A table is slow on the edges that set registers. So each byte that an interim table reads counts
+/// as this many that native code would speed up.
+pub(super) const INTERIM_PER_BYTE: usize = 2;
+/// Each group brings some such edges, so an attempt counts this many bytes more for each slot.
+pub(super) const INTERIM_PER_SLOT: usize = 4;
+/// In `Work::size`, whose unit is about a nanosecond: a call that borrows memory. It makes calls on
+/// tiny texts add up to a report too.
+pub(super) const SIZE_OF_CALL: usize = 32;
+/// The bytes that a filter passes over in one such unit. It reads a vector at a time.
+pub(super) const FILTERED_PER_SIZE: usize = 32;
+
+/// `JoinedRows` mostly searches just a part of each row that a match has crossed, so this many of
+/// those count as one search of a row.
+pub(super) const REDONE_PER_ROW: usize = 2;
 
 /// What the steps between tiers cost, and what they save. Not a stable API.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +160,8 @@ pub(super) struct Tuning {
     /// A step is taken once it would have saved this many times its cost. At 1, a regex that is dropped
     /// just after a step has taken twice as long as it had to; at 2, one and a half times.
     pub(super) payback: u64,
-    /// The size of the work between two reports: some microseconds, so that reports cost nothing.
+    /// The `Work::size` between two reports: some microseconds, so that reports cost next to
+    /// nothing.
     pub(super) unreported: usize,
     /// On short texts, the bytes to count before filters are proposed.
     pub(super) counted_bytes: usize,
@@ -121,7 +177,7 @@ pub(super) struct Tuning {
     pub(super) stretch: (usize, usize),
     /// A lower limit for a lazy DFA than its user's.
     pub(super) lazy_bytes: usize,
-    /// The short matches in a row after which more are expected. A gap undoes half as many.
+    /// The short matches in a row after which more are expected, and a gapless search is made.
     pub(super) streak: usize,
     pub(super) rules: RuleLimits,
 }

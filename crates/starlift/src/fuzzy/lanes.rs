@@ -1,12 +1,13 @@
 //! Myers's algorithm (see `word`) for many words at once, each in a 16-bit lane of a vector.
 //!
-//! A lane has the middle 16 characters of a longer word, and takes some characters beyond ASCII for
-//! each other. Either can only save edits, so its result is a lower bound. For a short word and a
-//! line of ASCII it is exact.
+//! A lane cuts two corners. Of a longer word it has only the middle 16 characters, and it cannot
+//! tell apart the characters beyond ASCII that share a `symbol`. Either can only save edits, so its
+//! result is a lower bound. For a short word and a line of ASCII it is exact.
 
 use super::word::Word;
 
-/// Two vectors of the narrowest kind. A step waits for the one before, and two fill that time.
+/// Enough to fill two 128-bit vectors. Each step depends on the one before, so the processor works
+/// on one vector while it waits for the other.
 pub(super) const LANES: usize = 16;
 /// The characters that a lane holds.
 pub(super) const WIDTH: usize = u16::BITS as usize;
@@ -17,8 +18,9 @@ pub(super) fn symbol(c: char) -> u8 {
     if c.is_ascii() { code as u8 } else { (code ^ code >> 7) as u8 | 0x80 }
 }
 
-/// Up to [`LANES`] words. Each ends at the top of its lane. The rows below a short word match every
-/// symbol, and so stay at no edits, as the row above a table does.
+/// Up to [`LANES`] words. Each ends at the top bit of its lane, so that one shift reads the last
+/// row of them all: `ab` has bits 14 and 15. The unused bits below match every symbol, and so stay
+/// at no edits, as the row above a table does.
 #[derive(Clone, Debug)]
 pub(super) struct Block {
     /// For each symbol, the rows that have it.
@@ -55,6 +57,7 @@ impl Block {
         let (mut edits, mut fewest) = (self.lens, self.lens);
         for &symbol in symbols {
             let equal = &self.equal[usize::from(symbol)];
+            // The step of `Word::distance`, without a branch, so that the compiler vectorizes it.
             for lane in 0..LANES {
                 let (equal, rise, fall) = (equal[lane], rises[lane], falls[lane]);
                 let same = ((equal & rise).wrapping_add(rise) ^ rise) | equal | fall;

@@ -3,6 +3,9 @@
 //! some `i`, its start is within `i` of `u` and the rest within `k - i` of `v`. That has size
 //! O(n logᵏ n), and its minimal DFA is the Levenshtein automaton. A single character `c` with `k`
 //! edits is `c?.{0,k}`: insertions are charged to the character before them.
+//!
+//! For example, `ab` with one edit, inside a longer word, is `(?:a?.?b|ab?.?)`. In `a?.?`, dropping
+//! the `a` is a deletion, adding a character is an insertion, and doing both is a replacement.
 
 /// How the two ends of a match may differ from the word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +48,8 @@ fn part(word: &[char], edits: usize, start: Option<Ends>, end: Option<Ends>) -> 
         }
         previous = Some(after);
     }
+    // So far, each half keeps a character if the match is trimmed on its side. But that half may
+    // also be deleted whole, for an edit a character. The other half then becomes the edge.
     for (edge, deleted, kept) in [(start, head, tail), (end, tail, head)] {
         if edge == Some(Ends::Trimmed) && deleted.len() <= edits {
             alternatives.push(part(kept, edits - deleted.len(), start, end));
@@ -53,6 +58,8 @@ fn part(word: &[char], edits: usize, start: Option<Ends>, end: Option<Ends>) -> 
     any_of(alternatives)
 }
 
+/// One character of the word, with the insertions that follow it. At a trimmed edge the character
+/// itself must be there, and nothing may lie beyond it.
 fn character(c: char, edits: usize, start: Option<Ends>, end: Option<Ends>) -> String {
     let c = literal(c);
     match (start, end) {

@@ -1,8 +1,10 @@
 //! `WordList`: which lines have one of many words, within a few edits.
 //!
-//! A line passes up to three tests, each dearer than the one before. `K` edits cannot touch all of
-//! `K + 1` pieces of a word, so it must have a piece as it is, which a regex finds. Then `lanes` gives
-//! a lower bound on the edits for every word, and `word` the true number where that may be more.
+//! A line passes up to three tests, each dearer than the one before. First, `K` edits cannot touch
+//! all of `K + 1` pieces of a word, so the line must have one piece unchanged, which a regex finds:
+//! within one edit of `Holmes`, there is `Hol` or `mes`. Then `lanes` gives a lower bound on the
+//! edits for every word. Last, where that bound is low enough but may not be exact, `word` gives
+//! the true number.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -113,6 +115,7 @@ impl WordList {
     fn scan(&self, text: &[u8], found: &mut Visit<'_>) -> ControlFlow<Range<usize>> {
         let (mut at, mut buffer) = (0, Vec::new());
         while at <= text.len() {
+            // Skip to the start of the next line that has a piece.
             if let Some(pieces) = &self.pieces {
                 let Some(piece) = pieces.find_at(text, at) else { break };
                 let before = text[at..piece.start()].iter().rposition(|&byte| byte == b'\n');

@@ -4,6 +4,10 @@
 //! the text, neighbors differ by at most one. So a column is two bit masks: the rows where it rises,
 //! and those where it falls. One addition carries a match down a run of rises, which gives the next
 //! column in a few instructions.
+//!
+//! For the word `ab` and the text `xab`, the columns are (1, 2) at first, then (1, 2), (0, 1) and
+//! (1, 0). The last row holds the fewest edits for a match that ends there, so the answer is its
+//! least value. The row above the table is all zeros, because a match may start anywhere.
 
 use starlift_syntax::internal::{Class, Config, HirKind, parse};
 
@@ -62,9 +66,16 @@ impl Word {
             for c in chunk.valid().chars() {
                 let found = self.places.binary_search_by_key(&c, |&(c, _)| c);
                 let equal = found.map_or(0, |index| self.places[index].1);
+                // `same` has the rows whose new value equals the one diagonally above and before
+                // it. That holds where the characters are equal, where the old column falls, and
+                // down a run of rises from an equal character, which is the run that the carry
+                // crosses.
                 let same = ((equal & rises).wrapping_add(rises) ^ rises) | equal | falls;
+                // The rows that are one more, or one less, than in the old column.
                 let (grows, shrinks) = (falls | !(same | rises), rises & same);
                 edits = edits + (grows >> last & 1) as usize - (shrinks >> last & 1) as usize;
+                // A row's step from the row above depends on how that row changed, hence the
+                // shifts. They bring in a zero, since the row above the table never changes.
                 (rises, falls) = (shrinks << 1 | !(same | grows << 1), grows << 1 & same);
                 fewest = fewest.min(edits);
             }

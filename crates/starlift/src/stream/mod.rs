@@ -32,8 +32,8 @@ pub use self::read::ReadMatches;
 use self::scanner::{Scanner, Window};
 pub(crate) use self::setup::StreamSetup;
 
-/// At first, as much of a chunk is joined to the kept text as that is long, and this much more. That
-/// mostly settles the matches that cross into the chunk, and the rest of it is searched where it lies.
+/// A join copies as many bytes of a chunk as are kept already, and this many more. The first join
+/// mostly settles the matches that cross into the chunk.
 const FIRST_JOIN: usize = 64;
 /// Copying this much takes less time than starting another search, so such a rest is joined too.
 const SHORT_REST: usize = 2048;
@@ -104,6 +104,11 @@ impl Stream {
         self.failure.clone().map_or(Ok(()), Err)?;
         let whole = Window { text: chunk, offset: self.len };
         let mut joined = 0;
+        // A search needs its text in one piece, but copying every chunk would be slow. So the chunk
+        // is joined to the kept text only until the open attempt, with its context, lies within the
+        // chunk. The rest is then searched in place, and just its undecided end is copied. With
+        // `\d+`, a kept `12` and a long chunk `34 and…`, one short join settles `1234`. Each join
+        // doubles the kept text, so a long match takes few of them.
         while joined < chunk.len() {
             if self.scanner.open() >= whole.offset + self.scanner.context() as u64 {
                 self.scanner.advance(whole, &mut found);
@@ -143,7 +148,10 @@ impl Stream {
     fn release(&mut self) {
         /// An ordinary chunk, so that steady feeding does not allocate.
         const SPARE: usize = 64 << 10;
-        if self.kept.capacity() / 4 > self.kept.len() + SPARE {
+        /// A growing vector may have twice the room it needs. Shrinking only well past that keeps
+        /// the buffer from growing and shrinking by turns.
+        const OVERSIZED: usize = 4;
+        if self.kept.capacity() / OVERSIZED > self.kept.len() + SPARE {
             self.kept.shrink_to(self.kept.len() + SPARE);
         }
     }

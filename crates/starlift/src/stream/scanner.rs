@@ -1,11 +1,15 @@
 //! Turns ordinary searches of a stream's latest text into final matches.
 //!
-//! A search that takes the end of the text so far for the real end is right about every attempt
-//! that is not open (see `starlift_automata::frontier`). So its matches are passed on up to the
-//! first open attempt that it reaches. Until that attempt closes nothing else can be reported, and
-//! only its own run reads the new text. Of the attempts that are open together, each that outlives
-//! the earlier ones has an NFA state to itself, which bounds how often a byte is searched again: the
-//! work is linear however small the chunks are.
+//! An attempt is *open* if more text could change its result (see `starlift_automata::frontier`).
+//! An ordinary search takes the end of the text so far for the real end, and is right about every
+//! other attempt. So its matches are passed on, up to the first open attempt that it reaches. For
+//! `\d+` on `12 3`, it finds `12` and `3`. The first is final, and the attempt at `3` is open.
+//!
+//! Until that attempt closes nothing else can be reported, and only its own run reads new text.
+//! Then the search starts again from there, and reads some text once more. But a later attempt can
+//! outlive the earlier ones only by a thread in an NFA state that none of them is in. So the number
+//! of states bounds how often a byte is searched again, and the work is linear however small the
+//! chunks are.
 
 use std::sync::Arc;
 
@@ -93,6 +97,10 @@ impl Scanner {
             return;
         }
 
+        // Two ascending series are merged here: the matches of an ordinary search, and the *marks*,
+        // which are the positions whose attempts may be open. A match is final once every mark up
+        // to its start has proved closed. Marks inside a final match are skipped, since no attempt
+        // is made there.
         let from = window.index(self.open);
         let starts = |at| self.setup.opening.find(text, at);
         let from = frontier.mark(prefixes, text, from, starts);
@@ -137,7 +145,8 @@ impl Drop for Scanner {
     }
 }
 
-/// A new cursor does not know where the previous match ended, so that rule is applied here.
+/// Passes a match on, unless it is an empty one where the previous match ended and the dialect
+/// drops those. Each chunk is searched with a new cursor, which cannot know of that end.
 #[inline]
 fn report(
     window: Window<'_>,

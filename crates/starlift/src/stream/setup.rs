@@ -9,7 +9,8 @@ use starlift_plan::Opening;
 
 use crate::engine::{Empties, Engine};
 
-/// So that a burst of streams does not hold its memory for good.
+/// The most frontiers that are kept for later streams, so that a burst of streams does not hold its
+/// memory for good.
 const MOST_SPARES: usize = 8;
 
 /// Assertions look back at most one character.

@@ -22,7 +22,7 @@ pub struct Rules {
     whole: Engine,
     index: RuleIndex,
     engines: Box<[Latest<Engine>]>,
-    /// The rules that the index does not cover, in order.
+    /// The rules that have no literals in the index, and so must run on every text, in order.
     uncovered: Vec<usize>,
     /// The same, as those that run alone and the groups that share an engine.
     alone: Vec<usize>,
@@ -147,6 +147,8 @@ impl Rules {
                 let Some(found) = self.engine(pattern).find(text, 0, Anchor::None) else {
                     continue;
                 };
+                // Rules come in order of priority, so a later one must do strictly better. Without
+                // `longest`, none can do better than a match at 0.
                 let wins = |best: Found| {
                     found.start < best.start
                         || longest && found.start == best.start && found.end > best.end
@@ -177,7 +179,8 @@ impl Rules {
             candidates.push(rule);
             ControlFlow::Continue(())
         });
-        // The stable sort makes use of the run that is in order already.
+        // The uncovered rules at the front are in order already, which the stable sort makes use
+        // of.
         candidates.sort();
         work(candidates)
     }

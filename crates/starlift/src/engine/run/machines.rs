@@ -51,7 +51,8 @@ impl Machines {
         (dfa, &mut self.oracle)
     }
 
-    /// Ends every search, so that the next does not take its answers for those about another text.
+    /// Drops the oracle's answers. Every search must end with this, or the next would take them for
+    /// answers about its own text.
     #[inline(always)]
     pub(in crate::engine) fn forget_text(&mut self) {
         self.oracle.memo.clear();
@@ -93,8 +94,8 @@ impl Machines {
         (self.simulation.get_or_insert_with(|| Box::new(Simulation::new(nfa))), &mut self.oracle)
     }
 
-    /// Fills `slots` with the groups of a match whose span is known. Returns about how many NFA states
-    /// that has visited.
+    /// Fills `slots` with the groups of a match whose span is known: by the bounded backtracker, or
+    /// by the simulation if that declines. Returns about how many NFA states were visited.
     pub(super) fn resolve(
         &mut self,
         nfa: &Nfa,

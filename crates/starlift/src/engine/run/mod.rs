@@ -21,7 +21,10 @@ use starlift_runtime::{Attempt, Guard};
 pub(super) use self::machines::Machines;
 pub(super) use self::plain::Plain;
 pub(super) use self::program::{Automaton, Program, unset};
-use super::tuning::{LARGE_NFA, SOUGHT_PER_STATE};
+use super::tuning::{
+    FILTERED_PER_SIZE, INTERIM_PER_BYTE, INTERIM_PER_SLOT, LARGE_NFA, SIZE_OF_CALL,
+    SOUGHT_PER_STATE,
+};
 use super::{Core, EngineKind, Found, Goal, Request};
 
 /// What a search has done that a higher tier would do faster.
@@ -43,17 +46,23 @@ pub(super) struct Work {
     pub(super) swept: usize,
     /// The guard's waste, where a better filter might avoid it.
     pub(super) waste: usize,
-    /// The text that a filter has searched which a better one might replace, and the matches that the
-    /// prefilter has proposed.
+    /// The bytes searched by a filter that a better one might replace. A slow filter's count for
+    /// more.
     pub(super) filtered: usize,
+    /// The matches that were found without a planned filter.
     pub(super) candidates: usize,
 }
 
 impl Work {
-    /// About how many nanoseconds it all took, cheaply. Thrashing and groups come with attempts or sweeps.
+    /// A rough time in nanoseconds, which only decides when to report. It leaves out thrashing and
+    /// groups, since those never come without attempts or sweeps, which it does count.
     #[inline(always)]
     pub(super) fn size(&self) -> usize {
-        32 * self.calls + self.bytes + self.swept + self.waste + self.filtered / 32
+        SIZE_OF_CALL * self.calls
+            + self.bytes
+            + self.swept
+            + self.waste
+            + self.filtered / FILTERED_PER_SIZE
     }
 }
 
@@ -136,7 +145,12 @@ impl<'a> Runner<'a> {
         Attempt { end, stopped, pattern: self.pattern }
     }
 
-    /// The end and the stop of an attempt, which as a pair come back in registers.
+    /// Makes one attempt, and returns its `end` and `stopped`. A pair comes back in registers,
+    /// where an `Attempt` would go through memory, so the pattern is left in `self.pattern`.
+    ///
+    /// The program goes first, if there is one. If the text leads out of its states, the attempt is
+    /// made again from `start` without it. The lazy DFA thus collects what the next program should
+    /// add.
     #[inline(never)]
     pub(super) fn run(&mut self, start: usize) -> (usize, usize) {
         let (core, Request { goal, text }) = (self.core, *self.request);
@@ -149,14 +163,15 @@ impl<'a> Runner<'a> {
             if attempt.end != Attempt::UNKNOWN {
                 if self.is_interim {
                     self.work.attempts += 1;
-                    // Its edges that act are slow, and there are some for each group.
-                    self.work.bytes += 2 * (attempt.stopped - start) + 4 * self.slots.len();
+                    self.work.bytes += INTERIM_PER_BYTE * (attempt.stopped - start)
+                        + INTERIM_PER_SLOT * self.slots.len();
                 }
                 self.pattern = attempt.pattern;
                 return (attempt.end, attempt.stopped);
             }
         }
         let attempt = match (goal, core.plain) {
+            // A plain pattern needs no automaton, except while edges are counted for compiling.
             (Goal::Exists | Goal::Span, Some(_)) if self.edges_to_count == 0 => {
                 plain::attempt(&core.patterns()[0].hir, text, start)
             }
@@ -240,6 +255,9 @@ impl<'a> Runner<'a> {
         };
         tally(at, result.stopped);
         let (end, bounds) = (result.end, core.prefilter.bounds());
+        // The unanchored DFA tells only where the match ends. Unless its length is fixed, the start
+        // is the leftmost position from which a match has that end: the longest match of the
+        // reversed pattern.
         let start = result.matched().then(|| match goal {
             Goal::Exists | Goal::Which => at,
             _ if bounds.min_len == bounds.max_len => end - bounds.min_len,
@@ -250,15 +268,18 @@ impl<'a> Runner<'a> {
         });
         let thrashing = self.machines.sweep_thrashing(semantics) - before;
         self.machines.add_sweep(result.stopped - at, thrashing);
-        // No filter would save a sweep that keeps matches from reading the same text again.
+        // A sweep that carries dead ends is there to keep matches from reading the same text again.
+        // No filter would save that, so it is not counted.
         self.work.swept += if dead_ends.is_none() { result.stopped - at } else { 0 };
         self.work.thrashing += thrashing;
         (self.pattern, self.has_groups) = (result.pattern, false);
         (start.map(|start| found(start, result)), result.stopped)
     }
 
-    /// The start of the leftmost match within `span`, by attempts. A large NFA takes milliseconds to reverse,
-    /// so that is put off until these have cost about as much. `None` from then on.
+    /// The start of the leftmost match within `span`, by an attempt at each position. This stands
+    /// in for reading backward, since a large NFA takes milliseconds to reverse. It returns `None`
+    /// for a small NFA, and once all such attempts together have cost about as much as reversing
+    /// would.
     fn seek_start(&mut self, span: Range<usize>) -> Option<usize> {
         let states = self.core.pipeline().nfa().state_count();
         let allowed = if states < LARGE_NFA { 0 } else { states * SOUGHT_PER_STATE };

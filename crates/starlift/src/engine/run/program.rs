@@ -31,8 +31,7 @@ impl Program {
         at: usize,
         slots: &mut [usize],
     ) -> Attempt {
-        // Each result is taken apart at once. Merged as a whole, it would be copied through memory by a load
-        // that is wider than the stores, which stalls.
+        // Each result is taken apart at once, to avoid the stall that `route::next` describes.
         let parts = |Attempt { end, stopped, pattern }| (end, stopped, pattern);
         let (end, stopped, pattern) = match self {
             #[cfg(feature = "jit")]
@@ -66,6 +65,7 @@ impl Program {
 pub(in crate::engine) fn unset(slots: &mut [usize]) {
     let len = slots.len();
     match len {
+        // Two writes of a fixed size, which may overlap: for 6 slots, `0..4` and `2..6`.
         4..=8 => {
             slots[..4].copy_from_slice(&[UNSET; 4]);
             slots[len - 4..].copy_from_slice(&[UNSET; 4]);

@@ -25,7 +25,9 @@ pub(super) fn next(
     Search::new(core, request, &mut core.pool.get(), slots).next(cursor)
 }
 
-/// Lends the oracle what the cursor knows about the text.
+/// As `next`, for a pattern with look-around. The oracle belongs to the borrowed memory, but its
+/// answers are about this text, and finding them anew for each match could take quadratic time. So
+/// the cursor keeps them, and lends them for the call.
 #[inline(never)]
 fn next_asking(
     core: &Core,
@@ -79,7 +81,8 @@ pub(super) fn which(core: &Core, text: &[u8], at: usize, hits: Hits, matched: &m
     let (mut scratch, request) = (core.pool.get(), Request { goal: Goal::Which, text });
     let mut search = Search::new(core, &request, &mut scratch, &mut []);
     search.runner.collect_in(matched);
-    // Such a search "matches" once no pattern is missing.
+    // The runner notes each pattern that matches, and calls an attempt a match only once none is
+    // missing. So the ordinary loop goes on to the end of the text, unless all are found sooner.
     let all = if run::simulates(core) {
         search.runner.simulate_which(at);
         false
@@ -121,6 +124,10 @@ pub(super) fn from_end(
 }
 
 /// The first end of any match, given the leftmost match or a position before it.
+///
+/// The leftmost match need not end first: for `abcd|bc` on `abcd`, the answer is 3. No match starts
+/// before `leftmost`, so the unanchored DFA runs from there until it first accepts. That is
+/// needless if `leftmost` is as short as a match can be.
 pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
     if leftmost.end - leftmost.start == core.prefilter.bounds().min_len || run::simulates(core) {
         return leftmost.end;

@@ -6,7 +6,12 @@
 //! grows to cover that too. Between the matches of an iteration it carries the threads that overshot
 //! in vain, so finding all matches is linear as well.
 //!
-//! That DFA is not always cheap: one that keeps outgrowing its cache costs a step of the NFA for each
+//! For example, each attempt of `(?:ab)+c` in a long `ababab…` reads to the end of the run and
+//! fails, while a sweep reads the run once. And each match of `a.*b|a` in `aaaa…` is one byte, but
+//! is known only after `.*` has read the whole line. The next sweep is told that those threads are
+//! dead ends, and does not wait for them again.
+//!
+//! A sweep is not always cheap: a DFA that keeps outgrowing its cache costs a step of the NFA for each
 //! byte. Attempts may then waste as much more, which is at most the size of the NFA.
 
 use starlift_automata::Scope;
@@ -70,6 +75,7 @@ impl<'a> Search<'a> {
         search
     }
 
+    /// Makes the rest of this call use `strategy`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_up(&mut self, strategy: Option<&'a Strategy>) {
         self.strategy = strategy;
@@ -82,6 +88,8 @@ impl<'a> Search<'a> {
         self.strategy?.plan.as_ref()
     }
 
+    /// The first match from `at` on. A cursor is large, so a short text is first tried in one round
+    /// without one. Only if that pauses does the full loop go on, with the same hits and guard.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
         let (plan, text, from) = (self.plan(), self.runner.request.text, at);
@@ -117,6 +125,10 @@ impl<'a> Search<'a> {
     }
 
     /// Works in rounds of some microseconds, after each of which the strategy may change.
+    ///
+    /// Every kind of round leaves the cursor in one of two places: at the start of the match whose
+    /// end it returns, or else at a position before which no match starts. That is past the end of
+    /// the text if there is no match at all.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
         let (len, origin) = (self.runner.request.text.len(), cursor.at);
@@ -165,6 +177,7 @@ impl<'a> Search<'a> {
         cursor.phase
     }
 
+    /// One round of attempts, until one matches or the guard is due.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attempts(&mut self, cursor: &mut Cursor) -> Option<usize> {
         let (plan, runner) = (self.plan(), &mut self.runner);
@@ -178,6 +191,8 @@ impl<'a> Search<'a> {
             Step::End => (text.len() + 1, None, 0),
             Step::Paused(at) => (at, None, 0),
         };
+        // Count what a better filter could save. That leaves out what was read past a match, which
+        // no filter avoids. After a thorough plan, only `review` reports waste.
         if !self.strategy.is_some_and(Strategy::is_thorough) {
             let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
             runner.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
@@ -220,7 +235,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Begins a stretch at the next candidate, unless sweeps have turned out dearer than failing everywhere.
+    /// For a plan that prefers sweeps: begins a stretch at the next candidate. It does not if a
+    /// byte of a sweep has turned out to cost more than a failed attempt at every byte would.
     fn sweep_as_planned(&mut self, plan: &FilterPlan, cursor: &mut Cursor) {
         if self.extra_sweep_cost() >= Guard::FAILURE {
             return;
@@ -242,12 +258,16 @@ impl<'a> Search<'a> {
     #[cold]
     fn review(&mut self, cursor: &mut Cursor) {
         let mut review = cursor.scan.guard.review(cursor.at);
-        // Short of a thorough plan, attempts on the lazy DFA have reported their waste already.
+        // Waste is reported only if it speaks for a new filter. A thorough plan expects some, so
+        // only a surprise counts. Short of such a plan, `attempts` has reported the waste of the
+        // lazy DFA already, but not that of a program, which mostly runs in `route`.
         let is_news = match self.strategy.is_some_and(Strategy::is_thorough) {
             true => self.plan().is_none_or(|plan| plan.is_surprised_by(review)),
             false => self.runner.program.is_some(),
         };
         self.runner.work.waste += if is_news { review.waste } else { 0 };
+        // A stretch is at least as long as the bytes wasted, so its progress pays for them. States
+        // that failed attempts had to rebuild speak for a sweep too, but do not lengthen it.
         let len = review.waste;
         let thrashing = WASTE_PER_NFA_STATE * self.runner.machines.take_failed_thrashing();
         review.waste = review.waste.saturating_add(thrashing as usize);
@@ -277,6 +297,9 @@ impl<'a> Search<'a> {
             return None;
         };
         cover(cursor, end, stopped);
+        // A sweep finds no groups. The quickest way to them is an attempt of the program, but that
+        // knows of no dead ends and may read far past every match, which is quadratic. Once one
+        // has, `find_groups` does the work for the rest of the text. It stays within the match.
         if self.runner.program.is_some() && self.runner.lacks_groups() && !cursor.sweeps.overshoots
         {
             cursor.sweeps.overshoots = self.runner.attempt(start).stopped > end + SHORT_TAIL;
@@ -286,8 +309,9 @@ impl<'a> Search<'a> {
         Some(end)
     }
 
-    /// The same by NFA simulation. That cannot carry dead-end threads, so text which it has read far past
-    /// a match is left to a sweep, however small the cache.
+    /// One round by NFA simulation, for when there is no room for a DFA. The simulation cannot
+    /// carry dead-end threads. So text which it has read far past a match is left to a sweep,
+    /// however small the cache.
     #[inline(never)]
     fn simulate(&mut self, cursor: &mut Cursor) -> Option<usize> {
         let (found, stopped) = self.runner.simulate(cursor.at, Scope::Search);
@@ -305,6 +329,8 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Turns the counts of work into gains, and lets `tiers` take a step if one may be due. The
+    /// search goes on with whatever strategy there is afterwards.
     #[inline(never)]
     fn report_now(&mut self, round: Round<'_>) {
         let (core, Request { goal, text }) = (self.core, *self.runner.request);
@@ -337,6 +363,7 @@ impl<'a> Search<'a> {
 }
 
 /// Extends the stretch over text that was read up to `stopped`, if that is far past `needed`.
+/// Attempts there would read it all again, perhaps once for each match.
 fn cover(cursor: &mut Cursor, needed: usize, stopped: usize) {
     if stopped > needed.saturating_add(SHORT_TAIL) {
         let until = if let Phase::Sweep { until } = cursor.phase { until } else { 0 };

@@ -9,7 +9,9 @@ use starlift_syntax::internal::HirKind;
 use super::policy::Form;
 use super::strategy::Strategy;
 use crate::engine::run::{Plain, Program};
-use crate::engine::tuning::{MAX_COMPILATIONS, Nanos, TABLE_SHARE};
+use crate::engine::tuning::{
+    DFA_MEMORY_FACTOR, DFA_TIME_SHARE, MAX_COMPILATIONS, MAX_DFA_MEMORY, Nanos, TABLE_SHARE,
+};
 use crate::engine::{Core, Goal};
 
 /// A step of the powerset construction, with its share of pruning and minimization.
@@ -38,8 +40,8 @@ pub(super) fn native_states(states: usize) -> usize {
     states.min(Plan::MAX_NATIVE_STATES)
 }
 
-/// Runs `work` with room on the stack, which the caller of a search may lack. It must copy no text
-/// there, since that stack is kept.
+/// Runs `work` with room on the stack, which the caller of a search may lack. That stack outlives
+/// the call, so `work` must not copy any searched text onto it.
 pub(in crate::engine) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(feature = "jit")]
     return starlift_jit::with_large_stack(work);
@@ -48,6 +50,12 @@ pub(in crate::engine) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Gives `strategy` the best program that can be had. Returns about how long that took.
+///
+/// The DFA has the visited states and a few spare ones, so it may be partial. It becomes native
+/// code if nothing stands in the way, and else a table. If not even the DFA can be built, the old
+/// program stays.
+///
+/// Setting `compilations` to `MAX_COMPILATIONS` tells the policy never to compile this goal again.
 pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: Limits) -> Nanos {
     let (config, costs) = (&core.config, &core.tuning.costs);
     strategy.compilations += 1;
@@ -59,8 +67,8 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
         return 0;
     }
     let time = if config.compiles_at_once() { Nanos::MAX } else { limits.time };
-    let bytes = config.dfa_size_limit.saturating_mul(8).min(1 << 30);
-    let work = usize::try_from(time / 2 / STEP).unwrap_or(usize::MAX).min(MAX_STEPS);
+    let bytes = config.dfa_size_limit.saturating_mul(DFA_MEMORY_FACTOR).min(MAX_DFA_MEMORY);
+    let work = usize::try_from(time / DFA_TIME_SHARE / STEP).unwrap_or(usize::MAX).min(MAX_STEPS);
     let budget = Budget { bytes, work, ..Budget::default() };
     let coverage = Coverage::Hot { visited: &strategy.visited, spare: limits.spare };
     let dfa = match minimal_dfa(core.pipeline().nfa(), goal.mode(config), coverage, budget, |_| ())
@@ -92,6 +100,8 @@ pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: 
             (Program::Table(Arc::new(Table::new(&dfa))), format!("{size}; {obstacle}"), cost)
         }
     };
+    // A complete DFA leaves no states for a later compilation to add. So its program is the last,
+    // even if that is a table, unless the table is only an interim one.
     if dfa.is_complete() && !strategy.is_interim || strategy.compilations >= MAX_COMPILATIONS {
         (strategy.visited, strategy.compilations) = (Vec::new(), MAX_COMPILATIONS);
     }

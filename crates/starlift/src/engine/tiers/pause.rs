@@ -22,6 +22,10 @@ pub(super) fn earn(work: Nanos) {
 
 /// How long a step may take in a call whose own search takes `own`. `None` if a step that is expected
 /// to take `cost`, or as much of that as fits, must wait for the allowance to fill.
+///
+/// A step that costs more than a whole pause is not refused for good. It waits for a full
+/// allowance, and the caller must then fit it into the limit, as by building a table in place of
+/// native code.
 pub(super) fn limit(cost: Nanos, own: Nanos) -> Option<Nanos> {
     let limit = PAUSE.max(own);
     (cost.min(limit) <= PAUSE.saturating_sub(SPENT.get()).max(own)).then_some(limit)

@@ -1,9 +1,13 @@
 //! When to take a step. Nothing here searches or has any effect.
 //!
-//! A step is taken for what it would *save*, not for how much work there is: a regex that turns every
-//! text away by its prefilter never needs more. What it has saved so far is the only guide to other
-//! texts, and counts for a share, so that a step just before the end of a program costs it little.
-//! What it will save on the rest of the text at hand counts in full.
+//! A step is taken for what it would *save*, not for how much work there is: a regex that turns
+//! every text away by its prefilter never needs more. Two kinds of saving are set against its
+//! price. What it would have saved so far is only a guess at the future, so it is divided by
+//! `Tuning::payback`. What it will save on the rest of the text at hand counts in full.
+//!
+//! For example, by `Costs::MEASURED` a DFA of 10 states takes 1.5 ms to compile. On short texts it
+//! is compiled once code would have saved 3 ms. In one long text, that happens as soon as the rest
+//! of the text promises about 1.5 ms.
 
 use std::ops::AddAssign;
 
@@ -11,7 +15,8 @@ use starlift_plan::Effort;
 
 use crate::engine::run::Work;
 use crate::engine::tuning::{
-    Costs, FORESIGHT, MAX_COMPILATIONS, Nanos, REPLANNING_DELAY, TABLE_SHARE, THOROUGH, Tuning,
+    Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, RECOMPILING_SHARE, REPLANNING_DELAY,
+    SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,
 };
 
 /// The time that each step would have saved.
@@ -27,6 +32,8 @@ impl Gains {
     pub(super) const NEVER: Gains =
         Gains { filter: Nanos::MAX, code: Nanos::MAX, groups: Nanos::MAX };
 
+    /// Prices the counts. The gains overlap: either step would avoid thrashing, so both are
+    /// credited with it.
     #[inline(always)]
     pub(in crate::engine) fn of(work: &Work, costs: &Costs) -> Gains {
         let times = |count: usize, cost: Nanos| count as Nanos * cost;
@@ -36,15 +43,13 @@ impl Gains {
             + times(work.group_bytes, costs.byte);
         Gains {
             groups,
-            // A byte of a sweep, like a unit of waste, takes about twice what code saves on a byte.
-            filter: times(work.waste + work.swept, 2 * costs.byte)
+            filter: times(work.waste + work.swept, WASTE_COST * costs.byte)
                 + times(work.filtered, costs.kilobyte) / 1024
                 + times(work.candidates, costs.candidate)
                 + thrashing,
-            // Compiled attempts may waste more before a sweep takes over, so they save some sweeps.
             code: times(work.calls.min(work.attempts), costs.call)
                 + times(work.attempts, costs.attempt)
-                + times(work.bytes + work.swept / 4, costs.byte)
+                + times(work.bytes + work.swept / SAVED_SWEEP_SHARE, costs.byte)
                 + groups
                 + thrashing,
         }
@@ -77,7 +82,8 @@ pub(super) struct Stage {
     /// How often code has been compiled. `None` if none may be.
     pub(super) compilations: Option<u32>,
     pub(super) pattern_bytes: usize,
-    /// The states to compile. `None` if the program costs nothing to make, but for the filter.
+    /// The states to compile. `None` for a literal, whose program is a plain comparison. That is
+    /// priced as a quick plan, since it needs only the filter.
     pub(super) states: Option<usize>,
 }
 
@@ -114,20 +120,24 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     let compiling = stage
         .states
         .map_or(quick, |states| costs.compiling + costs.compiling_state * states as Nanos);
-    // A step that has to be repeated did not save what it promised, so each repeat waits longer.
+    // The gain at which each step is due, or `Nanos::MAX` if it is ruled out. A step that has to be
+    // repeated did not save what it promised, so each repeat has a higher price.
     let prices = Gains {
         filter: stage.plannings.map_or(Nanos::MAX, |done| match done {
             0 => quick,
-            _ => thorough.saturating_mul(1 << ((done - 1) * REPLANNING_DELAY).min(40)),
+            _ => thorough.saturating_mul(1 << ((done - 1) * REPLANNING_DELAY).min(MAX_DOUBLINGS)),
         }),
         code: (stage.compilations.filter(|&done| done < MAX_COMPILATIONS))
-            .map_or(Nanos::MAX, |done| compiling + compiling * Nanos::from(done) / 2),
+            .map_or(Nanos::MAX, |done| {
+                compiling + compiling * Nanos::from(done) / RECOMPILING_SHARE
+            }),
         groups: if stage.compilations == Some(0) { compiling / TABLE_SHARE } else { Nanos::MAX },
     };
     let filter = past.filter / tuning.payback + foreseen.filter;
     let compiles = past.code / tuning.payback + foreseen.code >= prices.code;
-    // Code is shaped for the attempts that the filter lets through, and counts no gains once it runs.
-    // So the filter comes first.
+    // Code is shaped for the attempts that the filter lets through, and once it runs, hardly any
+    // work is counted that could call for a filter later. So when code is due, the filter is first
+    // brought up to `stage.effort`, whether or not it would pay by itself.
     let needed = if compiles { plannings_after(stage.effort, 0) } else { 0 };
     if let Some(done) = stage.plannings
         && (filter >= prices.filter || done < needed)
@@ -143,7 +153,9 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     if past.groups / tuning.payback + foreseen.groups >= prices.groups.max(1) {
         return Decision::Compile(Form::Interim, prices.groups);
     }
-    // A long text may soon show that a step pays, so the question comes up at each doubling.
+    // The past alone makes a step due at `payback` times its price. With a long text ahead, that
+    // can happen at about a `FORESIGHT`th of the price. So the question first comes up at half of
+    // that, and then at each doubling of the gain.
     let next = |past: Nanos, price: Nanos| match price {
         Nanos::MAX => Nanos::MAX,
         _ => (2 * past).clamp(price / (2 * FORESIGHT), price.saturating_mul(tuning.payback)),

@@ -17,7 +17,8 @@ pub(in crate::engine) struct Profile {
     pub(super) study: Study,
     /// The size of the work that a search may leave unreported.
     unreported: usize,
-    /// How many steps of each kind the strategy had behind it when the gains were last reset.
+    /// The strategy's `plannings` and `compilations` when the gains were last reset. If the
+    /// strategy now has others, some thread has taken a step since.
     pub(super) steps: (u32, u32),
 }
 
@@ -58,8 +59,8 @@ impl Profile {
         if let Study::Edges(left) = self.study { left } else { 0 }
     }
 
-    /// Adds the gains of some work, after which so many edges were still to be counted. Says whether
-    /// a step may be due.
+    /// Adds the gains of some work, which also refill the thread's allowance. `edges_to_count` is
+    /// what that work has left of a `Study::Edges`. Says whether the policy should be asked.
     #[inline(always)]
     pub(in crate::engine) fn add(&mut self, gains: Gains, edges_to_count: usize) -> bool {
         self.gains += gains;

@@ -14,7 +14,9 @@ use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
 use super::profile::{Profile, Study};
 use super::strategy::{Claim, Strategy};
 use crate::engine::run::{self, Machines, Plain, Runner, Work};
-use crate::engine::tuning::{LONG_TEXT, Nanos, SLOTS_PER_STATE, TABLE_SHARE};
+use crate::engine::tuning::{
+    LONG_TEXT, MAX_ASSUMED_STATES, Nanos, RETRY_SHARE, SLOTS_PER_STATE, TABLE_SHARE,
+};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
@@ -37,7 +39,8 @@ struct Promotion<'a> {
     profile: &'a mut Profile,
 }
 
-/// Sets a goal up at once, if the configuration says so.
+/// Gives a goal its strategy at once, under `Native::Always` or for a test that forces one. No text
+/// has been seen, so the filter is planned on a sample of ordinary text.
 #[inline(always)]
 pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
     #[cold]
@@ -97,11 +100,18 @@ pub(in crate::engine) fn compile_now(
     }
 }
 
+/// A filter chooses among starts, so it is of no use where there is only one.
 fn can_filter(core: &Core, goal: Goal) -> bool {
     !core.prefilter.bounds().at_start && !matches!(goal, Goal::Whole | Goal::WholeGroups)
 }
 
 impl<'a> Promotion<'a> {
+    /// Goes on with a study of filters, or else acts on what the policy decides.
+    ///
+    /// Compiling mostly takes two visits. The first only begins `Study::Edges`, in which the lazy
+    /// DFA counts the edges that attempts take. The second comes when enough are counted, or when
+    /// the gain has grown by `RETRY_SHARE`, and compiles code whose tests are ordered by those
+    /// counts.
     fn advance(&mut self, search: &CurrentSearch<'_>) {
         let (core, strategy) = (self.core, self.core.tier(self.goal).strategy());
         self.catch_up(strategy);
@@ -121,19 +131,22 @@ impl<'a> Promotion<'a> {
         }
         let mut foreseen = search.gains.foreseen(search.progress, search.rest);
         foreseen += super::WorkloadHint::foreseen(self.profile.gains);
+        // A lower bound on the time of this whole search. A step may take that long, if it is more
+        // than the usual pause.
         let own = search.gains.code + foreseen.code;
         let gains = self.profile.gains;
         let decision = decide(stage, gains, foreseen, core.tuning);
         let is_counting = matches!(self.profile.study, Study::Edges(_));
-        // Waiting for the allowance, or for more edges, takes a quarter as long again at most.
-        let later = |gain: Nanos| gain + gain / 4;
+        // When to ask again if the step below is not taken yet, for lack of allowance or of edges.
+        let later = |gain: Nanos| gain + gain / RETRY_SHARE;
         self.profile.due = Gains {
             filter: later(gains.filter),
             code: later(gains.code),
             groups: later(gains.groups),
         };
         match decision {
-            // An interim table keeps the counts for the code that follows it.
+            // No more edges are needed if they have just been counted, if the pattern is a literal,
+            // or if an interim table has kept its counts for the code that follows it.
             Decision::Compile(form, cost)
                 if is_counting
                     || stage.states.is_none()
@@ -186,6 +199,7 @@ impl<'a> Promotion<'a> {
         }
     }
 
+    /// What the policy needs to know: which steps are still open, and how large the DFA would be.
     fn stage(&mut self) -> Stage {
         let (core, goal) = (self.core, self.goal);
         let (forced, strategy) = (core.config.forced, core.tier(goal).strategy());
@@ -195,7 +209,8 @@ impl<'a> Promotion<'a> {
         // Code for the states of a frozen table would leave most attempts to be made twice.
         let is_frozen = lazy.is_some_and(|dfa| dfa.is_frozen());
         let lazy = lazy.map(|dfa| dfa.state_count());
-        let states = visited.max(lazy.unwrap_or(0)).max(core.prefilter.bounds().min_len.min(4));
+        let assumed = core.prefilter.bounds().min_len.min(MAX_ASSUMED_STATES);
+        let states = visited.max(lazy.unwrap_or(0)).max(assumed);
         // A state takes longer to build for each register that it carries.
         let states = states
             + if goal.has_groups() { states * (core.slot_count / SLOTS_PER_STATE) } else { 0 };
@@ -216,8 +231,13 @@ impl<'a> Promotion<'a> {
         }
     }
 
-    /// Shows the text at hand to the study of filters, and perhaps ends that. If there is none, it
-    /// begins one with this effort.
+    /// Shows the text at hand to the study of filters, and perhaps ends that with a plan. If there
+    /// is no study, it begins one with this effort.
+    ///
+    /// A long text is enough to plan on at once. Short ones may not be kept, so their study spans
+    /// many calls: `Study::Bytes` counts the bytes of some to propose filters, and `Study::Filters`
+    /// tries those on the texts that follow. Meanwhile the strategy is marked as watched, or else
+    /// searches with a program would stay in `route` and never be seen here.
     fn study_filters(&mut self, search: &CurrentSearch<'_>, effort: Effort) {
         let (core, text) = (self.core, search.text);
         let Some(from) = search.from else { return };
@@ -280,13 +300,15 @@ impl<'a> Promotion<'a> {
     fn try_on(&mut self, trial: &mut Trial, text: &[u8], wanted: Wanted) -> bool {
         let (core, goal, machines) = (self.core, self.goal, &mut *self.machines);
         let work = &mut Work::default();
-        // The search that takes this step goes on afterwards, and these are other texts than its own.
+        // The oracle's answers hold for one text only. Those of the search that takes this step are
+        // put aside until it goes on, and the trial's are dropped whenever its text changes.
         let (memo, mut latest) =
             (std::mem::take(&mut machines.oracle.memo), std::ptr::from_ref(text));
         let mut attempt = |text: &[u8], at| {
             if !std::ptr::eq(std::mem::replace(&mut latest, text), text) {
                 machines.forget_text();
             }
+            // Such a search goes on after a match, so for the filter every attempt fails.
             if goal == Goal::Which {
                 let (dfa, oracle) =
                     machines.forward(core, goal.semantics(&core.config), Scope::Anchored);

@@ -14,25 +14,28 @@ use crate::engine::run::Program;
 #[derive(Debug, Default)]
 pub(in crate::engine) struct Tier {
     strategy: Latest<Strategy>,
-    /// The process in which a thread is taking a step, or 0. A lock would stay locked for good in a
-    /// child that was forked during a step.
+    /// The id of the process in which a thread is taking a step, or 0. A child that is forked
+    /// during a step inherits the claim but not the thread, so a plain lock would stay locked for
+    /// good. The child has another id, and so sees the claim as free.
     claimant: AtomicU32,
 }
 
+/// A filter and a program. A step never changes a published strategy, but publishes a new one. The
+/// old one lives as long as the regex, so other threads can go on using it without a lock.
 #[derive(Debug, Default)]
 pub(in crate::engine) struct Strategy {
     /// Without one, attempts run on the lazy DFA.
     pub(in crate::engine) program: Option<Program>,
-    /// Whether the program is a table that stands in for native code. Its searches come by the slow
-    /// route, which counts what that would save.
+    /// Whether the program is a table that stands in for native code. Its searches go through
+    /// `search`, and not just `route`, so that what native code would save is still counted.
     pub(super) is_interim: bool,
-    /// Set while filters are tried on short texts, so that those come by the slow route to be seen.
+    /// Set while filters are tried on short texts, so that those go through `search` and are seen.
     watched: AtomicBool,
     /// Without one, the prefilter proposes the candidates.
     pub(in crate::engine) plan: Option<FilterPlan>,
     /// Why the program is what it is; empty before there was a reason to build one.
     pub(in crate::engine) reason: Arc<str>,
-    /// As the policy counts them.
+    /// The steps taken so far, as `Stage` counts them.
     pub(super) plannings: u32,
     pub(super) compilations: u32,
     /// The states that the program has, which the next one must have too.
@@ -54,7 +57,7 @@ impl Tier {
         (self.claimant.swap(process, Acquire) != process).then(|| Claim(self))
     }
 
-    /// Starts from code that was compiled at build time.
+    /// Starts from code that was compiled at build time. Its filter counts as thoroughly planned.
     pub(in crate::engine) fn start_with(&self, plan: FilterPlan, program: Program) {
         let (plan, program, reason) =
             (Some(plan), Some(program), "it was compiled at build time".into());
