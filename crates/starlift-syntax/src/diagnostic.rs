@@ -81,8 +81,9 @@ impl fmt::Display for Diagnostic {
             .primary_title(&self.message)
             .element(snippet)
             .elements(self.hint.iter().map(|hint| Level::HELP.message(hint)));
-        // The window is already short: keep the renderer from cutting it again.
-        f.write_str(&Renderer::plain().term_width(1000).render(&[report]))
+        /// Wider than any window, which is short already, so that the renderer does not cut it again.
+        const UNCUT_WIDTH: usize = 1000;
+        f.write_str(&Renderer::plain().term_width(UNCUT_WIDTH).render(&[report]))
     }
 }
 

@@ -53,6 +53,11 @@ impl Unit for char {
 
 /// Enough for `.` and for the cases of almost any letter.
 const INLINE: usize = 3;
+/// The most room that is reserved on the word of an iterator, whose upper bound may be far too
+/// high.
+const MAX_RESERVED: usize = 1024;
+/// A hash takes at most this many ranges, evenly spaced. Equality still compares them all.
+const HASHED_RANGES: usize = 16;
 
 /// A set, as ranges.
 #[derive(Clone)]
@@ -68,6 +73,7 @@ impl<T: Unit> Ranges<T> {
     /// The union of inclusive ranges, in any order. A backwards range is empty.
     pub fn from_ranges(ranges: impl IntoIterator<Item = (T, T)>) -> Self {
         let mut ranges = ranges.into_iter().filter(|range| range.0 <= range.1);
+        // A few ranges are collected on the stack, so that a small set allocates nothing.
         let mut few = [(T::FIRST, T::FIRST); 2 * INLINE];
         for len in 0..few.len() {
             match ranges.next() {
@@ -75,7 +81,8 @@ impl<T: Unit> Ranges<T> {
                 None => return Self::normalize(&mut few[..len]),
             }
         }
-        let mut many = Vec::with_capacity(few.len() + ranges.size_hint().1.unwrap_or(0).min(1024));
+        let more = ranges.size_hint().1.unwrap_or(0).min(MAX_RESERVED);
+        let mut many = Vec::with_capacity(few.len() + more);
         many.extend(few);
         many.extend(ranges);
         Self::normalize(&mut many)
@@ -135,6 +142,9 @@ impl<T: Unit> Ranges<T> {
 
     /// Everything that is not in this set.
     pub fn complement(&self) -> Self {
+        // A gap starts at the least value or after a range, and ends before the next range or at
+        // the greatest value. For the bytes `c-f`, those are `\x00-b` and `g-\xFF`. A range that
+        // touches an end leaves `None` there, and so no gap.
         let ranges = self.ranges().iter();
         let starts = [Some(T::FIRST)].into_iter().chain(ranges.clone().map(|r| r.1.after()));
         let ends = ranges.map(|range| range.0.before()).chain([Some(T::LAST)]);
@@ -218,7 +228,7 @@ impl<T: Unit> Hash for Ranges<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let ranges = self.ranges();
         ranges.len().hash(state);
-        ranges.iter().step_by(1 + ranges.len() / 16).for_each(|range| range.hash(state));
+        ranges.iter().step_by(1 + ranges.len() / HASHED_RANGES).for_each(|range| range.hash(state));
     }
 }
 

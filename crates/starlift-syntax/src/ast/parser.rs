@@ -3,6 +3,10 @@
 //! `operands` holds the roots of the finished subtrees, and `scopes` the open groups and brackets.
 //! Each operand knows its height, counted as `regex` counts nesting: one for each group, repetition,
 //! pair of brackets, set operator, and list of two or more.
+//!
+//! A node is appended to the tree when it is reduced, so the nodes come out in postorder. For
+//! `a|b*c` they are `a`, `b`, a repeat, `c`, a concatenation of 2 and an alternation of 2. Nothing
+//! recurses, so no pattern can overflow the stack here.
 
 use std::collections::HashSet;
 
@@ -10,6 +14,9 @@ use super::{Ast, Node, NodeKind};
 use crate::config::{Config, Dialect, Flags, MAX_DEPTH};
 use crate::error::{Cause, Error, Fault};
 use crate::lexer::{Assertion, Atom, Group, Kind, Lexer, Literal, SetOp, Span, Token};
+
+/// The room that the nodes and the operands start with, so that a short pattern never grows them.
+const RESERVED: usize = 16;
 
 /// Builds the syntax tree of `pattern`.
 pub fn parse<'p>(pattern: &'p str, config: &Config) -> Result<Ast<'p>, Error> {
@@ -29,11 +36,11 @@ enum Lists {
 
 fn parse_with<'p>(pattern: &'p str, config: &Config, lists: Lists) -> Result<Ast<'p>, Error> {
     let parser = Parser {
-        ast: Ast { pattern, nodes: Vec::with_capacity(16), names: Vec::new() },
+        ast: Ast { pattern, nodes: Vec::with_capacity(RESERVED), names: Vec::new() },
         nest_limit: config.nest_limit,
         dialect: config.dialect,
         arounds: 0,
-        operands: Vec::with_capacity(16),
+        operands: Vec::with_capacity(RESERVED),
         scope: Scope { opener: None, base: 0, list: 0, index: None, operator: None },
         outer_scopes: Vec::new(),
         names: HashSet::new(),
@@ -51,7 +58,8 @@ struct Operand {
 /// The whole pattern, a group or a pair of brackets, while it is open.
 struct Scope {
     opener: Option<Token>,
-    /// Where its operands start.
+    /// Where its operands start in `operands`. Those from here to `list` are its finished branches,
+    /// or the left side of its set operator.
     base: usize,
     /// Where those of the current concatenation or union start.
     list: usize,
@@ -181,6 +189,8 @@ impl<'p> Parser<'p> {
             _ => return Ok(()),
         };
         let Some((span, flags)) = lexer.list() else { return Ok(()) };
+        // A list must be a whole branch, so the node that sets flags is dropped. The lexer has
+        // applied those already, and the list carries them.
         self.ast.nodes.truncate(self.ast.nodes.len() - before);
         self.operands.truncate(self.scope.list);
         self.flags = flags;
@@ -248,6 +258,8 @@ impl<'p> Parser<'p> {
 
     fn end_alternation(&mut self) -> Result<(), Fault> {
         self.end_concat()?;
+        // A list stands for many branches, so even alone it gets an alternation above it. It then
+        // nests as deep as if it were spelled out.
         let is_list = matches!(self.ast.nodes.last(), Some(Node { kind: NodeKind::List, .. }));
         match self.operands.len() - self.scope.base {
             1 if !is_list => Ok(()),

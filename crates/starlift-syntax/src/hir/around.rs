@@ -136,6 +136,9 @@ impl Hir {
     }
 
     /// Whether an empty match may have priority over a longer one at the same place, as in `a*?`.
+    ///
+    /// That takes a lazy repeat, or a branch that can be empty before one that can read, as in
+    /// `|a`. The answer may be yes where no text bears it out.
     pub fn may_prefer_empty(&self) -> bool {
         let reads = |hir: &Hir| hir.max_len() != Some(0);
         if self.min_len() != Some(0) || !reads(self) {

@@ -87,6 +87,8 @@ pub fn parts(ast: &Ast<'_>, config: &Config) -> Result<Part, Error> {
             NodeKind::Atomic => (PartKind::Atomic, 1),
             NodeKind::Concat(count) => (PartKind::Concat, count),
             NodeKind::Alternation(count) => (PartKind::Alternation, count),
+            // Only leaves are translated. The members of a class wait on the translator's stack
+            // until the class itself comes, and make no parts of their own.
             kind => {
                 translator
                     .node(node)

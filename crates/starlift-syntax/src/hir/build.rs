@@ -139,6 +139,8 @@ impl Hir {
         if let Some(class) = as_one_class(&branches) {
             return Hir::class(class);
         }
+        // Move a shared prefix out: `\da|\db` becomes `\d[ab]`. The prefix is the same in every
+        // branch, so that of the last is kept.
         let shared = shared_prefix_len(&branches);
         if shared > 0 {
             let mut prefix = Vec::new();
@@ -179,7 +181,8 @@ impl ConcatBuilder {
             Form::Node(HirKind::Empty) => {}
             Form::Node(HirKind::Literal(bytes)) if self.tail.is_empty() => self.tail = bytes.into(),
             Form::Node(HirKind::Literal(bytes)) => self.tail.extend_from_slice(&bytes),
-            // Taking over the vector saves a copy of a long run such as `(?i)abc...`.
+            // Taking over the vector saves a copy of a long run such as `(?i)abc...`. Its last part
+            // is pushed anew, since it may be a literal that the next one must join.
             Form::Node(HirKind::Concat(parts)) if self.parts.is_empty() && self.tail.is_empty() => {
                 self.parts = parts;
                 if let Some(last) = self.parts.pop() {
@@ -255,6 +258,8 @@ fn as_one_class(branches: &[Hir]) -> Option<Class> {
 
 /// How many leading parts all branches share. Only parts that can match in one way alone count:
 /// moving a choice out of the branches would change their priority.
+///
+/// On `abc`, the pattern `a?abc|a?b` matches all three letters, but `a?(?:abc|b)` only `ab`.
 fn shared_prefix_len(branches: &[Hir]) -> usize {
     fn parts(branch: &Hir) -> &[Hir] {
         if let Some(HirKind::Concat(parts)) = branch.node() { parts } else { &[] }

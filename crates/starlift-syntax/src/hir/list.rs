@@ -91,10 +91,14 @@ impl Hir {
                 }
                 Some(c) => c,
             };
+            // The least case is also the shortest in UTF-8, so the stored string gives the least
+            // length of a match. Another case may be longer: `k` has one byte, the Kelvin sign
+            // three.
             let (least, len) = folding.extremes(c);
             text.push(least);
             longest += len;
         }
+        // The depth of the expanded form, whose branches are literals or else rows of classes.
         let depth = if folding == Folding::Exact { 1 } else { 2 };
         let facts = Facts { depth, ..Facts::leaf(Some(min_len), Some(max_len)) };
         let (summary, expanded) = Default::default();
@@ -167,6 +171,9 @@ impl List {
     fn summarize(&self) -> Hir {
         const MIDDLE: usize = LEADING;
         const LAST: usize = LEADING + 1;
+        // Row `n - 1` collects the strings of `n` characters, with a set for each place. The last
+        // row takes all that are longer than `LEADING`. After its leading places it has `MIDDLE`,
+        // for the `fewest` to `most` characters in between, and `LAST` for the final one.
         let mut rows: Vec<Vec<Seen>> = vec![Vec::new(); LEADING + 1];
         let (mut fewest, mut most) = (usize::MAX, 0);
         for string in self.strings() {

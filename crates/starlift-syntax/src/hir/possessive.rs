@@ -18,7 +18,8 @@ struct Follow {
     end: End,
 }
 
-/// Whether the match can end without reading more.
+/// Whether the match can end without reading more. The order matters: `min` joins parts in a row,
+/// and `max` joins alternatives.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum End {
     Never,
@@ -40,7 +41,7 @@ impl Follow {
         };
         match hir.widened().kind() {
             HirKind::Empty => self.clone(),
-            // It fails before a character that was given back.
+            // After a character has been given back, the text goes on, so `\z` cannot hold.
             HirKind::Look(Look::End) => Follow::only(End::Never),
             HirKind::Look(_) | HirKind::Around(_) => {
                 Follow { chars: self.chars.clone(), end: self.end.min(End::Perhaps) }
@@ -51,6 +52,7 @@ impl Follow {
             HirKind::Alternation(branches) => (branches.iter())
                 .fold(Follow::only(End::Never), |all, branch| all.or(&self.before(branch))),
             HirKind::Concat(parts) => {
+                // Only the parts up to the first that must read something can read first.
                 let needed = parts.iter().position(|part| part.min_len() != Some(0));
                 let leading = &parts[..needed.map_or(parts.len(), |index| index + 1)];
                 leading.iter().rfold(self.clone(), |follow, part| follow.before(part))
@@ -95,6 +97,15 @@ impl Hir {
     }
 }
 
+/// Drops the needless atomic groups of `hir`, given what can `follow` it.
+///
+/// An ordinary repeat differs from a possessive one only if the rest fails after the longest run,
+/// and then succeeds after a shorter one. There the next character is one of the repeat's own. So
+/// the rest must either read such a character, as in `a++a`, or end without reading by an assertion
+/// that failed before, as in `a++\B`. If it can do neither, the group is needless.
+///
+/// The body of an atomic group or of a look-ahead is done as soon as it matches, so it is treated
+/// as a whole pattern.
 fn loosen(hir: &Hir, follow: &Follow) -> Hir {
     if !hir.looks().has_around() {
         return hir.clone();
@@ -111,6 +122,8 @@ fn loosen(hir: &Hir, follow: &Follow) -> Hir {
             Hir::around(Side::Ahead, *negated, loosen(sub, &Follow::only(End::Always)))
         }
         HirKind::Concat(parts) => {
+            // Right to left, since each part needs to know what follows it. The parts before
+            // `first` have nothing to drop, so that is not worked out for them.
             let first = parts.iter().position(|part| part.looks().has_around()).unwrap_or(0);
             let (mut follow, mut loosened) = (follow.clone(), Vec::with_capacity(parts.len()));
             for (index, part) in parts.iter().enumerate().rev() {
@@ -123,7 +136,8 @@ fn loosen(hir: &Hir, follow: &Follow) -> Hir {
             Hir::concat(loosened)
         }
         HirKind::Repeat(repeat) if repeat.max != Some(1) => {
-            // Another round may be required, so the end is not certain.
+            // The body may be followed by another round of itself. If one is required, the match
+            // cannot be sure to end here.
             let end = if repeat.min > 1 { follow.end.min(End::Perhaps) } else { follow.end };
             let follow = Follow { end, ..follow.before(&repeat.sub).or(follow) };
             hir.map_subs(|sub| loosen(sub, &follow))

@@ -12,6 +12,13 @@ use crate::error::{Cause, Error};
 use crate::lexer::{Assertion, Atom};
 use crate::unicode;
 
+/// The most room that the stack of expressions starts with. Each node replaces its children there,
+/// so it mostly stays far smaller than the tree.
+const RESERVED_EXPRS: usize = 12;
+/// The most room that the parts of a caseless text start with. Characters without cases join into
+/// one literal, so a long text may need few.
+const RESERVED_PARTS: usize = 32;
+
 /// A pattern's meaning and its groups.
 #[derive(Clone, Debug)]
 pub struct Parsed {
@@ -91,7 +98,9 @@ pub fn translate(ast: &Ast<'_>, config: &Config) -> Result<Parsed, Error> {
     let mut translator = Translator::new(ast, config);
     let mut nodes = ast.nodes.iter().peekable();
     while let Some(mut node) = nodes.next() {
-        // An alternation simplifies, so one that is all of a look-behind is taken together with that.
+        // In `(?<=(a)|(ba))`, the first branch that matches sets the groups, so the branches must
+        // stay as they were written. `Hir::alternation` might merge them. So an alternation with
+        // groups that is all of a look-behind is translated together with that.
         let behind = |next: &&Node| {
             matches!(next.kind, NodeKind::Around { side: Side::Behind, negated: false })
         };
@@ -118,7 +127,9 @@ pub fn translate(ast: &Ast<'_>, config: &Config) -> Result<Parsed, Error> {
     Ok(Parsed { hir, group_names, flavor })
 }
 
-/// Relies on the groups of an HIR being in the order of their numbers.
+/// Lists the groups that are left in `hir`, as `regex` does. One that was simplified away, as in
+/// `(a){0}(b)`, leaves a gap without a name. This relies on a walk of the HIR meeting the groups in
+/// the order of their numbers.
 fn name_groups(hir: &Hir, ast: &Ast<'_>, names: &mut Vec<Option<Box<str>>>) {
     if !hir.has_captures() {
         return;
@@ -151,7 +162,7 @@ impl<'p> Translator<'p> {
             utf8: config.utf8,
             flavor: Flavor { dialect: config.dialect, ..Flavor::default() },
             classes: Classes::new(ast.pattern, config),
-            exprs: Vec::with_capacity(ast.nodes.len().min(12)),
+            exprs: Vec::with_capacity(ast.nodes.len().min(RESERVED_EXPRS)),
             sets: Vec::new(),
         }
     }
@@ -333,7 +344,7 @@ fn text(text: &str, flags: Flags) -> Hir {
     if !flags.has(Flag::CaseInsensitive) {
         return Hir::literal(text.as_bytes());
     }
-    let mut list = ConcatBuilder::with_capacity(text.len().min(32));
+    let mut list = ConcatBuilder::with_capacity(text.len().min(RESERVED_PARTS));
     for c in text.chars() {
         let cases = match knows_unicode(flags) {
             true => Some(unicode::cases_of(c)).filter(|s| s.single().is_none()).map(Class::Unicode),

@@ -205,6 +205,11 @@ impl Lexer<'_> {
     }
 
     /// A backslash and digits are a back-reference, unless they cannot be one.
+    ///
+    /// The digits are read twice, as a decimal number and as an octal code. Inside a class, or with
+    /// a leading zero, they are never a reference. Otherwise Python takes only three octal digits
+    /// for a code, as in `\101`. PCRE takes any octal number from `\10` on for one, unless that
+    /// many groups have been opened.
     fn octal_or_reference(&mut self, first: char, start: usize) -> Result<Atom, Fault> {
         self.at = start + 1;
         let number = self.digits(10, usize::MAX).unwrap_or(0);

@@ -11,10 +11,15 @@ impl Lexer<'_> {
     /// bar or parenthesis after the last. Single characters alone are left to become a class.
     pub fn list(&mut self) -> Option<(Span, Flags)> {
         let (bytes, start) = (self.pattern.as_bytes(), self.at);
+        // Each string takes a byte and a bar at least. And a scan that has failed is not repeated
+        // from each of its later branches, which could only fail again.
         let is_hopeless = bytes.len() - start < 2 * FEWEST_STRINGS || start < self.no_list_before;
         if is_hopeless || self.flags.has(Flag::Verbose) || self.quoting {
             return None;
         }
+        // `end` is the end of the last branch that was plain throughout, and `chars` counts the
+        // characters of the current one. In `ab|cd|e+`, the scan stops at `+` with `end` after
+        // `cd`.
         let (mut at, mut end, mut count, mut chars, mut has_long) = (start, start, 0, 0, false);
         loop {
             match bytes.get(at) {
@@ -29,6 +34,7 @@ impl Lexer<'_> {
                 }
                 None | Some(b'\\' | b'.' | b'+' | b'*' | b'?' | b'(' | b')' | b'|') => break,
                 Some(b'[' | b'{' | b'^' | b'$') => break,
+                // A continuation byte of UTF-8 begins no character.
                 Some(byte) => chars += usize::from(byte & 0xc0 != 0x80),
             }
             at += 1;

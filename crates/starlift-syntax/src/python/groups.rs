@@ -2,6 +2,9 @@
 //!
 //! Outside loops, groups close in the order of their closing parentheses. A loop can go back to an earlier
 //! one, but the text only moves forward, so there the group that ends last was closed last.
+//!
+//! For `((a)b)` on `ab`, the answer is group 1, whose parenthesis comes last. For `(?:(a)|(b))+` on
+//! `ba` it is group 1 too: group 2 has the later parenthesis, but ends earlier in the same loop.
 
 use std::ops::Range;
 
@@ -49,6 +52,7 @@ impl GroupOrder {
         for (number, place, span) in outermost {
             // An empty group comes after one that has read up to it.
             let time = (span.end, span.is_empty());
+            // A group that shares no loop with those before it was closed after them all.
             if place.outer_loop.is_none() || place.outer_loop != current_loop {
                 (last, latest) = (LastClosed::Group(number), time);
                 (current_loop, has_around) = (place.outer_loop, place.is_in_around);

@@ -105,6 +105,9 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Takes the next node. The nodes are in postorder, so the shapes of its children are on top of
+    /// `shapes`, and the groups inside it are `closed[groups_before..]`. An outer loop comes after
+    /// an inner one, and so overwrites its mark.
     fn visit(&mut self, index: usize) {
         let node = self.ast.nodes[index];
         let from = self.shapes.len() - node.kind.arity();

@@ -19,7 +19,8 @@ pub fn word_chars() -> &'static CharSet {
     Common::Word.chars()
 }
 
-/// The large classes that nearly all patterns make do with, if ASCII is left aside.
+/// The large classes. Beyond ASCII, nearly every class in a real pattern is either empty or one of
+/// these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the names say it")]
 pub enum Common {
@@ -41,7 +42,13 @@ impl Common {
 
     /// The one that has the same non-ASCII members as `set`, as `\w` has for `[\w.-]`.
     pub fn beyond_ascii(set: &CharSet) -> Option<Common> {
+        // Beyond ASCII, `\s` has a handful of ranges, `\d` some dozens and `\w` several hundred.
+        // These bounds lie far enough between for a new version of Unicode not to cross them.
+        const FEWEST_IN_SPACE: usize = 5;
+        const FEWEST_IN_DIGIT: usize = 30;
+        const FEWEST_IN_WORD: usize = 300;
         type Span = (char, char);
+        // The first range beyond ASCII, cut off at U+0080, and the ranges after it.
         fn split(set: &CharSet) -> Option<(Span, &[Span])> {
             let ascii = set.ranges().partition_point(|range| range.1.is_ascii());
             let (first, rest) = set.ranges()[ascii..].split_first()?;
@@ -51,9 +58,9 @@ impl Common {
         // The number of ranges tells which table to compare with, so that no other is loaded.
         let alike: &[Common] = match rest.len() {
             0 => &[Common::Any],
-            1..5 => &[],
-            5..30 => &[Common::Space, Common::NotSpace],
-            30..300 => &[Common::Digit, Common::NotDigit],
+            1..FEWEST_IN_SPACE => &[],
+            FEWEST_IN_SPACE..FEWEST_IN_DIGIT => &[Common::Space, Common::NotSpace],
+            FEWEST_IN_DIGIT..FEWEST_IN_WORD => &[Common::Digit, Common::NotDigit],
             _ => &[Common::Word, Common::NotWord],
         };
         alike.iter().copied().find(|common| {
@@ -195,7 +202,9 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
         return (fold_by_pairs(set), ranges.len());
     }
     if Common::beyond_ascii(set).is_some() {
-        // These are closed already, but for what ASCII letters add, or are added by.
+        // Beyond ASCII, these classes have all cases of their members already. So only the ASCII
+        // part is folded, along with `s` and `k` if the set has the long s or the Kelvin sign. If
+        // that adds nothing, as for `\w`, the set is shared and not copied.
         let thirds = odd_cases().iter().filter(|pair| set.contains(pair.1));
         let ascii = ranges.iter().take_while(|range| range.0.is_ascii());
         let ascii = ascii.map(|&(lo, hi)| (lo, hi.min('\x7F')));
