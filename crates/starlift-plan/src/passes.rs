@@ -19,6 +19,9 @@ const HOT_UNFOLDING: Unfolding =
 const MAX_UNFOLDED: usize = 256;
 /// Up to this many questions divide a budget equally.
 const EQUAL_SHARES: usize = 16;
+/// The spare states on paths beyond ASCII are at most all spare states divided by this. That is
+/// enough to complete `.` and the like, but not to waste much on a class like `\w`.
+const NON_ASCII_DIVISOR: usize = 4;
 /// The least number of spare states for the DFA of a question, which has few and seldom runs.
 const QUESTION_SPARE: usize = 64;
 
@@ -69,7 +72,8 @@ fn determinize(
         Coverage::Whole => Unfolding { states: budget.states, unrolled: None },
         Coverage::Hot { .. } => HOT_UNFOLDING,
     };
-    // The shares shrink, so that thousands of questions together take only a few budgets.
+    // The first questions get equal shares of the work, and after them the `n`th gets `1/n`. That
+    // sum grows so slowly that all questions together take only a few budgets.
     let mut shares = (1..=MAX_UNFOLDED).map(|count| Budget {
         work: budget.work / count.max(nfa.questions().len().min(EQUAL_SHARES)),
         ..budget
@@ -101,9 +105,11 @@ fn powerset(
     let built = visited.iter().try_for_each(|visits| powerset.follow(visits)).and_then(|()| {
         let hot = powerset.expanded();
         powerset.spread(ByteSet::ASCII, spare)?;
-        // Enough to complete `.` and the like, but not to waste much on a class like `\w`.
-        powerset.spread(ByteSet::ALL, (spare - (powerset.expanded() - hot)).min(spare / 4))
+        let left = spare - (powerset.expanded() - hot);
+        powerset.spread(ByteSet::ALL, left.min(spare / NON_ASCII_DIVISOR))
     });
+    // A budget that runs out leaves a smaller partial DFA, which is still of use. One with too many
+    // registers could not be run at all.
     match built {
         Err(OverBudget::Registers) => Err(OverBudget::Registers),
         _ => Ok(powerset.finish()),

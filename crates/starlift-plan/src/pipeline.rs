@@ -135,6 +135,7 @@ impl Pipeline {
     /// alternative, so with hundreds of them it keeps outgrowing its cache.
     #[inline]
     pub fn extra_sweep_cost(&self) -> usize {
+        /// With fewer alternatives than this, the DFA is taken to fit its cache.
         const BROAD: usize = 256;
         /// A thread costs about eight units, and few bytes need a new edge.
         const THREADS_PER_UNIT: usize = 16;

@@ -8,7 +8,7 @@ use starlift_syntax::internal::{Hir, HirKind};
 /// A repeated class with this many ASCII members is likely to run on into the next text.
 const BROAD_CLASS: usize = 100;
 
-/// The required part of `hir`, unless that can match nothing at all.
+/// The required part of `hir`, or `None` if it can be empty and so would be found everywhere.
 pub fn required_part(hir: &Hir) -> Option<Hir> {
     Some(narrowed(&relaxed(hir))).filter(|required_part| required_part.min_len() != Some(0))
 }

@@ -21,6 +21,8 @@ impl<'t> Sample<'t> {
     pub const SIZE: usize = 16 << 10;
     /// Small, so that the pieces come from many places.
     pub const PIECE: usize = 512;
+    /// A quick plan has time to count only one piece in this many.
+    const THINNING: usize = 4;
     /// A long text is sampled over this much, since what lies further on may never be searched.
     const SPREAD: usize = 1 << 20;
 
@@ -37,7 +39,8 @@ impl<'t> Sample<'t> {
 
     /// A quarter of the pieces, if there are many.
     pub(crate) fn thinned(self) -> Sample<'t> {
-        Sample { step: self.step.max(self.text.len() / (Sample::SIZE / Sample::PIECE / 4)), ..self }
+        let pieces = Sample::SIZE / Sample::PIECE / Sample::THINNING;
+        Sample { step: self.step.max(self.text.len() / pieces), ..self }
     }
 
     /// The whole text, which [`Sample::ranges`] refer to.
@@ -120,6 +123,7 @@ impl Frequencies {
         ByteCounts { counts, total }: &ByteCounts,
         prior: impl Fn(u8) -> f64,
     ) -> Frequencies {
+        /// Enough that no byte is impossible, and few beside even one piece of a sample.
         const PRIOR_BYTES: f64 = 32.0;
         let (mut below, total) = ([0.0; 257], *total as f64 + PRIOR_BYTES);
         for (byte, &count) in (0..=u8::MAX).zip(counts) {

@@ -25,10 +25,19 @@ pub(super) const MAX_LEN: usize = 24;
 const MAX_DEPTH: usize = 16;
 /// A clause that passes more of all positions than this is no help.
 const USEFUL: f32 = 0.008;
-/// To tell where a match starts, an atom lies no further than this from there. Or any number of bytes
-/// may precede it, of which a text has only short runs.
+/// To tell where a match starts, an atom must lie within this many bytes of that start.
 const MAX_LEAD: u32 = 512;
+/// Or its distance may have no bound, if the bytes before it come in runs that are expected to be
+/// shorter than this. The search looks back over such a run, as for `\d+ Hz`.
 const MAX_RUN: f32 = 16.0;
+/// Bytes of a word go together far more often than their shares suggest. So each byte after the
+/// first is taken to be this many times as likely as it is alone.
+const TOGETHER: f32 = 2.5;
+/// A cap on that raised share, so that even a common byte makes an atom rarer.
+const MAX_SHARE: f32 = 0.3;
+/// The least chance that a byte ends a run. It keeps the expected length finite for a run of any
+/// bytes.
+const MIN_STOP_CHANCE: f32 = 1e-4;
 /// However long, a word that someone wrote a pattern for is about this common.
 const RAREST: f32 = 1e-7;
 
@@ -113,12 +122,14 @@ impl Extractor {
         }
     }
 
+    /// The clause "a match holds one of `strings`", or `None` if it would be no help: one string is
+    /// too short to look for, the strings are too common, or they lie too far into the match.
     fn clause(&self, mut strings: Vec<Vec<u8>>, before: Lead) -> Option<Clause> {
         let places = match self.purpose {
             Purpose::Presence => 1.0,
             // Each position that the lead allows takes an attempt, though most fail at once.
             Purpose::Position => {
-                let run = 1.0 / (1.0 - rate(before.bytes)).max(1e-4);
+                let run = 1.0 / (1.0 - rate(before.bytes)).max(MIN_STOP_CHANCE);
                 let is_near = before.max <= MAX_LEAD || before.max == u32::MAX && run < MAX_RUN;
                 is_near.then_some(1.0 + run.min((before.max - before.min) as f32))?
             }
@@ -130,9 +141,10 @@ impl Extractor {
         // Of `chrome` and `chromeos`, the first will do.
         strings.sort_unstable();
         strings.dedup_by(|longer, kept| longer.starts_with(kept));
-        // Bytes of a word go together far more often than their shares suggest.
-        let share = |&byte: &u8| (2.5 * (byte_rate(byte) + byte_rate(byte & !FOLD))).min(0.3);
-        let chance = |string: &Vec<u8>| string.iter().map(share).product::<f32>() / 2.5;
+        // The byte is folded, so it stands for both cases.
+        let share =
+            |&byte: &u8| (TOGETHER * (byte_rate(byte) + byte_rate(byte & !FOLD))).min(MAX_SHARE);
+        let chance = |string: &Vec<u8>| string.iter().map(share).product::<f32>() / TOGETHER;
         let total: f32 =
             strings.iter().map(|string| chance(string) + RAREST / string.len() as f32).sum();
         let atoms = strings.into_iter().map(|bytes| Atom { bytes, before }).collect();
@@ -161,6 +173,10 @@ impl Extractor {
                 },
                 (0, _) => nothing,
                 (min, max) => {
+                    // Only the required copies are certain. Those of a literal or a class are
+                    // spelled out, so `a{3,}` has the atom `aaa`. If more may follow, the set is no
+                    // longer all that the node matches, and must not be joined with what comes
+                    // next.
                     let is_single = repeat.sub.subs().is_empty();
                     let copies = if is_single { min.min(MAX_LEN as u32) } else { 1 };
                     let info = self.sequence(
@@ -176,6 +192,10 @@ impl Extractor {
         }
     }
 
+    /// Joins the exact sets of neighboring items into a *product*: every string that they can match
+    /// in a row. An item that is not exact, or that would make the product too large, closes it as
+    /// a clause, and a new one begins. In `a[bc]\d+ef`, the product grows to {`ab`, `ac`}, `\d+`
+    /// closes it, and the next is {`ef`}.
     fn sequence<'h>(
         &mut self,
         items: impl Iterator<Item = &'h Hir>,
@@ -221,6 +241,9 @@ impl Extractor {
         Info::Clauses(clauses)
     }
 
+    /// The union of the branches' exact sets, if all have one and it is small. Otherwise one
+    /// clause, made of the best clause of each branch. A match may take any branch, so if one has
+    /// no clause, neither has the alternation.
     fn alternation(&mut self, branches: &[Hir], before: Lead, depth: usize) -> Info {
         let infos: Vec<Info> =
             branches.iter().map(|branch| self.info(branch, before, depth + 1)).collect();
@@ -265,6 +288,7 @@ impl Extractor {
                 return None;
             }
             Class::Unicode(chars) => {
+                // In `(?i)k`, the Kelvin sign is left out. A class without ASCII members keeps it.
                 let is_odd =
                     |c: &char| odd_chars().any(|odd| odd == *c) && chars.ranges()[0].0.is_ascii();
                 chars

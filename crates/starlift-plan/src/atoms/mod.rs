@@ -63,6 +63,8 @@ impl RuleIndex {
                     all |= 1 << index;
                 }
             }
+            // A text may spell any atom with an odd case, which the atoms leave out. So the sight
+            // of such a character satisfies all of the rule's clauses at once.
             if extractor.has_odd_cases && all != 0 {
                 uses.extend(odd_cases().map(|bytes| (bytes, (rule, all))));
             }
@@ -90,6 +92,8 @@ impl RuleIndex {
     ) -> ControlFlow<()> {
         seen.is_seen.resize(self.uses.len(), false);
         seen.satisfied.resize(self.needed.len(), 0);
+        // Only the first sight of an atom counts. It sets the bits of its clauses, and a rule is
+        // reported at the moment when its last missing bit is set, which happens once.
         let flow = self.atoms.scan(self.kernels, text, at..text.len(), |atom, _| {
             if std::mem::replace(&mut seen.is_seen[atom], true) {
                 return ControlFlow::Continue(());
@@ -106,6 +110,7 @@ impl RuleIndex {
                 }
             })
         });
+        // Undo only what this text has set, so that a short text does not pay for every rule.
         for atom in seen.atoms.drain(..) {
             seen.is_seen[atom as usize] = false;
             self.uses[atom as usize]
@@ -123,6 +128,7 @@ pub(crate) fn literal_starts(patterns: &[Parsed]) -> Option<LiteralStarts> {
     let (mut extractor, mut atoms) = (Extractor::new(Purpose::Position), BTreeMap::new());
     for parsed in patterns {
         for atom in extractor.clauses(&parsed.hir).into_iter().next()?.atoms {
+            // An atom that stands in several places gets a lead that covers them all.
             let (new, known): (_, &mut Lead) =
                 (atom.before, atoms.entry(atom.bytes).or_insert(atom.before));
             *known = Lead {
@@ -135,10 +141,13 @@ pub(crate) fn literal_starts(patterns: &[Parsed]) -> Option<LiteralStarts> {
             return None;
         }
     }
+    // Behind the likes of `.*` over all bytes, an atom says nothing of where its match starts.
     if atoms.values().any(|lead| lead.max == u32::MAX && lead.bytes == ByteSet::ALL) {
         return None;
     }
     if extractor.has_odd_cases {
+        // An odd character may stand anywhere inside any atom, and hide it. So it becomes an atom
+        // itself, with a lead that reaches back as far as that of any other.
         let furthest = atoms.values().map(|lead| lead.max).max()?.saturating_add(LONGEST as u32);
         // A real atom with the same bytes would lose its place among the unbounded leads.
         odd_cases().all(|bytes| !atoms.contains_key(&bytes)).then_some(())?;

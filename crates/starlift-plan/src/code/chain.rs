@@ -16,6 +16,13 @@ const MAX_LEN: usize = 40;
 /// The share that the way on must have among the edges that do not simply stop.
 const LIKELY: f64 = 0.9;
 
+/// The chain that begins at `head`, if one is long enough. Marks the states inside it as `crossed`.
+///
+/// It follows each state's heaviest edge, as long as that is likely and has no action. The chain is
+/// *exact* if each of its states has no other edge but to stop, as for the literal `hello`: a
+/// failed test then ends the attempt. In `hel(?:lo|p)`, a chain that went on through `lo` would not
+/// be exact. After a failure, `head` would have to dispatch as usual, and every state would need
+/// its code.
 pub(super) fn plan(
     dfa: &Dfa,
     head: StateId,
@@ -55,6 +62,8 @@ pub(super) fn plan(
     states[1..].iter().for_each(|state| crossed[state.index()] = true);
     let mut chain =
         Chain { len: sets.len(), words: Vec::new(), bytes: Vec::new(), target: id, exact };
+    // Neighboring sets that each have a mask are compared together, as words. The others are tested
+    // one by one.
     let masks: Vec<_> = sets.iter().map(|&set| as_mask(set)).collect();
     let mut offset = 0;
     for group in masks.chunk_by(|a, b| a.is_some() && b.is_some()) {
@@ -63,7 +72,8 @@ pub(super) fn plan(
                 chain.bytes.push((offset, tables.test(sets[offset], ByteSet::EMPTY)));
             }
         } else {
-            // The last word overlaps the one before it, so that all have one width.
+            // The last word overlaps the one before it, so that all have one width. Seven bytes are
+            // tested as two words of four, at offsets 0 and 3.
             let width = 1 << group.len().min(8).ilog2();
             for start in (0..group.len()).step_by(width).map(|start| start.min(group.len() - width))
             {
@@ -82,6 +92,10 @@ pub(super) fn plan(
 }
 
 /// `(ignored, value)`, if the members are just the bytes with `byte | ignored == value`.
+///
+/// The bits in which members differ are ignored: `[Aa]` is 0x41 and 0x61, which gives
+/// `(0x20, 0x61)`. With `n` such bits the test passes `2^n` bytes, so it is exact only if the set
+/// has that many.
 fn as_mask(set: ByteSet) -> Option<(u8, u8)> {
     let (ones, zeros) =
         set.iter().fold((0u8, 0u8), |(ones, zeros), byte| (ones | byte, zeros | !byte));

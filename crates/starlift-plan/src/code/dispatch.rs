@@ -25,6 +25,9 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
     if edges.len() == 1 && jump(edges[0].1) == at_edge {
         return Dispatch::Always(at_edge);
     }
+    // Peel edges off the front, heaviest first, each as a test. This ends when one edge is left,
+    // which needs no test, or when many are left and none dominates, which calls for a jump table.
+    // `decided` holds the bytes that earlier tests have taken away.
     let (mut tests, mut decided, mut left) = (Vec::new(), ByteSet::EMPTY, &edges[..]);
     while let [(bytes, edge, weight), others @ ..] = left {
         let total: f64 = left.iter().map(|edge| edge.2).sum();
@@ -57,6 +60,10 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
 }
 
 /// A range test that passes `bytes`, and besides them only some of `decided`.
+///
+/// Bytes in `decided` never reach the test, so they may fill its gaps: once `m` is decided,
+/// `[a-ln-z]` is the range from `a` to `z`. The second try ignores the bit of ASCII case, which
+/// makes `[A-Za-z]` one range too.
 fn range(bytes: ByteSet, decided: ByteSet) -> Option<Test> {
     [0, 0x20].into_iter().find_map(|ignored| {
         let folded = || bytes.iter().map(|byte| byte | ignored);
@@ -78,6 +85,8 @@ pub(super) struct Tables {
 impl Tables {
     /// The cheapest test for `bytes`, given that the byte is not in `decided`.
     pub(super) fn test(&mut self, bytes: ByteSet, decided: ByteSet) -> Test {
+        // An earlier set will do if it differs only by decided bytes. A new one takes the next bit
+        // of the latest table of sets, or the first bit of a new table.
         let known = || self.sets.iter().find(|(set, _)| *set - decided == bytes).map(|set| set.1);
         range(bytes, decided).or_else(known).unwrap_or_else(|| {
             let (table, mask) = match self.sets.last() {

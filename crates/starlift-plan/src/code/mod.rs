@@ -76,6 +76,10 @@ pub struct VectorLoop {
 ///
 /// State `i` has the code `i * BITS`. The word of a byte, shifted right by a state's code, has the
 /// next state's code, or [`Walk::LEAVE`], in its low bits.
+///
+/// Say that a byte leads from state 0 to state 1, and from state 1 out of the walk. Its word is
+/// `LEAVE << 6 | 6`. Shifted by 0 it gives the code 6, and shifted by 6 it gives `LEAVE`. The load
+/// of a word depends on the byte alone, so each step waits only for the shift before it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Walk {
     /// The states.
@@ -208,6 +212,8 @@ impl Plan {
         let walks = walk::plan(dfa, &profile, &vector_loops, &mut crossed, &mut tables);
         let walked = || walks.iter().flat_map(|walk| &walk.states);
         walked().for_each(|id| vector_loops[id.index()] = None);
+        // Only the states that planned code can jump to are planned in turn. That leaves out those
+        // inside an exact chain, unless some other edge leads there.
         let mut pending = std::collections::BTreeSet::from([Dfa::START]);
         pending.extend(walked());
         while let Some(id) = pending.pop_first() {

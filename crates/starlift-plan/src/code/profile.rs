@@ -10,6 +10,13 @@ use starlift_runtime::ByteSet;
 
 use crate::sample::Frequencies;
 
+/// Matching two automata visits at most this many pairs for each of their states. Past a question
+/// the two may be out of step, and such pairs must not multiply.
+const PAIRS_PER_STATE: usize = 4;
+/// Where counts are lacking, the bytes of an edge that ends the attempt weigh this much beside
+/// those of one that goes on. After a filter, text mostly fits the pattern.
+const ENDING_WEIGHT: f64 = 0.02;
+
 /// What is known of how an automaton's states are used.
 #[derive(Clone, Copy, Debug)]
 pub enum Evidence<'v> {
@@ -50,8 +57,7 @@ impl Profile {
     fn add(&mut self, dfa: &Dfa, visits: &Visits) {
         let mut pending = Vec::from_iter(visits.start().map(|visited| (visited, Dfa::START)));
         let mut seen = BTreeSet::new();
-        // Past a question the two may be out of step, and such pairs must not multiply.
-        let most = 4 * (visits.state_count() + dfa.state_count());
+        let most = PAIRS_PER_STATE * (visits.state_count() + dfa.state_count());
         while let Some((visited, id)) = pending.pop().filter(|_| seen.len() < most) {
             let state = visits.state(visited);
             if matches!(state.node, Node::Ask(_)) && seen.insert((visited, id)) {
@@ -96,7 +102,7 @@ impl Profile {
         }
         self.bytes[id.index()].get_or_insert_with(|| Box::new([0; 256]));
         let answers = || asking.edges.iter().filter_map(|taken| taken.target);
-        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|vector_loop| vector_loop[0]) {
+        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|equal| equal[0]) {
             match edge.target {
                 Target::State(next) => {
                     pending.extend(
@@ -131,8 +137,8 @@ impl Profile {
         let seen = self.bytes[id.index()].as_ref().map_or(0.0, |counts| {
             bytes.iter().map(|byte| f64::from(counts[usize::from(byte)])).sum()
         });
-        // After a filter, text mostly fits the pattern.
-        let fit = if matches!(edge.target, Target::State(_)) { 1.0 } else { 0.02 };
+        // The model adds at most 1, so it breaks ties and any real count outweighs it.
+        let fit = if matches!(edge.target, Target::State(_)) { 1.0 } else { ENDING_WEIGHT };
         seen + fit * Frequencies::ordinary().mass(bytes)
     }
 

@@ -24,6 +24,8 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLo
     }
     let (bytes, edge, _) = profile.edges(dfa, id).into_iter().find(|edge| loops(&edge.1))?;
     let stats = profile.stays(id);
+    // A scalar loop pays for each byte, and for a misprediction whenever a stay differs in length
+    // from the one before. A vector loop pays about the same for each stay.
     let pays = match stats.count {
         0 => bytes.len() >= LARGE_SET,
         count => {
@@ -36,6 +38,9 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLo
     }
     let (mut ranges, stops): (Vec<_>, Vec<_>) =
         (bytes.ranges().collect(), (!bytes).ranges().collect());
+    // Test whichever has fewer ranges, the bytes that stay or those that stop: `[^"]` is one range
+    // of stops. Stops must be listed in full, but of the bytes that stay, the lightest ranges may
+    // be dropped. They merely end the vector loop early.
     if stops.len() < ranges.len() && stops.len() <= MAX_RANGES {
         return Some(VectorLoop { ranges: stops, negated: true, action: edge.action });
     }

@@ -18,6 +18,11 @@ const LEAVING_TIME: f64 = 14.0;
 const STEP_TIME: [f64; 2] = [0.4, 1.3];
 /// Each walk has a table of 2 KiB.
 const MAX_WALKS: usize = 4;
+/// The states from which to try growing a walk. Some are in an earlier walk by their turn, and some
+/// gain too little, so there are a few for each walk.
+const MAX_SEEDS: usize = 4 * MAX_WALKS;
+/// A walk must save more than this, which keeps a handful of visits from counting as evidence.
+const MIN_GAIN: f64 = 32.0 * CHOICE_TIME;
 
 /// The edges of a state that a walk could take, each with its weight, and the weight of them all.
 struct Choices {
@@ -46,6 +51,10 @@ pub(super) fn plan(
             Choices { edges: edges.collect(), total: all.iter().map(|edge| edge.2).sum() }
         })
         .collect();
+    // The time that a walk over `states` would have saved. A branch predictor is taken to guess
+    // each state's likeliest edge inside the walk, so the other edges inside are mispredictions
+    // that the walk avoids. Against that, every step inside is a little slower, and every edge out
+    // pays for leaving.
     let gain = |states: &[StateId]| -> f64 {
         let of = |id: &StateId| {
             let Choices { edges, total } = &choices[id.index()];
@@ -60,12 +69,13 @@ pub(super) fn plan(
         states.iter().map(of).sum()
     };
 
+    // Walks grow from the states whose choices are hardest to guess.
     let surprise =
         |id: &StateId| choices[id.index()].edges.iter().skip(1).map(|e| e.1).sum::<f64>();
     let mut seeds: Vec<StateId> = dfa.ids().filter(|id| surprise(id) > 0.0).collect();
     seeds.sort_by(|a, b| surprise(b).total_cmp(&surprise(a)));
     let mut walks = Vec::new();
-    for seed in seeds.into_iter().take(4 * MAX_WALKS) {
+    for seed in seeds.into_iter().take(MAX_SEEDS) {
         if taken[seed.index()] || walks.len() == MAX_WALKS {
             continue;
         }
@@ -81,9 +91,8 @@ pub(super) fn plan(
         }
         if !profile.is_eager() {
             let sizes = (2..=states.len()).map(|len| (len, gain(&states[..len])));
-            // The margin keeps a handful of visits from counting as evidence.
             match sizes.max_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((len, gain)) if gain > 32.0 * CHOICE_TIME => states.truncate(len),
+                Some((len, gain)) if gain > MIN_GAIN => states.truncate(len),
                 _ => continue,
             }
         }
@@ -105,6 +114,7 @@ fn plain(dfa: &Dfa, edge: Edge) -> Option<StateId> {
     }
 }
 
+/// For each byte, its word: see [`Walk`].
 fn rows(dfa: &Dfa, states: &[StateId]) -> [u64; 256] {
     std::array::from_fn(|byte| {
         let column = dfa.classes().of(byte as u8).index();

@@ -1,5 +1,8 @@
 //! Sorts paths into buckets. A bucket allows, at each offset, what any of its paths does, so it
 //! also lets mixtures of them pass; paths that are alike belong together.
+//!
+//! With `foo` and `bar` in one bucket, `far` and `boo` pass too. With `foo` and `fox`, nothing else
+//! does.
 
 use super::paths::{Path, chance};
 use crate::sample::Frequencies;
@@ -7,7 +10,11 @@ use crate::sample::Frequencies;
 /// Buckets are kept distinct over this many offsets, since about as many get a probe.
 pub(super) const DECISIVE: usize = 4;
 
-/// Likeliest first, each path joins the bucket whose chance it raises least.
+/// Makes at most `count` buckets, each as the union of its paths.
+///
+/// Likeliest first, each path joins the bucket whose chance of passing it raises least. While
+/// buckets are left, it opens a new one instead if that lets less pass. A bucket is as short as its
+/// shortest path, and allows any byte beyond that.
 pub(super) fn sort_into_buckets(
     paths: &[Path],
     count: usize,
@@ -18,6 +25,7 @@ pub(super) fn sort_into_buckets(
     }
     let mut order: Vec<_> = paths.iter().map(|p| (chance(p, DECISIVE, frequencies), p)).collect();
     order.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Each bucket, with the chance of its set at each decisive offset.
     let mut buckets: Vec<(Path, [f64; DECISIVE])> = Vec::new();
     for (alone, path) in order {
         let joined = |(sets, masses): &(Path, [f64; DECISIVE])| -> [f64; DECISIVE] {

@@ -29,6 +29,13 @@ pub(super) const WINDOW: Nanos = 0.008;
 pub(super) const LITERALS: Nanos = 0.5;
 /// Entering a window's kernel.
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
+/// What a probe adds for each byte of a short text, where loading it takes longer than using it.
+const SHORT_PROBE: Nanos = 0.025;
+/// Entering a mask filter's kernel, before its classes and operations add a nanosecond each.
+const MASK_FILTER_SETUP: Nanos = 10.0;
+/// Crossing a run, in units of a plain operation. It is an addition, whose carry passes between
+/// words.
+const STAR_WORK: f64 = 2.5;
 /// A byte in the unanchored lazy DFA, which waits for one load each.
 const SWEEP_BYTE: Nanos = 1.8;
 /// Leaving that DFA at a match, rewinding to its start, and entering again.
@@ -69,19 +76,19 @@ pub(super) fn probe(isa: Isa, exact: bool, equality: bool, short: bool) -> Nanos
         Isa::Portable if equality => 0.02,
         Isa::Portable => 0.25,
     };
-    // On a short text, loading the probe takes longer than using it.
-    if short { time + 0.025 } else { time }
+    if short { time + SHORT_PROBE } else { time }
 }
 
 /// A mask filter's time for each byte, and for each search.
 pub(super) fn mask_filter(mask_filter: &MaskFilter, ascii: bool, isa: Isa) -> (Nanos, Nanos) {
     let (ops, classes) = mask_filter.programs()[usize::from(!ascii)];
     let weight = |op: &Op| match *op {
-        Op::Star(_) => 2.5,
+        Op::Star(_) => STAR_WORK,
         Op::Take { count, .. } => 1.0 + f64::from(count.next_power_of_two().ilog2()) / 2.0,
         _ => 1.0,
     };
     let work: f64 = ops.iter().map(weight).sum();
+    // For each byte: the time for a group of eight classes, for one class, and for a unit of work.
     let (group, class, op) = match isa {
         Isa::Avx512 => (0.025, 0.006, 0.002),
         Isa::Avx2 => (0.03, 0.016, 0.003),
@@ -89,5 +96,5 @@ pub(super) fn mask_filter(mask_filter: &MaskFilter, ascii: bool, isa: Isa) -> (N
         Isa::Portable => (0.3, 0.07, 0.008),
     };
     let per_byte = group * classes.div_ceil(8) as f64 + class * classes as f64 + op * work;
-    (per_byte, 10.0 + classes as f64 + ops.len() as f64)
+    (per_byte, MASK_FILTER_SETUP + classes as f64 + ops.len() as f64)
 }

@@ -4,12 +4,16 @@
 use starlift_runtime::window::Confirm;
 use starlift_syntax::internal::{Folding, Hir, HirKind, List, Parsed};
 
+use super::confirm::MIN_WIDTH;
+
 /// With more strings than this, a window's buckets pass about as much as the list's summary does.
 pub(crate) const LONG_LIST: usize = 4096;
 /// With this many bits for each key, few positions pass by collision.
 const BITS_PER_KEY: usize = 32;
 /// A larger bitmap would miss the caches as often as the trie.
 const MAX_BYTES: usize = 2 << 20;
+/// A bitmap that is more than a quarter full passes too much to be worth filling.
+const MAX_KEYS: usize = MAX_BYTES * 8 / 4;
 /// The keys that may be listed for each string: short ones and other cases need several.
 const KEYS_PER_STRING: usize = 24;
 /// The values that the hashed bits of a byte can have.
@@ -43,13 +47,15 @@ pub(super) fn leading_list(patterns: &[Parsed]) -> Option<&List> {
     long_list(hir)
 }
 
-/// Hashes as many leading bytes as the short strings allow, each of which stands for all its endings.
+/// Hashes as many leading bytes as the short strings allow. Any bytes may follow a string that is
+/// shorter than the width, so it needs a key for each ending: at width 5, `cat` needs 32 × 32. The
+/// first count leaves out other cases of letters, so a width can still fail while its keys are
+/// listed.
 pub(super) fn confirm(list: &List) -> Option<Confirm> {
     let mut by_len = [0u64; 9];
     list.spans().for_each(|span| by_len[span.len().min(8)] += 1);
-    // A bitmap that is more than a quarter full passes too much to be worth filling.
-    let allowed = (KEYS_PER_STRING * list.count()).min(MAX_BYTES * 8 / 4);
-    (3..=8).rev().find_map(|width: usize| {
+    let allowed = (KEYS_PER_STRING * list.count()).min(MAX_KEYS);
+    (MIN_WIDTH..=8).rev().find_map(|width: usize| {
         let endings = |len: usize| VALUES.pow(width.saturating_sub(len) as u32);
         let keys: u64 = (1..=8).map(|len| by_len[len] * endings(len)).sum();
         let keys = usize::try_from(keys).ok().filter(|&keys| keys <= allowed)?;
@@ -86,6 +92,7 @@ impl Keys {
             }
             (key, len) = self.append(key, len, c);
         }
+        // Count through the endings. Each group of five bits in `ending` becomes one free byte.
         let free = self.width - len;
         for ending in 0..VALUES.pow(free as u32) {
             self.fuel = self.fuel.checked_sub(1)?;

@@ -10,6 +10,12 @@ use crate::sample::Frequencies;
 
 /// Once the bytes tested in a row are this unlikely, no new class is spent on the next ones.
 const UNLIKELY: f64 = 3e-4;
+/// The general program keeps the classes of the ASCII one, and may add this many. It needs one for
+/// continuation bytes.
+const EXTRA_CLASSES: usize = 2;
+/// It may have this many times the operations, as a character takes two: its first byte, and the
+/// rest.
+const OPS_FACTOR: usize = 2;
 /// The most bytes that one operation can step over.
 const MAX_STEP: u32 = 63;
 
@@ -32,7 +38,7 @@ pub(super) fn plan(sketch: &Sketch, size: Size, frequencies: &Frequencies) -> Op
         chance: 1.0,
     };
     let ascii = compiler.program(sketch);
-    compiler.size = Size { classes: size.classes + 2, ops: 2 * size.ops };
+    compiler.size = Size { classes: size.classes + EXTRA_CLASSES, ops: OPS_FACTOR * size.ops };
     compiler.ascii = false;
     let general = compiler.program(sketch);
     let groups: Vec<Classes> = compiler.classes.chunks(8).map(Classes::new).collect();
@@ -59,7 +65,8 @@ impl Compiler<'_> {
         self.chance = 1.0;
         let _cut_off = self.emit(sketch);
         let mut ops = std::mem::take(&mut self.ops);
-        // These change nothing while every marker is set.
+        // The pattern's end runs first, when every position is still marked. An operation that can
+        // pass anywhere changes nothing then, so `ab*` is tested as `a`.
         while ops.pop_if(|op| matches!(op, Op::Skip(_) | Op::Star(_) | Op::Maybe(_))).is_some() {}
         ops.reverse();
         ops
@@ -82,6 +89,9 @@ impl Compiler<'_> {
         }
     }
 
+    /// Emits the required copies, and then the optional ones. A single optional copy is exact if it
+    /// fits. More become a run of any length over their alphabet, so `\d{2,5}` is tested as
+    /// `\d{2}\d*`.
     fn repeat(&mut self, min: u32, max: Option<u32>, sub: &Sketch) -> Result<(), Full> {
         let single = match sub {
             Sketch::Byte(set) => Some(*set),
@@ -101,7 +111,10 @@ impl Compiler<'_> {
         }
     }
 
-    /// Emits all of the alternatives, or none.
+    /// Emits all of the alternatives, or none. Cutting one short is not sound here, since what
+    /// follows the alternatives would then be tested at the wrong distance.
+    ///
+    /// The program runs from back to front, so `a|b` is emitted as `Join a Or b Fork`.
     fn fork(&mut self, branches: &[Sketch]) -> Result<(), Full> {
         if self.depth == MAX_DEPTH || 2 * branches.len() > self.size.ops {
             return Err(Full);
@@ -129,6 +142,10 @@ impl Compiler<'_> {
         self.repeat(min, (max != u32::MAX).then_some(max), &Sketch::Byte(sketch.alphabet()))
     }
 
+    /// Emits `count` bytes of `set`. They are skipped untested if the set has every byte, if no
+    /// class is left for it, or if it would need a new class where the bytes before it are already
+    /// rare enough. Either way they join the previous operation where they fit, so `\d\d..` is one
+    /// `Take` with a count of 2 and a gap of 2.
     fn take(&mut self, set: ByteSet, count: u8) -> Result<(), Full> {
         let mass = self.frequencies.mass(set);
         let useful = mass < 1.0 && (self.chance > UNLIKELY || self.find(set).is_some());
@@ -167,6 +184,8 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// The index of a class for `set`. In the program for ASCII text, only the ASCII members must
+    /// agree.
     fn find(&self, set: ByteSet) -> Option<usize> {
         let seen = if self.ascii { ByteSet::ASCII } else { ByteSet::ALL };
         self.classes.iter().position(|&known| known & seen == set & seen)

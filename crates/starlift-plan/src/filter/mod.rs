@@ -31,6 +31,16 @@ use crate::Sample;
 use crate::prefilter::items;
 use crate::sample::Frequencies;
 
+/// The paths of `quick_filter`: an offset for each probe that a window can have, and few enough
+/// paths to be planned in microseconds.
+const QUICK_LIMITS: Limits = Limits { len: 6, count: 4 };
+/// Texts vary, so a filter may waste this many times what its trial promised before that is a
+/// surprise.
+const SURPRISE_FACTOR: f64 = 3.0;
+/// And this much more for each byte, which is where waste begins to show beside the cost of
+/// scanning.
+const NOTICEABLE_WASTE: f64 = 0.01;
+
 /// A filter, and what is expected of it.
 #[derive(Clone, Debug)]
 pub struct FilterPlan {
@@ -47,7 +57,7 @@ pub struct FilterPlan {
 
 /// A window on the first few bytes of a match, which takes microseconds to plan.
 pub(crate) fn quick_filter(patterns: &[Parsed], kernels: Kernels) -> Filter {
-    let paths = paths(Sketch::new(patterns).items(), Limits { len: 6, count: 4 });
+    let paths = paths(Sketch::new(patterns).items(), QUICK_LIMITS);
     let (frequencies, isa) = (Frequencies::ordinary(), kernels.isa());
     let planned = window::plan(
         &paths,
@@ -81,6 +91,7 @@ pub(crate) fn reach_to(patterns: &[Parsed], item: usize, within: u32) -> Vec<Seg
         }),
         _ => sketches.push(Sketch::from_depth(patterns, Sketch::SHALLOW)),
     }
+    // Only a beginning of the item itself lies before the byte: up to `within` of its alphabet.
     if let Some(own) = sketches.get_mut(item) {
         let max = Some(within.min(own.max_characters())).filter(|&max| max != u32::MAX);
         *own = Sketch::Repeat { min: 0, max, sub: Box::new(Sketch::Byte(own.alphabet())) };
@@ -100,8 +111,7 @@ impl FilterPlan {
 
     /// Whether a review says that the text is unlike the one that the filter was planned on.
     pub fn is_surprised_by(&self, Review { waste, progress }: Review) -> bool {
-        // The floor is where waste begins to show beside the cost of scanning.
-        waste as f64 > progress as f64 * (3.0 * self.waste_rate + 0.01)
+        waste as f64 > progress as f64 * (SURPRISE_FACTOR * self.waste_rate + NOTICEABLE_WASTE)
     }
 
     /// The filter by the literals near the start of each alternative, if all have some.

@@ -1,10 +1,16 @@
 //! The ways in which a match can begin, each a sequence of byte sets. Every match starts with one
 //! of them. When there would be too many, those of equal length are merged offset by offset.
+//!
+//! `ab?[cd]` has the paths `a [cd]` and `a b [cd]`. Merging `a b` with `c d` gives `[ac] [bd]`,
+//! which also allows `ad`. Merging and stopping early only let more pass, so both are always sound.
 
 use starlift_runtime::ByteSet;
 
 use super::sketch::Sketch;
 use crate::sample::Frequencies;
+
+/// Fuel on top of what the limits give, so that small limits do not cut an everyday pattern short.
+const SPARE_FUEL: usize = 1024;
 
 pub(super) type Path = Vec<ByteSet>;
 
@@ -18,7 +24,8 @@ pub(super) struct Limits {
 /// The paths of `items` in sequence. One of them is empty if a match can be.
 pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
     // Enough to build each of the allowed paths twice; nested repeats could want far more.
-    let mut walk = Walk { limits, closed: Vec::new(), fuel: 2 * limits.count * limits.len + 1024 };
+    let mut walk =
+        Walk { limits, closed: Vec::new(), fuel: 2 * limits.count * limits.len + SPARE_FUEL };
     let open = walk.sequence(vec![Path::new()], items);
     if walk.fuel == 0 && limits.len > 1 {
         // Whatever came last was cut short, and would pass everything.
@@ -45,6 +52,10 @@ pub(super) fn chance(path: &[ByteSet], len: usize, frequencies: &Frequencies) ->
     path.iter().take(len).map(|&set| frequencies.mass(set)).product()
 }
 
+/// Extends paths through a sketch. A path is *open* while it spells all that has been passed, so
+/// that the next item can be appended. The methods take the open paths and return those that are
+/// still open. One that is long enough, or is given up, is *closed*: nothing may be appended to it
+/// any more.
 struct Walk {
     limits: Limits,
     /// Paths that are not followed further.
@@ -77,6 +88,9 @@ impl Walk {
             }
             Sketch::Alt(branches) => self.branch(open, branches, Walk::extend),
             Sketch::Repeat { min, max, sub } => {
+                // `open` goes round once more each time, and `left` collects the paths that leave
+                // the repeat after enough rounds. A body that can be empty may never fill a path,
+                // so the rounds are bounded too.
                 let mut left = Vec::new();
                 for round in 0..max.unwrap_or(u32::MAX) {
                     if open.is_empty() || round as usize > self.limits.len {
@@ -134,6 +148,8 @@ impl Walk {
     }
 }
 
+/// Leaves one path of each length. Open paths of different lengths must stay apart, since the next
+/// item lies at a different offset in each.
 fn merge(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by_key(Vec::len);
     paths.dedup_by(|path, kept| {

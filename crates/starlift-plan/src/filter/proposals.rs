@@ -26,6 +26,37 @@ const MASK_FILTER_SIZES: [Size; 4] = [
 /// With more alternatives than this side by side, only a window is of much use.
 const BROAD: usize = 16;
 
+/// The paths of a window for each alternative, which is room for its case variants.
+const PATHS_PER_BRANCH: usize = 8;
+/// Classes and repeats multiply paths too, so even a single alternative may have this many.
+const MIN_PATHS: usize = 64;
+/// Bounds the time and memory of planning. Beyond it, paths are merged.
+const MAX_PATHS: usize = 1 << 18;
+/// The work is the number of paths times their length, so more paths than this are kept shorter.
+const MANY_PATHS: usize = 1 << 16;
+
+/// The length of a path in a quick plan: the offsets by which paths are sorted into buckets.
+const QUICK_LEN: usize = 4;
+/// In a thorough plan, the probes can choose among more offsets. They must lie within a window's
+/// span.
+const THOROUGH_LEN: usize = 20;
+/// With many paths, the length is what a window's second stage can hash.
+const MANY_PATHS_LEN: usize = 8;
+/// A gate's paths already begin at the rarest place, so they need fewer offsets to choose among.
+const GATE_LEN: usize = 12;
+
+/// A mask filter is priced by its program for ASCII if other bytes have a smaller share than this.
+/// It is so low because one such byte makes a whole chunk run the general program.
+const RARE_NON_ASCII: f64 = 1e-3;
+/// At least this share of short texts is taken to pass a gate. They have passed the prefilter, and
+/// so are likelier to than the rate of hits suggests.
+const MIN_PASSING: f64 = 0.5;
+/// The bytes that the filter behind a gate is taken to scan for each hit: a few words of 64
+/// positions.
+const SCANNED_PER_HIT: f64 = 256.0;
+/// A text shorter than this is filtered in one or two steps.
+const SHORT_TEXT: usize = 2 * Filter::SHORT;
+
 /// How long to look for filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -53,9 +84,7 @@ impl Texts<'_> {
     /// The mean length of a text, if most are short enough to be filtered in one or two steps.
     pub(super) fn short_len(&self) -> Option<f64> {
         match *self {
-            Texts::Several { mean_len, .. } if mean_len < 2 * Filter::SHORT => {
-                Some(mean_len as f64)
-            }
+            Texts::Several { mean_len, .. } if mean_len < SHORT_TEXT => Some(mean_len as f64),
             _ => None,
         }
     }
@@ -70,6 +99,7 @@ pub(super) struct Proposal {
     pub(super) per_search: Nanos,
 }
 
+/// The first proposal is always to try every position.
 pub(super) fn proposals(
     patterns: &[Parsed],
     (texts, effort): (Texts<'_>, Effort),
@@ -83,12 +113,11 @@ pub(super) fn proposals(
         Texts::Several { counts, .. } => (Sample::default(), Frequencies::of(counts)),
     };
     let sketch = Sketch::new(patterns);
-    // Room for the case variants of each alternative; long lists get by with shorter paths.
-    let count = (8 * sketch.width()).clamp(64, 1 << 18);
+    let count = (PATHS_PER_BRANCH * sketch.width()).clamp(MIN_PATHS, MAX_PATHS);
     let len = match effort {
-        Effort::Quick => 4,
-        Effort::Thorough if count <= 1 << 16 => 20,
-        Effort::Thorough => 8,
+        Effort::Quick => QUICK_LEN,
+        Effort::Thorough if count <= MANY_PATHS => THOROUGH_LEN,
+        Effort::Thorough => MANY_PATHS_LEN,
     };
     let limits = Limits { len, count };
     let short = texts.short_len().is_some();
@@ -109,8 +138,9 @@ pub(super) fn proposals(
         let per_byte = planned.per_byte + unseen(&planned);
         all.push(start(Starts::Window(planned.window), per_byte, cost::WINDOW_SETUP));
     }
-    // The general program runs on any chunk with one other byte.
-    let ascii = frequencies.mass(!ByteSet::ASCII) < 1e-3;
+    let ascii = frequencies.mass(!ByteSet::ASCII) < RARE_NON_ASCII;
+    // Once the whole sketch fits, a larger size gives the same program, which is proposed only
+    // once.
     let mut previous = 0;
     for mask_filter in
         MASK_FILTER_SIZES.iter().filter_map(|&size| mask_filter::plan(&sketch, size, &frequencies))
@@ -123,21 +153,22 @@ pub(super) fn proposals(
     }
     if thorough
         && let Some((paths, reach)) =
-            gate::plan(&sketch, Limits { len: 12, ..limits }, &frequencies)
+            gate::plan(&sketch, Limits { len: GATE_LEN, ..limits }, &frequencies)
         && let Some(planned) = window(&paths, cost::GATE_HIT, None)
     {
         let hits = planned.rate;
         let gate = Gate { window: planned.window, reach: reach.into() };
+        // Each proposal so far is made again behind the gate. The gate's window scans every byte,
+        // and the inner filter runs only in the texts, or near the places, where it hits.
         for inner in all.clone() {
             let (per_byte, per_search) = if let Some(len) = texts.short_len() {
-                // Texts that have passed the prefilter are likelier than others to pass the gate.
-                let passing = 0.5 + (hits * len).min(1.0) / 2.0;
+                let passing = MIN_PASSING + (hits * len).min(1.0) * (1.0 - MIN_PASSING);
                 let reach =
                     if matches!(inner.starts, Starts::MaskFilter(_)) { 0.0 } else { cost::FAILURE };
                 (planned.per_byte, cost::WINDOW_SETUP + passing * (inner.per_search + reach))
             } else {
-                // A kernel is entered for each hit, and scans some words.
-                let each_hit = cost::GATE_HIT + inner.per_search + 256.0 * inner.per_byte;
+                // The inner kernel is entered anew for each hit.
+                let each_hit = cost::GATE_HIT + inner.per_search + SCANNED_PER_HIT * inner.per_byte;
                 (planned.per_byte + hits * each_hit, 2.0 * cost::WINDOW_SETUP)
             };
             all.push(Proposal {

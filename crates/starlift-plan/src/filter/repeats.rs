@@ -8,6 +8,9 @@ use starlift_syntax::internal::{Class, Hir, HirKind, Look, Parsed, WordLook};
 use super::sketch::{Sketch, single_bytes};
 
 /// The bytes of an unbounded repeat with which the only pattern begins.
+///
+/// If `\w+@` fails at the start of a word, it fails everywhere in that word, as a match from
+/// further in could be extended back to the start. So the search skips the rest of the run.
 pub(crate) fn leading_run(patterns: &[Parsed]) -> Option<ByteSet> {
     let [Parsed { hir, .. }] = patterns else { return None };
     let (mut hir, mut repeated) = (hir, false);
@@ -47,6 +50,8 @@ pub(super) fn whole_runs(patterns: &[Parsed]) -> Option<MaskFilter> {
         _ if !bounded => (repeat, 1, true),
         _ => return None,
     };
+    // The members of one byte, and the first bytes of all members. Where these differ, the mask
+    // alone cannot tell whether a non-ASCII character belongs to the run.
     let (singles, firsts) = match unit.node()? {
         HirKind::Class(class @ Class::Unicode(chars)) => {
             (single_bytes(class), Sketch::character(chars).alphabet() - ByteSet::CONTINUATION)

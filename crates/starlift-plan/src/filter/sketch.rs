@@ -10,13 +10,18 @@ use crate::prefilter::{End, lone_bytes, outer_bytes};
 
 /// Subexpressions deeper than this become "anything", which bounds every recursion over a sketch.
 const MAX_DEPTH: usize = 24;
+/// More ranges than this, of characters of three or four bytes, would fill their sets anyway. So one
+/// range from the first to the last will do.
+const MAX_RANGES: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Sketch {
     Byte(ByteSet),
     /// A character whose length varies: for each length that occurs, the bytes at each offset.
     Char(Vec<Vec<ByteSet>>),
+    /// Reads nothing, and fails just after one of these bytes. It is what is left of an assertion.
     NotAfter(ByteSet),
+    /// The same, just before one of these bytes.
     NotAt(ByteSet),
     /// Never holds another `Seq`.
     Seq(Vec<Sketch>),
@@ -129,6 +134,9 @@ impl Sketch {
     }
 
     /// What look-around says of the nearest byte on its side.
+    ///
+    /// `(?=ab)` excludes every byte but `a`. A negated one excludes only the bytes that match its
+    /// body by themselves: `(?!a|bc)` excludes `a`, but not `b`.
     fn around(Around { side, negated, sub }: &Around) -> Sketch {
         let excluded = match (negated, side) {
             (true, _) if sub.looks().is_empty() => lone_bytes(sub, 0),
@@ -180,6 +188,11 @@ impl Sketch {
         }
     }
 
+    /// A class as the bytes at each offset, for each length of encoding.
+    ///
+    /// The two ends of a range are encoded and compared. Up to the first offset where they differ,
+    /// the bytes lie between theirs; after it, any continuation byte can occur. `[а-я]` runs from
+    /// `D0 B0` to `D1 8F`, and becomes `[D0-D1] [80-BF]`.
     pub(super) fn character(chars: &CharSet) -> Sketch {
         const LENGTHS: [(char, char); 4] = [
             ('\0', '\x7f'),
@@ -193,9 +206,9 @@ impl Sketch {
             let ranges =
                 &chars.ranges()[chars.ranges().partition_point(|range| range.1 < lowest)..];
             let ranges = &ranges[..ranges.partition_point(|range| range.0 <= highest)];
-            // Many ranges would fill their sets anyway, so their hull will do.
             let hull = ranges.first().zip(ranges.last()).map(|(first, last)| (first.0, last.1));
-            for &(first, last) in if len > 2 && ranges.len() > 8 { hull.as_slice() } else { ranges }
+            for &(first, last) in
+                if len > 2 && ranges.len() > MAX_RANGES { hull.as_slice() } else { ranges }
             {
                 let (mut from, mut to, mut diverged) = ([0; 4], [0; 4], false);
                 first.max(lowest).encode_utf8(&mut from);

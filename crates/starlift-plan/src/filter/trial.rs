@@ -24,6 +24,8 @@ const SLACK: Nanos = 100.0 * cost::FAILURE;
 /// quadratic attempts cannot make the race slow.
 const HOPELESS: f64 = 6.0;
 
+/// A quick trial has fewer entrants and less time, and ends on this many times less evidence.
+const QUICK_DIVISOR: usize = 4;
 /// An attempt is as much evidence as this many bytes.
 const BYTES_PER_ATTEMPT: usize = 3;
 
@@ -110,7 +112,7 @@ impl Trial {
     /// Whether there is enough evidence, if a thorough trial takes this many `bytes` at most. Dense
     /// candidates tell the entrants apart sooner, and a quick trial makes do with a quarter.
     pub fn has_seen(&self, bytes: usize) -> bool {
-        let share = if self.effort == Effort::Quick { 4 } else { 1 };
+        let share = if self.effort == Effort::Quick { QUICK_DIVISOR } else { 1 };
         // An empty text counts too, so that any run of texts ends the trial.
         share * (self.bytes + self.searches).max(BYTES_PER_ATTEMPT * self.attempts) >= bytes
     }
@@ -128,7 +130,8 @@ impl Trial {
         if let Some((window, hits)) = &mut self.window {
             *hits += hit_count(window, text, self.kernels);
         }
-        // The entrants mostly try the same positions, and the automaton runs once for each.
+        // The entrants mostly try the same positions, so the automaton runs once for each and its
+        // result is kept. `places[at]` is one more than that result's index in `known`, or 0.
         let (mut places, mut known) = ([0u16; Sample::PIECE + 1], Vec::new());
         let (kernels, attempts) = (self.kernels, &mut self.attempts);
         let mut attempt = |at: usize| {
@@ -144,6 +147,8 @@ impl Trial {
             entrant.cost += entrant.per_byte * text.len() as f64;
             entrant.cost += if self.are_short { entrant.per_search } else { 0.0 };
             let limit = entrant.cost + HOPELESS * cost::sweep(text.len(), 1);
+            // What it costs to find the candidate that matches. For one that fails, that is part of
+            // the cost of failing.
             let pick = match &entrant.filter {
                 Some(Filter { starts: Starts::Everywhere, .. }) => 0.0,
                 Some(_) => cost::CANDIDATE,
@@ -189,6 +194,8 @@ impl Trial {
     /// The winner, or `None` if that is the prefilter.
     pub fn finish(self, pipeline: &Pipeline) -> Option<FilterPlan> {
         let best = self.entrants.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        // The winner has one more rival: a single unanchored pass, whose cost is only estimated.
+        // The estimate does not hold for a pattern so broad that the pass would outgrow its cache.
         let searches = if self.are_short { self.searches } else { 0 };
         let sweep = cost::sweep(self.bytes, searches) + best.matches as f64 * cost::SWEEP_MATCH;
         let sweep = best.cost > sweep && pipeline.extra_sweep_cost() == 0;

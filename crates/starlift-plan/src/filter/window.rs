@@ -1,6 +1,11 @@
 //! Plans a window: sorts paths into buckets, then adds probes greedily, each time the one that
 //! leaves fewest positions of the sample, for as long as a probe saves more than it costs. More
 //! buckets and exact tables are tried while they might pay.
+//!
+//! A *probe* looks up the byte at one offset, and gets a bit for each bucket that allows it. A
+//! position passes if some bucket keeps its bit through all probes. With `cat` and `dog` in two
+//! buckets and probes at offsets 0 and 2, `cut` passes and `cog` does not. Eight buckets fill a
+//! byte, and are a *group*; each group has probes of its own.
 
 use std::collections::BTreeSet;
 
@@ -21,6 +26,20 @@ const BUCKETS: usize = 8;
 const MAX_GROUPS: usize = 8;
 /// With more paths than this for each bucket, a bucket allows nearly everything.
 const CROWDED: usize = 24;
+/// Up to this many paths, buckets hold about two each. They pass few mixtures for a hash to reject.
+const FEW_PATHS: usize = 2 * BUCKETS;
+/// A second stage is used only if it brings the cost of a position that passes below this share.
+/// The margin is there because that cost is an estimate.
+const CONFIRMED_SHARE: f64 = 0.75;
+/// Another layout may get by with fewer probes. So in judging whether to try it, this share of the
+/// present scanning time is taken off what it would add.
+const LAYOUT_CREDIT: f64 = 0.5;
+/// The weight of the model beside the count in the sample. It ranks the probes that leave no
+/// position of the sample at all.
+const MODEL_WEIGHT: f64 = 0.5;
+/// With up to this many bytes in all its buckets, a probe is judged by its exact table. A kernel's
+/// coarser form of so few passes little more.
+const FEW_MEMBERS: usize = 2;
 /// Following more positions of the sample than this adds time and no accuracy.
 const MAX_SURVIVORS: usize = 1024;
 
@@ -59,15 +78,18 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     let confirm = match setting.list {
         _ if best.rate <= cost::RARE => None,
         Some(strings) => list::confirm(strings),
-        None => (paths.len() > 2 * BUCKETS).then(|| confirm(paths)).flatten(),
+        None => (paths.len() > FEW_PATHS).then(|| confirm(paths)).flatten(),
     };
     // What a position that passes the probes costs with the second stage.
     let confirmed =
         |confirm: &Confirm| cost::CONFIRM + setting.miss * best.kept_by(confirm, setting);
-    let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * 0.75);
+    let confirm = confirm.filter(|confirm| confirmed(confirm) < setting.miss * CONFIRMED_SHARE);
     let miss = if confirm.is_some() { cost::CONFIRM } else { setting.miss };
+    // Planning a layout takes time. It is tried only if what now passes in vain costs more than the
+    // layout would add to the scan, and kept only if it is cheaper in all.
     let consider = |best: &mut Probes, layout: Layout| {
-        let extra = best.scan * (layout.groups / best.layout.groups) as f64 - best.scan / 2.0;
+        let extra =
+            best.scan * (layout.groups / best.layout.groups) as f64 - best.scan * LAYOUT_CREDIT;
         if best.rate * miss > extra && setting.sample.len() > 0 {
             let other = Probes::choose(paths, layout, miss, setting);
             if other.scan + other.rate * miss < best.scan + best.rate * miss {
@@ -75,6 +97,7 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
             }
         }
     };
+    // The usual AVX-512 table ignores the high bit of a byte, and the exact one is slower.
     if setting.isa == Isa::Avx512
         && !paths.iter().flatten().all(|set| set.is_subset(ByteSet::ASCII))
     {
@@ -82,6 +105,8 @@ pub(super) fn plan(paths: &[Path], setting: Setting<'_>) -> Option<Planned> {
     }
     let distinct =
         paths.iter().map(|path| &path[..path.len().min(DECISIVE)]).collect::<BTreeSet<_>>().len();
+    // A number of groups is worth trying if half as many could not give each path a bucket, and if
+    // its own buckets would not be crowded.
     for groups in (1..=MAX_GROUPS.ilog2()).map(|power| 1 << power) {
         if (groups * BUCKETS / 2 + 1..=groups * BUCKETS * CROWDED).contains(&distinct) {
             let layout = Layout { groups, ..best.layout };
@@ -120,6 +145,8 @@ impl Probes {
         if sample.len() == 0 { 0.0 } else { (kept + 1) as f64 / (self.survivors.len() + 1) as f64 }
     }
 
+    /// Adds probes in rounds, one to each group, until a round would take longer than the misses
+    /// that it prevents. `miss` is the cost of a position that passes in vain.
     fn choose(paths: &[Path], layout: Layout, miss: Nanos, setting: Setting<'_>) -> Probes {
         let buckets = sort_into_buckets(paths, layout.groups * BUCKETS, setting.frequencies);
         let tables = if layout.exact { Isa::Portable } else { setting.isa };
@@ -158,6 +185,8 @@ struct Group<'s> {
     /// The chosen offsets.
     probes: Vec<usize>,
     rate: f64,
+    /// The *model*: for each bucket, the chance of passing the probes so far, were bytes
+    /// independent.
     chances: [f64; BUCKETS],
     /// Positions of the sample that pass, with their buckets, out of `tried`.
     survivors: Vec<(usize, u8)>,
@@ -193,7 +222,8 @@ impl<'s> Group<'s> {
             match self.tried {
                 0 => model,
                 tried => {
-                    model / 2.0 + self.survivors.iter().filter(passes).count() as f64 / tried as f64
+                    model * MODEL_WEIGHT
+                        + self.survivors.iter().filter(passes).count() as f64 / tried as f64
                 }
             }
         });
@@ -217,6 +247,8 @@ impl<'s> Group<'s> {
         } else {
             self.survivors.iter().copied().filter_map(narrow).collect()
         };
+        // Keep an even selection of the survivors, and shrink `tried` alike so that their share
+        // holds.
         let stride = left.len() / MAX_SURVIVORS + 1;
         self.survivors = left.into_iter().step_by(stride).collect();
         self.tried /= stride;
@@ -258,6 +290,7 @@ impl Candidate {
             let set = allowed(bucket, offset);
             masses[index] = frequencies.mass(match isa {
                 Isa::Avx512 => {
+                    // That kernel ignores the high bit, so each byte passes together with its twin.
                     let [a, b, c, d] = set.bits();
                     ByteSet::from_bits([a | c, b | d, a | c, b | d])
                 }
@@ -265,7 +298,7 @@ impl Candidate {
             });
             members += set.len();
         }
-        let coarse = (members > 2).then(|| Box::new(Probe::new(offset, table)));
+        let coarse = (members > FEW_MEMBERS).then(|| Box::new(Probe::new(offset, table)));
         Candidate { offset, table, coarse, masses }
     }
 

@@ -98,6 +98,9 @@ pub(super) fn class_bytes(class: &Class, offset: impl Fn(usize) -> usize) -> Byt
             let ranges = [(2, (0xC2, 0xDF)), (3, (0xE0, 0xEF)), (4, (0xF0, 0xF4))].map(at);
             return ranges.into_iter().fold(bytes, |all, (a, b)| all | ByteSet::range(a, b));
         }
+        // Take the range in parts, one for each length of encoding. If a part's two ends agree on
+        // all bytes before the offset, the byte there lies between theirs. If not, it may be any
+        // continuation byte.
         while first <= last {
             let (len, mut from, mut to) = (first.len_utf8(), [0; 4], [0; 4]);
             first.encode_utf8(&mut from);

@@ -16,6 +16,10 @@ use super::bytes::{End, byte_rate, class_bytes, outer_bytes, rate};
 const SPAN: usize = 12;
 /// A run is judged in parts of this many bytes.
 const RUN: usize = 32;
+/// A longer literal is looked at only this far, which keeps the walk quick.
+const MAX_LITERAL: usize = 2 * RUN;
+/// The buckets of a fingerprint, a bit of a byte each.
+const BUCKETS: f32 = 8.0;
 /// With more branches than this, eight buckets pass nearly everything.
 const MAX_BRANCHES: usize = 48;
 /// The walk looks at no more nodes than this, and no deeper, so it stays quick on any pattern.
@@ -173,6 +177,9 @@ impl Walk {
         self.best.take()
     }
 
+    /// Appends what every match of `hir` holds to the current run, and moves the place past it. The
+    /// bytes of a run must be neighbors in every match, so a part that may be absent, or that is
+    /// not looked into, ends the run.
     fn add(&mut self, hir: &Hir, depth: usize) {
         let (hir, start) = (hir.widened(), self.place);
         self.fuel = self.fuel.saturating_sub(1);
@@ -185,11 +192,11 @@ impl Walk {
                 self.end_run();
             }
             HirKind::Literal(bytes) => {
-                for (offset, &byte) in (0..).zip(bytes.iter().take(2 * RUN)) {
+                for (offset, &byte) in (0..).zip(bytes.iter().take(MAX_LITERAL)) {
                     let place = start.after(offset, offset);
                     self.push(Unit { bytes: ByteSet::of(byte), rate: byte_rate(byte), place });
                 }
-                if bytes.len() > 2 * RUN {
+                if bytes.len() > MAX_LITERAL {
                     self.end_run();
                 }
             }
@@ -206,6 +213,8 @@ impl Walk {
                 hir.subs().iter().for_each(|sub| self.add(sub, depth + 1));
             }
             HirKind::Repeat(repeat) => {
+                // Spell out some required copies. If there may be more, the run ends, and the next
+                // begins with the repeat's last byte: `\d{2,}x` gives `\d \d` and `\d x`.
                 let copies =
                     repeat
                         .min
@@ -257,7 +266,7 @@ impl Walk {
             rate += own;
         }
         // A bucket also passes mixtures of the branches that share it.
-        let crowding = (paths.len() as f32 / 8.0).max(1.0).powi(2);
+        let crowding = (paths.len() as f32 / BUCKETS).max(1.0).powi(2);
         let place = self.place.after(nearest, furthest);
         self.offer(Offer { test: Test::Paths(paths, stride), rate: rate * crowding, place });
     }
@@ -286,11 +295,14 @@ impl Walk {
         self.run.push(unit);
     }
 
+    /// Offers the best probes of the current run, and empties it.
     fn end_run(&mut self) {
         let run = std::mem::take(&mut self.run);
         match self.shape {
             Shape::Spread => spread(&run).into_iter().for_each(|offer| self.offer(offer)),
             Shape::Stride(stride) => {
+                // Offer each row of three bytes at this stride. `last` is the offset of the last
+                // probe; a run too short for three repeats that probe.
                 let stride = usize::from(stride);
                 let span = run.len().clamp(1, (PROBES - 1) * stride + 1);
                 let last = (span - 1) / stride * stride;
@@ -332,6 +344,7 @@ fn spread(run: &[Unit]) -> Option<Offer> {
         let taken = &picks[..count];
         let (low, high) = (*taken.iter().min()?, *taken.iter().max()?);
         let near = (high + 1).saturating_sub(SPAN)..run.len().min(low + SPAN);
+        // The share of the positions left that this further probe would pass.
         let share = |index: usize| {
             let repeated = taken.iter().any(|&pick| run[pick].bytes == run[index].bytes);
             let adjacent = taken.iter().any(|&pick| pick.abs_diff(index) == 1);
@@ -352,7 +365,8 @@ fn spread(run: &[Unit]) -> Option<Offer> {
         }
         (picks[count], rate) = (index, rate * share);
     }
-    // Picks that were not made equal the rarest, and are to be repeats of the last.
+    // A pick that was not made still equals the rarest. The repeated probe must be the last one, so
+    // offsets 0, 0, 5 become 0, 5, 5.
     picks.sort_unstable();
     if picks[0] == picks[1] {
         picks[1] = picks[2];

@@ -34,6 +34,11 @@ const SCREENED: usize = 1024;
 const SCREENED_IF_ANCHORED: usize = 256;
 /// Looking back over `.*` for less than this would seldom stop early, and so is not worth doing.
 const LINE: usize = 128;
+/// A class that lacks fewer ASCII bytes than this is like `.`, which lacks only line ends.
+const FEW_EXCLUDED: usize = 4;
+/// Testing this many first bytes counts as one byte of waste, as it is quicker than an automaton's
+/// step.
+const SKIPPED_PER_WASTE: usize = 2;
 /// The waste that a hit counts: finding it and looking back from it.
 const HIT: usize = 8;
 
@@ -76,7 +81,8 @@ struct Reach {
 /// What a search has learned from the prefilter about its text.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hits {
-    /// One more than a hit that has been found and not yet been used. So this fits two registers.
+    /// One more than the position of a hit that has been found and not yet used. Adding one makes
+    /// room for `None`, so that `Hits` fits two registers.
     pending: Option<NonZeroUsize>,
     /// The positions before this are within reach of a hit.
     open_until: usize,
@@ -199,6 +205,8 @@ impl Prefilter {
         /// may be longer than this share of the text, looking at all of it first costs little more.
         const SLOWER: usize = 32;
         let Some(fingerprint) = &self.fingerprint else { return Some(at) };
+        // Look back from the end over that share at most. If the reach ends within it, only the
+        // text from there on can hold a match. If not, all of the text is searched.
         let floor = text.len() - (text.len() - at) / SLOWER;
         let start =
             Some(self.earliest_from_end(patterns, text, floor)).filter(|&start| start > floor);
@@ -216,6 +224,8 @@ impl Prefilter {
         mut at: usize,
         mut attempt: impl FnMut(usize) -> Attempt,
     ) -> Step {
+        // Each hit opens a stretch of positions, up to `open_until`. Those in it that have a
+        // possible first byte get an attempt, and when it is used up, the next hit is looked for.
         while !guard.is_due() {
             if at >= hits.open_until {
                 let Some(start) = self.open(patterns, hits, text, at) else { return Step::End };
@@ -225,7 +235,7 @@ impl Prefilter {
             let open = &text[at..hits.open_until.min(text.len())];
             let skipped =
                 open.iter().position(|&byte| self.first.contains(byte)).unwrap_or(open.len());
-            guard.add(skipped / 2);
+            guard.add(skipped / SKIPPED_PER_WASTE);
             at += skipped;
             if at >= hits.open_until {
                 continue;
@@ -268,6 +278,8 @@ impl Prefilter {
             .map(|after| after.get() - 1)
             .filter(|&hit| hit >= at + self.place.min_before());
         let hit = pending.or_else(|| self.hit(fingerprint, text, at))?;
+        // A match that starts after `latest` is too near to hold this hit, and waits for a later
+        // one.
         let latest = hit - self.place.min_before();
         hits.open_until = latest + 1;
         if self.place.is_fixed() {
@@ -297,7 +309,7 @@ impl Prefilter {
             from_end: if self.bounds.at_end { reach_from_end(patterns) } else { Vec::new() },
             leading_run: leading_run(patterns),
             begins_with_any: leading_run(patterns)
-                .is_some_and(|run| run.len() > ByteSet::ASCII.len() - 4),
+                .is_some_and(|run| run.len() > ByteSet::ASCII.len() - FEW_EXCLUDED),
         })
     }
 }
