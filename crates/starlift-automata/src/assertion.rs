@@ -18,6 +18,9 @@ use crate::word_table;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion {
     look: Look,
+    /// The kind of character on each side, where the pattern allows only one. If the text has
+    /// another kind there, the thread dies on that character anyway, so a wrong answer does no
+    /// harm.
     left: Option<Neighbor>,
     right: Option<Neighbor>,
 }
@@ -132,6 +135,8 @@ impl Assertion {
         }
     }
 
+    /// Whether the assertion holds between these sides. The error names a side whose character must
+    /// be decoded first; the caller fills in its `neighbor` and asks again.
     pub(crate) fn holds(self, left: Side, right: Side) -> Result<bool, Ask> {
         let (before, after) = (left.facts, right.facts);
         let inside_crlf = before.any(Facts::CR) && after.any(Facts::LF);
@@ -162,6 +167,7 @@ impl Assertion {
         let (left, right) = match (self.left.or(left), self.right.or(right)) {
             (Some(left), Some(right)) => (left, right),
             (left, right) => {
+                // Try every value of one unknown side. The recursion does the same for the other.
                 let [a, b, c] = Neighbor::ALL.map(|guess| match left {
                     None => self.word_holds(Some(guess), right),
                     Some(_) => self.word_holds(left, Some(guess)),
@@ -241,6 +247,8 @@ fn kind_of(ranges: &[(char, char)], set: WordSet) -> Option<Neighbor> {
         return Some(Neighbor::Word);
     }
     let mut kinds = ranges.iter().map(|&(first, last)| {
+        // The first range of word characters that does not end before this one either holds all of
+        // it, overlaps it in part, or lies beyond it.
         match words.get(words.partition_point(|word| word.1 < first)) {
             Some(word) if word.0 <= first && last <= word.1 => Some(Neighbor::Word),
             Some(word) if word.0 <= last => None,

@@ -20,6 +20,7 @@ const DFA_BYTES: usize = 256 << 10;
 /// When the automata of all questions may have taken this much, the idle ones are dropped. Each has some
 /// bytes for every state of its NFA, and a large atomic group has thousands of questions about one NFA.
 const ALL_BYTES: usize = 32 << 20;
+/// What a machine is taken to need for each state of its NFA.
 const STATE_BYTES: usize = 32;
 /// An answer within this many bytes is not counted. A pass over the text would not be quicker.
 const FREE_BYTES: usize = 8;
@@ -123,6 +124,9 @@ impl Oracle {
         answer
     }
 
+    /// The answer at every position, a bit each, by one unanchored pass against the question's
+    /// direction. For `(?=a*b)`, the reversed body `ba*` reads back from the end of the text, with
+    /// a new thread at each position. It accepts exactly where some match of `a*b` starts.
     #[cold]
     #[inline(never)]
     fn answer_everywhere(&mut self, machine: &mut Machine, text: &[u8]) -> Box<[u64]> {
@@ -137,6 +141,8 @@ impl Oracle {
         bits
     }
 
+    /// Takes the question's machine out, or makes one. `semantics` matters only then: a question is
+    /// either asked or run for its groups, never both.
     #[inline]
     fn take(&mut self, question: &Arc<Question>, semantics: Semantics) -> Box<Machine> {
         let index = question.id().index();
@@ -173,6 +179,8 @@ impl Oracle {
             places.retain(|place| place.0 != UNSET);
             places.sort_unstable();
             let mut inner = vec![UNSET; slots.len()];
+            // In a loop, groups may have been set in different rounds. The body is run once at each
+            // recorded position, and gives only the groups that were recorded there.
             for same in places.chunk_by(|a, b| a.0 == b.0) {
                 self.run_for_groups(question, text, same[0].0, &mut inner);
                 for &(_, slot) in same {

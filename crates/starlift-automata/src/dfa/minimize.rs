@@ -20,6 +20,8 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
         edge => edge,
     };
 
+    // The first partition. A state's signature is its kind and its row, with every target state
+    // replaced by the same one, so that only actions, stops and exits tell rows apart.
     let mut signatures = FxHashMap::default();
     let mut incoming = vec![Vec::new(); dfa.state_count()];
     let initial = dfa.ids().map(|id| {
@@ -35,6 +37,9 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     });
     let mut partition = Partition::new(initial.collect());
 
+    // A *splitter* is a block that has yet to be used. For each column, the states that it leads
+    // into the splitter are separated from those that it leads elsewhere. The sources are all
+    // collected first, as the splitter itself may be split.
     let mut splitters: Vec<usize> = (0..partition.blocks.len()).collect();
     let mut sources = vec![Vec::new(); stride];
     while let Some(block) = splitters.pop() {
@@ -96,7 +101,8 @@ fn useful_states(dfa: &Dfa) -> Vec<bool> {
     useful
 }
 
-/// Blocks of states, each a range of one array, with its marked states at the front.
+/// Blocks of states, each a range of `states`. `place` is the inverse of that array, so a state is
+/// marked in constant time, by a swap to the front of its block.
 struct Partition {
     states: Vec<StateId>,
     place: Vec<usize>,
@@ -104,6 +110,7 @@ struct Partition {
     blocks: Vec<Block>,
 }
 
+/// The states in `start..unmarked` are marked, and those in `unmarked..end` are not.
 #[derive(Clone, Copy)]
 struct Block {
     start: usize,
@@ -131,6 +138,9 @@ impl Partition {
 
     /// Separates `marked`, which are distinct, from the rest of their blocks. The smaller part
     /// of each becomes a new block and a splitter.
+    ///
+    /// The larger part keeps the old number. If that was waiting as a splitter, both parts now are.
+    /// If it has been used, splitting by the smaller part has the same effect as by the larger.
     fn split(&mut self, marked: impl Iterator<Item = StateId>, splitters: &mut Vec<usize>) {
         let mut touched = Vec::new();
         for id in marked {

@@ -123,6 +123,8 @@ impl<'n> Powerset<'n> {
     /// Expands the states that the visited edges lead to, behind the busiest edges first, so that a
     /// budget that runs out has gone to the states that matter.
     pub fn follow(&mut self, visits: &Visits) -> Result<(), OverBudget> {
+        // Walk the lazy DFA and this one in step, as pairs of states. A lazy state may pair with
+        // several of these, which also differ in their registers.
         let start = visits.start().map(|visited| (u32::MAX, visited, Dfa::START));
         let (mut pending, mut seen) = (BinaryHeap::from_iter(start), FxHashSet::default());
         while let Some((_, visited, id)) = pending.pop() {

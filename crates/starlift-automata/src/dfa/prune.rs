@@ -4,6 +4,10 @@
 //! 2. a register need not be assigned if no later accepting edge reads it;
 //! 3. an accepting edge need unset only the slots that an earlier one may have written. This also
 //!    *adds* such writes, so every tagged DFA must pass through here before it runs.
+//!
+//! For the first, `a+` need not accept after each `a`, but only where it stops. For the third, take
+//! `abc|(a)` on `abc`. The run accepts `a` and writes group 1, in case `bc` does not follow. When
+//! it then accepts `abc`, it must unset that group.
 
 use std::collections::BTreeSet;
 
@@ -101,6 +105,8 @@ fn graph(dfa: &Dfa) -> (Vec<Vec<Edge>>, Vec<Vec<StateId>>) {
 /// it accepted before does not matter either.
 fn accepts_again(dfa: &Dfa) -> Vec<bool> {
     let (edges, predecessors) = graph(dfa);
+    // Assume it of every state, and strike out those with an edge that contradicts it. A loop that
+    // never accepts may keep the mark, and rightly: the text ends, so every run leaves the loop.
     let mut certain = vec![true; dfa.state_count()];
     let mut pending: Vec<StateId> = dfa.ids().collect();
     while let Some(id) = pending.pop() {
@@ -131,6 +137,8 @@ impl Live {
     }
 }
 
+/// For each state, the registers whose values some later edge may write to a slot. The sets grow
+/// backward along the edges until none changes.
 fn live_registers(dfa: &Dfa) -> Vec<Live> {
     let (edges, predecessors) = graph(dfa);
     let mut live = vec![Live::default(); dfa.state_count()];
@@ -157,6 +165,8 @@ fn live_before(
 ) -> Live {
     let mut needed =
         if let Target::State(next) = target { live[next.index()] } else { Live::default() };
+    // Go through the action backward. A move is useless if its target is not needed after it;
+    // otherwise its source is needed before it. The writes happen first, and so come last here.
     for index in (0..action.moves.len()).rev() {
         let (to, source) = action.moves[index];
         if !needed.set(to, false) {
@@ -197,6 +207,8 @@ fn written_slots(dfa: &Dfa) -> Vec<BTreeSet<Slot>> {
         for &edge in &edges[id.index()] {
             let Target::State(next) = edge.target else { continue };
             let action = dfa.action(edge);
+            // An accepting edge unsets every stale slot, so only its own positions are left after
+            // it.
             let slots: Vec<Slot> = match action.accept {
                 Some(_) => {
                     action.writes.iter().filter(|w| w.1 != Source::Unset).map(|w| w.0).collect()

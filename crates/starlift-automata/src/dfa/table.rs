@@ -110,12 +110,15 @@ impl Table {
         let (mut row, mut entry) = (0, enter(0, self.start, at));
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         loop {
+            // A plain entry is the offset of the next row, and consumes the byte.
             while entry < SPECIAL {
                 (row, at) = (entry as usize, at + 1);
                 entry = read(row, at);
             }
             let special = &specials[(entry - SPECIAL) as usize];
-            // The edge at the end of the text is never a loop.
+            // The action of a loop is repeatable, so skip to the last byte that takes this edge and
+            // act once. The edge at the end of the text is never a loop, so this stays within the
+            // text.
             while special.next == Next::Loop && read(row, at + 1) == entry {
                 at += 1;
             }

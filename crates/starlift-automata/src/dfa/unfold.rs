@@ -40,7 +40,8 @@ enum Place {
     Exit,
 }
 
-/// One asking of a question, at a distance from the position.
+/// One asking of a question, at a distance from the position. A copy has no stack to return by, so
+/// each pair of continuations gets a copy of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Call {
     question: QuestionId,
@@ -76,6 +77,8 @@ pub fn unfold(
     if pending.is_empty() {
         return dfa;
     }
+    // Build the DFA of each question that is asked, and of those that they ask. One that has none
+    // is remembered too, and is not unfolded.
     while let Some(question) = pending.pop() {
         tried.entry(question.id()).or_insert_with(|| {
             (limits.unrolled.is_some() || question.span().is_some()).then_some(())?;
@@ -97,6 +100,8 @@ impl Unfolder<'_> {
             main.classes.refined(bodies.flat_map(|c| c.columns().map(|column| c.bytes(column))));
         let (mut nodes, mut edges, mut threads) = (Vec::new(), Vec::new(), Vec::new());
         self.target(Place::Main(Dfa::START));
+        // `places` is also the queue: `target` appends each new one, and this loop builds its row.
+        // The new byte classes are finer than those of any automaton that is copied.
         while let Some(&place) = self.places.get(nodes.len()) {
             let node = self.node(place);
             for column in classes.columns() {
@@ -153,7 +158,8 @@ impl Unfolder<'_> {
             return if let Place::Main(id) = place { self.main.node(id) } else { Node::Read };
         };
         let (question, body) = &self.bodies[&self.calls[call].question];
-        // Reading backward, the next byte is the one before the position.
+        // Reading backward, the next byte is the one before the position, and the byte "behind" the
+        // run is the one at it.
         let is_backward = i32::from(question.side() == Side::Behind);
         match body.node(state) {
             Node::Read => Node::Peek(Peek::Byte, offset - is_backward),
@@ -190,6 +196,9 @@ impl Unfolder<'_> {
     }
 
     /// The state for `place`. For one that asks, that is the start of a copy.
+    ///
+    /// The start of that copy may itself ask, as for `(?=(?!a)\w)`. So this loops until it comes to
+    /// a place that looks at the text.
     fn target(&mut self, mut place: Place) -> Target {
         loop {
             let (question, offset, then) = match place {
@@ -244,8 +253,9 @@ fn in_main(target: Target) -> Place {
     }
 }
 
-/// For each state, the bytes that can be at the position. After a question, those are only the ones that
-/// led to it.
+/// For each state, the bytes that can be at the position. An edge that consumes a byte makes all
+/// possible again. But a question consumes nothing, so the state after it reads the same byte that
+/// led to the asking, and its other columns are never taken.
 fn possible_bytes(dfa: &Dfa) -> Vec<ByteSet> {
     let mut possible = vec![None; dfa.state_count()];
     let mut pending = vec![(Dfa::START, ByteSet::ALL)];

@@ -25,6 +25,8 @@ struct Point {
     /// The position. Any that is past the end of the text counts as the first such.
     at: usize,
     left: Side,
+    /// The facts of the next byte. Past the text they are a guess: each is tried, and the thread
+    /// must then read a byte that has them, so that assertions and reads agree on one future.
     right: Facts,
 }
 
@@ -38,6 +40,7 @@ pub fn can_complete(nfa: &Nfa, text: &[u8], size_limit: usize) -> bool {
         stack.extend(rights.iter().map(|&right| Point { state, at, left, right }));
     };
 
+    // Up to here no question looks past the text, so a DFA can do the reading.
     let settled =
         nfa.span().map_or(0, |span| whole_characters(text).len().saturating_sub(span.ahead));
     let mut stack = Vec::new();
@@ -49,6 +52,8 @@ pub fn can_complete(nfa: &Nfa, text: &[u8], size_limit: usize) -> bool {
         if !seen.insert((state, at, left.facts.0, left.neighbor, right.0)) {
             continue;
         }
+        // A match counts only after at least one more byte, and where the guess is that the text
+        // ends. The empty arms drop a thread whose condition surely fails.
         match *nfa.state(state) {
             State::Match(_) if at > text.len() && right == nfa.facts(None) => return true,
             State::Ask { question, negated, .. }

@@ -1,10 +1,10 @@
 //! Shows that a thread inside a long repeat lasts to the end of a text, without running it.
 //!
-//! The copies of a repeated class form a chain in the NFA: each reads the same bytes and leads to the
-//! next. After `fox` and ten more letters, a thread of `fox.{0,1000}cat` has 990 links ahead of it,
-//! each for ASCII other than `\n`. It outlasts any shorter text of such bytes, and vector
-//! instructions check that many times as fast as an automaton reads. Where the links also read every other
-//! character, as these do, the same holds for any valid UTF-8.
+//! The copies of a repeated class are the *links* of a chain in the NFA: each reads the same bytes
+//! and leads to the next. After `fox` and ten more letters, a thread of `fox.{0,1000}cat` has 990
+//! links ahead of it, each for ASCII other than `\n`. It outlasts any shorter text of such bytes,
+//! and vector instructions check that many times as fast as an automaton reads. Where the links
+//! also read every other character, as these do, the same holds for any valid UTF-8.
 
 use starlift_runtime::{ByteSet, Latest};
 
@@ -134,7 +134,9 @@ fn readers(nfa: &Nfa, id: NfaId, hops: usize, visit: &mut impl FnMut(NfaId)) {
 
 /// Whether `text` surely has no other bytes than these.
 fn has_only(text: &[u8], bytes: ByteSet) -> bool {
-    // The fold has no early exit, so that the compiler uses vectors.
+    // Subtracting `first` with wrap-around maps the range to `0..=last - first`, and every other
+    // byte above that. So the least result tells whether the text has a byte of the range. The fold
+    // has no early exit, so that the compiler uses vectors.
     let lacks = |(first, last): (u8, u8)| {
         text.iter().fold(u8::MAX, |least, byte| least.min(byte.wrapping_sub(first))) > last - first
     };

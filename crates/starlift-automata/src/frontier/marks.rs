@@ -19,6 +19,10 @@ use crate::{Oracle, Scope, Semantics};
 const NEAR: usize = 32;
 /// It goes up to this far while guessing keeps failing.
 const MOST_PATIENCE: usize = 1024;
+/// Patience is multiplied by this when the guesses fail, and divided by the next at each pause. It
+/// grows by more than it shrinks, so that failing every time raises it.
+const PATIENCE_GROWTH: usize = 4;
+const PATIENCE_DECAY: usize = 2;
 /// It may also take this share of the text, for a small part of the time that a filter would need.
 const SHARE: usize = 256;
 /// The guesses to make before the run goes on.
@@ -46,10 +50,13 @@ pub(super) struct Marks {
     read: u64,
 }
 
+/// The backward run is paused, and the filter supplies the marks before it.
 #[derive(Clone, Copy, Debug)]
 struct Guessing {
     run: Paused,
+    /// The latest guess.
     latest: usize,
+    /// How many more to give before the run goes on.
     left: usize,
 }
 
@@ -97,6 +104,9 @@ impl Marks {
         let reach =
             |floor| prefixes.reach.as_ref().map_or(floor, |reach| reach.earliest(text, floor, end));
         if self.is_quiet {
+            // The filter goes first. If it finds no start before the last bytes, which it cannot
+            // judge, no run is needed. What it finds raises the floor only if it began there:
+            // before the reach no attempt is open, but a finished match may start.
             let from = if end - floor <= PACKET { floor } else { reach(floor) };
             let tail = floor.max(end.saturating_sub(prefixes.filter_span));
             let first = starts(from).map_or(tail, |start| start.min(tail));
@@ -106,6 +116,9 @@ impl Marks {
                 return floor;
             }
         }
+        // Run back in two stages: a few bytes, in which most runs end, and only then, with the
+        // reach worked out, as far as patience allows. If the run ends or covers the reach, the
+        // marks are complete. Otherwise it pauses, and the filter makes the first guess.
         let run = dfa.begin_at_end(nfa, &text[..end]);
         self.bits.clear();
         (self.visited, self.guessing) = (end + 1, None);
@@ -122,7 +135,7 @@ impl Marks {
         self.is_quiet = start.is_none();
         self.guessing = (first < pause).then_some(Guessing { run, latest: first, left: GUESSES });
         // Undone below if the guesses fail.
-        self.patience = NEAR.max(self.patience / 2);
+        self.patience = NEAR.max(self.patience / PATIENCE_DECAY);
         if reach == floor { first } else { floor }
     }
 
@@ -146,10 +159,12 @@ impl Marks {
             Marker::Reversed(nfa) => nfa,
             &Marker::Within { len } => return near_end(len),
         };
+        // Before the part that the run has visited, a guess stands in for a mark. When the guesses
+        // are used up, the run goes on to `from`, and the bits are then complete.
         match self.guessing.take().filter(|_| from < self.visited) {
             None => {}
             Some(Guessing { run, left: 0, .. }) => {
-                self.patience = MOST_PATIENCE.min(4 * self.patience);
+                self.patience = MOST_PATIENCE.min(PATIENCE_GROWTH * self.patience);
                 self.rewind(nfa, text, from, run);
             }
             Some(Guessing { run, latest, left }) => {
@@ -160,6 +175,8 @@ impl Marks {
                 }
             }
         }
+        // The bits count back from the end, so the earliest mark from `from` on is the highest set
+        // bit that is not above this one.
         let highest = self.end - from;
         let words = self.bits.iter().enumerate().take(highest / 64 + 1).rev();
         let mut bits = words.filter_map(|(i, &word)| {

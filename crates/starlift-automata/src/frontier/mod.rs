@@ -192,6 +192,8 @@ impl Frontier {
     /// Whether an attempt is being watched, and is still open now that `text` goes on past `seen`.
     #[inline]
     pub fn stays_open(&mut self, nfa: &Nfa, text: &[u8], seen: usize) -> bool {
+        // The kept run stands `lag` bytes before the old end. Move it up to where questions can
+        // still be answered, and let `tail` judge its threads on the bytes that remain.
         self.watched = self.watched.and_then(|(run, lag)| {
             let end = text.len().saturating_sub(self.lag).max(seen - lag);
             let run = self.read_on(nfa, text, seen - lag..end, run)?;

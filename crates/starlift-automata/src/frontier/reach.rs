@@ -73,6 +73,8 @@ impl Reach {
                 // No character has more than four bytes, even in a text that is not UTF-8.
                 let floor = floor.max(end.saturating_sub(count.saturating_mul(4)));
                 let (mut at, mut left) = (end, count);
+                // `left` bytes hold at most `left` characters, so a step of that size never goes
+                // too far. In ASCII text the first step is the only one.
                 while left > 0 && at > floor {
                     let step = left.min(at - floor);
                     left -= count_chars(&text[at - step..at]);
@@ -101,8 +103,10 @@ pub(super) fn count_chars(text: &[u8]) -> usize {
     if text.is_ascii() {
         return text.len();
     }
+    /// The count of a block must fit in a byte.
+    const BLOCK: usize = 128;
     let count = |block: &[u8]| block.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).sum::<u8>();
-    text.chunks(128).map(|block| usize::from(count(block))).sum()
+    text.chunks(BLOCK).map(|block| usize::from(count(block))).sum()
 }
 
 /// All the bytes that can be in a match, and perhaps more.

@@ -59,6 +59,9 @@ pub(super) fn holds(nfa: &Nfa, assertion: Assertion, text: &[u8], at: usize) -> 
 impl Tail {
     /// Whether these threads at `at`, given best first, match. `None` if what follows `text` can still
     /// change the match that `semantics` asks for.
+    ///
+    /// Paths are followed in order of priority, so for `First`, whichever comes first decides: a
+    /// match, or a path that needs more text. On the text `a`, `a|ab` is settled and `ab|a` is not.
     pub(super) fn outcome(
         &mut self,
         nfa: &Nfa,

@@ -3,6 +3,14 @@
 //! Such matches are short, and a processor cannot guess where one ends. So the loop here has no branch for
 //! that. It has a table of its own, in which an edge that would end a match leads where the start state
 //! goes on the same byte.
+//!
+//! Take `[a-z]+|,` on `ab,c`. In the usual table, the edge on the comma accepts `ab` and stops.
+//! Here it leads to the state after a comma, and its flag for stopping means only "a match ended
+//! before this byte". The loop stores the position at every byte, but moves on to the next boundary
+//! only at that flag, so the other stores are overwritten.
+//!
+//! Any other edge takes a slow step through the usual table: one that is not copied yet, asks a
+//! question, or stops some bytes after its match has ended.
 
 use std::hint::select_unpredictable;
 
@@ -30,13 +38,16 @@ impl LazyDfa {
         oracle: &mut Oracle,
     ) -> (usize, usize) {
         let (classes, mut at) = (nfa.classes(), boundaries[0]);
-        // The index of the next link. As a `u8`, it needs no check of bounds.
+        // `next` is the index of the next boundary. As a `u8`, it needs no check of bounds.
+        // `accepted` is the latest accepting position, which belongs to the current attempt if it
+        // lies after the last boundary.
         let (mut next, mut accepted) = (1u8, at);
         let mut row = self.cache.start(nfa, None, at, text[..at].last());
         // A start that depends on the byte before has no one row.
         if !matches!(self.cache.known_start(), Some((_, Node::Read))) {
             return (0, at);
         }
+        // A round adds at most one boundary for each byte of its block, and one in its slow step.
         while usize::from(next) + BLOCK + 1 < boundaries.len()
             && at - boundaries[usize::from(next - 1)] <= BLOCK
         {
@@ -68,7 +79,8 @@ impl LazyDfa {
         (usize::from(next - 1), at)
     }
 
-    /// Copies an edge to the table of gapless searches, if it is built, and a gapless search can take it without a second look.
+    /// Copies an edge to the gapless table, if it is built and the fast loop can take it: it goes
+    /// on, or it ends a match right here and the start state goes on with the same byte.
     #[inline]
     fn add_link(&mut self, row: Row, column: Column) {
         let (table, start) = (self.cache.table(), self.cache.known_start());

@@ -183,6 +183,10 @@ impl LazyDfa {
     }
 
     /// Runs forward, calling `accept` with each accepting edge and its position.
+    ///
+    /// The inner loop borrows the table and follows the edges that it has. It leaves to the outer
+    /// loop whatever may change the table: an edge that is not built or that asks, the end of the
+    /// text, and `last_start`, where the state is swapped for one that begins no more threads.
     #[inline(always)]
     fn forward(
         &mut self,
@@ -264,6 +268,10 @@ impl LazyDfa {
     }
 
     /// The edge that reads `column`, after any questions about the text have been answered.
+    ///
+    /// An edge may lead, without consuming its byte, to a state that asks. That state's edge for
+    /// the answer leads to a copy of the first state that knows the answer, where `column` is tried
+    /// again. Each round adds an answer, so the loop ends.
     #[inline(never)]
     fn resolve(
         &mut self,

@@ -107,8 +107,12 @@ impl<'h> Builder<'h> {
         question
     }
 
-    /// Matches if the first path through `body` sets `slot`. That path begins in a copy of the body that
-    /// fails at its end, and the tag leads over to one that does not.
+    /// Matches if the first path through `body` sets `slot`.
+    ///
+    /// The body is built twice, as an atomic group so that only its first path exists. The run
+    /// starts in a copy that fails at its end. There, each tag for `slot` is replaced by its twin
+    /// from the other copy, and so leads over into that one, which ends in `end`. Twins are at the
+    /// same offset, since both copies have their states in the same order.
     fn through(&mut self, body: &'h Hir, slot: Slot, end: NfaId) -> Result<NfaId, TooBig> {
         let fail = self.graph.add_choice(&[]);
         let after = self.graph.states.len();

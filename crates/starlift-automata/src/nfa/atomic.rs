@@ -46,6 +46,9 @@ impl<'h> Builder<'h> {
         Ok(start)
     }
 
+    /// Rewrites a choice so that all that follows an alternative with a question lies behind the
+    /// answer no. If only `A` has one, `A|B|C` becomes `A|(?!A)(?:B|C)`, where the question runs on
+    /// to the group's end.
     #[inline(never)]
     fn guard(&mut self, choice: NfaId, questions: &[Option<Arc<Question>>]) {
         let graph = &mut self.graph;
@@ -112,6 +115,7 @@ fn may_overlap(nfa: &Nfa, one: NfaId, others: &[NfaId], fuel: &mut usize) -> boo
             _ if *fuel == 0 => return true,
             _ if !seen.insert((a, b)) => {}
             (State::Range { .. } | State::Ranges(_), State::Range { .. } | State::Ranges(_)) => {
+                // Both lists of ranges ascend, so one merge finds every pair that shares a byte.
                 let (mut left, mut right) =
                     (nfa.transitions(a).peekable(), nfa.transitions(b).peekable());
                 while let (Some(&x), Some(&y)) = (left.peek(), right.peek()) {

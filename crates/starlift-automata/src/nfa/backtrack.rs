@@ -56,7 +56,8 @@ impl Backtracker {
         slots: &mut [usize],
         oracle: &mut Oracle,
     ) -> bool {
-        // A choice has two or more edges, so half the offset of its list identifies it.
+        // A choice that can be tried has two or more edges, so the offsets of any two lists differ
+        // by at least 2, and half the offset identifies the choice.
         let choices = nfa.graph.alternatives.len() / 2;
         let pairs = choices.saturating_mul(found.end - found.start + 1);
         if pairs > MAX_PAIRS {
@@ -140,6 +141,9 @@ impl Backtracker {
             let (greedy, lazy) =
                 (loop_bytes(nfa, preferred, choice), loop_bytes(nfa, other, choice));
             if greedy != [0; 2] {
+                // For `\w*x` on `abc`, move past all three letters, and leave one task to try `x`
+                // at 3, 2, 1 and 0. The loop's body still runs where the run ends, since it may
+                // read a non-ASCII character there.
                 *at += self.cross(&span[first..], pair + 1, |byte| contains(greedy, byte));
                 self.stack.push(Task::Try { state: other, first, last: *at });
                 return Some(preferred);
@@ -158,6 +162,10 @@ impl Backtracker {
 
     /// The number of leading `bytes` that are members, up to the first after which the pair has been
     /// tried. Marks the pairs that it reaches, of which `pair` is the first.
+    ///
+    /// The pairs of one choice at successive positions are successive bits. So each round handles
+    /// one word of the bitmap: its trailing zeros say how far the run may go, and one mask marks
+    /// how far it went. Only a run that reaches the end of the word goes on to the next.
     #[inline(always)]
     fn cross(&mut self, bytes: &[u8], pair: usize, is_member: impl Fn(u8) -> bool) -> usize {
         let mut len = 0;
@@ -183,6 +191,8 @@ impl Backtracker {
                 Task::Restore { slot, value } => slots[slot as usize] = value,
                 Task::Try { state, first, last } if first == last => return Some((state, last)),
                 Task::Try { state, first, last } => {
+                    // Skip the positions where the state's first byte cannot match, and put back
+                    // the part of the range that is left.
                     let reader = first_read(nfa, state);
                     let at = (first + 1..=last).rfind(|&at| may_pass(nfa, reader, span.get(at)));
                     self.stack.extend(at.map(|at| Task::Try { state, first, last: at - 1 }));

@@ -46,11 +46,17 @@ pub(super) fn build(graph: &mut Graph, list: &List, exit: NfaId) -> NfaId {
 }
 
 impl<'a> Builder<'a> {
+    /// States that read any of `strings`: a chain for the prefix that they share, and then a fork.
+    ///
+    /// A string that ends with that prefix splits the others into those listed before it and after
+    /// it, to keep their priorities. So `ab|a|ac` reads `a`, and then tries `b`, the exit, and `c`,
+    /// in that order.
     fn node(&mut self, strings: &'a mut [Rest], depth: usize) -> NfaId {
         if let [only] = *strings {
             return self.chain(only.at, only.end, self.exit);
         }
         if depth > MAX_DEPTH && strings.iter().any(|rest| rest.at < rest.end) {
+            // A placeholder, which `build` overwrites with the real state.
             let id = self.graph.add_choice(&[]);
             self.postponed.push((id, strings));
             return id;
@@ -165,6 +171,7 @@ impl<'a> Builder<'a> {
             self.transitions.push(Transition { first: lead, last: lead, target: target.0 });
         }
         self.transitions.sort_unstable_by_key(|edge| edge.first);
+        // Join neighboring ranges that have the same target.
         self.transitions.dedup_by(|edge, kept| {
             let joins = edge.target == kept.target && edge.first - 1 == kept.last;
             kept.last = if joins { edge.last } else { kept.last };

@@ -316,6 +316,8 @@ impl Nfa {
 
     /// Completes a graph with what the later passes ask about it.
     fn new(mut graph: Graph, start: NfaId, direction: Direction, whole_characters: bool) -> Nfa {
+        // A byte class begins wherever some range begins or has just ended. The sets that
+        // assertions tell apart count as ranges too.
         let mut firsts = [false; 257];
         let mut split = |first: u8, last: u8| {
             firsts[usize::from(first)] = true;
@@ -369,6 +371,8 @@ impl Nfa {
         Arc::make_mut(&mut self.graph)
     }
 
+    /// Computes `reads_behind`: each state takes on what its ε-successors read, until nothing
+    /// changes.
     fn propagate_reads(&self) -> Vec<Facts> {
         let mut reads = vec![Facts::default(); self.state_count()];
         // Edges mostly lead down in a forward NFA and up in a reversed one, so few rounds do.

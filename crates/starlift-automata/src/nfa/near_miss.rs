@@ -57,6 +57,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
         (depths[state.index()], span.len(), std::cmp::Reverse(span.start))
     })?;
 
+    // Run that one attempt again, and keep the threads whose ε-closure holds the dead end.
     let mut threads = Vec::new();
     for thread in run.advance(vec![(nfa.start(), span.start)], span.clone(), false, |_, _| {})? {
         let mut leads_there = false;
@@ -65,6 +66,8 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
         })?;
         threads.extend(leads_there.then_some(thread));
     }
+    // Run those until they die. The items that they open at the last position are what was
+    // expected.
     let (mut end, mut last) = (span.end, Vec::new());
     run.advance(threads, span.end..text.len(), false, |(state, _), at| {
         if item_at(nfa, state).is_some() {
@@ -165,6 +168,8 @@ fn end_of_item(nfa: &Nfa, opening: NfaId) -> Option<NfaId> {
 /// The fewest items that come before each state.
 fn depths(nfa: &Nfa) -> Vec<Option<u32>> {
     let mut depths = vec![None; nfa.state_count()];
+    // Breadth-first search with edges of weight 0 and 1. Those of weight 0 go to the front, so the
+    // queue stays sorted by depth and a state's first visit is by its shortest path.
     let mut queue = VecDeque::from([(nfa.start(), 0)]);
     while let Some((state, depth)) = queue.pop_front() {
         if depths[state.index()].is_some() {

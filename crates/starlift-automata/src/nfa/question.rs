@@ -54,6 +54,9 @@ pub(super) struct Next {
     edge: bool,
 }
 
+/// An *outlook*: what the next byte alone says about a match. For `ab|c`, a match may follow on `a`
+/// or `c`, and must on `c`. So only `a` leaves the question open. `may` errs on the large side, and
+/// `must` on the small.
 #[derive(Clone, Copy, Debug)]
 struct WorkloadHint {
     may: Next,
@@ -159,6 +162,7 @@ impl Nfa {
     /// Whether the state `id`, which asks, goes on when `byte` is read next, if that byte settles it.
     pub(crate) fn glance(&self, id: NfaId, byte: Option<u8>) -> Option<bool> {
         let State::Ask { question, negated, .. } = *self.state(id) else { return None };
+        // If the thread would die on this byte after the question, the answer does not matter.
         if !self.graph.follows[&id].contains(byte) {
             return Some(false);
         }
@@ -189,6 +193,9 @@ impl Nfa {
     /// byte of a character promises the rest.
     fn outlook(&self, from: NfaId, mut fuel: usize, decodes: bool) -> WorkloadHint {
         let mut all = WorkloadHint { may: Next::NONE, must: Next::NONE };
+        // Follow each ε-path to its first read or match. All conditions along a path must hold, so
+        // their outlooks are intersected. Any path will do, so those of the paths are united. When
+        // the fuel runs out, what must match still does, but anything may.
         let mut pending = vec![(from, WorkloadHint { may: Next::ALL, must: Next::ALL })];
         while let Some((id, path)) = pending.pop() {
             let Some(left) = fuel.checked_sub(1) else {
@@ -234,6 +241,7 @@ impl Nfa {
 
     /// Whether the rest of a character leads from `id` to a match, whichever character it is.
     fn accepts_any_tail(&self, id: NfaId) -> bool {
+        // The ranges must cover the continuation bytes, 0x80 to 0xBF, without a gap.
         let mut wanted = 0x80;
         // It stops at the first byte that is no continuation, so it recurses three deep at most.
         self.transitions(id).all(|(first, last, next)| {
@@ -271,7 +279,9 @@ impl Nfa {
     /// The most bytes that a run reads before it has failed or is sure to match, by depth-first search.
     /// So `a\d+` takes two. `None` if it can go round a loop.
     fn longest_undecided(&self) -> Option<usize> {
-        // A state is on the path while it has no length.
+        // A state is pushed twice: to enter it, and to leave it once its successors have lengths.
+        // In between it is on the current path and has `None`, so meeting such a state means a
+        // loop.
         let mut lengths: FxHashMap<NfaId, Option<usize>> = FxHashMap::default();
         let mut pending = vec![(self.start, false)];
         while let Some((id, is_leaving)) = pending.pop() {

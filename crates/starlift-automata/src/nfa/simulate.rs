@@ -119,6 +119,9 @@ impl Simulation {
         self.path.resize(width, UNSET);
         self.next.clear();
         self.seen.clear();
+        // No thread may have begun after this. A match lowers it to its own start, which stops new
+        // threads and drops those further right. Threads are in order of their starts, kept in slot
+        // 0.
         let mut last_start = if scope == Scope::Search { span.end } else { span.start };
         for at in span.start..=span.end {
             self.stopped = at;

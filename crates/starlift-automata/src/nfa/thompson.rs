@@ -127,6 +127,8 @@ pub(super) struct Builder<'h> {
     /// The index of the one that is being compiled.
     current: usize,
     pub(super) slot_count: usize,
+    /// The size limit that errors report, and the bytes that may really be taken: see
+    /// `exempt_bytes`.
     limit: usize,
     allowance: usize,
     /// The bytes of the other NFAs, which are the bodies of questions.
@@ -168,6 +170,7 @@ impl<'h> Builder<'h> {
                 self.compile(&capture.sub, next)
             }
             HirKind::Capture(Capture { index: 0, .. }) => {
+                // This is `\K`. Its position goes in an extra group, after the pattern's own.
                 let slot = Slot::new(self.patterns[self.current].slot_count() - 2);
                 Ok(self.graph.add(State::Tag { slot, next }))
             }
@@ -219,6 +222,19 @@ impl<'h> Builder<'h> {
         Ok(self.graph.add_choice(&starts))
     }
 
+    /// Builds the optional part of a repeat, and then the required copies before it:
+    ///
+    /// ```text
+    /// x{2,4}   x x (x (x)?)?
+    /// x{3,}    x x x+          the loop's body is the last required copy
+    /// x*       a loop, entered at its choice
+    /// x*       (x+)?           if x can be empty
+    /// ```
+    ///
+    /// The last shape is for priorities. An ε-closure visits a state once, so a round that read
+    /// nothing and came back to the choice where it began would die there. As `(x+)?`, it comes to
+    /// the loop's choice for the first time, and can leave by it. In dialects where such a round
+    /// ends the loop, `copy_unread` leads it to the exit.
     fn repeat(&mut self, repeat: &'h Repeat, exit: NfaId) -> Result<NfaId, TooBig> {
         let order = |more: NfaId| if repeat.greedy { [more, exit] } else { [exit, more] };
         let (mut next, mut required, tagging) = (exit, repeat.min, self.tagging);
@@ -239,6 +255,7 @@ impl<'h> Builder<'h> {
                 next = self.graph.add_choice(&order(body));
             }
         } else {
+            // The body must lead back to this choice, which is filled in once the body exists.
             let again = self.graph.add_choice(&[]);
             let mut body = self.compile(&repeat.sub, again)?;
             if empty_loops != EmptyLoops::Dropped {

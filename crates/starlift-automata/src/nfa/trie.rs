@@ -1,6 +1,9 @@
 //! Alternations of literals as tries, so that a dictionary has one live thread and not one for
 //! each word. Words that differ in their next byte never compete, so they may be reordered; a
 //! word that has ended competes with all, so nothing moves across it.
+//!
+//! So `ab|cd|ax` becomes `a(?:b|x)|cd`. But in `ab|a|ac`, the choice after `a` keeps three
+//! alternatives in order: `b`, nothing, and `c`.
 
 use super::{Graph, State, Transition};
 use crate::NfaId;

@@ -120,7 +120,12 @@ impl Trie {
 }
 
 impl Builder {
-    /// `sequences` are sorted and agree before `depth`, where their ranges are equal or disjoint.
+    /// Builds the state that reads byte `depth` of `sequences`, and returns its index. They are
+    /// sorted and agree before `depth`, where their ranges are equal or disjoint.
+    ///
+    /// Children are built first, so two subtrees are equal exactly if their roots have equal
+    /// transitions. One look-up in `known` thus shares them: all sequences that end in any
+    /// continuation byte have the same last state.
     fn state(&mut self, sequences: &[Sequence], depth: usize) -> u32 {
         let from = self.open.len();
         for group in sequences.chunk_by(|a, b| a.ranges[depth] == b.ranges[depth]) {

@@ -22,7 +22,9 @@ pub(super) struct Closure {
     pub(super) winner: Option<Thread>,
     /// Whether it met a question, and so holds only for bytes of the same class.
     pub(super) met_question: bool,
-    /// A forest of tag paths: each entry is a slot, and the entry before it.
+    /// The tags on each path, as linked lists that share their beginnings: an entry is a slot, and
+    /// the index of the entry before it. A thread holds only the index of its last entry, so a
+    /// choice copies no tags.
     history: Vec<(Slot, u32)>,
     stack: Vec<(NfaId, u32)>,
 }
@@ -58,6 +60,9 @@ impl Closure {
         self.stack.clear();
         (self.dead_ends, self.winner, self.met_question) = (0, None, false);
 
+        // A thread that begins here comes after all others, since a match further left wins. Where
+        // threads are grouped by their start, a separator goes before it. So the slice has both
+        // entries, only the thread, or neither.
         let begins = header.inject != Inject::Never && nfa.may_start_before(byte);
         let new_thread = [(GROUP_END, NONE), (nfa.start().0, NONE)];
         let new_thread = &new_thread[if begins { usize::from(!mode.groups()) } else { 2 }..];
@@ -65,6 +70,7 @@ impl Closure {
             key.threads().iter().copied().zip(0..).chain(new_thread.iter().copied())
         {
             if from == GROUP_END {
+                // The groups that remain began later than one that has matched, and have lost.
                 if self.winner.is_some() {
                     break;
                 }
@@ -106,6 +112,7 @@ impl Closure {
                     State::Match(_) if mode.semantics == Semantics::Whole && byte.is_some() => {}
                     State::Match(pattern) => {
                         self.accept(mode, pattern, thread);
+                        // Whatever has not been visited has lower priority, and is dropped.
                         if matches!(mode.semantics, Semantics::First | Semantics::Earliest) {
                             return Ok(());
                         }

@@ -2,6 +2,14 @@
 //! number of all threads, the threads, and for a tagged DFA which register each thread uses for
 //! each slot. A state that has asked questions at its position ends with their answers, the question that
 //! it is asking, if any, and the number of those words.
+//!
+//! ```text
+//! header | dead ends | count | threads… | versions… | answers… | answer count
+//! ```
+//!
+//! The header has a byte each for the kind of state, whether a thread begins here, the facts of the
+//! byte behind, and what is known of the two neighboring characters. Its top bit is `HAS_ANSWERS`.
+//! The dead ends are the first of the threads.
 
 use std::hash::BuildHasher;
 
@@ -79,6 +87,9 @@ impl<'k> Key<'k> {
         words[2] = (words.len() - FIRST_THREAD) as u32;
     }
 
+    /// Copies the key to `words` with another header. If that begins to ask a question, the
+    /// question is appended with the answer no, which the edge for yes changes by `affirm`. So the
+    /// question that a state asks is always its last answer.
     pub(super) fn copy_with(self, words: &mut Vec<u32>, header: Header) {
         words.clear();
         words.extend(self.0);

@@ -4,6 +4,11 @@
 //! closure is computed on each edge, where the next byte is known. That one byte of look-ahead
 //! settles assertions, and puts accepting and tagging on edges: an edge first accepts the text
 //! before its byte, then updates registers, then consumes the byte.
+//!
+//! Sometimes that byte is not enough, for a question or for a Unicode `\b`. The edge is then a
+//! *probe*: it consumes nothing, and leads to a state with the same threads that looks at what is
+//! missing. That state's edges lead to the same threads once more, with the answer in their key,
+//! and the byte is read again. A step that consumes the byte forgets all answers.
 
 mod closure;
 mod key;
@@ -240,6 +245,9 @@ impl Subsets {
         Step::Probe
     }
 
+    /// Computes the closure of `from` before `byte`, unless the latest one will do. A closure sees
+    /// only a few facts about the byte, so successive columns of a row mostly share it. One that
+    /// met a question has seen the byte's class, and is not reused.
     fn close(
         &mut self,
         nfa: &Nfa,
@@ -262,12 +270,15 @@ impl Subsets {
         }
     }
 
+    /// Moves the closure's threads over `byte`, which makes the target. Of the threads that come to
+    /// one NFA state only the first is kept, as it has priority and their futures are the same.
     fn read(&mut self, nfa: &Nfa, header: Header, byte: Option<u8>) -> Step {
         let accepts = !self.closure.accepted.is_empty();
         let Some(byte) = byte.filter(|_| !(accepts && self.mode.semantics == Semantics::Earliest))
         else {
             return Step::Stop;
         };
+        // Once there is a match, none that begins later can win.
         let found = accepts && self.mode.semantics != Semantics::All;
         let inject = match header.inject {
             Inject::Always if !found => Inject::Always,
@@ -280,6 +291,7 @@ impl Subsets {
         let mut dead_ends = 0;
         for (index, thread) in self.closure.threads.iter().enumerate() {
             if thread.state == GROUP_END {
+                // A group whose threads have all died leaves no separator.
                 if self.target[first + dead_ends..].last().is_some_and(|&last| last != GROUP_END) {
                     self.target.push(GROUP_END);
                 }
@@ -314,6 +326,7 @@ impl Subsets {
         Key::seal(&mut self.target, dead_ends);
         let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
         self.target[0] = Header { inject, behind, ..Header::default() }.pack();
+        // Dead ends have no entry in `parents`, so they alone do not keep a run going.
         if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }
     }
 

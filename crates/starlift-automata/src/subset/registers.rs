@@ -2,6 +2,11 @@
 //! Trafimovich). Threads may disagree about a slot, so a slot has *versions*, each a register.
 //! A state numbers the versions of each slot in the order in which its threads first use them.
 //! That makes equal states equal keys, and leaves a one-pass pattern without any copy.
+//!
+//! Take `(a*)aab` after `aa`. One thread has read one `a` after the group, which for it ended at 1.
+//! Another has read two, and its group ended at 0. So the slot for that end has two versions, `r0`
+//! and `r1`. A further `a` kills the second thread, moves the first into its place, and lets a new
+//! one leave the group. That edge does `r1 = r0; r0 = here`, and leads back to the same state.
 
 use rustc_hash::FxHashMap;
 
@@ -56,6 +61,8 @@ impl Registers {
             self.offsets.push(offset);
             offset += if state == GROUP_END { 0 } else { self.tracked.count(NfaId(state)) };
         }
+        // An accepting edge writes the winner's slots: those that it set in this closure, and those
+        // that it carried here.
         if let Some(winner) = subsets.closure.winner {
             let mut slots: Vec<Slot> = subsets.closure.tags(winner).collect();
             if let Some(&state) = from.threads().get(winner.origin as usize) {
@@ -69,6 +76,9 @@ impl Registers {
         if step == Step::Stop {
             return action.writes.len();
         }
+        // For each thread of the target and each slot that it carries, find where the value comes
+        // from. Threads with the same source share a version, and a new source gets the next
+        // number.
         let states: Vec<NfaId> = subsets.target().states(None).collect();
         let mut work = self.sources.len();
         for (state, index) in states.into_iter().zip(0..) {
@@ -109,6 +119,10 @@ impl Registers {
     }
 
     /// Turns the simultaneous assignment to the versions of `slot` into a sequence.
+    ///
+    /// A move is safe once no pending move reads its target. If none is safe, the rest are cycles,
+    /// and one is broken by saving a value: a swap of `r0` and `r1` becomes
+    /// `spare = r1; r1 = r0; r0 = spare`.
     fn order_moves(&mut self, slot: Slot, moves: &mut Vec<(Register, Source)>) {
         let sources = std::mem::take(&mut self.sources[slot.index()]);
         let mut pending: Vec<_> = (sources.into_iter().zip(0..))

@@ -37,6 +37,9 @@ impl Tracked {
             }
             _ => 0u64,
         };
+        // `set` flows forward from the tags: the slots that may have a value on reaching a state.
+        // `live` flows backward from the matches, and stops at a tag for the slot: the values that
+        // may still be reported. A slot needs a register only where both hold.
         let (mut set, mut live) = (vec![0; words], vec![0; words]);
         set[nfa.start().index() * width] = u64::from(mode.keeps(Slot(0)));
         for id in nfa.ids().filter(|&id| matches!(nfa.state(id), State::Match(_))) {

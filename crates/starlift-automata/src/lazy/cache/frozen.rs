@@ -82,6 +82,9 @@ impl Cache {
         key.states(start).for_each(|id| pending.push((id, best.stopped)));
         pending.reverse();
         let mut fuel = MAX_CHOICES;
+        // Read on for as long as the thread has no choice, which costs no fuel. The stack is in
+        // order of priority, so unless the longest match is wanted, the first one found is the
+        // answer.
         while let Some((mut id, mut at)) = pending.pop() {
             while let Some(next) = text.get(at).and_then(|&byte| nfa.next(id, byte)) {
                 (id, at) = (next, at + 1);

@@ -15,6 +15,11 @@ use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId};
 
 /// A row's offset must fit below the flags of an [`Entry`].
 const MAX_BYTES: usize = 256 << 20;
+/// A table that may freeze does so once this many quarters of it are full. The room that is left
+/// serves the rest of that attempt, and those that cannot walk.
+const FROZEN_QUARTERS: usize = 3;
+/// About what an entry of `resumed` takes: its key, its value and its share of the map.
+const RESUMED_BYTES: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Row(u32);
@@ -32,6 +37,10 @@ impl Row {
 }
 
 /// An edge: the row that it leads to, with flags above that.
+///
+/// The flags are ordered by how much work they call for, so that each test in a search loop is one
+/// comparison. Below `LOOPS` an entry is a plain row, below `STOPS` the run goes on, and below
+/// `ASKS_BEFORE` the table alone has the answer. `UNBUILT` has every flag, and so fails all three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Entry(u32);
 
@@ -97,6 +106,11 @@ impl Entry {
 }
 
 /// The last accepting edge of a search. Every thread that went on from it died without a match.
+///
+/// Finding all matches of `a*b|a` in `aaaa…` would take quadratic time: each search reads to the
+/// end in hope of a `b`, and then settles for one `a`. So the next search starts with the threads
+/// that are known to fail, ahead of its own. A new thread that comes to the same NFA state at the
+/// same position is dropped as a duplicate, and the run stops once only dead ends are left.
 #[derive(Clone, Copy, Debug)]
 pub struct DeadEnds {
     epoch: usize,
@@ -237,6 +251,10 @@ impl Cache {
         *self.start.insert(start)
     }
 
+    /// The start state at `at` that knows of `dead_ends`. Their threads are recovered by taking the
+    /// accepting edge again: those before its byte if the search resumes where the match ended, and
+    /// those after it if it resumes one byte later. `None` anywhere else, or if the table has been
+    /// emptied since.
     fn resume(&mut self, nfa: &Nfa, dead_ends: DeadEnds, at: usize) -> Option<(Row, Node)> {
         let distance = at.wrapping_sub(dead_ends.at);
         if dead_ends.epoch != self.epoch || distance > 1 {
@@ -299,8 +317,7 @@ impl Cache {
             bits |= Entry::LOOPS;
         }
         self.table[edge] = Entry(bits);
-        // The room that is left serves the rest of this attempt, and those that cannot walk.
-        if self.may_freeze && self.bytes() > self.size_limit / 4 * 3 {
+        if self.may_freeze && self.bytes() > self.size_limit / 4 * FROZEN_QUARTERS {
             self.frozen.get_or_insert_default();
         }
         (edge, Entry(bits))
@@ -339,7 +356,7 @@ impl Cache {
     fn bytes(&self) -> usize {
         let words =
             self.table.len() + self.gapless_table.len() + self.labels.len() + self.accepted.len();
-        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * 32
+        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * RESUMED_BYTES
     }
 
     fn make_room(&mut self) {
@@ -348,6 +365,8 @@ impl Cache {
         }
     }
 
+    /// Empties the table. Only the source of the last accepting edge is kept, under a new id, since
+    /// the running search may yet make its `DeadEnds` from that edge.
     fn clear(&mut self) {
         let source = self.last_accept.map(|edge| StateId::new(edge / self.stride));
         let source = self.keys.clear_except(source);
