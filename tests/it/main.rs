@@ -21,6 +21,7 @@ mod partial;
 #[cfg(target_os = "linux")]
 mod process;
 mod properties;
+mod released_api;
 mod rows;
 mod rules;
 mod streams;
