@@ -14,7 +14,7 @@ mod ids;
 pub mod lazy;
 pub mod nfa;
 mod oracle;
-mod sparse_set;
+mod state_set;
 mod subset;
 mod word_table;
 

@@ -9,7 +9,7 @@ use super::reach::Reach;
 use super::relax::relaxed;
 use crate::dfa::{Budget, Dfa, Target, powerset};
 use crate::nfa::{Nfa, State, Vertex};
-use crate::sparse_set::SparseSet;
+use crate::state_set::StateSet;
 use crate::{Mode, Scope, Semantics, Tags};
 
 /// Trying every position within the longest match's length of the end takes up to that length
@@ -91,7 +91,7 @@ fn has_lazy_loop(hir: &Hir) -> bool {
 
 /// The bytes that an attempt can read first, if all assertions hold.
 fn first_bytes(nfa: &Nfa) -> ByteSet {
-    let (mut seen, mut stack) = (SparseSet::new(nfa.state_count()), vec![nfa.start()]);
+    let (mut seen, mut stack) = (StateSet::new(nfa.state_count()), vec![nfa.start()]);
     let mut bytes = ByteSet::EMPTY;
     while let Some(id) = stack.pop() {
         if seen.insert(id) {

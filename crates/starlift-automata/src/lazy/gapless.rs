@@ -63,7 +63,7 @@ impl LazyDfa {
                 (next, row, at) = (next + u8::from(entry.stops()), entry.row(), at + 1);
             }
             let column = classes.of_or_edge(text.get(at));
-            self.add_link(row, column);
+            self.copy_edge(row, column);
             let entry = self.follow_quickly(nfa, text, at, row, column, oracle).1;
             accepted = if entry.accepts() { at } else { accepted };
             if !entry.stops() {
@@ -82,15 +82,15 @@ impl LazyDfa {
     /// Copies an edge to the gapless table, if it is built and the fast loop can take it: it goes
     /// on, or it ends a match right here and the start state goes on with the same byte.
     #[inline]
-    fn add_link(&mut self, row: Row, column: Column) {
+    fn copy_edge(&mut self, row: Row, column: Column) {
         let (table, start) = (self.cache.table(), self.cache.known_start());
         let first = start.map(|start| table[start.0.edge(column)]).filter(|first| first.goes_on());
-        let (len, link) = match (table[row.edge(column)], first) {
+        let (len, entry) = match (table[row.edge(column)], first) {
             (Entry::ENDS_MATCH, Some(first)) => (table.len(), first.restarting()),
             (own, _) if own.goes_on() => (table.len(), own),
             _ => return,
         };
         self.cache.gapless_table.resize(len, Entry::UNBUILT);
-        self.cache.gapless_table[row.edge(column)] = link;
+        self.cache.gapless_table[row.edge(column)] = entry;
     }
 }

@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::{Nfa, State};
-use crate::sparse_set::SparseSet;
+use crate::state_set::StateSet;
 use crate::{NfaId, Oracle};
 
 /// The most states that are visited in all, about a second's work.
@@ -36,7 +36,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
     let mut run = Follower {
         nfa,
         text,
-        seen: SparseSet::new(nfa.state_count()),
+        seen: StateSet::new(nfa.state_count()),
         budget: BUDGET,
         oracle: Oracle::default(),
     };
@@ -79,7 +79,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
     })?;
     last.retain(|&state| !run.passes_without_reading(state, end));
     last.sort_by_key(|state| std::cmp::Reverse(depths[state.index()]));
-    let mut listed = SparseSet::new(nfa.state_count().max(nfa.slot_count()));
+    let mut listed = StateSet::new(nfa.state_count().max(nfa.slot_count()));
     let items = last.into_iter().filter_map(|state| item_at(nfa, state));
     let expected = items.filter(|&item| listed.insert(NfaId::new(item))).collect();
     Some(NearMiss { span: span.start..end, expected })
@@ -88,7 +88,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
 struct Follower<'a> {
     nfa: &'a Nfa,
     text: &'a str,
-    seen: SparseSet,
+    seen: StateSet,
     budget: usize,
     oracle: Oracle,
 }

@@ -32,7 +32,7 @@ pub struct Question {
     body: Nfa,
     reversed: Latest<Nfa>,
     /// The nearest bytes on its side with which the answer may be yes, and with which it must be.
-    outlook: WorkloadHint,
+    outlook: Outlook,
     span: Latest<Option<Span>>,
     /// The groups that the body sets, if it is there to find them.
     pub(super) groups: Vec<u32>,
@@ -58,7 +58,7 @@ pub(super) struct Next {
 /// or `c`, and must on `c`. So only `a` leaves the question open. `may` errs on the large side, and
 /// `must` on the small.
 #[derive(Clone, Copy, Debug)]
-struct WorkloadHint {
+struct Outlook {
     may: Next,
     must: Next,
 }
@@ -69,7 +69,7 @@ impl Question {
 
     pub(super) fn new(id: QuestionId, side: Side, body: Nfa, decodes: bool) -> Question {
         let (reversed, span) = Default::default();
-        let outlook = WorkloadHint { may: Next::ALL, must: Next::NONE };
+        let outlook = Outlook { may: Next::ALL, must: Next::NONE };
         let mut this = Question { id, side, body, reversed, outlook, span, groups: Vec::new() };
         this.outlook = this.outward().outlook(
             this.outward().start,
@@ -110,7 +110,7 @@ impl Question {
     /// The answer, if the nearest byte on its side settles it.
     #[inline]
     pub(crate) fn glance(&self, byte: Option<u8>) -> Option<bool> {
-        let WorkloadHint { may, must } = &self.outlook;
+        let Outlook { may, must } = &self.outlook;
         if may.contains(byte) { must.contains(byte).then_some(true) } else { Some(false) }
     }
 
@@ -191,15 +191,15 @@ impl Nfa {
 
     /// With what next byte a run from `from` may match, and with what it must. With `decodes`, the first
     /// byte of a character promises the rest.
-    fn outlook(&self, from: NfaId, mut fuel: usize, decodes: bool) -> WorkloadHint {
-        let mut all = WorkloadHint { may: Next::NONE, must: Next::NONE };
+    fn outlook(&self, from: NfaId, mut fuel: usize, decodes: bool) -> Outlook {
+        let mut all = Outlook { may: Next::NONE, must: Next::NONE };
         // Follow each ε-path to its first read or match. All conditions along a path must hold, so
         // their outlooks are intersected. Any path will do, so those of the paths are united. When
         // the fuel runs out, what must match still does, but anything may.
-        let mut pending = vec![(from, WorkloadHint { may: Next::ALL, must: Next::ALL })];
+        let mut pending = vec![(from, Outlook { may: Next::ALL, must: Next::ALL })];
         while let Some((id, path)) = pending.pop() {
             let Some(left) = fuel.checked_sub(1) else {
-                return WorkloadHint { may: Next::ALL, ..all };
+                return Outlook { may: Next::ALL, ..all };
             };
             fuel = left;
             let step = match *self.state(id) {
@@ -207,19 +207,19 @@ impl Nfa {
                 State::Assert { assertion, .. } => self.outlook_of_assertion(assertion),
                 State::Ask { question, negated, .. } => match self.question(question) {
                     question if !self.faces(question) => {
-                        WorkloadHint { may: Next::ALL, must: Next::NONE }
+                        Outlook { may: Next::ALL, must: Next::NONE }
                     }
                     question if negated => {
-                        WorkloadHint { may: !question.outlook.must, must: !question.outlook.may }
+                        Outlook { may: !question.outlook.must, must: !question.outlook.may }
                     }
                     question => question.outlook,
                 },
-                _ => WorkloadHint { may: Next::ALL, must: Next::ALL },
+                _ => Outlook { may: Next::ALL, must: Next::ALL },
             };
-            let path = WorkloadHint { may: path.may & step.may, must: path.must & step.must };
+            let path = Outlook { may: path.may & step.may, must: path.must & step.must };
             match self.state(id) {
                 State::Range { .. } | State::Ranges(_) | State::Match(_) => {
-                    all = WorkloadHint { may: all.may | path.may, must: all.must | path.must };
+                    all = Outlook { may: all.may | path.may, must: all.must | path.must };
                 }
                 _ => pending.extend(self.epsilons(id).iter().map(|&next| (next, path))),
             }
@@ -227,8 +227,8 @@ impl Nfa {
         all
     }
 
-    fn outlook_of_reader(&self, id: NfaId, decodes: bool) -> WorkloadHint {
-        let mut outlook = WorkloadHint { may: Next::NONE, must: Next::NONE };
+    fn outlook_of_reader(&self, id: NfaId, decodes: bool) -> Outlook {
+        let mut outlook = Outlook { may: Next::NONE, must: Next::NONE };
         for (first, last, next) in self.transitions(id) {
             outlook.may.bytes |= ByteSet::range(first, last);
             if self.surely_accepts(next) || decodes && first >= 0xC2 && self.accepts_any_tail(next)
@@ -250,7 +250,7 @@ impl Nfa {
         }) && wanted == 0xC0
     }
 
-    fn outlook_of_assertion(&self, assertion: Assertion) -> WorkloadHint {
+    fn outlook_of_assertion(&self, assertion: Assertion) -> Outlook {
         use Direction::{Backward, Forward};
         let (left, right) = assertion.excluded();
         let may = Next { bytes: !if self.direction == Forward { right } else { left }, edge: true };
@@ -258,7 +258,7 @@ impl Nfa {
             (assertion.look(), self.direction),
             (Look::End | Look::EndLine(_), Forward) | (Look::Start | Look::StartLine(_), Backward)
         );
-        WorkloadHint { may, must: if is_exact { may } else { Next::NONE } }
+        Outlook { may, must: if is_exact { may } else { Next::NONE } }
     }
 
     /// Whether a way to a match reads and asserts nothing.

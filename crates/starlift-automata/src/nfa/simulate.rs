@@ -7,7 +7,7 @@ use std::ops::Range;
 use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
-use crate::sparse_set::SparseSet;
+use crate::state_set::StateSet;
 use crate::{Found, NfaId, Oracle, PatternId, Scope, Semantics};
 
 /// The memory of a simulation of one NFA.
@@ -15,7 +15,7 @@ use crate::{Found, NfaId, Oracle, PatternId, Scope, Semantics};
 pub struct Simulation {
     current: Threads,
     next: Threads,
-    seen: SparseSet,
+    seen: StateSet,
     stack: Vec<Task>,
     /// The slots of the path that the closure is following.
     path: Vec<usize>,
@@ -41,7 +41,7 @@ impl Simulation {
         Simulation {
             current: Threads::default(),
             next: Threads::default(),
-            seen: SparseSet::new(nfa.state_count()),
+            seen: StateSet::new(nfa.state_count()),
             stack: Vec::new(),
             path: Vec::new(),
             stopped: 0,

@@ -1,7 +1,7 @@
 //! Whether an NFA will fit its size limit, told from the HIR alone. Most do by a wide margin, and
 //! need not be built until a search wants them.
 
-use starlift_syntax::internal::{Class, EmptyLoops, Folding, Hir, HirKind, Parsed};
+use starlift_syntax::internal::{Around, Class, EmptyLoops, Folding, Hir, HirKind, Parsed};
 
 use super::{Options, Question, State, Transition, utf8};
 use crate::NfaId;
@@ -59,6 +59,10 @@ fn bound(hir: &Hir, how: How, shared: &mut usize) -> usize {
             bound(&repeat.sub, how, shared).saturating_add(3 * STATE).saturating_mul(copies)
         }
         HirKind::Around(_) if hir.has_captures() => usize::MAX,
+        // A question is charged for each other one that it asks, and only building counts those.
+        HirKind::Around(Around { sub, .. }) | HirKind::Atomic(sub) if sub.looks().has_around() => {
+            usize::MAX
+        }
         HirKind::Around(around) => {
             bound(&around.sub, how, shared).saturating_add(Question::BYTES + 2 * STATE)
         }

@@ -5,7 +5,7 @@ use super::key::{GROUP_END, Inject, Key};
 use super::{Mode, Node, Semantics};
 use crate::assertion::{Ask, Side};
 use crate::nfa::{Direction, Nfa, State};
-use crate::sparse_set::SparseSet;
+use crate::state_set::StateSet;
 use crate::{NfaId, PatternId, Slot};
 
 /// Marks an empty history, and the origin of a thread that begins here.
@@ -42,7 +42,7 @@ impl Closure {
     pub(super) fn compute(
         &mut self,
         nfa: &Nfa,
-        seen: &mut SparseSet,
+        seen: &mut StateSet,
         mode: Mode,
         key: Key<'_>,
         byte: Option<u8>,

@@ -23,7 +23,7 @@ use starlift_runtime::word::Neighbor;
 use self::closure::Closure;
 use crate::assertion::Facts;
 use crate::nfa::{Direction, Nfa};
-use crate::sparse_set::SparseSet;
+use crate::state_set::StateSet;
 use crate::{Column, NfaId, PatternId, QuestionId, StateId};
 
 /// Which of the possible matches an automaton reports.
@@ -136,7 +136,7 @@ pub(crate) struct Subsets {
     closure: Closure,
     /// What `closure` was computed for, since the edges of a state mostly share it.
     closed: Option<(StateId, Facts, bool, Result<(), Node>)>,
-    seen: SparseSet,
+    seen: StateSet,
     /// For each live thread of the target, its place in the closure.
     parents: Vec<u32>,
     target: Vec<u32>,
@@ -159,7 +159,7 @@ impl Subsets {
             mode,
             closure: Closure::default(),
             closed: None,
-            seen: SparseSet::new(nfa.state_count()),
+            seen: StateSet::new(nfa.state_count()),
             parents: Vec::new(),
             target: Vec::new(),
         }

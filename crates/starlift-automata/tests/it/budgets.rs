@@ -92,7 +92,8 @@ fn an_nfa_that_surely_fits_does() {
         r"[\x{81}-\x{10FFFE}--\x{D000}]",
     ];
     let others = ["a", "a|ab|abc|b", "(?-u:[a-cx-z])", r"\b", "()", "(?:a|)*", "[a&&b]", "é|éa|"];
-    for atom in classes.into_iter().chain(others) {
+    let arounds = ["(?=ab)", r"(?<!\w+a)", "(?>ab|a|abc)", "(?>(?:a|ab)*)"];
+    for atom in classes.into_iter().chain(others).chain(arounds) {
         for shape in ["X", "(?:X){0,9}", "(X){3,}|(?:X)+?", "(?:(?:X)*){2,3}"] {
             let patterns = vec![parse(&shape.replace('X', atom), &Config::default()).unwrap(); 2];
             for patterns in [&patterns[..1], &patterns] {
@@ -106,6 +107,18 @@ fn an_nfa_that_surely_fits_does() {
                 }
                 assert!(thompson(patterns, options(high)).is_ok(), "{shape} of {atom}");
             }
+        }
+    }
+}
+
+#[test]
+fn nested_questions_are_not_taken_to_fit_unbuilt() {
+    for pattern in ["(?=(?=a)b(?!c)d)a", "(?<=(?>ab|a))a", "(?>(?=ab)a|a(?!b)|ab)"] {
+        let patterns = [parse(pattern, &Config::default()).unwrap()];
+        for size_limit in (0..20_000).step_by(50) {
+            let options = Options { size_limit, ..Options::default() };
+            let fits = thompson(&patterns, options).is_ok();
+            assert!(fits || !surely_fits(&patterns, options), "{pattern} in {size_limit}");
         }
     }
 }

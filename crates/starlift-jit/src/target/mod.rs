@@ -135,7 +135,7 @@ impl Target {
     }
 
     #[allow(dead_code, reason = "some systems have no loader")]
-    pub(crate) fn isa_for_loader(&self) -> OwnedTargetIsa {
+    pub(crate) fn shared_isa(&self) -> OwnedTargetIsa {
         self.isa.clone()
     }
 

@@ -1,6 +1,6 @@
 //! The targets of object files: any system on a supported architecture, position-independent.
 
-use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::isa;
 use cranelift_codegen::settings::{self, Configurable};
 use target_lexicon::{
     Aarch64Architecture, Architecture, BinaryFormat, OperatingSystem, PointerWidth, Triple,
@@ -73,10 +73,6 @@ impl Target {
         flags.enable("unwind_info").map_err(JitError::codegen)?;
         let isa = builder.finish(settings::Flags::new(flags)).map_err(JitError::codegen)?;
         Ok(Target { isa, ..target })
-    }
-
-    pub(crate) fn shared_isa(&self) -> OwnedTargetIsa {
-        self.isa.clone()
     }
 }
 

@@ -5,6 +5,31 @@ from typing import Any, AnyStr, Generic, Literal, Self, TypeVar, final, overload
 
 from _typeshed import ReadableBuffer
 
+__all__ = [
+    "LINEAR",
+    "Classifier",
+    "Column",
+    "Match",
+    "Pattern",
+    "__version__",
+    "_panic",
+    "compile",
+    "contains",
+    "count",
+    "extract",
+    "extract_all",
+    "findall",
+    "finditer",
+    "fullmatch",
+    "match",
+    "purge",
+    "replace",
+    "search",
+    "split",
+    "sub",
+    "subn",
+]
+
 _T = TypeVar("_T")
 
 __version__: str

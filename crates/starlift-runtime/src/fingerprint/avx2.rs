@@ -29,6 +29,11 @@ struct Lanes<const KIND: u8, const N: usize>([[__m256i; 2]; PROBES]);
 impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
     const COMPARES: bool = KIND == Kind::Exact as u8 || KIND == Kind::Equal as u8;
 
+    /// Loads the probes of `of`.
+    ///
+    /// # Safety
+    ///
+    /// The processor has AVX2.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(of: &Fingerprint) -> Self {
@@ -48,6 +53,10 @@ impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
     }
 
     /// Given the bytes of each probe, returns a lane other than zero for each position that passes.
+    ///
+    /// # Safety
+    ///
+    /// The processor has AVX2.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn test(&self, bytes: [__m256i; PROBES]) -> __m256i {
@@ -73,6 +82,10 @@ impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
     }
 
     /// A bit for each lane of a test that is not zero.
+    ///
+    /// # Safety
+    ///
+    /// The processor has AVX2.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn bits(lanes: __m256i) -> u32 {
@@ -88,6 +101,10 @@ impl<const KIND: u8, const N: usize> Lanes<KIND, N> {
 /// Vectors test the `count` positions whose probes all lie inside the text: in pieces of 32, four
 /// to a branch, or if there are under 32, as four pieces of 8 in one vector. With 70 positions the
 /// pieces begin at 0, 32, 38 and 38. Testing a position twice is harmless.
+///
+/// # Safety
+///
+/// The processor has AVX2, BMI1 and BMI2.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 fn find<const KIND: u8, const N: usize>(of: &Fingerprint, text: &[u8]) -> usize {
     let (count, lanes) = (of.whole_positions(text), Lanes::<KIND, N>::new(of));

@@ -91,6 +91,8 @@ impl Fingerprint {
         stride: u8,
         kernels: Kernels,
     ) -> Fingerprint {
+        // The kernels rely on ascending offsets, which must not wrap.
+        assert!((1..u8::MAX / 2).contains(&stride));
         let (mut tables, mut needed) = ([[[0; 16]; 2]; PROBES], PROBES);
         for (index, path) in paths.enumerate() {
             assert!((1..=PROBES).contains(&path.len()));

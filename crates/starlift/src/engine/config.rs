@@ -14,7 +14,9 @@ pub enum Native {
     #[default]
     Auto,
     /// At once: for `find` when the regex is built, and for `is_match` and `captures` on their
-    /// first call. Where there can be no native code, a table is built instead.
+    /// first call. Of a large automaton only the first few hundred states are compiled then. A search
+    /// that often needs others compiles again, with no limit of time. Where there can be no native code,
+    /// a table is built instead.
     Always,
     /// Never. A regex that is used much gets a transition table.
     Never,

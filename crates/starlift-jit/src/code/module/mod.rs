@@ -33,7 +33,7 @@ pub(super) fn load(
     target: &Target,
 ) -> Result<(*const u8, Pages), JitError> {
     let pages = Pages(Provider(Arc::new(Mutex::new(memory::new()?))));
-    let mut builder = JITBuilder::with_isa(target.isa_for_loader(), default_libcall_names());
+    let mut builder = JITBuilder::with_isa(target.shared_isa(), default_libcall_names());
     builder.memory_provider(Box::new(pages.0.clone()));
     let mut module = JITModule::new(builder);
     let (bytes, alignment) = (compiled.bytes(), u64::from(compiled.alignment()));

@@ -106,9 +106,12 @@ pub(super) enum Decision {
     Wait(Gains),
 }
 
+/// A thorough plan counts as this many plannings at least, since it also does the work of a quick one.
+pub(super) const THOROUGH_PLANNINGS: u32 = 2;
+
 /// [`Stage::plannings`] after one more with this effort.
 pub(super) fn plannings_after(effort: Effort, done: u32) -> u32 {
-    (done + 1).max(if effort == Effort::Thorough { 2 } else { 1 })
+    (done + 1).max(if effort == Effort::Thorough { THOROUGH_PLANNINGS } else { 1 })
 }
 
 /// `past` is what each step would have saved since it was last taken, and `foreseen` what it will save
@@ -142,7 +145,7 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     if let Some(done) = stage.plannings
         && (filter >= prices.filter || done < needed)
     {
-        return match done > 0 || filter >= thorough || needed > 1 {
+        return match done > 0 || filter >= thorough || needed >= THOROUGH_PLANNINGS {
             true => Decision::Plan(Effort::Thorough, thorough),
             false => Decision::Plan(Effort::Quick, quick),
         };

@@ -8,6 +8,7 @@ use starlift_automata::lazy::Visits;
 use starlift_plan::FilterPlan;
 use starlift_runtime::Latest;
 
+use super::policy::THOROUGH_PLANNINGS;
 use crate::engine::run::Program;
 
 /// The shared state of one goal.
@@ -65,7 +66,7 @@ impl Tier {
             plan,
             program,
             reason,
-            plannings: 2,
+            plannings: THOROUGH_PLANNINGS,
             ..Strategy::default()
         });
     }
@@ -118,7 +119,7 @@ impl Strategy {
     /// Whether the filter is the best of every kind.
     #[inline(always)]
     pub(in crate::engine) fn is_thorough(&self) -> bool {
-        self.plannings > 1
+        self.plannings >= THOROUGH_PLANNINGS
     }
 
     pub(super) fn watch(&self) {

@@ -4,14 +4,14 @@
 use crate::NfaId;
 
 #[derive(Clone, Debug)]
-pub(crate) struct SparseSet {
+pub(crate) struct StateSet {
     stamps: Vec<u32>,
     current: u32,
 }
 
-impl SparseSet {
-    pub(crate) fn new(states: usize) -> SparseSet {
-        SparseSet { stamps: vec![0; states], current: 1 }
+impl StateSet {
+    pub(crate) fn new(states: usize) -> StateSet {
+        StateSet { stamps: vec![0; states], current: 1 }
     }
 
     pub(crate) fn clear(&mut self) {
