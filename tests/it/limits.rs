@@ -53,6 +53,12 @@ fn the_nesting_error_names_its_limit() {
     assert!(error.contains("17") && error.contains("nest_limit"), "{error}");
 }
 
+#[test]
+fn atomic_loops_nest_to_the_limit() {
+    let re = RegexBuilder::new(&nested("(?>", "a|ab", ")+b?", 31)).build().unwrap();
+    assert_eq!(re.find("cab").unwrap().range(), 1..3);
+}
+
 const NESTINGS: &[(&str, &str)] =
     &[("(", ")"), ("(?:", ")*"), ("(b|", ")"), ("(?:b", ")?"), ("[b", "]"), ("", "{1}"), ("", "?")];
 

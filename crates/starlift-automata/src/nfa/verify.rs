@@ -2,11 +2,24 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Direction, Nfa, State};
 
 impl Nfa {
     /// Returns the first broken invariant.
     pub fn verify(&self) -> Result<(), String> {
+        // Questions share their graphs, and nested ones reach a graph by exponentially many paths.
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        while let Some(nfa) = pending.pop() {
+            nfa.verify_states()?;
+            let bodies = nfa.questions().iter().map(|question| question.body());
+            pending.extend(bodies.filter(|body| seen.insert(Arc::as_ptr(&body.graph))));
+        }
+        Ok(())
+    }
+
+    fn verify_states(&self) -> Result<(), String> {
         let forward = self.direction == Direction::Forward;
         for id in self.ids() {
             let fault = |what: &str| Err(format!("{id}: {what}"));
@@ -42,9 +55,6 @@ impl Nfa {
                 _ => {}
             }
         }
-        // The questions of an atomic group have one graph, and stand in a row.
-        let bodies =
-            self.questions().chunk_by(|a, b| Arc::ptr_eq(&a.body().graph, &b.body().graph));
-        bodies.into_iter().try_for_each(|same| same[0].body().verify())
+        Ok(())
     }
 }

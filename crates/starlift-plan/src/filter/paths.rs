@@ -12,6 +12,14 @@ use crate::sample::Frequencies;
 /// Fuel on top of what the limits give, so that small limits do not cut an everyday pattern short.
 const SPARE_FUEL: usize = 1024;
 
+/// This many paths of full length take some megabytes.
+const COSTLY_PATHS: usize = 4096;
+
+/// With more alternatives than this side by side, only a window is of much use.
+pub(super) const BROAD: usize = 16;
+/// The paths allowed before so broad an alternation is met: twice what a narrower one is given.
+const FIRST_PATHS: usize = 256;
+
 pub(super) type Path = Vec<ByteSet>;
 
 /// How far to follow a sketch.
@@ -24,8 +32,8 @@ pub(super) struct Limits {
 /// The paths of `items` in sequence. One of them is empty if a match can be.
 pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
     // Enough to build each of the allowed paths twice; nested repeats could want far more.
-    let mut walk =
-        Walk { limits, closed: Vec::new(), fuel: 2 * limits.count * limits.len + SPARE_FUEL };
+    let fuel = 2 * limits.count * limits.len + SPARE_FUEL;
+    let mut walk = Walk { limits, count: limits.count.min(FIRST_PATHS), closed: Vec::new(), fuel };
     let open = walk.sequence(vec![Path::new()], items);
     if walk.fuel == 0 && limits.len > 1 {
         // Whatever came last was cut short, and would pass everything.
@@ -58,6 +66,9 @@ pub(super) fn chance(path: &[ByteSet], len: usize, frequencies: &Frequencies) ->
 /// any more.
 struct Walk {
     limits: Limits,
+    /// The paths allowed at present. A high limit is meant for a wide alternation, and is held back until
+    /// the walk meets one, or else repeats before it would use it all up.
+    count: usize,
     /// Paths that are not followed further.
     closed: Vec<Path>,
     fuel: usize,
@@ -86,7 +97,12 @@ impl Walk {
             Sketch::Char(forms) => {
                 self.branch(open, forms, |walk, open, form| walk.append(open, form))
             }
-            Sketch::Alt(branches) => self.branch(open, branches, Walk::extend),
+            Sketch::Alt(branches) => {
+                if self.count < self.limits.count && sketch.width() > BROAD {
+                    self.count = self.limits.count;
+                }
+                self.branch(open, branches, Walk::extend)
+            }
             Sketch::Repeat { min, max, sub } => {
                 // `open` goes round once more each time, and `left` collects the paths that leave
                 // the repeat after enough rounds. A body that can be empty may never fill a path,
@@ -114,8 +130,13 @@ impl Walk {
         branches: &[T],
         extend: impl Fn(&mut Walk, Vec<Path>, &T) -> Vec<Path>,
     ) -> Vec<Path> {
-        if open.len().saturating_mul(branches.len()) > self.limits.count {
+        if open.len().saturating_mul(branches.len()) > self.count {
             open = merge(open);
+        }
+        // A repeat before a long list leaves a path of each length, and each would get every string.
+        // They would be merged in the end, so merge them as they come, before they take megabytes.
+        if open.len().saturating_mul(branches.len()) > self.limits.count.max(COSTLY_PATHS) {
+            (self.count, self.limits.count) = (self.limits.len, self.limits.len);
         }
         let mut all = Vec::new();
         for branch in branches {
@@ -137,14 +158,14 @@ impl Walk {
     /// Stops following `paths`, and returns what is then open: nothing.
     fn close(&mut self, paths: Vec<Path>) -> Vec<Path> {
         self.closed.extend(paths);
-        if self.closed.len() > 2 * self.limits.count + self.limits.len {
+        if self.closed.len() > 2 * self.count + self.limits.len {
             self.closed = merge(std::mem::take(&mut self.closed));
         }
         Vec::new()
     }
 
     fn bounded(&self, paths: Vec<Path>) -> Vec<Path> {
-        if paths.len() > self.limits.count.max(self.limits.len) { merge(paths) } else { paths }
+        if paths.len() > self.count.max(self.limits.len) { merge(paths) } else { paths }
     }
 }
 
@@ -160,4 +181,23 @@ fn merge(mut paths: Vec<Path>) -> Vec<Path> {
         same_len
     });
     paths
+}
+
+#[cfg(test)]
+mod tests {
+    use starlift_syntax::internal::{Config, parse};
+
+    use super::*;
+
+    #[test]
+    fn a_repeat_before_a_list_does_not_multiply_its_strings() {
+        let strings = Vec::from_iter((1000..2500).map(|number| (number * 37 % 9000).to_string()));
+        let count = |before: &str| {
+            let pattern = format!("{before}(?:{})", strings.join("|"));
+            let sketch = Sketch::new(&[parse(&pattern, &Config::default()).unwrap()]);
+            paths(sketch.items(), Limits { len: 20, count: 8 * strings.len() }).len()
+        };
+        assert_eq!(count("[a-z]"), strings.len());
+        assert!(count("[a-z]+") < 100);
+    }
 }

@@ -8,7 +8,7 @@ use super::cost::{self, Nanos};
 use super::gate;
 use super::list::leading_list;
 use super::mask_filter::{self, Size};
-use super::paths::{Limits, few_paths};
+use super::paths::{BROAD, Limits, few_paths};
 use super::repeats::whole_runs;
 use super::sketch::Sketch;
 use super::window::{self, Setting};
@@ -22,9 +22,6 @@ const MASK_FILTER_SIZES: [Size; 4] = [
     Size { classes: 7, ops: 24 },
     Size { classes: 14, ops: 56 },
 ];
-
-/// With more alternatives than this side by side, only a window is of much use.
-const BROAD: usize = 16;
 
 /// The paths of a window for each alternative, which is room for its case variants.
 const PATHS_PER_BRANCH: usize = 8;
