@@ -9,8 +9,8 @@
 use std::sync::LazyLock;
 
 use libfuzzer_sys::{Corpus, fuzz_target};
-use starlift::bytes::RegexSetBuilder;
 use starlift::Dialect;
+use starlift::bytes::RegexSetBuilder;
 use starlift::internal::Forced;
 use starlift_tests::texts::mend;
 use starlift_tests::{Case, variants, verify};
@@ -38,10 +38,12 @@ fn search(input: &[u8]) -> Option<()> {
         longest: bit(3) && bit(4),
         line_terminator: if bit(5) && bit(6) { b'a' } else { b'\n' },
         dfa_size_limit: bit(7).then_some(usize::from(stretch) * 32),
-        dialect: [Dialect::Default, Dialect::Default, Dialect::Pcre, Dialect::Python][usize::from(variant >> 6)],
-..Case::set(&patterns)
+        dialect: [Dialect::Default, Dialect::Default, Dialect::Pcre, Dialect::Python]
+            [usize::from(variant >> 6)],
+        ..Case::set(&patterns)
     };
-    RegexSetBuilder::new(&patterns).dialect(case.dialect)
+    RegexSetBuilder::new(&patterns)
+        .dialect(case.dialect)
         .unicode(case.unicode)
         .case_insensitive(case.case_insensitive)
         .size_limit(SIZE_LIMIT)

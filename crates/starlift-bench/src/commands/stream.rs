@@ -145,7 +145,9 @@ fn mined(file: &Path, folder: &Path, chunk: usize) -> Result<()> {
         text.extend(kind.make(folder, COLD_SIZE)?.bytes().take(COLD_SIZE / 4));
     }
     let mut times = Vec::new();
-    for pattern in patterns.iter().filter(|pattern| Regex::new(pattern).is_ok()) {
+    // A stream refuses look-around that has no bound.
+    let streams = |re: Regex| re.stream(usize::MAX).feed(b" ", |_| ()).is_ok();
+    for pattern in patterns.iter().filter(|pattern| Regex::new(pattern).is_ok_and(streams)) {
         let (whole, stream) = (cold(pattern, &text, None), cold(pattern, &text, Some(chunk)));
         ensure!(whole.1 == stream.1, "the stream finds other matches of {pattern}");
         times.push((whole.0, stream.0, pattern));
