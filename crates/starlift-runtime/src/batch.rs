@@ -103,7 +103,8 @@ impl Batch {
         (self.base, self.end, self.occupied) = (base, end, u32::from(word != 0));
     }
 
-    /// Takes `count` words from `word`, for the positions from `base`, up to at most `limit`.
+    /// Takes `count` words from `word`, for the positions from `base`, up to at most `limit`. Bit `b` of
+    /// word `i` stands for the position `base + 64 * i + b`.
     #[inline(always)]
     pub(crate) fn fill(
         &mut self,

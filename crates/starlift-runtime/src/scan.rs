@@ -143,6 +143,9 @@ impl Scan {
     }
 
     /// Filters some more text. Returns `None` if no candidate can be left.
+    ///
+    /// A filter's arm covers some positions from `at` on by [`Batch::fill`]. Positions run to `text.len()`
+    /// inclusive, since a match may be empty.
     #[inline(never)]
     fn refill(
         &mut self,

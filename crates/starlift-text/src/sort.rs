@@ -9,6 +9,7 @@ use std::ops::Range;
 
 /// The order in which a radix sort takes the columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Radix {
     /// Least significant digit first: from the last column to the first.
     Lsd,

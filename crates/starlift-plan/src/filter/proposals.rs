@@ -87,7 +87,8 @@ impl Texts<'_> {
     }
 }
 
-/// A filter to try, with the costs that do not depend on its candidates.
+/// A filter to try, with the costs that do not depend on its candidates. The trial charges `per_search`
+/// only on short texts, and prices the attempts itself.
 #[derive(Clone)]
 pub(super) struct Proposal {
     pub(super) starts: Starts,

@@ -113,8 +113,10 @@ impl Forced {
                 matches!(kind, ForcedFilter::ShortMaskFilter | ForcedFilter::LongMaskFilter)
             }
             (Starts::MaskFilter(_), Some(_)) => kind == ForcedFilter::GateAndMaskFilter,
-            (_, Some(_)) => kind == ForcedFilter::GateAndWindow,
-            (Starts::Everywhere | Starts::Literals(_), None) => false,
+            (Starts::Everywhere | Starts::Window(_), Some(_)) => {
+                kind == ForcedFilter::GateAndWindow
+            }
+            (Starts::Everywhere, None) | (Starts::Literals(_), _) => false,
         });
         let filter = match kind {
             ForcedFilter::Literals => FilterPlan::by_literals(core.patterns()),

@@ -29,7 +29,7 @@ use std::fmt;
 
 pub use self::matched::StreamMatch;
 pub use self::read::ReadMatches;
-use self::scanner::{Scanner, Window};
+use self::scanner::{RecentText, Scanner};
 pub(crate) use self::setup::StreamSetup;
 
 /// A join copies as many bytes of a chunk as are kept already, and this many more. The first join
@@ -102,7 +102,7 @@ impl Stream {
         mut found: impl FnMut(StreamMatch<'_>),
     ) -> Result<(), LimitError> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let whole = Window { text: chunk, offset: self.len };
+        let whole = RecentText { text: chunk, offset: self.len };
         let mut joined = 0;
         // A search needs its text in one piece, but copying every chunk would be slow. So the chunk
         // is joined to the kept text only until the open attempt, with its context, lies within the
@@ -124,7 +124,7 @@ impl Stream {
             self.kept.extend_from_slice(more);
             self.len += more.len() as u64;
             joined += more.len();
-            self.scanner.advance(Window::ending_at(&self.kept, self.len), &mut found);
+            self.scanner.advance(RecentText::ending_at(&self.kept, self.len), &mut found);
         }
         let needed = self.needed()?;
         self.forget(self.kept.len().saturating_sub(needed));
@@ -173,7 +173,7 @@ impl Stream {
     /// ```
     pub fn finish(self, mut found: impl FnMut(StreamMatch<'_>)) -> Result<(), LimitError> {
         self.failure.map_or(Ok(()), Err)?;
-        self.scanner.finish(Window::ending_at(&self.kept, self.len), &mut found);
+        self.scanner.finish(RecentText::ending_at(&self.kept, self.len), &mut found);
         Ok(())
     }
 

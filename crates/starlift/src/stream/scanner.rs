@@ -23,15 +23,15 @@ use crate::engine::{Cursor, Empties, Found};
 /// The end of the text so far. It begins at the start of the text, or [`Scanner::context`] bytes or more
 /// before the open attempt.
 #[derive(Clone, Copy)]
-pub(super) struct Window<'t> {
+pub(super) struct RecentText<'t> {
     pub(super) text: &'t [u8],
     /// Where `text` lies in the whole.
     pub(super) offset: u64,
 }
 
-impl<'t> Window<'t> {
+impl<'t> RecentText<'t> {
     pub(super) fn ending_at(text: &'t [u8], end: u64) -> Self {
-        Window { text, offset: end - text.len() as u64 }
+        RecentText { text, offset: end - text.len() as u64 }
     }
 
     fn index(self, position: u64) -> usize {
@@ -75,7 +75,7 @@ impl Scanner {
         self.open
     }
 
-    /// How many bytes before the open attempt a window must have.
+    /// How many bytes before the open attempt the recent text must have.
     #[inline]
     pub(super) fn context(&self) -> usize {
         self.setup.context
@@ -86,10 +86,14 @@ impl Scanner {
         self.frontier.as_ref().expect("some text has come").work()
     }
 
-    /// Takes in the text that is new in `window`, and reports the matches that it decides.
-    pub(super) fn advance(&mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
-        let text = if self.holds_back { whole_characters(window.text) } else { window.text };
-        let seen = window.index(std::mem::replace(&mut self.seen, window.position(text.len())));
+    /// Takes in the text that is new in `recent`, and reports the matches that it decides.
+    pub(super) fn advance(
+        &mut self,
+        recent: RecentText<'_>,
+        found: &mut impl FnMut(StreamMatch<'_>),
+    ) {
+        let text = if self.holds_back { whole_characters(recent.text) } else { recent.text };
+        let seen = recent.index(std::mem::replace(&mut self.seen, recent.position(text.len())));
         let StreamSetup { engine, prefixes, .. } = &*self.setup;
         let (nfa, frontier) =
             (engine.nfa(), self.frontier.get_or_insert_with(|| self.setup.take()));
@@ -101,7 +105,7 @@ impl Scanner {
         // which are the positions whose attempts may be open. A match is final once every mark up
         // to its start has proved closed. Marks inside a final match are skipped, since no attempt
         // is made there.
-        let from = window.index(self.open);
+        let from = recent.index(self.open);
         let starts = |at| self.setup.opening.find(text, at);
         let from = frontier.mark(prefixes, text, from, starts);
         let mut mark = frontier.next_mark(prefixes, text, from, starts);
@@ -115,24 +119,28 @@ impl Scanner {
                     _ => Outcome::Unmatched { new_bytes: text.len() - seen },
                 };
                 if frontier.is_open((nfa, prefixes), text, mark, outcome) {
-                    self.open = window.position(mark);
+                    self.open = recent.position(mark);
                     return;
                 }
                 mark = frontier.next_mark(prefixes, text, mark + 1, starts);
             }
             let Some(next) = next else { unreachable!() };
-            report(window, next, (engine.empties(), &mut self.last_end), found);
+            report(recent, next, (engine.empties(), &mut self.last_end), found);
             if mark < next.end {
                 mark = frontier.next_mark(prefixes, text, next.end, starts);
             }
         }
     }
 
-    /// Reports the remaining matches, now that `window` ends where the text does.
-    pub(super) fn finish(mut self, window: Window<'_>, found: &mut impl FnMut(StreamMatch<'_>)) {
-        let mut cursor = Cursor::new(window.index(self.open));
-        while let Some(next) = self.setup.engine.next(window.text, &mut cursor) {
-            report(window, next, (self.setup.engine.empties(), &mut self.last_end), found);
+    /// Reports the remaining matches, now that `recent` ends where the text does.
+    pub(super) fn finish(
+        mut self,
+        recent: RecentText<'_>,
+        found: &mut impl FnMut(StreamMatch<'_>),
+    ) {
+        let mut cursor = Cursor::new(recent.index(self.open));
+        while let Some(next) = self.setup.engine.next(recent.text, &mut cursor) {
+            report(recent, next, (self.setup.engine.empties(), &mut self.last_end), found);
         }
     }
 }
@@ -149,12 +157,12 @@ impl Drop for Scanner {
 /// drops those. Each chunk is searched with a new cursor, which cannot know of that end.
 #[inline]
 fn report(
-    window: Window<'_>,
+    recent: RecentText<'_>,
     Found { pattern, start, end }: Found,
     (empties, last_end): (Empties, &mut LastEnd),
     found: &mut impl FnMut(StreamMatch<'_>),
 ) {
-    if last_end.pass(window.position(end)) || empties != Empties::Apart {
-        found(StreamMatch::new(pattern, window.position(start), &window.text[start..end]));
+    if last_end.pass(recent.position(end)) || empties != Empties::Apart {
+        found(StreamMatch::new(pattern, recent.position(start), &recent.text[start..end]));
     }
 }
