@@ -76,6 +76,9 @@ fn fill_window<M: Machine, const GATE: bool>(
     window_baseline::<M, GATE>(text, range, words, to);
 }
 
+/// # Safety
+///
+/// The processor has AVX2, BMI1, BMI2 and POPCNT.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn window_avx2<M: Machine, const GATE: bool>(
@@ -101,6 +104,9 @@ fn window_baseline<M: Machine, const GATE: bool>(
     window.fill_baseline(text, range, words, to);
 }
 
+/// # Safety
+///
+/// The processor has AVX2, BMI1, BMI2 and POPCNT.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn masks_avx2<M: Machine>(text: &[u8], range: Range<usize>, to: &mut Batch) {

@@ -12,6 +12,9 @@ pub(super) fn candidates<M: Machine>(text: &[u8]) -> Option<u128> {
     fits.then(|| unsafe { filter::<M>(text) })
 }
 
+/// # Safety
+///
+/// The processor has AVX2, BMI1, BMI2 and POPCNT.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn filter<M: Machine>(text: &[u8]) -> u128 {
     let line = Line::new(text);
