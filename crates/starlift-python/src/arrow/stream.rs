@@ -71,6 +71,9 @@ pub fn export(mut chunks: Chunks) -> FFI_ArrowArrayStream {
         // SAFETY: its private data is the box that `export` made.
         unsafe { &mut *(*stream).private_data().cast() }
     }
+    /// # Safety
+    ///
+    /// As for `rest`, and `out` has room for the result.
     unsafe extern "C" fn get_schema(
         stream: *mut FFI_ArrowArrayStream,
         out: *mut FFI_ArrowSchema,
@@ -83,6 +86,9 @@ pub fn export(mut chunks: Chunks) -> FFI_ArrowArrayStream {
             })
         }
     }
+    /// # Safety
+    ///
+    /// As for `rest`, and `out` has room for the result.
     unsafe extern "C" fn get_next(
         stream: *mut FFI_ArrowArrayStream,
         out: *mut FFI_ArrowArray,
@@ -97,6 +103,9 @@ pub fn export(mut chunks: Chunks) -> FFI_ArrowArrayStream {
     extern "C" fn get_last_error(_: *mut FFI_ArrowArrayStream) -> *const c_char {
         std::ptr::null()
     }
+    /// # Safety
+    ///
+    /// As for `rest`.
     unsafe extern "C" fn release(stream: *mut FFI_ArrowArrayStream) {
         // SAFETY: a live stream is released once. Writing an empty one marks it so.
         unsafe {

@@ -137,6 +137,9 @@ impl<'a, 'py> Arguments<'a, 'py> {
 /// An entry of the table of methods. The documentation begins with the signature, in CPython's format.
 macro_rules! method {
     ($name:literal, $doc:literal, |$found:pat_param, $object:pat_param, $arguments:ident| $body:expr) => {{
+        /// # Safety
+        ///
+        /// The thread is attached to the interpreter, and `object` is a `Match`. The rest is as for `METH_FASTCALL`.
         unsafe extern "C" fn call(object: *mut PyObject, values: *const *mut PyObject, count: isize, keywords: *mut PyObject) -> *mut PyObject {
             // SAFETY: CPython calls it attached, on a `Match`, with a value for each position and keyword. A
             // `Bound` is such a pointer.
@@ -161,6 +164,9 @@ macro_rules! method {
 /// An entry of the table of attributes.
 macro_rules! getter {
     ($name:literal, $doc:literal, |$found:ident| $body:expr) => {{
+        /// # Safety
+        ///
+        /// The thread is attached to the interpreter, and `object` is a `Match`.
         unsafe extern "C" fn get(object: *mut PyObject, _: *mut c_void) -> *mut PyObject {
             // SAFETY: CPython calls it attached, on a `Match`.
             unsafe { enter(object, |$found| $body) }
@@ -219,16 +225,25 @@ fn getters() -> Vec<ffi::PyGetSetDef> {
     ]
 }
 
+/// # Safety
+///
+/// The thread is attached to the interpreter, and `object` is a `Match`. `key` is a live object.
 unsafe extern "C" fn subscript(object: *mut PyObject, key: *mut PyObject) -> *mut PyObject {
     // SAFETY: CPython calls it attached, on a `Match`, with a live key.
     unsafe { enter(object, |found| found.item(&Borrowed::from_ptr(found.string.py(), key))) }
 }
 
+/// # Safety
+///
+/// The thread is attached to the interpreter, and `object` is a `Match`.
 unsafe extern "C" fn repr(object: *mut PyObject) -> *mut PyObject {
     // SAFETY: CPython calls it attached, on a `Match`.
     unsafe { enter(object, |found| found.repr()) }
 }
 
+/// # Safety
+///
+/// `object` is a `Match`, and `visit` and `state` are the garbage collector's.
 unsafe extern "C" fn traverse(
     object: *mut PyObject,
     visit: ffi::visitproc,
@@ -242,6 +257,9 @@ unsafe extern "C" fn traverse(
     }
 }
 
+/// # Safety
+///
+/// The thread is attached to the interpreter, and `object` is a `Match` that nothing refers to.
 unsafe extern "C" fn dealloc(object: *mut PyObject) {
     // SAFETY: the object is a `Match` that nothing refers to, and it owns these three.
     unsafe {

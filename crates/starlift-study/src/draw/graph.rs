@@ -19,6 +19,8 @@ pub struct Graph {
     pub start: usize,
     /// The states.
     pub states: Vec<State>,
+    /// The symbols, if they are words. The edges alone may not show that.
+    pub words: Vec<String>,
 }
 
 /// A node of a [`Graph`].
@@ -129,7 +131,11 @@ impl Graph {
             state: &'a State,
         }
         let states = self.states.iter().enumerate().map(|(id, state)| Numbered { id, state });
-        json_document(&format!("\"start\": {}, \"states\"", self.start), states)
+        let words = match self.words.is_empty() {
+            true => String::new(),
+            false => format!("\"word_symbols\": {}, ", serde_json::json!(self.words)),
+        };
+        json_document(&format!("{words}\"start\": {}, \"states\"", self.start), states)
     }
 }
 

@@ -152,7 +152,7 @@ impl Automaton<'_> {
                 ..State::default()
             }
         });
-        Graph { start: 0, states: states.collect() }
+        Graph { states: states.collect(), ..Graph::default() }
     }
 }
 

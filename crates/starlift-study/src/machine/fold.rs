@@ -60,7 +60,7 @@ pub fn folded(machine: &Machine, inner: &[bool], names: &[(String, CharSet)]) ->
         let State { accepting, members, note, .. } = state.clone();
         draw::State { accepting, name: machine.name(id), members, note, edges }
     });
-    Graph { start: 0, states: states.collect() }
+    Graph { states: states.collect(), ..Graph::default() }
 }
 
 struct Folder<'a> {

@@ -201,7 +201,7 @@ impl Machine {
             },
             edges: state.edges.iter().map(&mut edge).collect(),
         });
-        Graph { start: 0, states: states.collect() }
+        Graph { start: 0, states: states.collect(), words: self.alphabet.words.clone() }
     }
 }
 

@@ -44,14 +44,14 @@ pub fn write(machine: &Machine) -> Result<String, Error> {
 }
 
 /// The sets of symbols that all states of `machines` treat alike. They share an alphabet. A word
-/// always has a column to itself.
+/// always has a column to itself, even without edges, or the rest might be read back as characters.
 pub fn columns(machines: &[&Machine]) -> Vec<ByteSet> {
     let (mut columns, mut known, alphabet) = (Vec::new(), HashMap::new(), &machines[0].alphabet);
     for symbol in alphabet.symbols() {
         let states = machines.iter().flat_map(|machine| &machine.states).enumerate();
         let moves: Vec<_> =
             states.flat_map(|(id, state)| state.targets(symbol).map(move |to| (id, to))).collect();
-        if !moves.is_empty() {
+        if !moves.is_empty() || usize::from(symbol) < alphabet.words.len() {
             let word = (alphabet.unit == Unit::Word).then_some(symbol);
             let column = *known.entry((moves, word)).or_insert_with(|| {
                 columns.push(ByteSet::EMPTY);

@@ -10,6 +10,8 @@ use crate::Error;
 #[derive(Deserialize)]
 struct Document<'a> {
     version: Option<u64>,
+    #[serde(default)]
+    word_symbols: Vec<String>,
     #[serde(borrow)]
     start: &'a RawValue,
     /// Left as text at first, to learn where each state stands in the file.
@@ -44,6 +46,9 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         return Err(at_line(line, format!("version {version} is not supported; only 1 is")));
     }
     let mut draft = Draft { to_accept: r#"give one "accepting": true"#, ..Draft::default() };
+    for word in &document.word_symbols {
+        draft.label(word, line_at(text.find("\"word_symbols\"").unwrap_or(0)));
+    }
     for raw in document.states {
         let line = line_of(raw);
         let state: State = parse(raw.get(), line)?;

@@ -79,6 +79,16 @@ fn slips_in_transitions_are_named() {
 }
 
 #[test]
+fn symbols_stay_words_when_only_letters_have_edges() {
+    let letters = Study::of_automaton("state a stop\n->*p p -").unwrap();
+    for stage in [Stage::Nfa, Stage::Min] {
+        for format in [Format::Json, Format::Table] {
+            assert_language(&letters.dump(stage, format).unwrap(), "(a( a)*)?");
+        }
+    }
+}
+
+#[test]
 fn symbols_may_be_words() {
     let order = Study::of_automaton(ORDER).unwrap();
     assert!(order.accepts("placed item added, item added  shipped,delivered").unwrap());

@@ -45,7 +45,7 @@ pub fn run(args: Args) -> Result<Status> {
         (Kind::Kmp, [needle]) => kmp(needle, args.root_links)?,
         (Kind::Kmp, _) => bail!("a KMP automaton has one needle; for more, use aho-corasick"),
     };
-    args.destination.draw(&Graph { start: 0, states })?;
+    args.destination.draw(&Graph { states, ..Graph::default() })?;
     Ok(Status::Success)
 }
 
