@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from pygments import lexer, lexers
+
 ROOT = Path(__file__).resolve().parents[3]
 FILES = [
     *["README.md", "Cargo.toml", ".ci/run", "examples/c/dates.c", "docs/pictures/tour-dfa.svg"],
@@ -40,5 +42,6 @@ def test_every_lexer_gives_the_same_tokens() -> None:
     runs = [start("starlift.re"), start("re")]
     actual, expected = (run.communicate()[0].splitlines() for run in runs)
     assert [run.returncode for run in runs] == [0, 0]
-    assert len(expected) > 500
+    classes = (lexers.find_lexer_class(entry[0]) for entry in lexers.get_all_lexers())
+    assert len(expected) == len(FILES) + sum(issubclass(cls, lexer.RegexLexer) for cls in classes)
     assert actual == expected

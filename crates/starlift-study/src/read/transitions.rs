@@ -107,11 +107,13 @@ fn shape(lines: &[(usize, &str)], separator: Separator, has_title: bool) -> Opti
         let name = |cell: &String| Marked::new(cell).name.to_owned();
         let states: HashSet<_> =
             records.iter().filter_map(|record| record.1.first()).map(name).collect();
-        let reads_state =
-            |record: &Record| record.1.get(1).is_some_and(|cell| states.contains(cell));
+        // With a row for each state, the second cells would hold only states, sets of them and dashes.
+        let seconds = || rest.iter().filter_map(|record| record.1.get(1));
+        let has_inputs = !seconds().any(|cell| states.contains(cell))
+            && seconds().flat_map(|cell| targets(cell)).any(|name| !states.contains(name));
         let is_marked = Marked::new(top.first()?).name != top[0];
         let is_heading = top.iter().all(|cell| is_word(cell))
-            && !rest.iter().any(reads_state)
+            && has_inputs
             && rest.iter().any(|record| record.1.first().is_some_and(|cell| name(cell) != *cell))
             && !rest.iter().flat_map(|record| &record.1).any(|cell| top.contains(&name(cell)));
         let fits = top.len() == 3 && rest.iter().all(|record| record.1.len() <= 3);

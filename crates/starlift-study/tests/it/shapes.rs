@@ -89,6 +89,18 @@ fn symbols_stay_words_when_only_letters_have_edges() {
 }
 
 #[test]
+fn a_table_over_two_words_is_not_taken_for_a_list_of_transitions() {
+    assert_language("state go stop\n->p {q,r} -\n*q - -\nr - q", "go( stop)?");
+    assert_language("state stop go\n->p - q\n*q - -", "go");
+}
+
+#[test]
+fn a_word_with_any_kind_of_space_is_written_as_one_cell() {
+    let study = Study::of_automaton("state,go\u{2006}on,stop\n->p,q,-\n*q,-,q").unwrap();
+    assert_language(&study.dump(Stage::Nfa, Format::Table).unwrap(), "go\u{2006}on( stop)*");
+}
+
+#[test]
 fn symbols_may_be_words() {
     let order = Study::of_automaton(ORDER).unwrap();
     assert!(order.accepts("placed item added, item added  shipped,delivered").unwrap());
