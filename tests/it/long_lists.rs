@@ -65,6 +65,16 @@ fn a_frozen_table_names_the_right_pattern_of_a_set() {
     }
 }
 
+/// Wide classes fill the packed copy of the NFA, which is then begun anew.
+#[test]
+fn a_list_beside_wide_classes_outgrows_its_packed_states() {
+    let rng = &mut Rng::with_seed(4);
+    let strings = Vec::from_iter((0..70).map(|_| string(rng, 3..12)));
+    let pattern = format!("(?s-u)(?:{})(?:.{{800}}k|b)", alternation(&strings));
+    let case = Case { dfa_size_limit: Some(8 << 10), ..Case::bytes(&pattern) };
+    verify(&case, &[text(rng, &strings, 600)], &[Default::default()]);
+}
+
 #[test]
 fn strings_that_fork_or_end_at_every_letter_keep_their_priority() {
     let mut strings = Vec::from_iter((1..100).flat_map(|n| ["a".repeat(n), "a".repeat(n) + "b"]));

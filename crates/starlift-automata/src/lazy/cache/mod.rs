@@ -2,12 +2,14 @@
 //! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
 
 mod frozen;
+mod packed;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use self::frozen::Frozen;
+use self::frozen::{Frozen, Walker};
+use self::packed::Packed;
 use super::visits::Counts;
 use crate::nfa::Nfa;
 use crate::subset::{Key, Keys, Step, Subsets};
@@ -141,6 +143,7 @@ pub(super) struct Cache {
     /// Whether the table is frozen when it is nearly full, and whether it is now.
     may_freeze: bool,
     frozen: Option<Frozen>,
+    walker: Option<Box<Walker>>,
     pub(super) last_accept: Option<usize>,
     /// The NFA states visited since the table was first emptied.
     pub(super) thrashing: u64,
@@ -170,9 +173,11 @@ impl Cache {
             size_limit: size_limit.min(MAX_BYTES),
             may_freeze: nfa.has_long_list()
                 && nfa.questions().is_empty()
+                && Packed::fits(nfa)
                 && mode.scope == Scope::Anchored
                 && !matches!(mode.semantics, Semantics::Whole | Semantics::All),
             frozen: None,
+            walker: None,
             last_accept: None,
             thrashing: 0,
             counts: None,
@@ -181,6 +186,10 @@ impl Cache {
 
     pub(super) fn state_count(&self) -> usize {
         self.keys.len()
+    }
+
+    pub(super) fn epoch(&self) -> usize {
+        self.epoch
     }
 
     #[inline]
