@@ -10,23 +10,33 @@ use starlift_tests::{
 };
 
 /// Feeds `text` in pieces that end at `cuts`, and checks all that is reported on the way.
+///
+/// A stream may put its search off until it is asked what is decided. So a twin that is never asked
+/// must report the same at each cut, and so must a fork of it that is.
 pub fn run(mut stream: Stream, text: &[u8], cuts: impl IntoIterator<Item = usize>) -> Answer {
-    let mut hits = Vec::new();
-    let mut keep = |m: StreamMatch<'_>, decided| {
+    let (mut hits, mut twins_hits, mut twin) = (Vec::new(), Vec::new(), stream.clone());
+    let hit = |m: StreamMatch<'_>, decided| {
         let span = m.start() as usize..m.end() as usize;
         assert_eq!(m.as_bytes(), &text[span.clone()]);
         assert!(m.start() >= decided, "a match in text that was called decided");
-        hits.push(Hit::span(m.pattern(), span));
+        Hit::span(m.pattern(), span)
     };
     let mut fed = 0;
-    for cut in cuts.into_iter().chain([text.len()]) {
-        let decided = stream.decided();
-        stream.feed(&text[fed..cut], |m| keep(m, decided)).unwrap();
+    for (index, cut) in cuts.into_iter().chain([text.len()]).enumerate() {
+        let (decided, known) = (stream.decided(), hits.len());
+        stream.feed(&text[fed..cut], |m| hits.push(hit(m, decided))).unwrap();
+        twin.feed(&text[fed..cut], |m| twins_hits.push(hit(m, decided))).unwrap();
         assert!((decided..=cut as u64).contains(&stream.decided()));
+        assert_eq!(hits[known..], twins_hits[known..]);
+        if index % 8 < 2 {
+            assert_eq!(twin.clone().decided(), stream.decided(), "{}", text[..cut].escape_ascii());
+        }
         fed = cut;
     }
     let decided = stream.decided();
-    stream.finish(|m| keep(m, decided)).unwrap();
+    stream.finish(|m| hits.push(hit(m, decided))).unwrap();
+    twin.finish(|m| twins_hits.push(hit(m, decided))).unwrap();
+    assert_eq!(hits, twins_hits);
     Answer::Hits(hits)
 }
 
@@ -57,6 +67,7 @@ fn every_way_to_cut_hard_texts() {
         ("(?s)a.*?b", "a.ba.b"),
         ("(?s)(?:.*z)??", "abzab"),
         ("abcd|bc|c", "abcabcd"),
+        ("a-ab", "a-a𝒜b"),
     ];
     for (pattern, text) in hard {
         let longest = Case { longest: true, ..Case::new(pattern) };
@@ -382,4 +393,39 @@ fn a_broken_character_ends_a_long_repeat() {
             assert_eq!(stream.decided() == 0, is_open, "{pattern}");
         }
     }
+}
+
+/// Each landmark is missing for long stretches, and a match may use all of the distance between them.
+#[test]
+fn no_match_is_lost_while_a_landmark_is_missing() {
+    let patterns = [
+        "fox.{0,50}cat",
+        r"(?s)\b.{0,20}fox.{0,40}?c[aä]t\b",
+        "(?i)fox|ёж|cat",
+        "ёж.{30}(?:fox|cat)+",
+    ];
+    let words = ["fox", "cat", "cät", "ёж", "fo", "\n", " "];
+    for_each_seed(60, |rng| {
+        let case = Case::new(patterns[rng.usize(..patterns.len())]);
+        let (mut text, filler) = (String::new(), ["-", "я", "𝒜"][rng.usize(..3)]);
+        while text.len() < 3000 {
+            text += words[rng.usize(..words.len())];
+            text += &filler.repeat([0, 20, 30, 39, 40, 50, 51, 200][rng.usize(..8)]);
+        }
+        let expected = Oracle::new(&case).unwrap().answer(text.as_bytes(), Query::FindIter);
+        let (size, limit) = (rng.usize(1..300), [300, usize::MAX][rng.usize(..2)]);
+        let stream = Subject::new(&case, Default::default()).unwrap().stream(limit);
+        let got = run(stream, text.as_bytes(), (0..text.len()).step_by(size));
+        assert_eq!(got, expected, "{case:?} on {text:?} by {size}");
+    });
+}
+
+#[test]
+fn a_missing_landmark_does_not_hide_the_limit() {
+    let (re, dashes) = (Regex::new("fox.{0,1000}cat").unwrap(), [b'-'; 49]);
+    let mut stream = re.stream(100);
+    for chunk in [&b"a fox"[..], &dashes, b"\n", &dashes, &dashes, b"fox", &dashes] {
+        stream.feed(chunk, |_| {}).unwrap();
+    }
+    assert_eq!(stream.feed(&dashes, |_| {}).unwrap_err().start(), 153);
 }

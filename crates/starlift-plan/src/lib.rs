@@ -25,7 +25,7 @@ pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted};
 pub use opening::Opening;
 pub use passes::{Coverage, minimal_dfa};
 pub use pipeline::{BuildError, Pipeline, Stages};
-pub use prefilter::{Hits, Prefilter};
+pub use prefilter::{Hits, Landmark, Prefilter};
 pub use required_part::{has_wildcard, required_part};
 pub use sample::{ByteCounts, Sample};
 pub use starlift_runtime::Bounds;

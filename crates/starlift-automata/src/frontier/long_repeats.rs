@@ -52,13 +52,17 @@ impl LongRepeats {
         threads: impl Iterator<Item = NfaId>,
         rest: &[u8],
     ) -> bool {
-        let (mut lasts, is_ascii) = (false, rest.is_ascii());
+        let mut lasts = false;
         for thread in threads.take(MOST_TRIED) {
             readers(nfa, thread, MOST_HOPS, &mut |id| {
                 // No chain of characters is longer than its chain of bytes, nor a character than four bytes.
                 let most = self.of_bytes.get_or_init(|| count_links(nfa, |_, _| true))[id.index()]
                     as usize;
-                let may_last = !lasts && most > rest.len() / if is_ascii { 1 } else { 4 };
+                if lasts || most <= rest.len() / 4 {
+                    return;
+                }
+                let is_ascii = rest.is_ascii();
+                let may_last = !is_ascii || most > rest.len();
                 let Some((bytes, _)) = may_last.then(|| link(nfa, id)).flatten() else { return };
                 let lasts_by_characters = || {
                     let is_link = |id, next| reads_beyond_ascii(nfa, id, next);

@@ -24,6 +24,8 @@ mod tail;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 pub use completion::can_complete;
 pub use prefixes::Prefixes;
 
@@ -39,6 +41,10 @@ const OPENINGS: [usize; 2] = [12, 96];
 /// An attempt that is not run to the end cannot be watched, and so its text is searched again with
 /// the next chunk. That stays linear if the text is at most this many times as long as what is new.
 const SEARCHED_AGAIN: usize = 16;
+
+/// Runs note their states at the multiples of this. One that has joined an earlier run reads at most
+/// this much further.
+const CHECKPOINT: usize = 64;
 
 /// A paused run needs a table that holds a few states at least.
 const LEAST_TABLE_BYTES: usize = 64 << 10;
@@ -72,6 +78,10 @@ pub struct Frontier {
     watched: Option<(Paused, usize)>,
     /// The bytes that `forward` has read.
     read: u64,
+    /// What `read` will be once the runs in this text have read as much as it holds.
+    one_pass: u64,
+    /// From then on, the checkpoints that they pass, each with the name of the state there.
+    passed: FxHashSet<(usize, (usize, usize))>,
 }
 
 /// What a [`Frontier`] has done so far, for tests of how that grows.
@@ -113,6 +123,8 @@ impl Frontier {
             lag: nfa.span().map_or(0, |span| span.ahead),
             watched: None,
             read: 0,
+            one_pass: 0,
+            passed: FxHashSet::default(),
         }
     }
 
@@ -137,6 +149,10 @@ impl Frontier {
         floor: usize,
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
+        self.one_pass = self.read + (text.len() - floor) as u64;
+        if !self.passed.is_empty() {
+            self.passed = FxHashSet::default();
+        }
         self.marks.begin(prefixes, text, floor..text.len().saturating_sub(self.lag), starts)
     }
 
@@ -183,6 +199,19 @@ impl Frontier {
                 if long_repeats.outlasts(nfa, self.forward.threads(nfa, run), &text[at..]) {
                     return true;
                 }
+            }
+        }
+        // Many marks in vain could each lead far, which would take quadratic time. But all earlier
+        // runs in this text have closed, so a run that joins one of them is closed too.
+        while let checkpoint = (at + 1).next_multiple_of(CHECKPOINT)
+            && self.read > self.one_pass
+            && checkpoint + self.lag < text.len()
+        {
+            match self.read_on(nfa, text, at..checkpoint, run) {
+                Some(next) if self.passed.insert((checkpoint, self.forward.name_of(next))) => {
+                    (run, at) = (next, checkpoint);
+                }
+                _ => return false,
             }
         }
         self.watched = Some((run, 0));

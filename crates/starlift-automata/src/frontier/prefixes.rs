@@ -5,7 +5,7 @@ use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{Hir, HirKind, Look, Parsed, Repeat, WordSet};
 
 use super::long_repeats::LongRepeats;
-use super::reach::Reach;
+use super::reach::{Reach, bytes_of};
 use super::relax::relaxed;
 use crate::dfa::{Budget, Dfa, Target, powerset};
 use crate::nfa::{Nfa, State, Vertex};
@@ -17,8 +17,8 @@ use crate::{Mode, Scope, Semantics, Tags};
 /// automaton of prefixes, whose first state holds the whole NFA.
 const DIRECT_STEPS: usize = 1024;
 
-/// Room for a few Unicode classes, and spent within some tens of milliseconds.
-const BUDGET: Budget = Budget { states: 2000, bytes: 4 << 20, work: 2_000_000 };
+/// Room for a Unicode class or two, and spent within about ten milliseconds.
+const BUDGET: Budget = Budget { states: 1000, bytes: 4 << 20, work: 600_000 };
 
 /// What every [`Frontier`](super::Frontier) of one NFA shares.
 #[derive(Clone, Debug)]
@@ -83,9 +83,11 @@ impl Prefixes {
     }
 }
 
-/// Whether a repeat without a bound stops as soon as it can, as in `<!--.*?-->`.
+/// Whether a repeat without a bound stops as soon as it can, and could otherwise go on from line to
+/// line, as in `(?s)<!--.*?-->`. Marking the rest of one line in vain costs less than a whole DFA.
 fn has_lazy_loop(hir: &Hir) -> bool {
     matches!(hir.kind(), HirKind::Repeat(Repeat { greedy: false, max: None, .. }))
+        && bytes_of(hir).contains(b'\n')
         || hir.subs().iter().any(has_lazy_loop)
 }
 

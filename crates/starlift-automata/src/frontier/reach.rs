@@ -110,7 +110,7 @@ pub(super) fn count_chars(text: &[u8]) -> usize {
 }
 
 /// All the bytes that can be in a match, and perhaps more.
-fn bytes_of(hir: &Hir) -> ByteSet {
+pub(super) fn bytes_of(hir: &Hir) -> ByteSet {
     match hir.kind() {
         HirKind::Literal(bytes) => bytes.iter().copied().collect(),
         HirKind::Class(Class::Bytes(set)) => {

@@ -4,13 +4,18 @@
 //! a thread, so the DFA has thousands of states of a thousand threads. `fox.*cat` has a handful, and
 //! every prefix that the true pattern has.
 
-use starlift_syntax::internal::{Hir, HirKind, Parsed, Repeat};
+use starlift_syntax::internal::{Class, Hir, HirKind, Parsed, Repeat};
 
 use crate::nfa::{Nfa, Options, thompson};
 
 /// Up to this many copies of an expression, the exact automaton is built in about a millisecond, and
 /// marks fewer positions in vain.
 const MOST_COPIES: u32 = 32;
+
+/// A class with more ranges than this, such as `\w`, has hundreds of states.
+const LARGE_CLASS: usize = 256;
+/// It counts as this many copies.
+const COPIES_OF_LARGE_CLASS: u32 = 16;
 
 /// The NFA of the patterns with their long repeats unbounded, or `None` if they have none.
 pub(super) fn relaxed(patterns: &[Parsed]) -> Option<Nfa> {
@@ -27,6 +32,9 @@ fn copies(hir: &Hir) -> u32 {
     let inner = hir.subs().iter().map(copies).max().unwrap_or(1);
     match hir.kind() {
         HirKind::Repeat(repeat) => inner.saturating_mul(count(repeat)),
+        HirKind::Class(Class::Unicode(set)) if set.ranges().len() > LARGE_CLASS => {
+            COPIES_OF_LARGE_CLASS
+        }
         _ => inner,
     }
 }

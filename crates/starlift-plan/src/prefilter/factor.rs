@@ -27,6 +27,8 @@ const FUEL: usize = 1024;
 const MAX_DEPTH: usize = 12;
 /// Where more positions than this pass, looking for them takes longer than trying each first byte.
 const USEFUL: f32 = 0.25;
+/// Where fewer than this pass, some kinds of text may have no hit in a whole chunk of a stream.
+const OFTEN_ABSENT: f32 = 0.02;
 /// Hits rarer than this cost nothing that matters, so the nearer one wins.
 const NEGLIGIBLE: f32 = 2e-6;
 /// A hit at a varying distance from the start means looking back and more attempts.
@@ -105,6 +107,18 @@ enum Test {
     Paths(Vec<Path>, u8),
 }
 
+impl Test {
+    fn fingerprint(self, kernels: Kernels) -> Fingerprint {
+        match self {
+            Test::Sets(probes) => Fingerprint::of_sets(probes, kernels),
+            Test::Paths(paths, stride) => {
+                let paths = paths.iter().map(|(sets, len)| &sets[..*len]);
+                Fingerprint::of_paths(paths, stride, kernels)
+            }
+        }
+    }
+}
+
 /// One to three sets in a row.
 type Path = ([ByteSet; PROBES], usize);
 
@@ -119,13 +133,32 @@ pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerpri
         _ => walk.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
     }
     let Offer { test, place, .. } = walk.finish().filter(|offer| offer.rate < USEFUL)?;
-    let fingerprint = match test {
-        Test::Sets(probes) => Fingerprint::of_sets(probes, kernels),
-        Test::Paths(paths, stride) => {
-            Fingerprint::of_paths(paths.iter().map(|(sets, len)| &sets[..*len]), stride, kernels)
-        }
-    };
-    Some((fingerprint, place))
+    Some((test.fingerprint(kernels), place))
+}
+
+/// The fingerprints that lie within a bounded distance of the start, each with that bound, rarest
+/// first. Each stretch between the long repeats offers its best. No match of `patterns` may be empty.
+pub(super) fn within_reach(
+    patterns: &[Parsed],
+    kernels: Kernels,
+) -> impl Iterator<Item = (Fingerprint, usize)> {
+    let (mut walk, mut offers) = (Walk::new(Shape::Spread, FUEL), Vec::new());
+    match patterns {
+        [parsed] => items(&parsed.hir, &mut |item| {
+            let shortest = item.min_len().unwrap_or(0);
+            walk.add(item, 0);
+            if item.max_len().is_none_or(|longest| longest > shortest.saturating_add(SPAN)) {
+                offers.extend(walk.best.take());
+            }
+        }),
+        _ => walk.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
+    }
+    offers.extend(walk.finish());
+    offers.retain(|offer| offer.rate < OFTEN_ABSENT && offer.place.max_before < u32::MAX);
+    offers.sort_by(|a, b| a.rate.total_cmp(&b.rate));
+    let built =
+        move |offer: Offer| (offer.test.fingerprint(kernels), offer.place.max_before as usize);
+    offers.into_iter().map(built)
 }
 
 /// Calls `each` with the top-level items of `hir`: the parts that it is a sequence of, groups aside.

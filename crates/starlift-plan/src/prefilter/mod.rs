@@ -16,6 +16,7 @@
 
 mod bytes;
 mod factor;
+mod landmark;
 
 use std::num::NonZeroUsize;
 
@@ -25,6 +26,7 @@ use starlift_syntax::internal::Parsed;
 pub(crate) use self::bytes::{End, alphabet, byte_rate, lone_bytes, outer_bytes, rate};
 use self::factor::Place;
 pub(crate) use self::factor::items;
+pub use self::landmark::Landmark;
 use crate::Bounds;
 use crate::filter::{leading_run, reach_from_end, reach_to};
 

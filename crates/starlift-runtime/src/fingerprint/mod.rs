@@ -131,24 +131,47 @@ impl Fingerprint {
         Some(unsafe { (self.kernel)(self, text) }).filter(|&at| at != NOWHERE)
     }
 
+    /// As [`Fingerprint::find`], in a text that is `before` followed by `after`.
+    #[inline]
+    pub fn find_in_both(&self, before: &[u8], after: &[u8]) -> Option<usize> {
+        // From the seam on, a position has probes in both parts.
+        let (seam, len) = (self.whole_positions(before), before.len() + after.len());
+        let byte = |at: usize| before.get(at).or_else(|| after.get(at - before.len())).copied();
+        let crosses = |&at: &usize| {
+            self.probe(0, before[at]) != 0 && self.passes_on(len - at, |offset| byte(at + offset))
+        };
+        let within = if seam > 0 { self.find(before).filter(|&at| at < seam) } else { None };
+        within
+            .or_else(|| (seam..before.len()).find(crosses))
+            .or_else(|| Some(before.len() + self.find(after)?))
+    }
+
     /// Whether the position `at` passes.
     #[inline(always)]
     pub fn passes(&self, text: &[u8], at: usize) -> bool {
         let rest = text.get(at..).unwrap_or_default();
-        let probe = |index: usize| {
-            // Past the end of the text, a short bucket allows any byte.
-            let byte =
-                usize::from(rest.get(usize::from(self.offsets[index])).copied().unwrap_or(0));
-            self.tables[index][0][byte % 16] & self.tables[index][1][byte / 16]
-        };
+        self.passes_on(rest.len(), |offset| rest.get(offset).copied())
+    }
+
+    /// Whether a position passes that has `len` bytes from it on, and this `byte` at each offset.
+    #[inline(always)]
+    fn passes_on(&self, len: usize, byte: impl Fn(usize) -> Option<u8>) -> bool {
+        // Past the end of the text, a short bucket allows any byte.
+        let probe = |index: usize| self.probe(index, byte(self.offsets[index].into()).unwrap_or(0));
         let (a, b, c) = (probe(0), probe(1), probe(2));
         let left = if self.kind == Kind::Buckets { a & b & c } else { a.min(b).min(c) };
-        left != 0 && rest.len() >= usize::from(self.needed)
+        left != 0 && len >= usize::from(self.needed)
+    }
+
+    /// The bits that a probe leaves for `byte`.
+    #[inline(always)]
+    fn probe(&self, index: usize, byte: u8) -> u8 {
+        let [low, high] = &self.tables[index];
+        low[usize::from(byte % 16)] & high[usize::from(byte / 16)]
     }
 
     /// How many positions of `text` have the bytes of all their probes within it.
     #[inline(always)]
-    #[allow(dead_code, reason = "only vector kernels ask")]
     fn whole_positions(&self, text: &[u8]) -> usize {
         text.len().saturating_sub(usize::from(self.offsets[PROBES - 1]))
     }

@@ -82,3 +82,23 @@ fn no_path_is_missed_and_the_kernels_agree() {
         }
     }
 }
+
+#[test]
+fn a_text_in_two_parts_gives_the_same_hit() {
+    let rng = &mut Rng::with_seed(3);
+    let part = [0, 4, 11].map(|offset| (offset, set(rng, 2)));
+    let paths = [&part.map(|probe| probe.1)[..], &[ByteSet::of(b'q'), ByteSet::of(b'b')]];
+    for kernels in Kernels::all() {
+        let of_paths = Fingerprint::of_paths(paths.into_iter(), 2, kernels);
+        for fingerprint in [Fingerprint::of_sets(part, kernels), of_paths] {
+            for_each_text(rng, &part, |text| {
+                let hit = fingerprint.find(text);
+                let near = hit.unwrap_or(text.len());
+                for cut in near.saturating_sub(2)..=text.len().min(near + 13) {
+                    let (before, after) = text.split_at(cut);
+                    assert_eq!(fingerprint.find_in_both(before, after), hit, "{kernels:?} {cut}");
+                }
+            });
+        }
+    }
+}

@@ -47,7 +47,7 @@ pub(crate) use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Nfa, Options};
 pub(crate) use starlift_plan::BuildError;
-use starlift_plan::{Hits, Opening, Pipeline, Prefilter};
+use starlift_plan::{Hits, Landmark, Opening, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub use starlift_runtime::UNSET;
 use starlift_runtime::{Kernels, Latest, Pool};
@@ -378,6 +378,15 @@ impl Engine {
 
     pub(crate) fn config(&self) -> &Config {
         &self.0.config
+    }
+
+    /// Whether a pattern has look-around or an atomic group.
+    pub(crate) fn asks(&self) -> bool {
+        self.0.extras.asks
+    }
+
+    pub(crate) fn landmarks(&self) -> Vec<Landmark> {
+        Landmark::of(self.patterns(), self.0.kernels)
     }
 
     /// A filter that reads only the first few bytes of a match, so also passes unfinished ones.

@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod kept;
+mod lookout;
 mod matched;
 mod read;
 mod scanner;
@@ -26,7 +28,10 @@ mod setup;
 mod tests;
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use self::kept::Kept;
+use self::lookout::Lookout;
 pub use self::matched::StreamMatch;
 pub use self::read::ReadMatches;
 use self::scanner::{RecentText, Scanner};
@@ -37,12 +42,15 @@ pub(crate) use self::setup::StreamSetup;
 const FIRST_JOIN: usize = 64;
 /// Copying this much takes less time than starting another search, so such a rest is joined too.
 const SHORT_REST: usize = 2048;
+/// While the search is put off, the buffer may hold this many times the text that is needed. Its
+/// contents then have to be moved only once in several chunks.
+const PILED_UP: usize = 8;
 
 /// A search in progress over a text that comes in chunks, from
 /// [`Regex::stream`](crate::Regex::stream) or [`RegexSet::stream`](crate::RegexSet::stream).
 ///
-/// Between chunks it keeps only the text from the earliest position where a match is still
-/// undecided, and before that what assertions and look-behind need. Cloning it forks the search.
+/// Between chunks it keeps the text in which a match may still start, never more than its limit, and
+/// before that what assertions and look-behind need. Cloning it forks the search.
 ///
 /// ```
 /// // The two halves of a gap buffer, with the gap inside a character.
@@ -60,12 +68,26 @@ const SHORT_REST: usize = 2048;
 #[derive(Clone)]
 pub struct Stream {
     scanner: Scanner,
-    /// The end of the text so far.
-    kept: Vec<u8>,
+    lookout: Lookout,
+    /// Whether the scanner has yet to see the end of the text, which lacks a landmark.
+    is_put_off: bool,
+    is_asked: Asked,
+    kept: Kept,
     /// The length of the text so far.
     len: u64,
     limit: usize,
     failure: Option<LimitError>,
+}
+
+/// Whether [`Stream::decided`] has been called. From then on no search is put off, since each answer
+/// would read the kept text again.
+#[derive(Default)]
+struct Asked(AtomicBool);
+
+impl Clone for Asked {
+    fn clone(&self) -> Asked {
+        Asked(self.0.load(Relaxed).into())
+    }
 }
 
 impl Stream {
@@ -73,7 +95,10 @@ impl Stream {
         let obstacle = setup.obstacle();
         Stream {
             scanner: Scanner::new(setup),
-            kept: Vec::new(),
+            lookout: Lookout::default(),
+            is_put_off: false,
+            is_asked: Asked::default(),
+            kept: Kept::default(),
             len: 0,
             limit,
             failure: obstacle.map(|_| LimitError { start: 0, limit, obstacle }),
@@ -102,6 +127,9 @@ impl Stream {
         mut found: impl FnMut(StreamMatch<'_>),
     ) -> Result<(), LimitError> {
         self.failure.clone().map_or(Ok(()), Err)?;
+        if chunk.is_empty() || self.puts_off(chunk) {
+            return Ok(());
+        }
         let whole = RecentText { text: chunk, offset: self.len };
         let mut joined = 0;
         // A search needs its text in one piece, but copying every chunk would be slow. So the chunk
@@ -114,46 +142,40 @@ impl Stream {
                 self.scanner.advance(whole, &mut found);
                 self.len = whole.offset + chunk.len() as u64;
                 let needed = self.needed()?;
-                self.forget(self.kept.len());
-                self.kept.extend_from_slice(&chunk[chunk.len() - needed..]);
-                self.release();
+                self.kept.slide(chunk, needed, needed);
+                self.kept.wipe();
                 return Ok(());
             }
-            let (rest, wanted) = (&chunk[joined..], self.kept.len() + FIRST_JOIN);
+            let (rest, wanted) = (&chunk[joined..], self.kept.text().len() + FIRST_JOIN);
             let more = if rest.len() <= wanted + SHORT_REST { rest } else { &rest[..wanted] };
-            self.kept.extend_from_slice(more);
+            self.kept.append(more);
             self.len += more.len() as u64;
             joined += more.len();
-            self.scanner.advance(RecentText::ending_at(&self.kept, self.len), &mut found);
+            self.scanner.advance(RecentText::ending_at(self.kept.text(), self.len), &mut found);
         }
         let needed = self.needed()?;
-        self.forget(self.kept.len().saturating_sub(needed));
-        self.release();
+        self.kept.keep_last(needed);
+        self.kept.wipe();
         Ok(())
     }
 
-    /// Removes the first `count` bytes of the buffer, and leaves no copy in its spare room.
+    /// Skips the text that the landmarks rule out. If one is missing, there is no match to report, and
+    /// finding out just which attempts are open can wait. Then it takes `chunk` in, and returns true.
     #[inline]
-    fn forget(&mut self, count: usize) {
-        if count > 0 {
-            let len = self.kept.len() - count;
-            self.kept.copy_within(count.., 0);
-            self.kept[len..].fill(0);
-            self.kept.truncate(len);
+    fn puts_off(&mut self, chunk: &[u8]) -> bool {
+        let (scanner, len) = (&mut self.scanner, self.len + chunk.len() as u64);
+        let text = (self.kept.text(), self.len, chunk);
+        let outlook = self.lookout.scan(scanner.landmarks(), scanner.open(), text);
+        scanner.skip(outlook.earliest);
+        let (undecided, context) = (len - scanner.open(), scanner.context());
+        self.is_put_off =
+            outlook.is_empty && undecided <= self.limit as u64 && !*self.is_asked.0.get_mut();
+        if self.is_put_off {
+            let room = (undecided as usize).saturating_mul(PILED_UP).min(self.limit);
+            self.kept.slide(chunk, undecided as usize + context, room.saturating_add(context));
+            self.len = len;
         }
-    }
-
-    /// Frees the room that a long match took while it was open.
-    #[inline]
-    fn release(&mut self) {
-        /// An ordinary chunk, so that steady feeding does not allocate.
-        const SPARE: usize = 64 << 10;
-        /// A growing vector may have twice the room it needs. Shrinking only well past that keeps
-        /// the buffer from growing and shrinking by turns.
-        const OVERSIZED: usize = 4;
-        if self.kept.capacity() / OVERSIZED > self.kept.len() + SPARE {
-            self.kept.shrink_to(self.kept.len() + SPARE);
-        }
+        self.is_put_off
     }
 
     /// Ends the text, and calls `found` with the matches that were waiting to see what follows.
@@ -173,7 +195,9 @@ impl Stream {
     /// ```
     pub fn finish(self, mut found: impl FnMut(StreamMatch<'_>)) -> Result<(), LimitError> {
         self.failure.map_or(Ok(()), Err)?;
-        self.scanner.finish(RecentText::ending_at(&self.kept, self.len), &mut found);
+        if !self.is_put_off {
+            self.scanner.finish(RecentText::ending_at(self.kept.text(), self.len), &mut found);
+        }
         Ok(())
     }
 
@@ -188,7 +212,15 @@ impl Stream {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn decided(&self) -> u64 {
-        self.scanner.open()
+        self.is_asked.0.store(true, Relaxed);
+        self.first_open()
+    }
+
+    fn first_open(&self) -> u64 {
+        match self.is_put_off {
+            true => self.scanner.first_open(RecentText::ending_at(self.kept.text(), self.len)),
+            false => self.scanner.open(),
+        }
     }
 
     /// How many of the last bytes must be kept. Past the limit, this fails the stream.
@@ -198,8 +230,9 @@ impl Stream {
         let undecided = usize::try_from(self.len - start).ok().filter(|&len| len <= self.limit);
         let context = self.scanner.context();
         undecided.map(|len| len + context).ok_or_else(|| {
-            self.forget(self.kept.len());
-            self.kept = Vec::new();
+            self.kept.keep_last(0);
+            self.kept.wipe();
+            self.kept = Kept::default();
             self.failure.insert(LimitError { start, limit: self.limit, obstacle: None }).clone()
         })
     }
@@ -209,7 +242,7 @@ impl fmt::Debug for Stream {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Stream")
             .field("len", &self.len)
-            .field("decided", &self.decided())
+            .field("decided", &self.first_open())
             .field("limit", &self.limit)
             .finish_non_exhaustive()
     }

@@ -14,7 +14,7 @@
 use std::sync::Arc;
 
 use starlift_automata::frontier::{Frontier, Outcome, whole_characters};
-
+use starlift_plan::Landmark;
 use starlift_runtime::LastEnd;
 
 use super::{StreamMatch, StreamSetup};
@@ -49,9 +49,7 @@ pub(super) struct Scanner {
     setup: Arc<StreamSetup>,
     /// Borrowed from the setup when the first text comes.
     frontier: Option<Frontier>,
-    /// Whether a character that is cut short must wait for its other bytes.
-    holds_back: bool,
-    /// The earliest open attempt, where the next search starts.
+    /// Where the next search starts. After a search, that is the earliest open attempt.
     open: u64,
     /// How far the text has been read.
     seen: u64,
@@ -63,7 +61,6 @@ impl Scanner {
         Scanner {
             setup: Arc::clone(setup),
             frontier: None,
-            holds_back: setup.engine.config().syntax.utf8 || setup.prefixes.decodes(),
             open: 0,
             seen: 0,
             last_end: LastEnd::NONE,
@@ -81,9 +78,32 @@ impl Scanner {
         self.setup.context
     }
 
+    #[inline]
+    pub(super) fn landmarks(&self) -> &[Landmark] {
+        &self.setup.landmarks
+    }
+
+    /// `None` if no text has needed an automaton.
     #[cfg(test)]
-    pub(super) fn work(&self) -> starlift_automata::frontier::Work {
-        self.frontier.as_ref().expect("some text has come").work()
+    pub(super) fn work(&self) -> Option<starlift_automata::frontier::Work> {
+        self.frontier.as_ref().map(Frontier::work)
+    }
+
+    /// Passes over the positions before `earliest`, whose attempts have all failed.
+    #[inline]
+    pub(super) fn skip(&mut self, earliest: u64) {
+        if earliest > self.open {
+            (self.open, self.seen) = (earliest, self.seen.max(earliest));
+            self.frontier.iter_mut().for_each(Frontier::reset);
+        }
+    }
+
+    /// The earliest open attempt in `recent`, which has not all been searched but has no match.
+    pub(super) fn first_open(&self, recent: RecentText<'_>) -> u64 {
+        let mut fork = Scanner::new(&self.setup);
+        (fork.open, fork.seen) = (self.open, self.open);
+        fork.advance(recent, &mut |_| unreachable!("a landmark is missing"));
+        fork.open
     }
 
     /// Takes in the text that is new in `recent`, and reports the matches that it decides.
@@ -92,9 +112,11 @@ impl Scanner {
         recent: RecentText<'_>,
         found: &mut impl FnMut(StreamMatch<'_>),
     ) {
-        let text = if self.holds_back { whole_characters(recent.text) } else { recent.text };
+        let (engine, (prefixes, opening)) = (&self.setup.engine, self.setup.starts());
+        // A character that is cut short may have to wait for its other bytes.
+        let holds_back = engine.config().syntax.utf8 || prefixes.decodes();
+        let text = if holds_back { whole_characters(recent.text) } else { recent.text };
         let seen = recent.index(std::mem::replace(&mut self.seen, recent.position(text.len())));
-        let StreamSetup { engine, prefixes, .. } = &*self.setup;
         let (nfa, frontier) =
             (engine.nfa(), self.frontier.get_or_insert_with(|| self.setup.take()));
         if seen == text.len() || frontier.stays_open(nfa, text, seen) {
@@ -106,12 +128,20 @@ impl Scanner {
         // to its start has proved closed. Marks inside a final match are skipped, since no attempt
         // is made there.
         let from = recent.index(self.open);
-        let starts = |at| self.setup.opening.find(text, at);
+        let starts = |at| opening.find(text, at);
         let from = frontier.mark(prefixes, text, from, starts);
         let mut mark = frontier.next_mark(prefixes, text, from, starts);
-        let mut cursor = Cursor::new(from);
+        let (mut cursor, empties) = (Cursor::new(from), engine.empties());
         loop {
-            let next = engine.next(text, &mut cursor);
+            // Most matches lie before the first mark, and get a loop that does nothing else.
+            let next = loop {
+                match engine.next(text, &mut cursor) {
+                    Some(next) if next.end < mark => {
+                        report(recent, next, (empties, &mut self.last_end), found);
+                    }
+                    other => break other,
+                }
+            };
             // The end of the text is always a mark, and always open.
             while next.is_none_or(|next| mark <= next.start) {
                 let outcome = match next {
@@ -125,7 +155,7 @@ impl Scanner {
                 mark = frontier.next_mark(prefixes, text, mark + 1, starts);
             }
             let Some(next) = next else { unreachable!() };
-            report(recent, next, (engine.empties(), &mut self.last_end), found);
+            report(recent, next, (empties, &mut self.last_end), found);
             if mark < next.end {
                 mark = frontier.next_mark(prefixes, text, next.end, starts);
             }

@@ -5,7 +5,9 @@ use std::sync::{Mutex, MutexGuard};
 
 use starlift_automata::Semantics;
 use starlift_automata::frontier::{Frontier, Prefixes};
-use starlift_plan::Opening;
+use starlift_automata::nfa::Span;
+use starlift_plan::{Landmark, Opening};
+use starlift_runtime::Latest;
 
 use crate::engine::{Empties, Engine};
 
@@ -18,10 +20,11 @@ const CONTEXT: usize = 4;
 
 pub(crate) struct StreamSetup {
     pub(super) engine: Engine,
-    pub(super) prefixes: Prefixes,
+    pub(super) landmarks: Vec<Landmark>,
     /// How many bytes before an attempt it may look at.
     pub(super) context: usize,
-    pub(super) opening: Opening,
+    /// These need the NFA, which a stream that lacks a landmark never builds.
+    starts: Latest<(Prefixes, Opening)>,
     spares: Mutex<Vec<Frontier>>,
 }
 
@@ -29,7 +32,7 @@ impl StreamSetup {
     /// What keeps the patterns from being searched as a stream, if anything does.
     pub(super) fn obstacle(&self) -> Option<&'static str> {
         let engine = &self.engine;
-        if engine.nfa().span().is_none() {
+        if span(engine).is_none() {
             Some("look-around or an atomic group that may read ahead or back without bound")
         } else if engine.patterns().iter().any(|parsed| parsed.flavor.has_keep) {
             Some(r"`\K`")
@@ -41,25 +44,34 @@ impl StreamSetup {
     }
 
     pub(crate) fn new(engine: &Engine) -> StreamSetup {
-        let opening = engine.opening();
-        let prefixes =
-            Prefixes::new(engine.nfa(), engine.patterns(), semantics(engine), opening.span());
-        let behind = engine.nfa().span().map_or(0, |span| span.behind);
+        let behind = span(engine).map_or(0, |span| span.behind);
         let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
         StreamSetup {
             engine: engine.clone(),
-            prefixes,
+            // An attempt may wait for an answer although its landmark is missing. What is decided
+            // would then depend on where the text was cut.
+            landmarks: if engine.asks() { Vec::new() } else { engine.landmarks() },
             context: if asserts { CONTEXT + behind } else { 0 },
-            opening,
+            starts: Latest::default(),
             spares: Mutex::default(),
         }
+    }
+
+    /// The two ways to find where an unfinished match may start.
+    #[inline]
+    pub(super) fn starts(&self) -> &(Prefixes, Opening) {
+        self.starts.get_or_init(|| {
+            let (engine, opening) = (&self.engine, self.engine.opening());
+            let (patterns, span) = (engine.patterns(), opening.span());
+            (Prefixes::new(engine.nfa(), patterns, semantics(engine), span), opening)
+        })
     }
 
     pub(super) fn take(&self) -> Frontier {
         let (spare, engine) = (self.spares().and_then(|mut spares| spares.pop()), &self.engine);
         let size_limit = engine.config().dfa_size_limit;
         spare.unwrap_or_else(|| {
-            Frontier::new(engine.nfa(), &self.prefixes, semantics(engine), size_limit)
+            Frontier::new(engine.nfa(), &self.starts().0, semantics(engine), size_limit)
         })
     }
 
@@ -78,4 +90,9 @@ impl StreamSetup {
 
 fn semantics(engine: &Engine) -> Semantics {
     if engine.config().longest { Semantics::Longest } else { Semantics::First }
+}
+
+/// How far the patterns look around. `None` if there is no bound.
+fn span(engine: &Engine) -> Option<Span> {
+    if engine.asks() { engine.nfa().span() } else { Some(Span::default()) }
 }

@@ -2,17 +2,24 @@
 
 use starlift_automata::frontier::Work;
 
+use super::Stream;
 use crate::Regex;
 
 const PACKET: usize = 1460;
 
 /// Feeds a text without a match.
-fn work(pattern: &str, text: &str, chunk: usize) -> Work {
-    let mut stream = Regex::new(pattern).unwrap().stream(usize::MAX);
+fn feed(mut stream: Stream, text: &str, chunk: usize) -> Stream {
     for chunk in text.as_bytes().chunks(chunk) {
-        stream.feed(chunk, |m| panic!("{pattern} matches at {}", m.start())).unwrap();
+        stream.feed(chunk, |m| panic!("there is a match at {}", m.start())).unwrap();
     }
-    stream.scanner.work()
+    stream
+}
+
+/// The work of a stream that has been asked what is decided, and so puts off no search.
+fn work(pattern: &str, text: &str, chunk: usize) -> Work {
+    let stream = Regex::new(pattern).unwrap().stream(usize::MAX);
+    assert_eq!(stream.decided(), 0);
+    feed(stream, text, chunk).scanner.work().unwrap()
 }
 
 #[test]
@@ -56,5 +63,27 @@ fn a_text_without_an_opening_is_left_to_the_filter() {
     for pattern in ["(?s)<!--.*?-->", "<[^>]*>", "key=[^&]{1,2000}"] {
         let bytes = work(pattern, &text, PACKET).bytes as usize;
         assert!(bytes <= PACKET / 4, "{pattern}: {bytes}");
+    }
+}
+
+#[test]
+fn a_text_that_lacks_a_landmark_needs_no_automaton() {
+    let text = "the quick brown fox jumps over the {{ lazy dog. ".repeat(2000);
+    for pattern in [".{0,70}dream", "fox.{0,1000}cat", r"(?s)\{\{.{0,4000}?\}\}", "<!--.*?-->"] {
+        for chunk in [1, PACKET, 64 << 10] {
+            let stream = feed(Regex::new(pattern).unwrap().stream(20_000), &text, chunk);
+            assert!(stream.scanner.work().is_none(), "{pattern} by {chunk}");
+            assert!(stream.kept.text().len() <= 20_000, "{pattern} by {chunk}");
+        }
+    }
+}
+
+/// Without its bounds the pattern would still be open, so every letter is marked.
+#[test]
+fn marks_in_vain_take_linear_work() {
+    for len in [5_000, 20_000] {
+        let text = ["a".repeat(len), "1".repeat(60)].concat();
+        let bytes = work("[a-z]+1[0-9]{40}[a-z]{0,40}x", &text, text.len()).bytes as usize;
+        assert!(bytes <= 200 * len, "{len}: {bytes}");
     }
 }
