@@ -21,6 +21,8 @@ const RATING: Limits = Limits { len: DECISIVE, count: 16 };
 const MIN_PATHS: usize = 16;
 /// A hit costs about as much as scanning this many bytes back.
 const HIT_WORK: f64 = 32.0;
+/// An item that is expected to be this long is a gap: reading across it takes longer than a hit.
+const LONG_GAP: f64 = HIT_WORK;
 /// The least chance that a byte ends a segment. It keeps the expected length finite for one of any
 /// bytes.
 const MIN_STOP_CHANCE: f64 = 1e-4;
@@ -49,12 +51,22 @@ pub(super) fn plan(
             // A place costs its rate of hits times the work for each. That work grows from place to
             // place, as a hit must be followed back over all the items before it.
             let mut work = HIT_WORK;
-            let costs = (0..items.len().min(MAX_ITEMS)).map(|place| {
-                let cost = rate(place) * work;
-                work += expected_len(segment(&items[place]), frequencies);
-                (place, cost)
-            });
-            costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+            let mut past_gap = None;
+            let costs = Vec::from_iter((0..items.len().min(MAX_ITEMS)).map(|place| {
+                let (cost, len) =
+                    (rate(place) * work, expected_len(segment(&items[place]), frequencies));
+                work += len;
+                past_gap = past_gap.or((len >= LONG_GAP).then_some(place + 1));
+                cost
+            }));
+            let best = |from| (from..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+            // The beginning needs no gate. But each attempt that gets into a long gap, as in
+            // `fox.{0,1000}cat`, is costly, and only a trial can show whether what follows is rarer.
+            let beyond_gap = || {
+                best(past_gap.filter(|_| branches.len() == 1)?)
+                    .filter(|&place| rate(place) < POOR_BEGINNING)
+            };
+            best(0).filter(|&place| place > 0).or_else(beyond_gap).unwrap_or(0)
         })
         .collect();
 
