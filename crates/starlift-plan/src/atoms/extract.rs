@@ -47,6 +47,11 @@ pub(super) fn odd_chars() -> impl ExactSizeIterator<Item = char> {
     starlift_syntax::internal::unicode::odd_cases().iter().map(|pair| pair.1)
 }
 
+/// The share of a text that a folded byte makes up. It stands for both cases.
+pub(super) fn folded_rate(byte: u8) -> f32 {
+    byte_rate(byte) + byte_rate(byte & !FOLD)
+}
+
 /// A string in every match that takes some way, with its folded bytes.
 #[derive(Clone, Debug)]
 pub(super) struct Atom {
@@ -141,9 +146,7 @@ impl Extractor {
         // Of `chrome` and `chromeos`, the first will do.
         strings.sort_unstable();
         strings.dedup_by(|longer, kept| longer.starts_with(kept));
-        // The byte is folded, so it stands for both cases.
-        let share =
-            |&byte: &u8| (TOGETHER * (byte_rate(byte) + byte_rate(byte & !FOLD))).min(MAX_SHARE);
+        let share = |&byte: &u8| (TOGETHER * folded_rate(byte)).min(MAX_SHARE);
         let chance = |string: &Vec<u8>| string.iter().map(share).product::<f32>() / TOGETHER;
         let total: f32 =
             strings.iter().map(|string| chance(string) + RAREST / string.len() as f32).sum();

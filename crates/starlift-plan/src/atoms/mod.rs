@@ -11,7 +11,7 @@ use starlift_runtime::literals::{FOLD, Lead, LiteralStarts, Literals};
 use starlift_runtime::{ByteSet, Kernels};
 use starlift_syntax::internal::Parsed;
 
-use self::extract::{Extractor, MAX_LEN, Purpose, odd_chars};
+use self::extract::{Extractor, MAX_LEN, Purpose, folded_rate, odd_chars};
 
 /// A rule waits for this many of its clauses. Its own prefilter is as good as a further one.
 const MAX_CLAUSES: usize = 3;
@@ -72,7 +72,8 @@ impl RuleIndex {
         }
         uses.sort_unstable();
         let same_atom = || uses.chunk_by(|a, b| a.0 == b.0);
-        let atoms = Literals::new(&same_atom().map(|run| &run[0].0).collect::<Vec<_>>());
+        let atoms =
+            Literals::new(&same_atom().map(|run| &run[0].0).collect::<Vec<_>>(), folded_rate);
         let uses = same_atom().map(|run| run.iter().map(|entry| entry.1).collect()).collect();
         RuleIndex { atoms, uses, needed, kernels }
     }
@@ -156,5 +157,10 @@ pub(crate) fn literal_starts(patterns: &[Parsed]) -> Option<LiteralStarts> {
         );
     }
     let leads = atoms.values().copied().collect();
-    Some(LiteralStarts::new(Literals::new(&atoms.into_keys().collect::<Vec<_>>()), leads, LONGEST))
+    let longest = if extractor.has_odd_cases { LONGEST } else { MAX_LEN };
+    Some(LiteralStarts::new(
+        Literals::new(&Vec::from_iter(atoms.into_keys()), folded_rate),
+        leads,
+        longest,
+    ))
 }

@@ -4,6 +4,7 @@
 //! like length together. A first stage (`shift_or`) says where a key of some bucket may end. The bytes
 //! there are looked up in a hash table, and the literals with that key are compared in full.
 
+mod buckets;
 mod shift_or;
 mod starts;
 
@@ -28,12 +29,6 @@ const BUCKETS: usize = 8;
 /// The hash table has at least this many slots for each literal, so that most false hits of the
 /// first stage find an empty one.
 const SLOTS_PER_LITERAL: usize = 4;
-/// How much of a bucket a key takes up, by its length. A short key has few pairs to be told by, so
-/// mixing it with others lets more text pass.
-const WEIGHTS: [usize; KEY + 1] = [0, 0, 24, 12, 6, 3, 2, 1, 1];
-/// Until the buckets run out, one takes keys of several lengths only if its shortest has this many
-/// bytes. That key bounds what it tests, and a shorter one would leave the others three pairs at most.
-const MIN_MIXED_LEN: usize = 5;
 
 /// A set of literals, numbered in the order in which they were given.
 #[derive(Clone, Debug)]
@@ -83,8 +78,9 @@ fn hash(word: u64, len: usize) -> usize {
 }
 
 impl Literals {
-    /// Each literal has from [`MIN_LEN`] to 255 bytes.
-    pub fn new(literals: &[impl AsRef<[u8]>]) -> Literals {
+    /// Each literal has from [`MIN_LEN`] to 255 bytes. `rate` guesses the share of a text that a
+    /// folded byte makes up, which affects only the speed.
+    pub fn new(literals: &[impl AsRef<[u8]>], rate: fn(u8) -> f32) -> Literals {
         let slot_count = (SLOTS_PER_LITERAL * literals.len()).next_power_of_two();
         let (mut bytes, mut entries) = (Vec::new(), Vec::with_capacity(literals.len()));
         // Long literals often share a part, such as `.example.com`, and then the text has it often
@@ -110,13 +106,8 @@ impl Literals {
             bytes.extend(literal.iter().map(|byte| byte | FOLD));
         }
 
-        let widths = sort_into_buckets(&mut entries);
-        let (mut first_stage, masks) =
-            (ShiftOr::new(widths), widths.map(|width| top(width.max(1))));
-        for entry in &entries {
-            let literal = &bytes[entry.offset as usize..][..entry.key_end.into()];
-            first_stage.add(entry.bucket.into(), &literal[literal.len().saturating_sub(KEY)..]);
-        }
+        let (first_stage, widths) = buckets::assign(&mut entries, rate);
+        let masks = widths.map(|width| top(width.max(1)));
         // A hit tells the bucket but not the length of the key, so only the bytes that all keys of
         // the bucket have are hashed. The entries are sorted by slot, and a running sum of the
         // counts gives where each slot begins.
@@ -167,30 +158,4 @@ impl Literals {
             there.iter().zip(literal).all(|(byte, &known)| byte | FOLD == known)
         })
     }
-}
-
-/// Gives each entry its bucket, and returns the length of each bucket's shortest key.
-///
-/// A bucket can test only as many bytes as its shortest key has, and passes mixtures of its keys. So
-/// short keys are kept apart, and few to a bucket, since they have few pairs to be told by.
-fn sort_into_buckets(entries: &mut [Entry]) -> [usize; BUCKETS] {
-    let width = |entry: &Entry| KEY.min(entry.key_end.into());
-    entries.sort_unstable_by_key(|entry| (width(entry), entry.key));
-    let weight = |entry: &Entry| WEIGHTS[width(entry)];
-    let mut left: usize = entries.iter().map(weight).sum();
-    let (mut widths, mut bucket, mut load) = ([0; BUCKETS], 0, 0);
-    for entry in entries {
-        // The keys come shortest first. A bucket is full once it holds its share: as much as each
-        // later bucket would get of the weight that is `left`.
-        let is_full = load * (BUCKETS - 1 - bucket) >= left;
-        let is_longer = widths[bucket] < width(entry).min(MIN_MIXED_LEN);
-        if load > 0 && bucket < BUCKETS - 1 && (is_full || is_longer) {
-            (bucket, load) = (bucket + 1, 0);
-        }
-        if load == 0 {
-            widths[bucket] = width(entry);
-        }
-        (entry.bucket, load, left) = (bucket as u8, load + weight(entry), left - weight(entry));
-    }
-    widths
 }

@@ -116,7 +116,8 @@ impl LiteralStarts {
                 first += 64 - offset % 64;
             }
         };
-        let scanned = base..text.len().min(end + self.horizon + self.longest);
+        let beyond = super::shift_or::quickest_len(self.horizon + self.longest);
+        let scanned = base..text.len().min(end + beyond);
         let _ = self.literals.scan(kernels, text, scanned, |id, at| {
             mark(self.leads[id], at);
             ControlFlow::Continue(())

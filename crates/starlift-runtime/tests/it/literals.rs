@@ -25,13 +25,14 @@ fn occurrences(literals: &[Vec<u8>], text: &[u8]) -> Vec<(usize, usize)> {
 #[test]
 fn every_occurrence_is_found_and_nothing_else() {
     let (rng, mut fenced) = (&mut Rng::with_seed(1), Fenced::new());
-    for (count, lengths) in [(0, 2..3), (1, 2..3), (5, 2..6), (9, 8..20), (60, 2..14)] {
+    for (count, lengths) in [(0, 2..3), (1, 2..3), (5, 2..6), (9, 8..20), (60, 2..14), (170, 3..10)]
+    {
         let literals: Vec<_> = (0..count).map(|_| rng.usize(lengths.clone())).collect();
         let literals: Vec<_> = literals.into_iter().map(|len| word(rng, len)).collect();
         let lead =
             |id: u32| Lead { min: id % 3, max: id % 3 + id % 2 * 70, bytes: !ByteSet::of(b'q') };
         let leads: Vec<_> = (0..count).map(lead).collect();
-        let set = Literals::new(&literals);
+        let set = Literals::new(&literals, |byte| f32::from(byte) / 1e4);
         let filter = LiteralStarts::new(set.clone(), leads.clone().into(), lengths.end);
         for len in (0..150).chain([255, 256, 257, 258, 600]) {
             let mut text = word(rng, len);
@@ -73,7 +74,7 @@ fn every_occurrence_is_found_and_nothing_else() {
 #[test]
 fn an_unbounded_lead_is_marked_however_far_its_literal_is() {
     let lead = Lead { min: 1, max: u32::MAX, bytes: ByteSet::of(b'7') };
-    let filter = LiteralStarts::new(Literals::new(&[":AA"]), [lead].into(), 3);
+    let filter = LiteralStarts::new(Literals::new(&[":AA"], |_| 0.1), [lead].into(), 3);
     for (len, kernels) in (1..400).zip(Kernels::all().cycle()) {
         let (text, mut batch) = (format!("7 {}:AA", "7".repeat(len)), Batch::new());
         filter.fill(kernels, text.as_bytes(), 0..text.len() + 1, 1, &mut batch);
