@@ -38,6 +38,7 @@ fn standard_module(py: Python<'_>) -> PyResult<Bound<'_, PyAny>> {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Pattern>()?;
+    scanner::shorten_iteration(module.py());
     object::register(module)?;
     module.add("LINEAR", program::Flags::LINEAR.0)?;
     functions::register(module)

@@ -33,6 +33,28 @@ struct Layout {
 
 static TYPE: AtomicPtr<ffi::PyTypeObject> = AtomicPtr::new(null_mut());
 
+/// The memory of the match that was freed last. A loop over matches frees one for each that it makes, so
+/// it never allocates. It is only touched with the GIL.
+static SPARE: AtomicPtr<Layout> = AtomicPtr::new(null_mut());
+
+/// An untracked `Match` with room for `slots`, of which only the head is set. Null if memory has run out.
+///
+/// # Safety
+///
+/// The thread is attached to the interpreter, and the type has been made.
+#[inline(always)]
+unsafe fn allocate(slots: isize) -> *mut Layout {
+    let (class, spare) = (TYPE.load(Relaxed), SPARE.load(Relaxed));
+    // SAFETY: the spare is an untracked `Match` that nothing else refers to, and its head is intact.
+    unsafe {
+        if spare.is_null() || (*spare).head.ob_size != slots {
+            return ffi::PyObject_GC_NewVar(class, slots);
+        }
+        SPARE.store(null_mut(), Relaxed);
+        ffi::PyObject_InitVar(spare.cast(), class, slots).cast()
+    }
+}
+
 impl<'py> Match<'_, 'py> {
     /// A Python object with a copy of the match.
     #[inline(always)]
@@ -41,8 +63,7 @@ impl<'py> Match<'_, 'py> {
         // SAFETY: the type was made when the module was. The object has room for the slots, and all of it is
         // written before anything can read it.
         unsafe {
-            let new =
-                ffi::PyObject_GC_NewVar::<Layout>(TYPE.load(Relaxed), self.slots.len() as isize);
+            let new = allocate(self.slots.len() as isize);
             if new.is_null() {
                 return Err(PyErr::fetch(py));
             }
@@ -266,7 +287,11 @@ unsafe extern "C" fn dealloc(object: *mut PyObject) {
         ffi::PyObject_GC_UnTrack(object.cast());
         let layout = &*object.cast::<Layout>();
         let owned = [layout.pattern, layout.string, ffi::Py_TYPE(object).cast()];
-        ffi::PyObject_GC_Del(object.cast());
+        let older = SPARE.load(Relaxed);
+        SPARE.store(object.cast(), Relaxed);
+        if !older.is_null() {
+            ffi::PyObject_GC_Del(older.cast());
+        }
         owned.into_iter().for_each(|it| ffi::Py_DECREF(it));
     }
 }

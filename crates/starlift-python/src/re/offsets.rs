@@ -33,8 +33,7 @@ impl Place {
     pub fn convert(mut self, utf8: &[u8], slots: &mut [usize]) -> Place {
         let count = |bytes: &[u8]| match bytes.len() {
             ..32 => bytes.iter().filter(|&&byte| byte as i8 >= -0x40).count(),
-            // SAFETY: CPython made the UTF-8, and a pattern for `str` matches between characters only.
-            _ => unsafe { str::from_utf8_unchecked(bytes) }.chars().count(),
+            _ => bytecount::num_chars(bytes),
         };
         let mut visit = |slot: &mut usize| {
             self.char = match *slot {

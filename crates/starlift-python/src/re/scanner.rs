@@ -1,10 +1,11 @@
 //! What `finditer` and `scanner` return.
 
 use std::cell::{RefCell, RefMut};
+use std::sync::OnceLock;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit, ffi, intern};
 use starlift::internal::engine::Anchor;
 
 use super::Pattern;
@@ -13,6 +14,11 @@ use super::search::{Detail, Limits, Matches, with_slots};
 use super::text::Text;
 
 type Object<'py> = Bound<'py, PyAny>;
+
+/// Most lines have one match or none. So on a text of under this many characters, that many searches are
+/// made on their own, which spares them setting up an iteration.
+const LINE: usize = 1024;
+const SINGLE_SEARCHES: u8 = 2;
 
 #[pyclass(module = "starlift.re", frozen, immutable_type)]
 pub struct Scanner {
@@ -42,6 +48,8 @@ struct Progress {
     at: usize,
     /// Whether the last match was empty, so that the next must not be the same.
     must_advance: bool,
+    /// How many more searches to make on their own.
+    singles: u8,
 }
 
 impl Scanner {
@@ -57,13 +65,35 @@ impl Scanner {
         let state = if pattern.haystack(string, &text, limits)?.is_some() {
             // SAFETY: the scanner holds the string. Python moves neither that nor its characters.
             let text = unsafe { std::mem::transmute::<Text<'_>, Text<'static>>(text) };
-            State::Native(Progress { matches: None, text, at: limits.pos, must_advance: false })
+            let singles = if limits.endpos - limits.pos < LINE { SINGLE_SEARCHES } else { 0 };
+            State::Native(Progress {
+                matches: None,
+                text,
+                at: limits.pos,
+                must_advance: false,
+                singles,
+            })
         } else {
             let scanner = pattern.standard(py)?.call_method1("scanner", (string, pos, endpos))?;
             State::Standard(scanner.unbind())
         };
         let (pattern, string) = (handle.clone().unbind(), string.clone().unbind());
         Ok(Scanner { state: RefCell::new(state), pattern, string, limits })
+    }
+
+    /// The next match, if it is in the latest batch. This runs no search, and cannot panic.
+    #[inline(always)]
+    fn next_found<'py>(&self, py: Python<'py>) -> Option<PyResult<Object<'py>>> {
+        let State::Native(progress) = &mut *self.state.try_borrow_mut().ok()? else { return None };
+        let slots @ &[start, end, ..] = progress.matches.as_mut()?.next_found()? else {
+            return None;
+        };
+        (progress.at, progress.must_advance) = (end, start == end);
+        let (pattern, string, limits) = (self.pattern.bind(py), self.string.bind(py), self.limits);
+        Some(
+            Match { pattern, string, limits, origin: Origin::Engine(Anchor::None), slots }
+                .to_object(),
+        )
     }
 
     #[inline(always)]
@@ -121,8 +151,8 @@ impl Progress {
             (self.at, self.must_advance) = (slots[1], slots[0] == slots[1]);
             Match { slots, ..blank }.to_object()
         };
-        if anchor == Anchor::Start && !must_advance {
-            self.matches = None;
+        if !must_advance && (anchor == Anchor::Start || self.singles > 0) {
+            (self.matches, self.singles) = (None, self.singles.saturating_sub(1));
             return with_slots(2 + 2 * pattern.groups, |slots| {
                 haystack()?
                     .first(py, anchor, slots, &pattern.stays_near)?
@@ -179,5 +209,38 @@ impl Scanner {
         }
         visit.call(&self.pattern)?;
         visit.call(&self.string)
+    }
+}
+
+/// The entry that PyO3 made for `__next__`. It is set while the module is imported.
+static FULL_NEXT: OnceLock<ffi::iternextfunc> = OnceLock::new();
+
+/// Where matches are dense, PyO3's glue takes as long as handing one out. So this goes before it.
+///
+/// # Safety
+///
+/// The thread is attached to the interpreter, and `object` is a `Scanner`.
+unsafe extern "C" fn quick_next(object: *mut ffi::PyObject) -> *mut ffi::PyObject {
+    // SAFETY: CPython calls it attached, on a live `Scanner`, which is all that the full entry needs.
+    unsafe {
+        let py = Python::assume_attached();
+        let scanner = Borrowed::from_ptr(py, object).cast_unchecked::<Scanner>();
+        match scanner.get().next_found(py) {
+            None => FULL_NEXT.get().expect("it is set first")(object),
+            Some(found) => found.map(Bound::into_ptr).unwrap_or_else(|error| {
+                Python::attach(|py| error.restore(py));
+                std::ptr::null_mut()
+            }),
+        }
+    }
+}
+
+/// Makes iteration go through [`quick_next`].
+pub fn shorten_iteration(py: Python<'_>) {
+    let class = py.get_type::<Scanner>().as_type_ptr();
+    // SAFETY: PyO3 keeps the type for good. It has no subclasses, and its slots are only read with the GIL.
+    unsafe {
+        FULL_NEXT.get_or_init(|| (*class).tp_iternext.expect("it has `__next__`"));
+        (*class).tp_iternext = Some(quick_next);
     }
 }

@@ -233,9 +233,15 @@ impl<'a> Matches<'a> {
             }
             self.refill(py)?;
         }
-        let slots = self.batch.get(self.taken..self.taken + self.stride);
-        self.taken += slots.map_or(0, <[usize]>::len);
-        Ok(slots)
+        Ok(self.next_found())
+    }
+
+    /// The next match, if it has been found already.
+    #[inline(always)]
+    pub fn next_found(&mut self) -> Option<&[usize]> {
+        let slots = self.batch.get(self.taken..self.taken + self.stride)?;
+        self.taken += self.stride;
+        Some(slots)
     }
 
     fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
