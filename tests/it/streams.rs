@@ -429,3 +429,14 @@ fn a_missing_landmark_does_not_hide_the_limit() {
     }
     assert_eq!(stream.feed(&dashes, |_| {}).unwrap_err().start(), 153);
 }
+
+#[test]
+fn a_precompiled_regex_keeps_what_its_look_behind_needs() {
+    let text = b"abcdefghijx x";
+    for (re, start) in
+        [(starlift::regex!("(?<=abcdefghij)x"), 10), (starlift::regex!("(?<!abcdefghij)x"), 12)]
+    {
+        let expected = Answer::Hits(vec![Hit::span(0, start..start + 1)]);
+        assert_eq!(run(re.stream(64), text, 0..text.len()), expected, "{re}");
+    }
+}

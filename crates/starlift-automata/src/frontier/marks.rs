@@ -103,7 +103,8 @@ impl Marks {
         }
         let reach =
             |floor| prefixes.reach.as_ref().map_or(floor, |reach| reach.earliest(text, floor, end));
-        if self.is_quiet {
+        // A few bytes are also all that is left where a landmark has ruled the rest out.
+        if self.is_quiet || (prefixes.filter_span..NEAR).contains(&(end - floor)) {
             // The filter goes first. If it finds no start before the last bytes, which it cannot
             // judge, no run is needed. What it finds raises the floor only if it began there:
             // before the reach no attempt is open, but a finished match may start.

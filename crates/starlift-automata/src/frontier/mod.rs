@@ -15,6 +15,7 @@
 //! given to a `Frontier` must not end inside one: see [`whole_characters`].
 
 mod completion;
+mod dead_threads;
 mod long_repeats;
 mod marks;
 mod prefixes;
@@ -24,11 +25,10 @@ mod tail;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
 pub use completion::can_complete;
 pub use prefixes::Prefixes;
 
+use self::dead_threads::DeadThreads;
 use self::marks::Marks;
 use self::tail::Tail;
 use crate::lazy::{LazyDfa, Paused};
@@ -41,10 +41,6 @@ const OPENINGS: [usize; 2] = [12, 96];
 /// An attempt that is not run to the end cannot be watched, and so its text is searched again with
 /// the next chunk. That stays linear if the text is at most this many times as long as what is new.
 const SEARCHED_AGAIN: usize = 16;
-
-/// Runs note their states at the multiples of this. One that has joined an earlier run reads at most
-/// this much further.
-const CHECKPOINT: usize = 64;
 
 /// A paused run needs a table that holds a few states at least.
 const LEAST_TABLE_BYTES: usize = 64 << 10;
@@ -80,8 +76,8 @@ pub struct Frontier {
     read: u64,
     /// What `read` will be once the runs in this text have read as much as it holds.
     one_pass: u64,
-    /// From then on, the checkpoints that they pass, each with the name of the state there.
-    passed: FxHashSet<(usize, (usize, usize))>,
+    /// What they find from then on.
+    dead: DeadThreads,
 }
 
 /// What a [`Frontier`] has done so far, for tests of how that grows.
@@ -96,8 +92,11 @@ pub struct Work {
 /// What a search of the text so far has shown about an attempt.
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {
-    /// It may have matched.
-    Unknown,
+    /// It has matched.
+    Matched {
+        /// Where the match ends.
+        end: usize,
+    },
     /// It has not matched.
     Unmatched {
         /// How much of the text is new since the search before.
@@ -124,13 +123,13 @@ impl Frontier {
             watched: None,
             read: 0,
             one_pass: 0,
-            passed: FxHashSet::default(),
+            dead: DeadThreads::default(),
         }
     }
 
     /// Stops watching, so that another text can begin. The tables stay.
     pub fn reset(&mut self) {
-        self.watched = None;
+        (self.watched, self.dead) = (None, DeadThreads::default());
     }
 
     /// What it has done since it was made.
@@ -150,9 +149,7 @@ impl Frontier {
         starts: impl Fn(usize) -> Option<usize>,
     ) -> usize {
         self.one_pass = self.read + (text.len() - floor) as u64;
-        if !self.passed.is_empty() {
-            self.passed = FxHashSet::default();
-        }
+        self.dead = DeadThreads::new(floor);
         self.marks.begin(prefixes, text, floor..text.len().saturating_sub(self.lag), starts)
     }
 
@@ -201,14 +198,13 @@ impl Frontier {
                 }
             }
         }
-        // Many marks in vain could each lead far, which would take quadratic time. But all earlier
-        // runs in this text have closed, so a run that joins one of them is closed too.
-        while let checkpoint = (at + 1).next_multiple_of(CHECKPOINT)
-            && self.read > self.one_pass
+        let match_end = if let Outcome::Matched { end } = outcome { end } else { start };
+        while self.read > self.one_pass
+            && let checkpoint = self.dead.checkpoint_after(nfa, at.max(match_end))
             && checkpoint + self.lag < text.len()
         {
             match self.read_on(nfa, text, at..checkpoint, run) {
-                Some(next) if self.passed.insert((checkpoint, self.forward.name_of(next))) => {
+                Some(next) if self.dead.add(nfa, checkpoint, self.forward.threads(nfa, next)) => {
                     (run, at) = (next, checkpoint);
                 }
                 _ => return false,

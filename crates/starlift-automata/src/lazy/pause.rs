@@ -50,11 +50,6 @@ impl LazyDfa {
         bytes.take_while(|&&byte| table[row.edge(nfa.classes().of(byte))] == entry).count()
     }
 
-    /// Equal for two runs only if they are in the same state, even if the table is emptied between them.
-    pub(crate) fn name_of(&self, run: Paused) -> (usize, usize) {
-        (self.cache.epoch(), run.0.offset())
-    }
-
     /// The NFA states of a paused run, before their ε-closure, best first.
     pub(crate) fn threads(&self, nfa: &Nfa, run: Paused) -> impl Iterator<Item = NfaId> {
         self.cache.key(run.0).states(Some(nfa.start()))

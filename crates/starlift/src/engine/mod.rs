@@ -382,7 +382,8 @@ impl Engine {
 
     /// Whether a pattern has look-around or an atomic group.
     pub(crate) fn asks(&self) -> bool {
-        self.0.extras.asks
+        // A precompiled regex has no `extras`, since its code answers its own questions.
+        self.patterns().iter().any(|parsed| parsed.hir.looks().has_around())
     }
 
     pub(crate) fn landmarks(&self) -> Vec<Landmark> {

@@ -11,7 +11,7 @@ pub(super) struct Lookout([u64; Landmark::MOST]);
 
 /// What the landmarks show about the text so far.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Outlook {
+pub(super) struct Clearance {
     /// No match that is still to be reported starts before this.
     pub(super) earliest: u64,
     /// Whether one of them is missing from there on, so that there is no match yet.
@@ -26,7 +26,7 @@ impl Lookout {
         landmarks: &[Landmark],
         open: u64,
         (kept, cut, chunk): (&[u8], u64, &[u8]),
-    ) -> Outlook {
+    ) -> Clearance {
         let mut earliest = open;
         for (Landmark { fingerprint, lead }, clear) in landmarks.iter().zip(&mut self.0) {
             let from = earliest.max(*clear);
@@ -43,9 +43,9 @@ impl Lookout {
             let known = (from + judged as u64).saturating_sub(LONGEST_PART_OF_CHAR);
             earliest = earliest.max(known.min(*clear).saturating_sub(*lead as u64));
             if hit.is_none() {
-                return Outlook { earliest, is_empty: true };
+                return Clearance { earliest, is_empty: true };
             }
         }
-        Outlook { earliest, is_empty: false }
+        Clearance { earliest, is_empty: false }
     }
 }

@@ -165,11 +165,11 @@ impl Stream {
     fn puts_off(&mut self, chunk: &[u8]) -> bool {
         let (scanner, len) = (&mut self.scanner, self.len + chunk.len() as u64);
         let text = (self.kept.text(), self.len, chunk);
-        let outlook = self.lookout.scan(scanner.landmarks(), scanner.open(), text);
-        scanner.skip(outlook.earliest);
+        let clearance = self.lookout.scan(scanner.landmarks(), scanner.open(), text);
+        scanner.skip(clearance.earliest);
         let (undecided, context) = (len - scanner.open(), scanner.context());
         self.is_put_off =
-            outlook.is_empty && undecided <= self.limit as u64 && !*self.is_asked.0.get_mut();
+            clearance.is_empty && undecided <= self.limit as u64 && !*self.is_asked.0.get_mut();
         if self.is_put_off {
             let room = (undecided as usize).saturating_mul(PILED_UP).min(self.limit);
             self.kept.slide(chunk, undecided as usize + context, room.saturating_add(context));

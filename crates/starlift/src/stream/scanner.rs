@@ -47,7 +47,7 @@ impl<'t> RecentText<'t> {
 #[derive(Clone)]
 pub(super) struct Scanner {
     setup: Arc<StreamSetup>,
-    /// Borrowed from the setup when the first text comes.
+    /// Borrowed from the setup for the first search.
     frontier: Option<Frontier>,
     /// Where the next search starts. After a search, that is the earliest open attempt.
     open: u64,
@@ -145,7 +145,7 @@ impl Scanner {
             // The end of the text is always a mark, and always open.
             while next.is_none_or(|next| mark <= next.start) {
                 let outcome = match next {
-                    Some(next) if next.start == mark => Outcome::Unknown,
+                    Some(next) if next.start == mark => Outcome::Matched { end: next.end },
                     _ => Outcome::Unmatched { new_bytes: text.len() - seen },
                 };
                 if frontier.is_open((nfa, prefixes), text, mark, outcome) {

@@ -81,9 +81,24 @@ fn a_text_that_lacks_a_landmark_needs_no_automaton() {
 /// Without its bounds the pattern would still be open, so every letter is marked.
 #[test]
 fn marks_in_vain_take_linear_work() {
+    const PATTERN: &str = "[a-z]+1[0-9]{40}[a-z]{0,40}x";
     for len in [5_000, 20_000] {
         let text = ["a".repeat(len), "1".repeat(60)].concat();
-        let bytes = work("[a-z]+1[0-9]{40}[a-z]{0,40}x", &text, text.len()).bytes as usize;
-        assert!(bytes <= 200 * len, "{len}: {bytes}");
+        // With the second, each attempt has matched long before it closes.
+        for (pattern, matches) in [(PATTERN.to_owned(), 0), (format!("{PATTERN}|a"), len)] {
+            let (mut stream, mut count) = (Regex::new(&pattern).unwrap().stream(len), 0);
+            assert_eq!(stream.decided(), 0);
+            stream.feed(text.as_bytes(), |_| count += 1).unwrap();
+            assert_eq!((count, stream.decided()), (matches, text.len() as u64));
+            let bytes = stream.scanner.work().unwrap().bytes as usize;
+            assert!((len..=200 * len).contains(&bytes), "{pattern} on {len}: {bytes}");
+        }
     }
+}
+
+#[test]
+fn an_open_attempt_is_found_among_marks_in_vain() {
+    let re = Regex::new("(?:[a-z]+1[0-9]{40}[a-z]{0,40}|b[a-z]*1{70})x").unwrap();
+    let text = [&"a".repeat(3000), "b", &"a".repeat(3000), &"1".repeat(60)].concat();
+    assert_eq!(feed(re.stream(usize::MAX), &text, text.len()).decided(), 3000);
 }

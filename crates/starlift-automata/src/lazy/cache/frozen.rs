@@ -14,7 +14,7 @@
 
 use starlift_runtime::Attempt;
 
-use super::packed::{Link, Packed, Place};
+use super::packed::{Link, Packed, Unpacked};
 use super::{Cache, Row};
 use crate::lazy::LazyDfa;
 use crate::nfa::{Nfa, State};
@@ -140,16 +140,16 @@ impl Walker {
         // order of priority, so unless the longest match is wanted, the first one found is the
         // answer.
         while let Some((mut link, mut at)) = pending.pop() {
-            while let Place::Reader(base) = link.place()
+            while let Unpacked::Reader(base) = link.unpack()
                 && let Some(next) = text.get(at).and_then(|&byte| packed.next(nfa, base, byte))
             {
                 (link, at) = (next, at + 1);
             }
             best.stopped = best.stopped.max(at);
             fuel = fuel.checked_sub(1)?;
-            let id = match link.place() {
-                Place::Reader(_) => continue,
-                Place::Choice(base) => {
+            let id = match link.unpack() {
+                Unpacked::Reader(_) => continue,
+                Unpacked::Choice(base) => {
                     let first = pending.len();
                     let alternatives = (0..=u8::MAX).map_while(|nth| packed.next(nfa, base, nth));
                     pending.extend(alternatives.map(|next| (next, at)));
@@ -157,7 +157,7 @@ impl Walker {
                     pending[first..].reverse();
                     continue;
                 }
-                Place::Other(id) => id,
+                Unpacked::Other(id) => id,
             };
             match *nfa.state(id) {
                 State::Assert { assertion, .. } if !nfa.holds(assertion, text, at) => {}
@@ -173,7 +173,7 @@ impl Walker {
                         (best.end, best.pattern) = (at, pattern.index());
                     }
                 }
-                // A question, or a choice with more alternatives than there is fuel.
+                // A question, or a state that could not be packed.
                 _ => return None,
             }
         }

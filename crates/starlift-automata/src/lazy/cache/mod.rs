@@ -188,10 +188,6 @@ impl Cache {
         self.keys.len()
     }
 
-    pub(super) fn epoch(&self) -> usize {
-        self.epoch
-    }
-
     #[inline]
     pub(super) fn table(&self) -> &[Entry] {
         &self.table

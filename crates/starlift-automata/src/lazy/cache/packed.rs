@@ -8,7 +8,7 @@
 //!
 //! ```text
 //! cell    10   11   12   13      base 10 - 'a' reads `a` or `d`
-//! byte    a    x    y    d       base 11 - 'x' reads `x`, and base 12 - 'y' reads `y`
+//! byte    a    x    z    d       base 11 - 'x' reads `x`, and base 12 - 'z' reads `z`
 //! ```
 //!
 //! A state is copied when it is first reached, so the rest of a word mostly lies in one cache line. A
@@ -26,17 +26,17 @@ const CELLS_PER_STATE: usize = 4;
 /// Further cells, for the wide states of the classes around a list.
 const SPARE_CELLS: usize = 1 << 16;
 
-/// Where a thread is: a [`Place`] in the low bits, and its kind in the top two.
+/// Where a thread is: a base or a state in the low bits, and its kind in the top two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Link(u32);
 
-/// A [`Link`], unpacked.
-pub(super) enum Place {
+/// What a [`Link`] leads to.
+pub(super) enum Unpacked {
     /// The base of a state that reads.
     Reader(u32),
     /// The base of a choice.
     Choice(u32),
-    /// A state of another kind, or a choice that is too wide to copy.
+    /// A state of another kind, a choice that is too wide to copy, or any state if the array is full.
     Other(NfaId),
 }
 
@@ -47,11 +47,11 @@ impl Link {
     const UNSEEN: u32 = 3 << 30;
 
     #[inline]
-    pub(super) fn place(self) -> Place {
+    pub(super) fn unpack(self) -> Unpacked {
         match self.0 {
-            ..Link::CHOICE => Place::Reader(self.0),
-            Link::CHOICE..Link::OTHER => Place::Choice(self.0 - Link::CHOICE),
-            _ => Place::Other(NfaId(self.0 - Link::OTHER)),
+            ..Link::CHOICE => Unpacked::Reader(self.0),
+            Link::CHOICE..Link::OTHER => Unpacked::Choice(self.0 - Link::CHOICE),
+            _ => Unpacked::Other(NfaId(self.0 - Link::OTHER)),
         }
     }
 }
@@ -122,6 +122,9 @@ impl Packed {
 
     #[cold]
     fn copy(&mut self, nfa: &Nfa, id: NfaId) -> Link {
+        if self.is_full(nfa) {
+            return Link(id.0 + Link::OTHER);
+        }
         if self.links.is_empty() {
             // Any byte can be subtracted from a cell's index, and leaves a base other than 0.
             (self.links, self.free) = (vec![0; nfa.state_count()], ROW);
