@@ -35,10 +35,15 @@ impl DialectFlags {
         }
     }
 
+    /// The dialect, if the user has named one.
+    pub fn chosen(self) -> Option<Dialect> {
+        (self.dialect.is_some() || self.perl_regexp).then(|| self.get())
+    }
+
     /// Warns of syntax that other engines read otherwise, unless a dialect was chosen. `text` is what
     /// will be searched as a whole, if that is known.
     pub fn warn_of_look_alikes(self, pattern: &str, text: Option<&str>) {
-        if self.dialect.is_none() && !self.perl_regexp {
+        if self.chosen().is_none() {
             for warning in look_alikes(pattern, text.is_some_and(|text| text.ends_with('\n'))) {
                 status::warn(format_args!("{warning}; say which you mean with --dialect"));
             }

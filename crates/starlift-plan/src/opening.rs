@@ -10,10 +10,10 @@ use crate::filter::quick_filter;
 
 /// A test for the first bytes of a match.
 #[derive(Clone, Debug)]
-pub struct Opening(Test);
+pub struct Opening(Finder);
 
 #[derive(Clone, Debug)]
-enum Test {
+enum Finder {
     /// With its distance from the start. It has nothing to set up, which counts on a packet.
     Fingerprint(Fingerprint, usize),
     Window(Filter, Kernels),
@@ -24,22 +24,22 @@ impl Opening {
     pub fn new(patterns: &[Parsed], prefilter: &Prefilter, kernels: Kernels) -> Opening {
         Opening(match prefilter.fixed_fingerprint() {
             Some((test, before)) if before + test.span() <= MAX_SPAN => {
-                Test::Fingerprint(test.clone(), before)
+                Finder::Fingerprint(test.clone(), before)
             }
-            _ => Test::Window(quick_filter(patterns, kernels), kernels),
+            _ => Finder::Window(quick_filter(patterns, kernels), kernels),
         })
     }
 
     /// How many bytes of a match it may read: at most [`MAX_SPAN`].
     pub fn span(&self) -> usize {
         match &self.0 {
-            Test::Fingerprint(test, before) => before + test.span(),
-            Test::Window(Filter { starts: Starts::Window(window), .. }, _)
+            Finder::Fingerprint(test, before) => before + test.span(),
+            Finder::Window(Filter { starts: Starts::Window(window), .. }, _)
                 if window.confirm().is_none() =>
             {
                 window.span()
             }
-            Test::Window(..) => MAX_SPAN,
+            Finder::Window(..) => MAX_SPAN,
         }
     }
 
@@ -47,8 +47,8 @@ impl Opening {
     #[inline]
     pub fn find(&self, text: &[u8], at: usize) -> Option<usize> {
         match &self.0 {
-            Test::Fingerprint(test, before) => Some(at + test.find(text.get(at + before..)?)?),
-            Test::Window(filter, kernels) => Scan::new(at).candidate(filter, *kernels, text, at),
+            Finder::Fingerprint(test, before) => Some(at + test.find(text.get(at + before..)?)?),
+            Finder::Window(filter, kernels) => Scan::new(at).candidate(filter, *kernels, text, at),
         }
     }
 }

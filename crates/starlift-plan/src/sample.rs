@@ -2,9 +2,8 @@
 //! bytes; no text is ever copied. Ahead of time it is a short mixture of prose, code and logs.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use starlift_runtime::ByteSet;
+use starlift_runtime::{ByteSet, Latest};
 
 pub(crate) const ORDINARY: &[u8] = include_bytes!("ordinary.txt");
 
@@ -108,10 +107,10 @@ pub(crate) struct Frequencies {
 
 impl Frequencies {
     pub(crate) fn ordinary() -> &'static Frequencies {
-        static KNOWN: LazyLock<Frequencies> = LazyLock::new(|| {
+        static KNOWN: Latest<Frequencies> = Latest::new();
+        KNOWN.get_or_init(|| {
             Frequencies::smoothed(&ByteCounts::of(Sample::ordinary()), |_| 1.0 / 256.0)
-        });
-        &KNOWN
+        })
     }
 
     pub(crate) fn of(counts: &ByteCounts) -> Frequencies {

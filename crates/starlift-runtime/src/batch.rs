@@ -6,6 +6,9 @@ use core::mem::MaybeUninit;
 /// The most words in a batch.
 pub(crate) const WORDS: usize = 32;
 
+/// The candidates of a text that is shorter than this fit two words.
+pub(crate) const SHORT: usize = 128;
+
 /// A word with its lowest `count` bits set, or all of them.
 #[inline(always)]
 pub(crate) fn low_bits(count: usize) -> u64 {

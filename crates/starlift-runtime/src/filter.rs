@@ -30,7 +30,7 @@ impl Filter {
     pub const NONE: Filter = Filter { starts: Starts::Everywhere, gate: None, leading_run: None };
 
     /// Texts shorter than this are filtered in one step, by [`Filter::short`].
-    pub const SHORT: usize = 128;
+    pub const SHORT: usize = crate::batch::SHORT;
 
     /// The candidates of a short text, a bit for each position from `at`.
     #[inline(always)]

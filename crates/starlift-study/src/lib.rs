@@ -55,7 +55,7 @@ pub mod internal {
     pub use crate::draw::xml_escape;
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
     pub use crate::notation::textbook_sign;
-    pub use crate::study::drawing;
+    pub use crate::study::{comparison_note, drawing, search_note};
 
     /// The stages of an arithmetic formula.
     pub mod formula {

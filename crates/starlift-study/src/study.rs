@@ -170,17 +170,6 @@ impl Study {
         trace::follow(&nfa, &Flat::new(&nfa), text, |_, _| Ok(()))
     }
 
-    /// A line that says what a search of `text` finds, if that is a part of it and not the whole.
-    pub fn search_note(&self, text: &str) -> Option<String> {
-        searching::of_text(&self.subject, text)
-    }
-
-    /// A line that says so if searches would tell another story than `comparison`, which is this
-    /// study's with `other`: if equal languages find different matches, or unequal ones the same.
-    pub fn comparison_note(&self, other: &Study, comparison: &Comparison) -> Option<String> {
-        searching::of_comparison([&self.subject, &other.subject], comparison)
-    }
-
     /// Compares this language with another. A text of words has one space between them.
     pub fn compare(&self, other: &Study) -> Result<Comparison, Error> {
         let unit = self.subject.common_unit(&other.subject);
@@ -201,4 +190,15 @@ impl Study {
 /// One stage of `study`, ready to be written in any of its formats.
 pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
     stage::drawing(&study.subject, stage)
+}
+
+/// A line that says what a search of `text` finds, if that is a part of it and not the whole.
+pub fn search_note(study: &Study, text: &str) -> Option<String> {
+    searching::of_text(&study.subject, text)
+}
+
+/// A line that says so if searches would tell another story than the `comparison` of two studies: if
+/// equal languages find different matches, or unequal ones the same.
+pub fn comparison_note(studies: [&Study; 2], comparison: &Comparison) -> Option<String> {
+    searching::of_comparison(studies.map(|study| &study.subject), comparison)
 }

@@ -50,6 +50,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     };
     let comparison = first.compare(&second)?;
     print(comparison.to_string())?;
-    first.comparison_note(&second, &comparison).inspect(|line| note(line));
+    starlift_study::internal::comparison_note([&first, &second], &comparison)
+        .inspect(|line| note(line));
     Ok(Status::answer(comparison.relation() == Relation::Equal))
 }

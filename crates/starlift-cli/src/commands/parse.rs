@@ -6,6 +6,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use starlift_study::Format;
 use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser};
 
+use crate::dialect::DialectFlags;
 use crate::drawing::Destination;
 use crate::input::{self, Encoding};
 use crate::status::{Status, report, warn};
@@ -39,6 +40,8 @@ pub struct Args {
     #[arg(long, value_name = "PART", conflicts_with_all = ["text", "file", "trace"])]
     dump: Option<Part>,
     #[command(flatten)]
+    dialect: DialectFlags,
+    #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
     encoding: Encoding,
@@ -68,7 +71,7 @@ pub fn run(args: Args) -> Result<Status> {
         "the grammar and the text cannot both come from standard input"
     );
     let grammar = args.encoding.read_at_most(&args.grammar, MAX_LEN)?;
-    let grammar = Grammar::read(&grammar).context(name.clone())?;
+    let grammar = Grammar::read_in(&grammar, args.dialect.chosen()).context(name.clone())?;
     grammar.warnings().iter().for_each(|warning| warn(format_args!("{name}: {warning}")));
     let parser = Parser::new(grammar).context(name.clone())?;
     match (args.dump, parser.conflicts()) {

@@ -32,6 +32,6 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let study = args.subject.study(&args.pattern)?;
     let trace = study.trace(text)?;
     print(trace.to_string())?;
-    study.search_note(text).inspect(|line| note(line));
+    starlift_study::internal::search_note(&study, text).inspect(|line| note(line));
     Ok(Status::answer(trace.accepted()))
 }

@@ -60,8 +60,27 @@ fn the_dialect_reaches_each_subcommand() {
 }
 
 #[test]
+fn the_tokens_of_a_grammar_have_a_dialect() {
+    let parse = |args: &[&str]| {
+        Sandbox::new().pipe("s -> A '<'\nA = a{2}+\n", &[&["parse", "-"], args].concat())
+    };
+    let run = parse(&["aaaa<"]);
+    assert!(run.status == 0 && run.stderr.contains("line 2: `{2}+` repeats twice"), "{run:?}");
+    parse(&["aa<", "-P"]).success();
+    assert_eq!(parse(&["aaaa<", "-P"]).status, 1);
+}
+
+#[test]
+fn extended_syntax_needs_no_warning() {
+    assert_eq!(Sandbox::new().pipe("x\nxy\n", &["grep", "-E", r"\<x\>"]).success(), "x\n");
+}
+
+#[test]
 fn what_a_subcommand_cannot_do_is_refused_with_the_reason() {
     starlift(&["grep", "-P", r"(a)\1"]).fails_with("back-references are not supported");
+    starlift(&["match", "a(*SKIP)", "a"]).fails_with("verbs");
+    starlift(&["match", "-P", r"\N{DIGIT ONE}", "1"]).fails_with("escape of Perl's");
+    starlift(&["match", "-P", r"\N{2}", "12"]).success();
     starlift(&["trace", "a(?=b)", "ab"]).fails_with("a textbook automaton has no look-around");
     starlift(&["compile", "p=a(?=.*b)"]).fails_with("without bound");
     starlift(&["compile", r"p=a\Kb"]).fails_with(r"`\K`");

@@ -33,7 +33,8 @@ pub(super) struct Limits {
 pub(super) fn paths(items: &[Sketch], limits: Limits) -> Vec<Path> {
     // Enough to build each of the allowed paths twice; nested repeats could want far more.
     let fuel = 2 * limits.count * limits.len + SPARE_FUEL;
-    let mut walk = Walk { limits, count: limits.count.min(FIRST_PATHS), closed: Vec::new(), fuel };
+    let mut walk =
+        Expansion { limits, count: limits.count.min(FIRST_PATHS), closed: Vec::new(), fuel };
     let open = walk.sequence(vec![Path::new()], items);
     if walk.fuel == 0 && limits.len > 1 {
         // Whatever came last was cut short, and would pass everything.
@@ -64,7 +65,7 @@ pub(super) fn chance(path: &[ByteSet], len: usize, frequencies: &Frequencies) ->
 /// that the next item can be appended. The methods take the open paths and return those that are
 /// still open. One that is long enough, or is given up, is *closed*: nothing may be appended to it
 /// any more.
-struct Walk {
+struct Expansion {
     limits: Limits,
     /// The paths allowed at present. A high limit is meant for a wide alternation, and is held back until
     /// the walk meets one, or else repeats before it would use it all up.
@@ -74,7 +75,7 @@ struct Walk {
     fuel: usize,
 }
 
-impl Walk {
+impl Expansion {
     fn sequence(&mut self, mut open: Vec<Path>, items: &[Sketch]) -> Vec<Path> {
         for item in items {
             if open.is_empty() {
@@ -101,7 +102,7 @@ impl Walk {
                 if self.count < self.limits.count && sketch.width() > BROAD {
                     self.count = self.limits.count;
                 }
-                self.branch(open, branches, Walk::extend)
+                self.branch(open, branches, Expansion::extend)
             }
             Sketch::Repeat { min, max, sub } => {
                 // `open` goes round once more each time, and `left` collects the paths that leave
@@ -128,7 +129,7 @@ impl Walk {
         &mut self,
         mut open: Vec<Path>,
         branches: &[T],
-        extend: impl Fn(&mut Walk, Vec<Path>, &T) -> Vec<Path>,
+        extend: impl Fn(&mut Expansion, Vec<Path>, &T) -> Vec<Path>,
     ) -> Vec<Path> {
         if open.len().saturating_mul(branches.len()) > self.count {
             open = merge(open);

@@ -95,23 +95,23 @@ struct Unit {
 
 /// What a run or an alternation offers.
 struct Offer {
-    test: Test,
+    test: Probes,
     /// The share of positions that would pass.
     rate: f32,
     place: Place,
 }
 
-enum Test {
+enum Probes {
     Sets([(u8, ByteSet); PROBES]),
     /// With the stride of their bytes.
-    Paths(Vec<Path>, u8),
+    Buckets(Vec<Bucket>, u8),
 }
 
-impl Test {
+impl Probes {
     fn fingerprint(self, kernels: Kernels) -> Fingerprint {
         match self {
-            Test::Sets(probes) => Fingerprint::of_sets(probes, kernels),
-            Test::Paths(paths, stride) => {
+            Probes::Sets(probes) => Fingerprint::of_sets(probes, kernels),
+            Probes::Buckets(paths, stride) => {
                 let paths = paths.iter().map(|(sets, len)| &sets[..*len]);
                 Fingerprint::of_paths(paths, stride, kernels)
             }
@@ -120,11 +120,11 @@ impl Test {
 }
 
 /// One to three sets in a row.
-type Path = ([ByteSet; PROBES], usize);
+type Bucket = ([ByteSet; PROBES], usize);
 
 /// Returns `None` if no three bytes are rare enough. No match of `patterns` may be empty.
 pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerprint, Place)> {
-    let mut walk = Walk::new(Shape::Spread, FUEL);
+    let mut walk = Collector::new(Shape::Spread, FUEL);
     match patterns {
         [parsed] => items(&parsed.hir, &mut |item| {
             walk.add(item, 0);
@@ -142,7 +142,7 @@ pub(super) fn within_reach(
     patterns: &[Parsed],
     kernels: Kernels,
 ) -> impl Iterator<Item = (Fingerprint, usize)> {
-    let (mut walk, mut offers) = (Walk::new(Shape::Spread, FUEL), Vec::new());
+    let (mut walk, mut offers) = (Collector::new(Shape::Spread, FUEL), Vec::new());
     match patterns {
         [parsed] => items(&parsed.hir, &mut |item| {
             let shortest = item.min_len().unwrap_or(0);
@@ -182,7 +182,7 @@ enum Shape {
     Stride(u8),
 }
 
-struct Walk {
+struct Collector {
     shape: Shape,
     run: Vec<Unit>,
     /// Where the next byte lies.
@@ -193,9 +193,9 @@ struct Walk {
     latest: [Option<(*const Hir, Unit)>; 2],
 }
 
-impl Walk {
-    fn new(shape: Shape, fuel: usize) -> Walk {
-        Walk {
+impl Collector {
+    fn new(shape: Shape, fuel: usize) -> Collector {
+        Collector {
             shape,
             run: Vec::with_capacity(RUN / 2),
             place: Place::START,
@@ -282,13 +282,13 @@ impl Walk {
         // In an alphabet such as the Cyrillic, every other byte says next to nothing.
         let has_ascii = |branch| !(outer_bytes(branch, End::First) & ByteSet::ASCII).is_empty();
         let stride = if branches.clone().any(has_ascii) { 1 } else { 2 };
-        let (mut walk, mut paths) = (Walk::new(Shape::Stride(stride), self.fuel), Vec::new());
+        let (mut walk, mut paths) = (Collector::new(Shape::Stride(stride), self.fuel), Vec::new());
         let (mut rate, mut nearest, mut furthest) = (0.0, u32::MAX, 0);
         for branch in branches {
             walk.place = Place::START;
             walk.add(branch, depth + 1);
             self.fuel = walk.fuel;
-            let Some(Offer { test: Test::Sets(probes), rate: own, place }) = walk.finish() else {
+            let Some(Offer { test: Probes::Sets(probes), rate: own, place }) = walk.finish() else {
                 return;
             };
             paths.push((
@@ -301,7 +301,7 @@ impl Walk {
         // A bucket also passes mixtures of the branches that share it.
         let crowding = (paths.len() as f32 / BUCKETS).max(1.0).powi(2);
         let place = self.place.after(nearest, furthest);
-        self.offer(Offer { test: Test::Paths(paths, stride), rate: rate * crowding, place });
+        self.offer(Offer { test: Probes::Buckets(paths, stride), rate: rate * crowding, place });
     }
 
     fn push_set(&mut self, bytes: ByteSet, place: Place) {
@@ -343,7 +343,7 @@ impl Walk {
                     let offsets = [0, 1, 2].map(|index| last.min(index * stride));
                     let probes = offsets.map(|offset| (offset as u8, row[offset].bytes));
                     let rates = row.iter().step_by(stride).map(|unit| unit.rate * ADJACENT);
-                    let (test, rate) = (Test::Sets(probes), rates.product::<f32>() / ADJACENT);
+                    let (test, rate) = (Probes::Sets(probes), rates.product::<f32>() / ADJACENT);
                     self.offer(Offer { test, rate, place: row[0].place });
                 }
             }
@@ -405,5 +405,5 @@ fn spread(run: &[Unit]) -> Option<Offer> {
         picks[1] = picks[2];
     }
     let probes = picks.map(|index| ((index - picks[0]) as u8, run[index].bytes));
-    Some(Offer { test: Test::Sets(probes), rate, place: run[picks[0]].place })
+    Some(Offer { test: Probes::Sets(probes), rate, place: run[picks[0]].place })
 }

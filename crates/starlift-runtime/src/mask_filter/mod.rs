@@ -36,7 +36,7 @@ use self::markers::Vector;
 pub use self::runs::WholeRuns;
 use crate::batch::WORDS;
 use crate::isa::dispatch;
-use crate::{Batch, ByteSet, Filter, Kernels, Store};
+use crate::{Batch, ByteSet, Kernels, Store};
 
 /// The most classes in a program.
 pub const MAX_CLASSES: usize = 16;
@@ -190,7 +190,7 @@ impl MaskFilter {
         batch: &mut Batch,
     ) {
         let mask_filter = self;
-        if text.len() - from < Filter::SHORT {
+        if text.len() - from < crate::batch::SHORT {
             let passed = self.short(kernels, &text[from..]);
             return batch.fill(from, 2, until, |index| (passed >> (64 * index)) as u64);
         }

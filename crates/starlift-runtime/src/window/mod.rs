@@ -29,7 +29,7 @@ pub use probe::Probe;
 
 use crate::batch::WORDS;
 use crate::isa::dispatch;
-use crate::{Batch, Filter, Kernels, Store};
+use crate::{Batch, Kernels, Store};
 
 /// The most probes in a group.
 pub const MAX_PROBES: usize = 6;
@@ -181,7 +181,7 @@ impl Window {
     unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
-            if text.len() - range.start < Filter::SHORT {
+            if text.len() - range.start < crate::batch::SHORT {
                 self.fill_short::<L>(text, range, batch);
             } else {
                 match self.group_len {

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use starlift_codegen::lexer::{Fault, Scanner};
-use starlift_codegen::{Rule, Text, doubt};
-use starlift_syntax::internal::visible;
+use starlift_codegen::{Rule, Syntax, Text, doubt};
+use starlift_syntax::Dialect;
+use starlift_syntax::internal::{look_alikes, visible};
 
 use super::lines::{Line, Word, line};
 use super::sets::{Derivations, TokenSet};
@@ -34,6 +35,11 @@ fn at(line: usize, cause: impl Display) -> Error {
 impl Grammar {
     /// Reads the text of a grammar file.
     pub fn read(text: &str) -> Result<Grammar, Error> {
+        Grammar::read_in(text, None)
+    }
+
+    /// The same, with patterns in `dialect`. If none is named, those that others read otherwise get a warning.
+    pub fn read_in(text: &str, dialect: Option<Dialect>) -> Result<Grammar, Error> {
         if text.len() as u64 > MAX_LEN {
             return Err(Error::new(format_args!("it is larger than the limit of {MAX_LEN} bytes")));
         }
@@ -45,6 +51,10 @@ impl Grammar {
         let doubts =
             patterns.iter().filter_map(|(rule, line)| Some((*line, doubt(&rule.pattern)?)));
         let mut warnings: Vec<_> = doubts.collect();
+        for (rule, line) in patterns.iter().filter(|_| dialect.is_none()) {
+            let advised = |doubt| (*line, format!("{doubt}; say which you mean with --dialect"));
+            warnings.extend(look_alikes(&rule.pattern, false).into_iter().map(advised));
+        }
         patterns.sort_by_key(|(rule, _)| rule.skipped);
         let (rules, lines): (Vec<_>, Vec<_>) = quoted(&written).into_iter().chain(patterns).unzip();
         let mut tokens: Vec<_> =
@@ -57,14 +67,14 @@ impl Grammar {
         }
 
         let (names, productions) = number(start, &written, &rules)?;
-        let scanner =
-            Scanner::new(&rules, Text::Str.into()).map_err(|Fault { rule, error }| match rule {
-                Some(rule) => at(lines[rule], error),
-                None if rules.is_empty() => {
-                    Error::new("there is no token; quote a text, or add a line `NAME = pattern`")
-                }
-                None => Error::new(error),
-            })?;
+        let syntax = Syntax { text: Text::Str, dialect: dialect.unwrap_or_default() };
+        let scanner = Scanner::new(&rules, syntax).map_err(|Fault { rule, error }| match rule {
+            Some(rule) => at(lines[rule], error),
+            None if rules.is_empty() => {
+                Error::new("there is no token; quote a text, or add a line `NAME = pattern`")
+            }
+            None => Error::new(error),
+        })?;
         tokens.push("$".to_owned());
         let mut alternatives = vec![Vec::new(); names.len()];
         for (index, production) in productions.iter().enumerate() {

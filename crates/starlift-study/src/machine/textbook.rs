@@ -36,7 +36,8 @@ pub fn compile(
     if hir.looks().has_around() {
         return Err(Error::new(
             "a textbook automaton has no look-around and no atomic groups; the search automata have, \
-             and `starlift dump nfa --search` draws them",
+             and `starlift dump nfa --search` draws them. `\\Z`, `\\R` and the `$` of PCRE and Python \
+             look around too; `\\z` does not",
         ));
     }
     let unicode_words = hir.looks().iter().any(|l| matches!(l, Look::Word(_, WordSet::Unicode)));

@@ -3,7 +3,7 @@
 
 use regex::Regex;
 use starlift_snapshot::snapshot;
-use starlift_study::{Format, Relation, Stage, Study};
+use starlift_study::{Format, Relation, Stage, Study, internal};
 
 use crate::languages::{patterns, texts};
 use crate::{DATE, SEMVER, URL, dump, study};
@@ -82,18 +82,18 @@ fn a_folded_automaton_has_the_same_language() {
 
 #[test]
 fn a_note_tells_what_a_search_of_the_text_finds() {
-    let note = |pattern, text| study(pattern).search_note(text);
+    let note = |pattern, text| internal::search_note(&study(pattern), text);
     let lead = "this is about the whole text; a search finds";
     assert_eq!(note(r"\d+", "abc 123").unwrap(), format!(r#"{lead} "123" at bytes 4..7"#));
     assert_eq!(note("a|ab", "ab").unwrap(), format!(r#"{lead} "a" at bytes 0..1"#));
     assert_eq!((note(r"\d+", "123"), note(r"^\d+", "abc 123")), (None, None));
-    assert_eq!(Study::of_textbook("a").unwrap().search_note("ba"), None);
+    assert_eq!(internal::search_note(&Study::of_textbook("a").unwrap(), "ba"), None);
 }
 
 fn comparison_note(a: &str, b: &str) -> (Relation, Option<String>) {
     let (a, b) = (study(a), study(b));
     let comparison = a.compare(&b).unwrap();
-    (comparison.relation(), a.comparison_note(&b, &comparison))
+    (comparison.relation(), internal::comparison_note([&a, &b], &comparison))
 }
 
 #[test]

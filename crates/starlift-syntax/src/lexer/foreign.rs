@@ -173,6 +173,7 @@ impl Lexer<'_> {
             },
             ('v' | 'V', Pcre) => Atom::Space { vertical: true, negated },
             ('N', Pcre) if in_class => return refuse(self, Cause::ClassEscape),
+            ('N', Pcre) if self.has_braced_name()? => return refuse(self, Cause::EscapeOfPerl),
             ('N', Pcre) => Atom::NotNewline,
             ('g' | 'k', Pcre) if in_class => char_atom(c),
             ('p' | 'P', Pcre) if self.rest().starts_with("{^") => {
@@ -181,6 +182,14 @@ impl Lexer<'_> {
             }
             (_, Pcre) => return Ok(None),
         }))
+    }
+
+    /// Whether a `{` comes next that begins no count, as in Perl's `\N{DIGIT ONE}`.
+    fn has_braced_name(&mut self) -> Result<bool, Fault> {
+        let start = self.at;
+        let is_name = self.eat("{") && matches!(self.foreign_brace(start)?, Kind::Atom(_));
+        self.at = start;
+        Ok(is_name)
     }
 
     /// Reads up to `most` digits.

@@ -37,7 +37,10 @@ const RESET: [Flag; 6] = [
 impl Lexer<'_> {
     pub(super) fn group_opener(&mut self, start: usize) -> Result<Kind, Fault> {
         let (outer, is_pcre) = (self.flags, self.dialect == Dialect::Pcre);
-        let group = if is_pcre && self.eat("*") {
+        // In the default dialect, `(*` before anything but a name is a repeat of nothing.
+        let is_named = matches!(self.rest().as_bytes(), [b'*', b'A'..=b'Z', ..]);
+        let has_verbs = is_pcre || is_named && self.dialect == Dialect::Default;
+        let group = if has_verbs && self.eat("*") {
             return Err(Cause::Verb.at(self.since(start)));
         } else if !self.eat_past_ignored("?") {
             if outer.has(Flag::NamedOnly) { Group::Plain } else { Group::Capturing { name: None } }

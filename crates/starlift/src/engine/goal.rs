@@ -1,10 +1,10 @@
-//! The kinds of question that the engine answers.
+//! The kinds of search that the engine answers.
 
 use starlift_automata::{Mode, Scope, Semantics, Tags};
 
 use super::{Anchor, Config};
 
-/// A kind of question. Each has its own automaton, compiled only if it is asked often.
+/// A kind of search. Each has its own automaton, compiled only if it is asked often.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(usize)]
 pub(super) enum Goal {
@@ -22,7 +22,7 @@ pub(super) enum Goal {
     Which,
 }
 
-/// One question. It is passed by reference: copying a structure whose fields have just been written
+/// One search. It is passed by reference: copying a structure whose fields have just been written
 /// makes the processor wait for those stores, which takes as long as a short search.
 #[derive(Clone, Copy)]
 pub(super) struct Request<'t> {

@@ -49,7 +49,7 @@ pub(super) const LARGE_NFA: usize = 4096;
 /// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
 pub(super) const SOUGHT_PER_STATE: usize = 64;
 
-/// A text of this length is enough to plan a filter on. Shorter ones are studied over many calls.
+/// A text of this length is enough to plan a filter on. Shorter ones are surveyed over many calls.
 pub(super) const LONG_TEXT: usize = 4 << 10;
 /// A search that has gone on for a while is expected to go on, but for at most this many times as long.
 pub(super) const FORESIGHT: u64 = 16;

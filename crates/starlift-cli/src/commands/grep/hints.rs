@@ -52,15 +52,24 @@ const HINTS: &[(&str, &str)] = &[
     ("--no-ignore-messages", "write -s"),
     ("--debug --trace", "--files lists what would be searched, and `starlift dump plan` shows how"),
     ("--generate", "run `starlift man grep` or `starlift completions`"),
+    ("--no-color --no-colour", "write --color=never"),
+    ("--print0", "write -Z"),
+    ("--ignore --ignore-dot --ignore-exclude --ignore-files --ignore-global --ignore-parent --ignore-vcs --ignore-messages --require-git --messages --unicode --pcre2-unicode",
+     "leave it out: that is the default"),
     ("--no-config", "leave it out: no file of settings is read"),
 ];
+
+/// For ripgrep's other negations, for which clap would suggest the very flag that they turn off.
+const NEGATION: &str = "there is no such negation; leave out the flag that it would turn off";
 
 /// Replaces clap's guesses about a flag that people type from their habits with other greps.
 pub fn advise(error: &mut clap::Error) {
     let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let flag = flag.split('=').next();
     let hint = HINTS.iter().find(|(flags, _)| flags.split(' ').any(|known| Some(known) == flag));
-    if let (ErrorKind::UnknownArgument, Some(&(_, hint))) = (error.kind(), hint) {
+    let is_negation = flag.is_some_and(|flag| flag.starts_with("--no-"));
+    let hint = hint.map(|&(_, hint)| hint).or(is_negation.then_some(NEGATION));
+    if let (ErrorKind::UnknownArgument, Some(hint)) = (error.kind(), hint) {
         error.remove(ContextKind::SuggestedArg);
         // The usage line would name the guess too.
         error.remove(ContextKind::Usage);

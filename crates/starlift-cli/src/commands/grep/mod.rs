@@ -186,8 +186,9 @@ impl Args {
             }
             notes::tell(regexes().find_map(|p| notes::on_bare_class(&p.typed)));
             // Each pattern of a long list would have the same to say.
+            // And -E has named the syntax.
             regexes()
-                .take(MOST_WARNED)
+                .take(if flags.extended_regexp { 0 } else { MOST_WARNED })
                 .for_each(|p| flags.dialect.warn_of_look_alikes(&p.typed, None));
             if !options.invert {
                 matcher.watch_other_form(patterns);

@@ -144,6 +144,9 @@ fn a_flag_that_is_lacking_gets_a_hint_and_no_guess() {
         ("--binary-files=text", "write -a"),
         ("--count-matches", "-o prints"),
         ("--no-ignore-case", "case matters by default"),
+        ("--no-follow", "leave out the flag"),
+        ("--unicode", "the default"),
+        ("--no-color", "--color=never"),
     ] {
         let message = starlift(&["grep", flag, "a"]).fails_with(hint);
         assert_eq!(message.matches("tip:").count(), 1, "{message}");

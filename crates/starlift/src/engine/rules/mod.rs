@@ -27,11 +27,11 @@ pub struct Rules {
     /// The same, as those that run alone and the groups that share an engine.
     alone: Vec<usize>,
     groups: Vec<(Vec<usize>, Latest<Engine>)>,
-    pool: Pool<Scratch>,
+    pool: Pool<RuleScratch>,
 }
 
 #[derive(Debug, Default)]
-struct Scratch {
+struct RuleScratch {
     sightings: Sightings,
     candidates: Vec<usize>,
 }
@@ -173,7 +173,7 @@ impl Rules {
     /// Gives `work` all rules that can match `text`, in the order of the list.
     #[inline]
     pub(crate) fn in_order<T>(&self, text: &[u8], work: impl FnOnce(&[usize]) -> T) -> T {
-        let Scratch { sightings, candidates } = &mut *self.pool.get();
+        let RuleScratch { sightings, candidates } = &mut *self.pool.get();
         candidates.clone_from(&self.uncovered);
         let _ = self.index.candidates((text, 0), sightings, |rule| {
             candidates.push(rule);

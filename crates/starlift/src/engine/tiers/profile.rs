@@ -14,7 +14,7 @@ pub(in crate::engine) struct Profile {
     pub(super) gains: Gains,
     /// The policy is asked again when a gain exceeds its value here.
     pub(super) due: Gains,
-    pub(super) study: Study,
+    pub(super) survey: Survey,
     /// The size of the work that a search may leave unreported.
     unreported: usize,
     /// The strategy's `plannings` and `compilations` when the gains were last reset. If the
@@ -24,7 +24,7 @@ pub(in crate::engine) struct Profile {
 
 /// What is being observed, in preparation for a step.
 #[derive(Debug, Default)]
-pub(super) enum Study {
+pub(super) enum Survey {
     #[default]
     Nothing,
     /// The bytes of short texts, so that filters can be proposed.
@@ -49,30 +49,31 @@ impl Profile {
         self.unreported
     }
 
-    /// Sets how much work may go by before the next report. A study must see every search.
+    /// Sets how much work may go by before the next report. A survey must see every search.
     pub(in crate::engine) fn wait(&mut self, tuning: &Tuning) {
-        self.unreported = if matches!(self.study, Study::Nothing) { tuning.unreported } else { 0 };
+        self.unreported =
+            if matches!(self.survey, Survey::Nothing) { tuning.unreported } else { 0 };
     }
 
     #[inline(always)]
     pub(in crate::engine) fn edges_to_count(&self) -> usize {
-        if let Study::Edges(left) = self.study { left } else { 0 }
+        if let Survey::Edges(left) = self.survey { left } else { 0 }
     }
 
     /// Adds the gains of some work, which also refill the thread's allowance. `edges_to_count` is
-    /// what that work has left of a `Study::Edges`. Says whether the policy should be asked.
+    /// what that work has left of a `Survey::Edges`. Says whether the policy should be asked.
     #[inline(always)]
     pub(in crate::engine) fn add(&mut self, gains: Gains, edges_to_count: usize) -> bool {
         self.gains += gains;
         pause::earn(gains.code.max(gains.filter));
-        match &mut self.study {
-            Study::Nothing => {
+        match &mut self.survey {
+            Survey::Nothing => {
                 self.gains.filter > self.due.filter
                     || self.gains.code > self.due.code
                     || self.gains.groups > self.due.groups
             }
-            Study::Bytes(..) | Study::Filters(..) => true,
-            Study::Edges(left) => {
+            Survey::Bytes(..) | Survey::Filters(..) => true,
+            Survey::Edges(left) => {
                 *left = edges_to_count;
                 edges_to_count == 0 || self.gains.code > self.due.code
             }

@@ -11,7 +11,7 @@ use starlift_runtime::Attempt;
 use super::compile::{self, Limits};
 use super::pause;
 use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
-use super::profile::{Profile, Study};
+use super::profile::{Profile, Survey};
 use super::strategy::{Claim, Strategy};
 use crate::engine::run::{self, Machines, Plain, Runner, Work};
 use crate::engine::tuning::{
@@ -71,7 +71,7 @@ pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
     core.tier(goal).strategy()
 }
 
-/// Goes on with a study, or asks the policy for the next step.
+/// Goes on with a survey, or asks the policy for the next step.
 #[cold]
 #[inline(never)]
 pub(in crate::engine) fn advance(
@@ -106,9 +106,9 @@ fn can_filter(core: &Core, goal: Goal) -> bool {
 }
 
 impl<'a> Promotion<'a> {
-    /// Goes on with a study of filters, or else acts on what the policy decides.
+    /// Goes on with a survey of filters, or else acts on what the policy decides.
     ///
-    /// Compiling mostly takes two visits. The first only begins `Study::Edges`, in which the lazy
+    /// Compiling mostly takes two visits. The first only begins `Survey::Edges`, in which the lazy
     /// DFA counts the edges that attempts take. The second comes when enough are counted, or when
     /// the gain has grown by `RETRY_SHARE`, and compiles code whose tests are ordered by those
     /// counts.
@@ -119,9 +119,9 @@ impl<'a> Promotion<'a> {
             self.profile.due = Gains::NEVER;
             return;
         }
-        let is_studying = matches!(self.profile.study, Study::Bytes(..) | Study::Filters(..));
-        if is_studying || strategy.is_some_and(Strategy::is_watched) {
-            return self.study_filters(search, Effort::Thorough);
+        let is_surveying = matches!(self.profile.survey, Survey::Bytes(..) | Survey::Filters(..));
+        if is_surveying || strategy.is_some_and(Strategy::is_watched) {
+            return self.survey_filters(search, Effort::Thorough);
         }
         let mut stage = self.stage();
         // An anchored call shows no text to plan on, and has no use for a filter.
@@ -136,7 +136,7 @@ impl<'a> Promotion<'a> {
         let own = search.gains.code + foreseen.code;
         let gains = self.profile.gains;
         let decision = decide(stage, gains, foreseen, core.tuning);
-        let is_counting = matches!(self.profile.study, Study::Edges(_));
+        let is_counting = matches!(self.profile.survey, Survey::Edges(_));
         // When to ask again if the step below is not taken yet, for lack of allowance or of edges.
         let later = |gain: Nanos| gain + gain / RETRY_SHARE;
         self.profile.due = Gains {
@@ -156,7 +156,7 @@ impl<'a> Promotion<'a> {
             }
             Decision::Compile(form, _) => {
                 let edges = core.tuning.counted_edges * stage.states.unwrap_or(0).max(1);
-                self.profile.study = Study::Edges(if form == Form::Interim {
+                self.profile.survey = Survey::Edges(if form == Form::Interim {
                     edges.div_ceil(TABLE_SHARE as usize)
                 } else {
                     edges
@@ -165,13 +165,14 @@ impl<'a> Promotion<'a> {
             Decision::Plan(effort, cost) => {
                 if pause::limit(cost, own.max(search.gains.filter + foreseen.filter)).is_some() {
                     pause::spend(cost);
-                    self.study_filters(search, effort);
+                    self.survey_filters(search, effort);
                 }
             }
             Decision::Wait(due) => {
                 // A filter that this call cannot plan may be due in the next.
                 let filter = if search.from.is_none() { gains.filter } else { due.filter };
-                (self.profile.due, self.profile.study) = (Gains { filter, ..due }, Study::Nothing);
+                (self.profile.due, self.profile.survey) =
+                    (Gains { filter, ..due }, Survey::Nothing);
             }
         }
     }
@@ -181,7 +182,7 @@ impl<'a> Promotion<'a> {
         let steps = strategy.map_or((0, 0), |strategy| (strategy.plannings, strategy.compilations));
         let known = std::mem::replace(&mut self.profile.steps, steps);
         if known != steps {
-            self.profile.study = Study::Nothing;
+            self.profile.survey = Survey::Nothing;
             self.profile.due = Gains::default();
         }
         if known.0 != steps.0 {
@@ -231,19 +232,19 @@ impl<'a> Promotion<'a> {
         }
     }
 
-    /// Shows the text at hand to the study of filters, and perhaps ends that with a plan. If there
-    /// is no study, it begins one with this effort.
+    /// Shows the text at hand to the survey of filters, and perhaps ends that with a plan. If there
+    /// is no survey, it begins one with this effort.
     ///
-    /// A long text is enough to plan on at once. Short ones may not be kept, so their study spans
-    /// many calls: `Study::Bytes` counts the bytes of some to propose filters, and `Study::Filters`
+    /// A long text is enough to plan on at once. Short ones may not be kept, so their survey spans
+    /// many calls: `Survey::Bytes` counts the bytes of some to propose filters, and `Survey::Filters`
     /// tries those on the texts that follow. Meanwhile the strategy is marked as watched, or else
     /// searches with a program would stay in `route` and never be seen here.
-    fn study_filters(&mut self, search: &CurrentSearch<'_>, effort: Effort) {
+    fn survey_filters(&mut self, search: &CurrentSearch<'_>, effort: Effort) {
         let (core, text) = (self.core, search.text);
         let Some(from) = search.from else { return };
-        let effort = match self.profile.study {
-            Study::Bytes(begun, _) | Study::Filters(begun, _) => begun,
-            Study::Nothing | Study::Edges(_) => effort,
+        let effort = match self.profile.survey {
+            Survey::Bytes(begun, _) | Survey::Filters(begun, _) => begun,
+            Survey::Nothing | Survey::Edges(_) => effort,
         };
         if text.len() >= LONG_TEXT {
             let plan = self.plan_on(
@@ -254,24 +255,24 @@ impl<'a> Promotion<'a> {
         }
         core.tier(self.goal).strategy().into_iter().for_each(Strategy::watch);
         let text = &text[from..];
-        self.profile.study = match std::mem::take(&mut self.profile.study) {
-            Study::Nothing | Study::Edges(_) => Study::Bytes(effort, Box::default()),
-            Study::Bytes(_, mut seen) => {
+        self.profile.survey = match std::mem::take(&mut self.profile.survey) {
+            Survey::Nothing | Survey::Edges(_) => Survey::Bytes(effort, Box::default()),
+            Survey::Bytes(_, mut seen) => {
                 seen.counts.add(text);
                 (seen.texts, seen.bytes) = (seen.texts + 1, seen.bytes + text.len());
                 if seen.counts.total() + seen.texts < core.tuning.counted_bytes {
-                    Study::Bytes(effort, seen)
+                    Survey::Bytes(effort, seen)
                 } else {
                     let texts =
                         Texts::Several { counts: &seen.counts, mean_len: seen.bytes / seen.texts };
-                    Study::Filters(effort, Box::new(self.trial(texts, effort)))
+                    Survey::Filters(effort, Box::new(self.trial(texts, effort)))
                 }
             }
-            Study::Filters(_, mut trial) => {
+            Survey::Filters(_, mut trial) => {
                 if self.try_on(&mut trial, text, search.wanted) {
                     return self.publish_plan(trial.finish(core.pipeline()), effort);
                 }
-                Study::Filters(effort, trial)
+                Survey::Filters(effort, trial)
             }
         };
     }
@@ -329,7 +330,7 @@ impl<'a> Promotion<'a> {
     }
 
     fn publish_plan(&mut self, plan: Option<FilterPlan>, effort: Effort) {
-        self.profile.study = Study::Nothing;
+        self.profile.survey = Survey::Nothing;
         let Some(claim) = self.claim() else { return };
         let mut strategy = claim.draft();
         (strategy.plan, strategy.plannings) = (plan, plannings_after(effort, strategy.plannings));
@@ -340,7 +341,7 @@ impl<'a> Promotion<'a> {
     /// Compiles what is expected to take `cost`, in a call whose own search takes `own`.
     fn compile(&mut self, form: Form, cost: Nanos, own: Nanos) {
         let (core, goal) = (self.core, self.goal);
-        self.profile.study = Study::Nothing;
+        self.profile.survey = Survey::Nothing;
         let Some((claim, time)) = self.claim().zip(pause::limit(cost, own)) else { return };
         let mut strategy = claim.draft();
         // The program takes the lazy DFA's place, which begins anew with what the program lacks.

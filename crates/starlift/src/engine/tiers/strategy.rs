@@ -1,4 +1,4 @@
-//! How one kind of question is answered at present: a filter, and perhaps a compiled automaton.
+//! How one kind of search is made at present: a filter, and perhaps a compiled automaton.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
