@@ -65,11 +65,11 @@ pub fn columns(machines: &[&Machine]) -> Vec<ByteSet> {
 
 fn heading(machine: &Machine, symbols: ByteSet) -> String {
     let label = machine.alphabet.label(symbols, Spelling::Exact);
-    let needs_quotes = |c: char| c.is_whitespace() || "#;|".contains(c);
-    // Bare, these would be read as a comment, a separator or a quotation mark.
+    let needs_quotes = |c: char| c.is_whitespace() || r##"#;|"\[{"##.contains(c);
+    // Bare, these would be read as a comment, a separator, a quotation mark, or the start of a longer cell.
     match label.as_str() {
         _ if machine.alphabet.unit == Unit::Word && label.contains(needs_quotes) => {
-            format!("\"{label}\"")
+            format!("\"{}\"", label.replace('"', "\"\""))
         }
         "#" | "," | ";" | "\"" => format!(r"\{label}"),
         _ => label,

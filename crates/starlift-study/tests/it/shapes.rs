@@ -95,6 +95,25 @@ fn a_table_over_two_words_is_not_taken_for_a_list_of_transitions() {
 }
 
 #[test]
+fn any_sign_that_is_a_word_is_read_back() {
+    for sign in ('!'..='~').filter(|&sign| sign.is_ascii_punctuation() && sign != ',') {
+        let cell = format!("\"{}\"", sign.to_string().replace('"', "\"\""));
+        for header in [format!("{cell},stop,]"), format!("stop,{cell},}}")] {
+            let study =
+                Study::of_automaton(&format!("state,{header}\n->p,q,p,-\n*q,-,q,p")).unwrap();
+            let written = study.dump(Stage::Nfa, Format::Table).unwrap();
+            let again =
+                Study::of_automaton(&written).unwrap_or_else(|error| panic!("{written}{error}"));
+            assert_eq!(
+                study.compare(&again).unwrap().relation(),
+                starlift_study::Relation::Equal,
+                "{written}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_word_with_any_kind_of_space_is_written_as_one_cell() {
     let study = Study::of_automaton("state,go\u{2006}on,stop\n->p,q,-\n*q,-,q").unwrap();
     assert_language(&study.dump(Stage::Nfa, Format::Table).unwrap(), "go\u{2006}on( stop)*");
