@@ -11,7 +11,7 @@ use starlift_plan::{Pipeline, has_wildcard, required_part};
 use starlift_syntax::internal::{Hir, Parsed};
 
 use super::tuning::REDONE_PER_ROW;
-use super::{Cursor, Engine, tiers};
+use super::{Anchor, Cursor, Engine, tiers};
 
 /// Tells which rows may hold a match. It iterates over the matches of the patterns' [`required_part`], and one of
 /// those overlaps each such row.
@@ -125,7 +125,7 @@ impl<'e> JoinedRows<'e> {
         crossed / REDONE_PER_ROW + skipped / Self::SKIPS_PER_ROW
     }
 
-    /// Searches the rows that `span` overlaps by themselves, and returns how many those are.
+    /// Searches the rows that `span` overlaps by themselves, and returns how many took more than one attempt.
     ///
     /// `span` is a match in the buffer that no single row can give. In each row, the row's own
     /// iteration runs from where `span` enters it until the two iterations are in step again, at
@@ -149,14 +149,26 @@ impl<'e> JoinedRows<'e> {
             if index > first {
                 (progress.row, progress.taken) = (index, 0);
             }
-            searched += 1;
             let starts = row.start.max(span.start)..row.end.min(span.end);
             if self.0.0.prefilter.bounds().min_len > row.end - starts.start {
                 continue;
             }
-            let (mut end, mut cursor) = (0, Cursor::new(starts.start));
+            // Mostly the border has cut a match in two. One attempt then finds each part, and
+            // takes far less than a search.
+            let (text, mut end) = (&buffer[..row.end], 0);
+            if progress.done < row.end
+                && self.0.first_into(text, starts.start, Anchor::Start, slots)
+            {
+                progress.report(row, most, slots, each);
+                end = slots[1];
+            }
+            if end == starts.end {
+                continue;
+            }
+            let mut cursor = Cursor::new(starts.start.max(end));
+            searched += 1;
             while end != starts.end && progress.done < row.end {
-                let is_found = self.0.next_into(&buffer[..row.end], &mut cursor, slots);
+                let is_found = self.0.next_into(text, &mut cursor, slots);
                 // The iteration over the buffer goes on from the end of `span`. Unless the row's own has
                 // passed that inside a match, both find the same from there.
                 if !is_found || end < span.end && slots[0] >= span.end {
