@@ -151,15 +151,11 @@ impl Prefilter {
     /// The first position from `at` on where a match may start, unless a quick look rules all out.
     #[inline(always)]
     pub fn screen(&self, text: &[u8], at: usize) -> Option<(usize, Hits)> {
-        let at = self.bounds.first_start(text.len(), at)?;
-        let mut screened = SCREENED;
-        if self.bounds.at_start {
-            self.may_start(text, 0).then_some(())?;
-            screened = if self.place.is_fixed() { 0 } else { SCREENED_IF_ANCHORED };
-        }
-        if self.bounds.at_end {
-            text.last().is_none_or(|&byte| self.last.contains(byte)).then_some(())?;
-        }
+        // Most patterns are tied to neither end, and get a path that asks so only once.
+        let (at, screened) = match self.bounds.at_start | self.bounds.at_end {
+            true => self.screen_ends(text, at)?,
+            false => (self.bounds.first_start(text.len(), at)?, SCREENED),
+        };
         let pending = match &self.fingerprint {
             Some(fingerprint) if text.len() - at <= screened => {
                 NonZeroUsize::new(self.hit(fingerprint, text, at)? + 1)
@@ -167,6 +163,21 @@ impl Prefilter {
             _ => None,
         };
         Some((at, Hits { pending, open_until: 0 }))
+    }
+
+    /// For a pattern that is tied to an end: the first possible start, and the most text in which to look
+    /// for the fingerprint.
+    #[inline(always)]
+    fn screen_ends(&self, text: &[u8], at: usize) -> Option<(usize, usize)> {
+        let at = self.bounds.first_start(text.len(), at)?;
+        if self.bounds.at_end {
+            text.last().is_none_or(|&byte| self.last.contains(byte)).then_some(())?;
+        }
+        if !self.bounds.at_start {
+            return Some((at, SCREENED));
+        }
+        let screened = if self.place.is_fixed() { 0 } else { SCREENED_IF_ANCHORED };
+        self.may_start(text, 0).then_some((at, screened))
     }
 
     /// Whether a glance at a text that has passed the screen shows that there is a match from `at` on.

@@ -58,7 +58,7 @@ impl<'h> Captures<'h> {
     }
 
     /// The same, given an engine and the groups of each of its patterns.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn search_with<T>(
         (engine, groups): (&Engine, &[GroupInfo]),
         haystack: &'h Text,

@@ -257,7 +257,7 @@ impl Engine {
     }
 
     /// As `find`, and fills `slots`, of which there are `slot_count`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn captures(
         &self,
         text: &[u8],
