@@ -182,7 +182,7 @@ impl Oracle {
             // In a loop, groups may have been set in different rounds. The body is run once at each
             // recorded position, and gives only the groups that were recorded there.
             for same in places.chunk_by(|a, b| a.0 == b.0) {
-                self.run_for_groups(question, text, same[0].0, &mut inner);
+                self.match_for_groups(question, text, same[0].0, &mut inner);
                 for &(_, slot) in same {
                     slots[slot..slot + 2].copy_from_slice(&inner[slot..slot + 2]);
                 }
@@ -191,7 +191,7 @@ impl Oracle {
     }
 
     /// A look-ahead takes its first path. A look-behind takes its longest, as in PCRE.
-    fn run_for_groups(
+    fn match_for_groups(
         &mut self,
         question: &Arc<Question>,
         text: &[u8],

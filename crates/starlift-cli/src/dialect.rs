@@ -45,7 +45,7 @@ impl DialectFlags {
     pub fn warn_of_look_alikes(self, pattern: &str, text: Option<&str>) {
         if self.chosen().is_none() {
             for warning in look_alikes(pattern, text.is_some_and(|text| text.ends_with('\n'))) {
-                status::warn(format_args!("{warning}; say which you mean with --dialect"));
+                status::warn(warning);
             }
         }
     }

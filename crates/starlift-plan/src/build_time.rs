@@ -26,7 +26,7 @@ pub fn for_ordinary_text(pipeline: &Pipeline, semantics: Semantics, isa: Isa) ->
     );
     let mut attempt = pipeline.stand_in(semantics);
     for piece in sample.pieces() {
-        trial.run((pipeline.patterns(), None), piece, Wanted::All, &mut attempt);
+        trial.race((pipeline.patterns(), None), piece, Wanted::All, &mut attempt);
     }
     trial.finish(pipeline).unwrap_or(FilterPlan::new(Filter::NONE, true, 0.0))
 }

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi::PyObject;
 use pyo3::prelude::*;
 
 /// What becomes of the GIL during a call.
@@ -16,12 +17,21 @@ pub enum Gil {
 /// Runs `work`. A panic becomes a `RuntimeError`: PyO3's own exception would pass through
 /// `except Exception`, and end the program.
 #[inline(always)]
-pub fn run<T: Send>(py: Python<'_>, gil: Gil, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+pub fn guarded<T: Send>(py: Python<'_>, gil: Gil, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     catch_unwind(AssertUnwindSafe(|| match gil {
         Gil::Kept => work(),
         Gil::Released => py.detach(work),
     }))
     .map_err(to_error)
+}
+
+/// A result in the form of the C API: the object, or null with the exception set.
+#[inline(always)]
+pub fn into_raw(result: PyResult<Bound<'_, PyAny>>) -> *mut PyObject {
+    result.map(Bound::into_ptr).unwrap_or_else(|error| {
+        Python::attach(|py| error.restore(py));
+        std::ptr::null_mut()
+    })
 }
 
 #[cold]
@@ -34,5 +44,5 @@ pub fn to_error(panic: Box<dyn Any + Send>) -> PyErr {
 /// Panics as the engine might, for the tests.
 #[pyfunction]
 pub fn _panic(py: Python<'_>, releases_gil: bool) -> PyResult<()> {
-    run(py, if releases_gil { Gil::Released } else { Gil::Kept }, || panic!("as asked"))
+    guarded(py, if releases_gil { Gil::Released } else { Gil::Kept }, || panic!("as asked"))
 }

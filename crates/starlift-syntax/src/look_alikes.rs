@@ -5,8 +5,8 @@ use crate::hir::WordLook;
 use crate::lexer::{Assertion, Atom, Kind, Token, tokens};
 use crate::outline::visible;
 
-/// A warning for each kind of such syntax in `pattern`. The two meanings of `$` agree unless the text ends
-/// with a newline.
+/// The command's warning for each kind of such syntax in `pattern`. The two meanings of `$` agree unless
+/// the text ends with a newline.
 pub fn look_alikes(pattern: &str, text_ends_with_newline: bool) -> Vec<String> {
     let suspects = ["++", "*+", "?+", "}+", r"\<", r"\>", "(?R)"];
     if !text_ends_with_newline && !suspects.iter().any(|text| pattern.contains(text)) {
@@ -42,5 +42,6 @@ pub fn look_alikes(pattern: &str, text_ends_with_newline: bool) -> Vec<String> {
         "`$` matches only at the very end here, but also before the last newline in PCRE and Python"
             .to_owned()
     });
-    [possessive, angle, recursion, dollar].into_iter().flatten().collect()
+    let doubts = [possessive, angle, recursion, dollar].into_iter().flatten();
+    doubts.map(|doubt| doubt + "; say which you mean with --dialect").collect()
 }

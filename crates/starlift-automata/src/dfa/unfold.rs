@@ -89,11 +89,11 @@ pub fn unfold(
     }
     let bodies = tried.into_iter().filter_map(|(id, body)| Some((id, body?))).collect();
     let (calls, call_ids, places, ids) = Default::default();
-    Unfolder { main: &dfa, limits, bodies, calls, call_ids, places, ids, copies: 0 }.run()
+    Unfolder { main: &dfa, limits, bodies, calls, call_ids, places, ids, copies: 0 }.build()
 }
 
 impl Unfolder<'_> {
-    fn run(mut self) -> Dfa {
+    fn build(mut self) -> Dfa {
         let (main, possible) = (self.main, possible_bytes(self.main));
         let bodies = self.bodies.values().map(|body| &body.1.classes);
         let classes =

@@ -66,29 +66,36 @@ impl Simulation {
     ) -> Option<Found> {
         let mut best: Option<Found> = None;
         let end = span.end;
-        self.run((nfa, oracle), text, span, scope, slots.len().max(1), |pattern, at, thread| {
-            let found = Found { pattern: pattern.index(), start: thread[0], end: at };
-            let wins = match (semantics, best) {
-                (Semantics::Whole, _) => at == end,
-                (Semantics::Longest, Some(best)) => {
-                    found.start < best.start || found.start == best.start && at > best.end
+        self.each_match(
+            (nfa, oracle),
+            text,
+            span,
+            scope,
+            slots.len().max(1),
+            |pattern, at, thread| {
+                let found = Found { pattern: pattern.index(), start: thread[0], end: at };
+                let wins = match (semantics, best) {
+                    (Semantics::Whole, _) => at == end,
+                    (Semantics::Longest, Some(best)) => {
+                        found.start < best.start || found.start == best.start && at > best.end
+                    }
+                    _ => true,
+                };
+                if !wins {
+                    return Then::Continue;
                 }
-                _ => true,
-            };
-            if !wins {
-                return Then::Continue;
-            }
-            best = Some(found);
-            if !slots.is_empty() {
-                slots.copy_from_slice(thread);
-                slots[1] = at;
-            }
-            match semantics {
-                Semantics::Longest => Then::DropLaterStarts,
-                Semantics::First | Semantics::Whole => Then::DropWorse,
-                Semantics::Earliest | Semantics::All => Then::Stop,
-            }
-        });
+                best = Some(found);
+                if !slots.is_empty() {
+                    slots.copy_from_slice(thread);
+                    slots[1] = at;
+                }
+                match semantics {
+                    Semantics::Longest => Then::DropLaterStarts,
+                    Semantics::First | Semantics::Whole => Then::DropWorse,
+                    Semantics::Earliest | Semantics::All => Then::Stop,
+                }
+            },
+        );
         best
     }
 
@@ -101,13 +108,13 @@ impl Simulation {
         matched: &mut [bool],
         oracle: &mut Oracle,
     ) {
-        self.run((nfa, oracle), text, at..text.len(), Scope::Search, 1, |pattern, _, _| {
+        self.each_match((nfa, oracle), text, at..text.len(), Scope::Search, 1, |pattern, _, _| {
             matched[pattern.index()] = true;
             Then::Continue
         });
     }
 
-    fn run(
+    fn each_match(
         &mut self,
         (nfa, oracle): (&Nfa, &mut Oracle),
         text: &[u8],

@@ -256,15 +256,15 @@ impl Subsets {
         byte: Option<u8>,
     ) -> Result<(), Node> {
         let matters = nfa.has_assertions() || byte.is_none();
-        let ahead = if matters { nfa.facts(byte) } else { Facts::default() };
+        let next_facts = if matters { nfa.facts(byte) } else { Facts::default() };
         let may_start = nfa.may_start_before(byte);
         match self.closed {
-            Some((a, b, c, result)) if (a, b, c) == (id, ahead, may_start) => result,
+            Some((a, b, c, result)) if (a, b, c) == (id, next_facts, may_start) => result,
             _ => {
                 self.seen.clear();
                 let result = self.closure.compute(nfa, &mut self.seen, self.mode, from, byte);
                 self.closed =
-                    (!self.closure.met_question).then_some((id, ahead, may_start, result));
+                    (!self.closure.met_question).then_some((id, next_facts, may_start, result));
                 result
             }
         }

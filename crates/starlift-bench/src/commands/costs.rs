@@ -104,7 +104,7 @@ fn planning(text: &str) -> Result<(f64, f64)> {
             let mut trial = Trial::new(patterns, Some(&prefilter), texts, (kernels.isa(), kernels));
             let mut lazy = pipeline.stand_in(Semantics::First);
             sample.pieces().any(|piece| {
-                trial.run((patterns, Some(&prefilter)), piece, Wanted::All, &mut lazy);
+                trial.race((patterns, Some(&prefilter)), piece, Wanted::All, &mut lazy);
                 trial.has_seen(Sample::SIZE)
             });
             std::hint::black_box(trial.finish(&pipeline));

@@ -15,7 +15,7 @@ const MAX_NESTING: usize = 1_000;
 
 /// Parses a formula.
 pub fn parse(text: &str) -> Result<Ast<'_>, Error> {
-    Parser::new(text, &tokens(text)?, &mut |_, _| {}).run()
+    Parser::new(text, &tokens(text)?, &mut |_, _| {}).parse()
 }
 
 /// What the parser has just done.
@@ -64,7 +64,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         Parser { state, tokens, observe, parentheses: 0, right_operators: 0 }
     }
 
-    pub fn run(mut self) -> Result<Ast<'t>, Error> {
+    pub fn parse(mut self) -> Result<Ast<'t>, Error> {
         loop {
             self.operand()?;
             while let Some((Token::Close, span)) = self.peek(0) {

@@ -36,7 +36,7 @@ pub fn trace(text: &str) -> (Vec<TraceStep>, Result<(), Error>) {
         input.extend((rest.len() > WINDOW).then(|| "…".to_owned()));
         steps.push(TraceStep { action, stack: stack(state, last), input: input.join(" ") });
     };
-    let result = Parser::new(text, &tokens, &mut observe).run().map(drop);
+    let result = Parser::new(text, &tokens, &mut observe).parse().map(drop);
     if let (Ok(()), Some(last)) = (&result, steps.last()) {
         steps.push(TraceStep { action: "accept".into(), ..last.clone() });
     }

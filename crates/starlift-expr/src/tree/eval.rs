@@ -16,19 +16,19 @@ impl Tree {
     pub fn eval(&self, arguments: &[f64]) -> f64 {
         let argument = |index: usize| arguments[index];
         match [0.0; INLINE_NODES].get_mut(..self.nodes.len()) {
-            Some(values) => self.run(argument, values),
-            None => self.run(argument, &mut vec![0.0; self.nodes.len()]),
+            Some(values) => self.compute(argument, values),
+            None => self.compute(argument, &mut vec![0.0; self.nodes.len()]),
         }
     }
 
     pub(crate) fn eval_columns(&self, columns: &[&[f64]], out: &mut [f64]) {
         let mut values = vec![0.0; self.nodes.len()];
         for (row, result) in out.iter_mut().enumerate() {
-            *result = self.run(|index| columns[index][row], &mut values);
+            *result = self.compute(|index| columns[index][row], &mut values);
         }
     }
 
-    fn run(&self, argument: impl Fn(usize) -> f64, values: &mut [f64]) -> f64 {
+    fn compute(&self, argument: impl Fn(usize) -> f64, values: &mut [f64]) -> f64 {
         for (index, node) in self.nodes().iter().enumerate() {
             values[index] = match *node {
                 Node::Constant(constant) => constant.value().to_f64(),

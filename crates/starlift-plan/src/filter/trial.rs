@@ -118,7 +118,7 @@ impl Trial {
     }
 
     /// Runs the entrants on the first piece of `text`. `attempt` runs an anchored automaton.
-    pub fn run(
+    pub fn race(
         &mut self,
         (patterns, prefilter): (&[Parsed], Option<&Prefilter>),
         text: &[u8],

@@ -1,8 +1,8 @@
 //! Chooses the fingerprint: the rarest three bytes that every match holds at fixed distances.
 //!
-//! One walk over the HIR collects *runs*: sets of bytes that stand in a row in every match. A part
-//! whose length varies ends a run with its first byte, and begins the next with its last. So
-//! `\w+\.haml?` has the runs `\w` and `\w . h a m`. Each run offers its best three bytes. An
+//! One walk over the HIR collects *rows*: sets of bytes that stand side by side in every match. A part
+//! whose length varies ends a row with its first byte, and begins the next with its last. So
+//! `\w+\.haml?` has the rows `\w` and `\w . h a m`. Each row offers its best three bytes. An
 //! alternation offers the best three in a row of each branch, a bucket for each.
 
 use starlift_runtime::fingerprint::PROBES;
@@ -14,10 +14,10 @@ use super::bytes::{End, byte_rate, class_bytes, outer_bytes, rate};
 /// The probes lie within this many bytes. Further apart they would say more, but a text must be a
 /// little longer than that for the vector kernels to take it.
 const SPAN: usize = 12;
-/// A run is judged in parts of this many bytes.
-const RUN: usize = 32;
+/// A row is judged in parts of this many bytes.
+const ROW: usize = 32;
 /// A longer literal is looked at only this far, which keeps the walk quick.
-const MAX_LITERAL: usize = 2 * RUN;
+const MAX_LITERAL: usize = 2 * ROW;
 /// The buckets of a fingerprint, a bit of a byte each.
 const BUCKETS: f32 = 8.0;
 /// With more branches than this, eight buckets pass nearly everything.
@@ -85,7 +85,7 @@ impl Place {
     }
 }
 
-/// One byte of a run.
+/// One byte of a row.
 #[derive(Clone, Copy)]
 struct Unit {
     bytes: ByteSet,
@@ -93,7 +93,7 @@ struct Unit {
     place: Place,
 }
 
-/// What a run or an alternation offers.
+/// What a row or an alternation offers.
 struct Offer {
     test: Probes,
     /// The share of positions that would pass.
@@ -125,13 +125,7 @@ type Bucket = ([ByteSet; PROBES], usize);
 /// Returns `None` if no three bytes are rare enough. No match of `patterns` may be empty.
 pub(super) fn choose(patterns: &[Parsed], kernels: Kernels) -> Option<(Fingerprint, Place)> {
     let mut walk = Collector::new(Shape::Spread, FUEL);
-    match patterns {
-        [parsed] => items(&parsed.hir, &mut |item| {
-            walk.add(item, 0);
-            walk.place = Place { item: walk.place.item + 1, within: 0, ..walk.place };
-        }),
-        _ => walk.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
-    }
+    walk.add_patterns(patterns, |_, _| {});
     let Offer { test, place, .. } = walk.finish().filter(|offer| offer.rate < USEFUL)?;
     Some((test.fingerprint(kernels), place))
 }
@@ -143,16 +137,12 @@ pub(super) fn within_reach(
     kernels: Kernels,
 ) -> impl Iterator<Item = (Fingerprint, usize)> {
     let (mut walk, mut offers) = (Collector::new(Shape::Spread, FUEL), Vec::new());
-    match patterns {
-        [parsed] => items(&parsed.hir, &mut |item| {
-            let shortest = item.min_len().unwrap_or(0);
-            walk.add(item, 0);
-            if item.max_len().is_none_or(|longest| longest > shortest.saturating_add(SPAN)) {
-                offers.extend(walk.best.take());
-            }
-        }),
-        _ => walk.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
-    }
+    walk.add_patterns(patterns, |walk, item| {
+        let shortest = item.min_len().unwrap_or(0);
+        if item.max_len().is_none_or(|longest| longest > shortest.saturating_add(SPAN)) {
+            offers.extend(walk.best.take());
+        }
+    });
     offers.extend(walk.finish());
     offers.retain(|offer| offer.rate < OFTEN_ABSENT && offer.place.max_before < u32::MAX);
     offers.sort_by(|a, b| a.rate.total_cmp(&b.rate));
@@ -184,7 +174,7 @@ enum Shape {
 
 struct Collector {
     shape: Shape,
-    run: Vec<Unit>,
+    row: Vec<Unit>,
     /// Where the next byte lies.
     place: Place,
     best: Option<Offer>,
@@ -197,7 +187,7 @@ impl Collector {
     fn new(shape: Shape, fuel: usize) -> Collector {
         Collector {
             shape,
-            run: Vec::with_capacity(RUN / 2),
+            row: Vec::with_capacity(ROW / 2),
             place: Place::START,
             best: None,
             fuel,
@@ -205,14 +195,27 @@ impl Collector {
         }
     }
 
+    /// Adds several patterns as one alternation. A single one is added item by item, with a call of
+    /// `after_item` for each.
+    fn add_patterns(&mut self, patterns: &[Parsed], mut after_item: impl FnMut(&mut Self, &Hir)) {
+        match patterns {
+            [parsed] => items(&parsed.hir, &mut |item| {
+                self.add(item, 0);
+                self.place = Place { item: self.place.item + 1, within: 0, ..self.place };
+                after_item(self, item);
+            }),
+            _ => self.alternation(patterns.iter().map(|parsed| &parsed.hir), 0),
+        }
+    }
+
     fn finish(&mut self) -> Option<Offer> {
-        self.end_run();
+        self.end_row();
         self.best.take()
     }
 
-    /// Appends what every match of `hir` holds to the current run, and moves the place past it. The
-    /// bytes of a run must be neighbors in every match, so a part that may be absent, or that is
-    /// not looked into, ends the run.
+    /// Appends what every match of `hir` holds to the current row, and moves the place past it. The
+    /// bytes of a row must be neighbors in every match, so a part that may be absent, or that is
+    /// not looked into, ends the row.
     fn add(&mut self, hir: &Hir, depth: usize) {
         let (hir, start) = (hir.widened(), self.place);
         self.fuel = self.fuel.saturating_sub(1);
@@ -222,7 +225,7 @@ impl Collector {
                 || depth > MAX_DEPTH
                 || hir.min_len().is_none_or(|len| len == 0) =>
             {
-                self.end_run();
+                self.end_row();
             }
             HirKind::Literal(bytes) => {
                 for (offset, &byte) in (0..).zip(bytes.iter().take(MAX_LITERAL)) {
@@ -230,7 +233,7 @@ impl Collector {
                     self.push(Unit { bytes: ByteSet::of(byte), rate: byte_rate(byte), place });
                 }
                 if bytes.len() > MAX_LITERAL {
-                    self.end_run();
+                    self.end_row();
                 }
             }
             HirKind::Class(_) if hir.max_len() == Some(1) => self.push_end(hir, End::Last, start),
@@ -246,7 +249,7 @@ impl Collector {
                 hir.subs().iter().for_each(|sub| self.add(sub, depth + 1));
             }
             HirKind::Repeat(repeat) => {
-                // Spell out some required copies. If there may be more, the run ends, and the next
+                // Spell out some required copies. If there may be more, the row ends, and the next
                 // begins with the repeat's last byte: `\d{2,}x` gives `\d \d` and `\d x`.
                 let copies =
                     repeat
@@ -254,13 +257,13 @@ impl Collector {
                         .min(if repeat.sub.max_len() == Some(1) { SPAN } else { PROBES } as u32);
                 (0..copies).for_each(|_| self.add(&repeat.sub, depth + 1));
                 if repeat.max != Some(copies) {
-                    self.end_run();
+                    self.end_row();
                     self.push_end(&repeat.sub, End::Last, start.past(hir, 1));
                 }
             }
             HirKind::Class(_) | HirKind::Alternation(_) => {
                 self.push_end(hir, End::First, start);
-                self.end_run();
+                self.end_row();
                 if !hir.subs().is_empty() && self.shape == Shape::Spread {
                     self.alternation(hir.subs().iter(), depth);
                 }
@@ -322,34 +325,34 @@ impl Collector {
     }
 
     fn push(&mut self, unit: Unit) {
-        if self.run.len() == RUN {
-            self.end_run();
+        if self.row.len() == ROW {
+            self.end_row();
         }
-        self.run.push(unit);
+        self.row.push(unit);
     }
 
-    /// Offers the best probes of the current run, and empties it.
-    fn end_run(&mut self) {
-        let run = std::mem::take(&mut self.run);
+    /// Offers the best probes of the current row, and empties it.
+    fn end_row(&mut self) {
+        let row = std::mem::take(&mut self.row);
         match self.shape {
-            Shape::Spread => spread(&run).into_iter().for_each(|offer| self.offer(offer)),
+            Shape::Spread => spread(&row).into_iter().for_each(|offer| self.offer(offer)),
             Shape::Stride(stride) => {
                 // Offer each row of three bytes at this stride. `last` is the offset of the last
-                // probe; a run too short for three repeats that probe.
+                // probe; a row too short for three repeats that probe.
                 let stride = usize::from(stride);
-                let span = run.len().clamp(1, (PROBES - 1) * stride + 1);
+                let span = row.len().clamp(1, (PROBES - 1) * stride + 1);
                 let last = (span - 1) / stride * stride;
-                for row in run.windows(last + 1) {
+                for units in row.windows(last + 1) {
                     let offsets = [0, 1, 2].map(|index| last.min(index * stride));
-                    let probes = offsets.map(|offset| (offset as u8, row[offset].bytes));
-                    let rates = row.iter().step_by(stride).map(|unit| unit.rate * ADJACENT);
+                    let probes = offsets.map(|offset| (offset as u8, units[offset].bytes));
+                    let rates = units.iter().step_by(stride).map(|unit| unit.rate * ADJACENT);
                     let (test, rate) = (Probes::Sets(probes), rates.product::<f32>() / ADJACENT);
-                    self.offer(Offer { test, rate, place: row[0].place });
+                    self.offer(Offer { test, rate, place: units[0].place });
                 }
             }
         }
-        self.run = run;
-        self.run.clear();
+        self.row = row;
+        self.row.clear();
     }
 
     fn offer(&mut self, offer: Offer) {
@@ -365,21 +368,21 @@ impl Collector {
     }
 }
 
-/// The rarest byte of `run`, and the two near it that then leave fewest positions.
-fn spread(run: &[Unit]) -> Option<Offer> {
+/// The rarest byte of `row`, and the two near it that then leave fewest positions.
+fn spread(row: &[Unit]) -> Option<Offer> {
     /// A probe that passes more than this is not worth losing the cheaper kernel for.
     const WEAK: f32 = 0.5;
     /// Below this rate, a further probe slows the kernel by more than its hits would cost.
     const RARE_ENOUGH: f32 = 1e-5;
-    let rarest = (0..run.len()).min_by(|&a, &b| run[a].rate.total_cmp(&run[b].rate))?;
-    let (mut picks, mut rate) = ([rarest; PROBES], run[rarest].rate);
+    let rarest = (0..row.len()).min_by(|&a, &b| row[a].rate.total_cmp(&row[b].rate))?;
+    let (mut picks, mut rate) = ([rarest; PROBES], row[rarest].rate);
     for count in 1..PROBES {
         let taken = &picks[..count];
         let (low, high) = (*taken.iter().min()?, *taken.iter().max()?);
-        let near = (high + 1).saturating_sub(SPAN)..run.len().min(low + SPAN);
+        let near = (high + 1).saturating_sub(SPAN)..row.len().min(low + SPAN);
         // The share of the positions left that this further probe would pass.
         let share = |index: usize| {
-            let repeated = taken.iter().any(|&pick| run[pick].bytes == run[index].bytes);
+            let repeated = taken.iter().any(|&pick| row[pick].bytes == row[index].bytes);
             let adjacent = taken.iter().any(|&pick| pick.abs_diff(index) == 1);
             let factor = if repeated {
                 REPEATED
@@ -389,7 +392,7 @@ fn spread(run: &[Unit]) -> Option<Offer> {
                 1.0
             };
             // However much alike, a further byte of a narrow set says something.
-            (index, (run[index].rate * factor).min(run[index].rate.sqrt()))
+            (index, (row[index].rate * factor).min(row[index].rate.sqrt()))
         };
         let others = near.filter(|index| !taken.contains(index)).map(share);
         let Some((index, share)) = others.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
@@ -404,6 +407,6 @@ fn spread(run: &[Unit]) -> Option<Offer> {
     if picks[0] == picks[1] {
         picks[1] = picks[2];
     }
-    let probes = picks.map(|index| ((index - picks[0]) as u8, run[index].bytes));
-    Some(Offer { test: Probes::Sets(probes), rate, place: run[picks[0]].place })
+    let probes = picks.map(|index| ((index - picks[0]) as u8, row[index].bytes));
+    Some(Offer { test: Probes::Sets(probes), rate, place: row[picks[0]].place })
 }

@@ -34,7 +34,7 @@ fn map_chunks(
             "expected a {wanted} column for this pattern, got {data_type}: cast it first"
         )));
     };
-    let results = call::run(column.py(), Gil::Released, || {
+    let results = call::guarded(column.py(), Gil::Released, || {
         let run = |array: &ArrayData| kernel(&Rows::new(array, layout));
         let data_type = run(&ArrayData::new_empty(&data_type))?.data_type().clone();
         Ok(Chunks { data_type, arrays: arrays.iter().map(run).collect::<Result<_, _>>()? })
@@ -129,7 +129,7 @@ impl Classifier {
             .iter()
             .map(|pattern| pattern.get().linear_program(py))
             .collect::<PyResult<_>>()?;
-        let classes = call::run(py, Gil::Released, || Classes::new(&programs))?;
+        let classes = call::guarded(py, Gil::Released, || Classes::new(&programs))?;
         Ok(Classifier {
             classes: classes.map_err(|error| PyValueError::new_err(error.to_string()))?,
             kind,

@@ -109,14 +109,8 @@ unsafe fn enter<'py, T: IntoPyObject<'py>>(
         origin: layout.origin,
         slots,
     };
-    let run = || body(found).and_then(|result| result.into_bound_py_any(py));
-    match catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(call::to_error(panic))) {
-        Ok(result) => result.into_ptr(),
-        Err(error) => {
-            Python::attach(|py| error.restore(py));
-            null_mut()
-        }
-    }
+    let result = catch_unwind(AssertUnwindSafe(|| body(found)?.into_bound_py_any(py)));
+    call::into_raw(result.unwrap_or_else(|panic| Err(call::to_error(panic))))
 }
 
 /// The arguments of a call.

@@ -12,6 +12,7 @@ use super::Pattern;
 use super::matched::{self, Match, Origin};
 use super::search::{Detail, Limits, Matches, with_slots};
 use super::text::Text;
+use crate::call;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -45,11 +46,25 @@ struct Progress {
     /// The searches from `at` on, once one has been made.
     matches: Option<Box<Matches<'static>>>,
     text: Text<'static>,
+    next: Resume,
+    /// How many more searches to make on their own.
+    singles: u8,
+}
+
+/// Where the next search begins.
+#[derive(Clone, Copy)]
+struct Resume {
     at: usize,
     /// Whether the last match was empty, so that the next must not be the same.
     must_advance: bool,
-    /// How many more searches to make on their own.
-    singles: u8,
+}
+
+impl Resume {
+    /// After the match that has these slots.
+    #[inline(always)]
+    fn after(slots: &[usize]) -> Resume {
+        Resume { at: slots[1], must_advance: slots[0] == slots[1] }
+    }
 }
 
 impl Scanner {
@@ -69,8 +84,7 @@ impl Scanner {
             State::Native(Progress {
                 matches: None,
                 text,
-                at: limits.pos,
-                must_advance: false,
+                next: Resume { at: limits.pos, must_advance: false },
                 singles,
             })
         } else {
@@ -85,10 +99,10 @@ impl Scanner {
     #[inline(always)]
     fn next_found<'py>(&self, py: Python<'py>) -> Option<PyResult<Object<'py>>> {
         let State::Native(progress) = &mut *self.state.try_borrow_mut().ok()? else { return None };
-        let slots @ &[start, end, ..] = progress.matches.as_mut()?.next_found()? else {
+        let slots @ &[_, _, ..] = progress.matches.as_mut()?.next_found()? else {
             return None;
         };
-        (progress.at, progress.must_advance) = (end, start == end);
+        progress.next = Resume::after(slots);
         let (pattern, string, limits) = (self.pattern.bind(py), self.string.bind(py), self.limits);
         Some(
             Match { pattern, string, limits, origin: Origin::Engine(Anchor::None), slots }
@@ -139,8 +153,8 @@ impl Progress {
         blank: Match<'_, 'py>,
         anchor: Anchor,
     ) -> PyResult<Option<Object<'py>>> {
-        let (py, pattern, at, must_advance) =
-            (blank.string.py(), blank.pattern.get(), self.at, self.must_advance);
+        let (py, pattern) = (blank.string.py(), blank.pattern.get());
+        let Resume { at, must_advance } = self.next;
         let limits = Limits { pos: at, endpos: blank.limits.endpos };
         let haystack = || {
             Ok::<_, PyErr>(
@@ -148,7 +162,7 @@ impl Progress {
             )
         };
         let mut pass = |slots: &[usize]| {
-            (self.at, self.must_advance) = (slots[1], slots[0] == slots[1]);
+            self.next = Resume::after(slots);
             Match { slots, ..blank }.to_object()
         };
         if !must_advance && (anchor == Anchor::Start || self.singles > 0) {
@@ -227,10 +241,7 @@ unsafe extern "C" fn quick_next(object: *mut ffi::PyObject) -> *mut ffi::PyObjec
         let scanner = Borrowed::from_ptr(py, object).cast_unchecked::<Scanner>();
         match scanner.get().next_found(py) {
             None => FULL_NEXT.get().expect("it is set first")(object),
-            Some(found) => found.map(Bound::into_ptr).unwrap_or_else(|error| {
-                Python::attach(|py| error.restore(py));
-                std::ptr::null_mut()
-            }),
+            Some(found) => call::into_raw(found),
         }
     }
 }

@@ -105,7 +105,7 @@ impl<'a> Haystack<'a> {
         if self.is_long_from(self.place.byte) {
             return Haystack { ..self }.first_of_long(py, anchor, slots, stays_near);
         }
-        call::run(
+        call::guarded(
             py,
             Gil::Kept,
             #[inline(always)]
@@ -126,7 +126,7 @@ impl<'a> Haystack<'a> {
         let at = self.place.byte;
         let is_lexing = at > 0 && anchor != Anchor::Both && stays_near.load(Relaxed);
         let gil = if is_lexing { Gil::Kept } else { Gil::Released };
-        let is_found = call::run(py, gil, || self.find(anchor, slots))?;
+        let is_found = call::guarded(py, gil, || self.find(anchor, slots))?;
         stays_near.store(
             if is_found { self.place.byte - at < LONG } else { anchor == Anchor::Start },
             Relaxed,
@@ -165,7 +165,7 @@ impl<'a> Haystack<'a> {
             #[inline(always)]
             |slots| {
                 for _ in 0..most {
-                    if !call::run(
+                    if !call::guarded(
                         py,
                         Gil::Kept,
                         #[inline(always)]
@@ -256,7 +256,7 @@ impl<'a> Matches<'a> {
         self.batch.resize(count * self.stride, UNSET);
         self.taken = 0;
         let Matches { haystack, cursor, stride, batch, .. } = self;
-        let found = call::run(py, if is_long { Gil::Released } else { Gil::Kept }, || {
+        let found = call::guarded(py, if is_long { Gil::Released } else { Gil::Kept }, || {
             let mut found = 0;
             for slots in batch.chunks_exact_mut(*stride) {
                 if !haystack.engine.next_into(haystack.bytes, cursor, slots) {

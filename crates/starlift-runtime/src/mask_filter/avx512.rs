@@ -80,7 +80,7 @@ pub(super) unsafe fn short(mask_filter: &MaskFilter, text: &[u8]) -> [u64; 2] {
             return mask_filter.markers::<Bytes, u64, 2>(text);
         };
         let line = Line([members(classes, second, second_len), members(classes, first, first_len)]);
-        markers::run(&mask_filter.programs[general], &line)
+        markers::evaluate(&mask_filter.programs[general], &line)
     }
 }
 

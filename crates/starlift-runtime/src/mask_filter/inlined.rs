@@ -26,8 +26,8 @@ impl MaskFilter {
         // SAFETY: the caller vouches for the extensions.
         unsafe {
             match behind_gate {
-                true => self.run::<Bytes, u64, 2>(text, start, end, to),
-                false => self.run::<Bytes, Words, 2>(text, start, end, to),
+                true => self.mark_chunk::<Bytes, u64, 2>(text, start, end, to),
+                false => self.mark_chunk::<Bytes, Words, 2>(text, start, end, to),
             }
         }
     }
@@ -58,7 +58,7 @@ impl MaskFilter {
                 *mask[0].assume_init_mut() &= real as u64;
                 *mask[1].assume_init_mut() &= (real >> 64) as u64;
             }
-            markers::run::<u64, 2>(&self.programs[general], &*masks)
+            markers::evaluate::<u64, 2>(&self.programs[general], &*masks)
         };
         (u128::from(first) << 64 | u128::from(last)).reverse_bits()
     }
@@ -83,6 +83,6 @@ impl MaskFilter {
         use super::portable as lanes;
 
         // SAFETY: the whole program is built with these lanes.
-        unsafe { self.run::<lanes::Bytes, u64, 3>(text, range.start, range.end, to) }
+        unsafe { self.mark_chunk::<lanes::Bytes, u64, 3>(text, range.start, range.end, to) }
     }
 }

@@ -80,12 +80,12 @@ impl<V: Vector, const N: usize> Masks<V, N> for [Mask] {
 ///
 /// The processor must have the extensions of `V`, and `masks` must be fit for `Masks::get`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) unsafe fn run<V: Vector, const N: usize>(
+pub(super) unsafe fn evaluate<V: Vector, const N: usize>(
     ops: &[Op],
     masks: &(impl Masks<V, N> + ?Sized),
 ) -> [V; N] {
     // SAFETY: the caller vouches for the extensions and the masks.
-    unsafe { Markers::run(ops, masks).0 }
+    unsafe { Markers::evaluate(ops, masks).0 }
 }
 
 /// The positions from which the part of the pattern taken so far matches, lowest vector first.
@@ -111,7 +111,7 @@ impl<V: Vector, const N: usize> Markers<V, N> {
     ///
     /// The processor must have the extensions of `V`, and `masks` must be fit for `Masks::get`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn run(ops: &[Op], masks: &(impl Masks<V, N> + ?Sized)) -> Self {
+    unsafe fn evaluate(ops: &[Op], masks: &(impl Masks<V, N> + ?Sized)) -> Self {
         // SAFETY: the caller vouches for the extensions and the masks.
         unsafe {
             let mut m = Markers([V::ones(); N]);

@@ -195,7 +195,7 @@ impl MaskFilter {
             return batch.fill(from, 2, until, |index| (passed >> (64 * index)) as u64);
         }
         // The words that it takes to reach the end of the text, which is a position too, or to
-        // reach `until` with one to spare, since `run` drops the last word of a full chunk.
+        // reach `until` with one to spare, since `mark_chunk` drops the last word of a full chunk.
         let needed = (text.len() + 1 - from).min(until - from + 64).div_ceil(64);
         // Each kernel has a few fixed sizes of chunk. The smallest has two words and may keep only
         // one, so it is chosen only if it covers all that is needed, however few were asked for.
@@ -204,22 +204,22 @@ impl MaskFilter {
             kernels,
             fn(mask_filter: &MaskFilter, text: &[u8], from: usize, until: usize, words: usize, batch: &mut Batch),
             portable: match words {
-                ..=2 => mask_filter.run::<portable::Bytes, u64, 2>(text, from, until, batch),
-                _ => mask_filter.run::<portable::Bytes, u64, 8>(text, from, until, batch),
+                ..=2 => mask_filter.mark_chunk::<portable::Bytes, u64, 2>(text, from, until, batch),
+                _ => mask_filter.mark_chunk::<portable::Bytes, u64, 8>(text, from, until, batch),
             },
             neon: match words {
-                ..=2 => mask_filter.run::<neon::Bytes, u64, 2>(text, from, until, batch),
-                _ => mask_filter.run::<neon::Bytes, u64, 8>(text, from, until, batch),
+                ..=2 => mask_filter.mark_chunk::<neon::Bytes, u64, 2>(text, from, until, batch),
+                _ => mask_filter.mark_chunk::<neon::Bytes, u64, 8>(text, from, until, batch),
             },
             avx2: match words {
-                ..=2 => mask_filter.run::<avx2::Bytes, u64, 2>(text, from, until, batch),
-                3..=8 => mask_filter.run::<avx2::Bytes, avx2::Words, 2>(text, from, until, batch),
-                _ => mask_filter.run::<avx2::Bytes, avx2::Words, 6>(text, from, until, batch),
+                ..=2 => mask_filter.mark_chunk::<avx2::Bytes, u64, 2>(text, from, until, batch),
+                3..=8 => mask_filter.mark_chunk::<avx2::Bytes, avx2::Words, 2>(text, from, until, batch),
+                _ => mask_filter.mark_chunk::<avx2::Bytes, avx2::Words, 6>(text, from, until, batch),
             },
             avx512: match words {
-                ..=2 => mask_filter.run::<avx512::Bytes, u64, 2>(text, from, until, batch),
-                3..=8 => mask_filter.run::<avx512::Bytes, avx512::Words, 1>(text, from, until, batch),
-                _ => mask_filter.run::<avx512::Bytes, avx512::Words, 4>(text, from, until, batch),
+                ..=2 => mask_filter.mark_chunk::<avx512::Bytes, u64, 2>(text, from, until, batch),
+                3..=8 => mask_filter.mark_chunk::<avx512::Bytes, avx512::Words, 1>(text, from, until, batch),
+                _ => mask_filter.mark_chunk::<avx512::Bytes, avx512::Words, 4>(text, from, until, batch),
             },
         )
     }
@@ -260,7 +260,7 @@ impl MaskFilter {
             for (classes, masks) in self.groups.iter().zip(masks.chunks_mut(8)) {
                 C::classify(classes, chunk, N * V::WORDS, masks);
             }
-            markers::run(&self.programs[general], &*masks)
+            markers::evaluate(&self.programs[general], &*masks)
         }
     }
 
@@ -270,7 +270,7 @@ impl MaskFilter {
     ///
     /// The processor must have the extensions of `C` and of `V`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn run<C: Classify, V: Vector, const N: usize>(
+    unsafe fn mark_chunk<C: Classify, V: Vector, const N: usize>(
         &self,
         text: &[u8],
         from: usize,

@@ -16,8 +16,8 @@ impl Window {
         // SAFETY: the caller vouches for the lanes.
         unsafe {
             match self.only_equalities {
-                true => self.run::<super::avx2::Equal>(text, range, words, to),
-                false => self.run::<super::avx2::Lookup>(text, range, words, to),
+                true => self.mark::<super::avx2::Equal>(text, range, words, to),
+                false => self.mark::<super::avx2::Lookup>(text, range, words, to),
             }
         }
     }
@@ -83,8 +83,8 @@ impl Window {
         // SAFETY: the whole program is built with these lanes.
         unsafe {
             match self.only_equalities {
-                true => self.run::<lanes::Equal>(text, range, words, to),
-                false => self.run::<lanes::Lookup>(text, range, words, to),
+                true => self.mark::<lanes::Equal>(text, range, words, to),
+                false => self.mark::<lanes::Lookup>(text, range, words, to),
             }
         }
     }

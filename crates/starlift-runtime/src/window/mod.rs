@@ -127,24 +127,24 @@ impl Window {
             kernels,
             fn(window: &Window, text: &[u8], from: usize, until: usize, words: usize, batch: &mut Batch),
             portable: if window.only_equalities {
-                window.run::<portable::Equal>(text, from..until, words, batch)
+                window.mark::<portable::Equal>(text, from..until, words, batch)
             } else {
-                window.run::<portable::Lookup>(text, from..until, words, batch)
+                window.mark::<portable::Lookup>(text, from..until, words, batch)
             },
             neon: if window.only_equalities {
-                window.run::<neon::Equal>(text, from..until, words, batch)
+                window.mark::<neon::Equal>(text, from..until, words, batch)
             } else {
-                window.run::<neon::Lookup>(text, from..until, words, batch)
+                window.mark::<neon::Lookup>(text, from..until, words, batch)
             },
             avx2: if window.only_equalities {
-                window.run::<avx2::Equal>(text, from..until, words, batch)
+                window.mark::<avx2::Equal>(text, from..until, words, batch)
             } else {
-                window.run::<avx2::Lookup>(text, from..until, words, batch)
+                window.mark::<avx2::Lookup>(text, from..until, words, batch)
             },
             avx512: if window.layout.exact {
-                window.run::<avx512::Lookup<true>>(text, from..until, words, batch)
+                window.mark::<avx512::Lookup<true>>(text, from..until, words, batch)
             } else {
-                window.run::<avx512::Lookup<false>>(text, from..until, words, batch)
+                window.mark::<avx512::Lookup<false>>(text, from..until, words, batch)
             },
         )
     }
@@ -178,7 +178,7 @@ impl Window {
     ///
     /// The processor must have the extensions of `L`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn run<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
+    unsafe fn mark<L: Lanes>(&self, text: &[u8], range: Range, words: usize, batch: &mut Batch) {
         // SAFETY: the caller vouches for the lanes, and `new` for the number of probes.
         unsafe {
             if text.len() - range.start < crate::batch::SHORT {
@@ -199,7 +199,7 @@ impl Window {
         }
     }
 
-    /// `run` for a long text and `N` probes in a group, without the second stage.
+    /// `mark` for a long text and `N` probes in a group, without the second stage.
     ///
     /// One group skips the blocks in which nothing passes, and fills the batch from about the first
     /// hit. Several groups do not skip: each is loaded in turn, and run over the whole batch. The
@@ -266,7 +266,7 @@ impl Window {
         }
     }
 
-    /// `run` where under 128 bytes are left, without the second stage.
+    /// `mark` where under 128 bytes are left, without the second stage.
     ///
     /// # Safety
     ///

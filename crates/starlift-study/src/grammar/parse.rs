@@ -98,13 +98,13 @@ impl Parser {
             Node { symbol, span: 0..0, state: StateId(0), below: BOTTOM, last_child: BOTTOM };
         let rows = traced.then(|| vec![["action", "stack", "input"].map(String::from).into()]);
         let mut machine = Machine { parser: self, text, nodes: vec![bottom], bytes_read: 0, rows };
-        let outcome = machine.run()?;
+        let outcome = machine.parse()?;
         Ok(Parse { trace: align(&machine.rows.unwrap_or_default()), outcome })
     }
 }
 
 impl Machine<'_> {
-    fn run(&mut self) -> Result<Outcome, Error> {
+    fn parse(&mut self) -> Result<Outcome, Error> {
         let mut shifted = BOTTOM;
         loop {
             let (token, span) = self.token(self.nodes[shifted].span.end)?;

@@ -52,8 +52,8 @@ impl Grammar {
             patterns.iter().filter_map(|(rule, line)| Some((*line, doubt(&rule.pattern)?)));
         let mut warnings: Vec<_> = doubts.collect();
         for (rule, line) in patterns.iter().filter(|_| dialect.is_none()) {
-            let advised = |doubt| (*line, format!("{doubt}; say which you mean with --dialect"));
-            warnings.extend(look_alikes(&rule.pattern, false).into_iter().map(advised));
+            warnings
+                .extend(look_alikes(&rule.pattern, false).into_iter().map(|text| (*line, text)));
         }
         patterns.sort_by_key(|(rule, _)| rule.skipped);
         let (rules, lines): (Vec<_>, Vec<_>) = quoted(&written).into_iter().chain(patterns).unzip();

@@ -87,10 +87,12 @@ impl Flat {
             symbols[kind as usize] |= ByteSet::of(symbol);
         }
         // Of the kinds that the assertions ahead of a state treat alike, the first stands for all.
-        let ahead = reachable_assertions(nfa);
+        let assertions = reachable_assertions(nfa);
         let usual = |state: usize, before: Kind| {
             let answers = |kind| {
-                ahead[state].iter().map(move |&look| KINDS.map(|after| holds(look, kind, after)))
+                assertions[state]
+                    .iter()
+                    .map(move |&look| KINDS.map(|after| holds(look, kind, after)))
             };
             KINDS.into_iter().find(|&kind| answers(kind).eq(answers(before))).unwrap_or(before)
         };
@@ -177,12 +179,12 @@ fn reachable_assertions(nfa: &Machine) -> Vec<Vec<Look>> {
             }
         }
     }
-    let mut ahead = vec![Vec::new(); nfa.states.len()];
+    let mut assertions = vec![Vec::new(); nfa.states.len()];
     while let Some((id, look)) = pending.pop() {
-        if !ahead[id].contains(&look) {
-            ahead[id].push(look);
+        if !assertions[id].contains(&look) {
+            assertions[id].push(look);
             pending.extend(sources[id].iter().map(|&source| (source, look)));
         }
     }
-    ahead
+    assertions
 }

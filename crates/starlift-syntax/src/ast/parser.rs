@@ -47,7 +47,7 @@ fn parse_with<'p>(pattern: &'p str, config: &Config, lists: Lists) -> Result<Ast
         here: Span::new(0, 0),
         flags: Flags::default(),
     };
-    parser.run(config, lists).map_err(|fault| fault.in_pattern(pattern))
+    parser.parse(config, lists).map_err(|fault| fault.in_pattern(pattern))
 }
 
 struct Operand {
@@ -84,7 +84,7 @@ struct Parser<'p> {
 }
 
 impl<'p> Parser<'p> {
-    fn run(mut self, config: &Config, lists: Lists) -> Result<Ast<'p>, Fault> {
+    fn parse(mut self, config: &Config, lists: Lists) -> Result<Ast<'p>, Fault> {
         let mut lexer = Lexer::new(self.ast.pattern, config)?;
         let mut may_begin_branch = true;
         loop {
@@ -177,7 +177,7 @@ impl<'p> Parser<'p> {
                 };
                 self.reduce(kind, Some(opener.span.to(span)))
             }
-            Kind::RangeDash => unreachable!("`run` reads a range with its end"),
+            Kind::RangeDash => unreachable!("`parse` reads a range with its end"),
         }
     }
 

@@ -101,10 +101,10 @@ impl Solver {
     /// Solves the part that starts at `(x, y)`. Each split halves the number of edits or the length
     /// of `a`, so the recursion is logarithmic in depth.
     fn solve(&mut self, a: &[Symbol], b: &[Symbol], (x, y): Point) {
-        let prefix = common_run(a.iter(), b.iter());
+        let prefix = common_prefix(a.iter(), b.iter());
         self.kept.extend((0..prefix).map(|i| (x + i, y + i)));
         let (a, b, x, y) = (&a[prefix..], &b[prefix..], x + prefix, y + prefix);
-        let suffix = common_run(a.iter().rev(), b.iter().rev());
+        let suffix = common_prefix(a.iter().rev(), b.iter().rev());
         let (a, b) = (&a[..a.len() - suffix], &b[..b.len() - suffix]);
 
         match (a, b) {
@@ -122,7 +122,7 @@ impl Solver {
 }
 
 /// The number of items on which two sequences agree before they first differ.
-fn common_run<T: Eq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) -> usize {
+fn common_prefix<T: Eq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) -> usize {
     a.zip(b).take_while(|(x, y)| x == y).count()
 }
 

@@ -3,7 +3,7 @@
 //! for each diagonal, how far across `d` edits can get. One frontier grows from each corner, an
 //! edit at a time; where they first meet, half the edits lie on each side.
 
-use super::{Point, Symbol, common_run};
+use super::{Point, Symbol, common_prefix};
 
 /// A visit to a diagonal costs about as much as this many of the steps that a budget counts.
 const VISIT_COST: usize = 8;
@@ -11,16 +11,17 @@ const VISIT_COST: usize = 8;
 /// The middle point, or `None` if finding it takes more than about `budget` steps.
 pub(super) fn split(a: &[Symbol], b: &[Symbol], budget: usize) -> Option<Point> {
     let (n, m) = (a.len(), b.len());
-    let ahead = |(x, y): Point| common_run(a[x..].iter(), b[y..].iter());
-    let behind = |(x, y): Point| common_run(a[..n - x].iter().rev(), b[..m - y].iter().rev());
+    let equal_after = |(x, y): Point| common_prefix(a[x..].iter(), b[y..].iter());
+    let equal_before =
+        |(x, y): Point| common_prefix(a[..n - x].iter().rev(), b[..m - y].iter().rev());
     let (mut forward, mut backward) = (Frontier::new(n, m), Frontier::new(n, m));
     // The number of edits has the parity of `n + m`, which says whose turn closes the gap.
     let odd = (n + m) % 2 == 1;
     for edits in 0.. {
-        if let Some(point) = forward.grow(edits, ahead, odd.then_some(&backward)) {
+        if let Some(point) = forward.grow(edits, equal_after, odd.then_some(&backward)) {
             return Some(point);
         }
-        if let Some((x, y)) = backward.grow(edits, behind, (!odd).then_some(&forward)) {
+        if let Some((x, y)) = backward.grow(edits, equal_before, (!odd).then_some(&forward)) {
             return Some((n - x, m - y));
         }
         if forward.work + backward.work > budget {

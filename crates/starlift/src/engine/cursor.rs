@@ -7,8 +7,8 @@ use starlift_plan::{Hits, Wanted};
 use starlift_runtime::{Guard, LastEnd, Scan};
 
 use super::Found;
-use super::extras::Merge;
 use super::gapless::GaplessMatches;
+use super::postprocess::Merge;
 use super::tiers::Gains;
 
 /// The place of a search in its text.

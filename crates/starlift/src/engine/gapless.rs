@@ -11,7 +11,7 @@ use starlift_automata::lazy::Boundaries;
 
 use super::cursor::Phase;
 use super::tuning::{GAP_SHARE, PAYING_SHARE, SHORT_MATCH, STREAK_CAP};
-use super::{Core, Cursor, Found, Goal, Request, route, run};
+use super::{Core, Cursor, Found, Goal, Request, execute, route};
 
 /// Matches that have been found and not yet reported.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ pub(super) fn notice(core: &Core, cursor: &mut Cursor, from: usize, found: Found
         && extend_streak(core, cursor, from, found)
         && core.prefilter.bounds().min_len > 0
         && core.patterns().len() == 1
-        && !run::simulates(core)
+        && !execute::simulates(core)
     {
         core.is_gapless.store(true, Relaxed);
     }
@@ -85,7 +85,7 @@ fn refill(core: &Core, text: &[u8], cursor: &mut Cursor) {
         dfa.gapless(core.pipeline().nfa(), text, &mut gapless.boundaries, oracle);
     std::mem::swap(&mut oracle.memo, &mut cursor.memo);
     machines.forget_text();
-    run::tally(cursor.at, stopped);
+    execute::tally(cursor.at, stopped);
     gapless.pending = 0..count as u8;
     // Short matches whose attempts read far past them make a streak too, but a gapless search gives
     // up on those. If it does so at once, the regex loses its mark.

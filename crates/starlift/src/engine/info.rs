@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::run::{self, Plain};
+use super::execute::{self, Plain};
 use super::{Core, Goal};
 
 /// A way of running a regex. Later ones are faster, and take longer to prepare.
@@ -43,7 +43,7 @@ impl EngineInfo {
                     strategy.plan.as_ref().map_or("the prefilter".into(), |plan| plan.summary());
                 of(kind, &format!("{}; {filter}", strategy.reason))
             }
-            None if run::simulates(core) => {
+            None if execute::simulates(core) => {
                 of(EngineKind::Nfa, "dfa_size_limit leaves no room for a DFA")
             }
             None if core.plain == Some(Plain::Literal) => {

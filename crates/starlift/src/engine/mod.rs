@@ -13,10 +13,10 @@
 //! | `route` | Picks a route for a text that the prefilter has passed. Finishes what needs no mutable memory. |
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `candidates` | Attempts at the positions that the best filter so far proposes. |
-//! | `run` | The automata. Each runs and reports counts, and knows nothing of tiers. |
+//! | `execute` | The automata. Each searches and reports counts, and knows nothing of tiers. |
 //! | `tiers` | Turns those counts into a planned filter and compiled code, when they would pay. |
 //! | `gapless` | Finds many matches at a time, where they follow each other without a gap. |
-//! | `extras` | Completes a match for the syntax that needs it, such as `\K`. |
+//! | `postprocess` | Completes a match for the syntax that needs it, such as `\K`. |
 //! | `rules` | Runs a large set as many small engines, behind one pass for their literals. |
 //! | `rows` | Searches many rows of a column in one pass over their buffer. |
 //! | `tuning` | The thresholds, each with its reason. |
@@ -24,16 +24,16 @@
 mod candidates;
 mod config;
 mod cursor;
-mod extras;
+mod execute;
 mod forced;
 mod gapless;
 mod goal;
 mod info;
+mod postprocess;
 mod precompiled;
 mod route;
 mod rows;
 mod rules;
-mod run;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -56,16 +56,16 @@ use starlift_syntax::internal::Parsed;
 pub(crate) use self::config::Config;
 pub use self::config::Native;
 pub use self::cursor::Cursor;
-pub(crate) use self::extras::Empties;
-use self::extras::Extras;
+use self::execute::{Machines, Plain, Work};
 pub use self::forced::{Forced, ForcedFilter};
 use self::goal::{Goal, Request};
 pub use self::info::{EngineInfo, EngineKind};
+pub(crate) use self::postprocess::Empties;
+use self::postprocess::Postprocessing;
 pub use self::precompiled::Precompiled;
 use self::precompiled::Source;
 pub use self::rows::{JoinedRows, RowFilter};
 pub use self::rules::Rules;
-use self::run::{Machines, Plain, Work};
 pub use self::tiers::WorkloadHint;
 use self::tiers::{Profile, Tier};
 pub use self::tuning::Costs;
@@ -101,7 +101,10 @@ pub struct Engine(Arc<Core>);
 struct Core {
     prefilter: Prefilter,
     slot_count: usize,
-    extras: Extras,
+    postprocessing: Postprocessing,
+    /// Whether a cursor keeps the oracle's answers from one match to the next. A precompiled regex
+    /// has no need to, since its look-around is bounded.
+    keeps_answers: bool,
     /// Whether its matches have come one after another, so that iterations try gapless searches.
     is_gapless: AtomicBool,
     kernels: Kernels,
@@ -142,7 +145,8 @@ impl Core {
             source,
             config: config.clone(),
             pattern_bytes: 0,
-            extras: Extras::default(),
+            postprocessing: Postprocessing::default(),
+            keeps_answers: false,
             is_gapless: AtomicBool::new(false),
             halves: Latest::default(),
         }
@@ -162,6 +166,11 @@ impl Core {
     fn patterns(&self) -> &[Parsed] {
         self.pipeline().patterns()
     }
+}
+
+/// Whether a pattern has look-around or an atomic group, and so may ask the oracle questions.
+fn asks(patterns: &[Parsed]) -> bool {
+    patterns.iter().any(|parsed| parsed.hir.looks().has_around())
 }
 
 impl Engine {
@@ -191,9 +200,10 @@ impl Engine {
             false => (Prefilter::new(parsed, config.kernels()), Plain::of(parsed, config.longest)),
         };
         let slot_count = parsed.iter().map(Parsed::slot_count).max().unwrap_or(2);
-        let extras = Extras::of(parsed, config.longest);
+        let postprocessing = Postprocessing::of(parsed, config.longest);
+        let keeps_answers = asks(parsed);
         let core = Core::new(prefilter, Source::Parsed(pipeline), slot_count, config);
-        let core = Arc::new(Core { plain, pattern_bytes, extras, ..core });
+        let core = Arc::new(Core { plain, pattern_bytes, postprocessing, keeps_answers, ..core });
         if config.native == Native::Always {
             tiers::begin(&core, Goal::Span);
         }
@@ -245,8 +255,8 @@ impl Engine {
     /// The first match from `at` on.
     pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
         let search = self.screen_inline(text, at, anchor)?;
-        if self.0.extras.keeps {
-            return extras::find(self, text, search);
+        if self.0.postprocessing.keeps {
+            return postprocess::find(self, text, search);
         }
         self.answer(text, search, &mut [])
     }
@@ -264,8 +274,8 @@ impl Engine {
         search: Screened,
         slots: &mut [usize],
     ) -> Option<Found> {
-        if self.0.extras.finishes_groups {
-            return extras::captures(self, text, search, slots);
+        if self.0.postprocessing.finishes_groups {
+            return postprocess::captures(self, text, search, slots);
         }
         let found = self.answer(text, search, slots)?;
         (slots[0], slots[1]) = (found.start, found.end);
@@ -308,8 +318,8 @@ impl Engine {
     }
 
     fn search_on(&self, text: &[u8], cursor: &mut Cursor) -> Option<Found> {
-        if !self.0.extras.iterates_plainly() {
-            return extras::next(&self.0, text, cursor, &mut []);
+        if !self.0.postprocessing.iterates_plainly() {
+            return postprocess::next(&self.0, text, cursor, &mut []);
         }
         if self.0.is_gapless.load(Relaxed) {
             return gapless::next(&self.0, text, cursor);
@@ -325,8 +335,8 @@ impl Engine {
         slots: &mut [usize],
     ) -> Option<Found> {
         // Each path returns its own result, to avoid the stall that `route::next` describes.
-        if self.0.extras.finishes_groups || !self.0.extras.iterates_plainly() {
-            return extras::next(&self.0, text, cursor, slots);
+        if self.0.postprocessing.finishes_groups || !self.0.postprocessing.iterates_plainly() {
+            return postprocess::next(&self.0, text, cursor, slots);
         }
         if let Some(found) = cursor.known_match() {
             (slots[0], slots[1]) = (found.start, found.end);
@@ -373,7 +383,7 @@ impl Engine {
     }
 
     pub(crate) fn empties(&self) -> Empties {
-        self.0.extras.empties
+        self.0.postprocessing.empties
     }
 
     pub(crate) fn config(&self) -> &Config {
@@ -382,8 +392,7 @@ impl Engine {
 
     /// Whether a pattern has look-around or an atomic group.
     pub(crate) fn asks(&self) -> bool {
-        // A precompiled regex has no `extras`, since its code answers its own questions.
-        self.patterns().iter().any(|parsed| parsed.hir.looks().has_around())
+        asks(self.patterns())
     }
 
     pub(crate) fn landmarks(&self) -> Vec<Landmark> {

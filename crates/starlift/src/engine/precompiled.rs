@@ -6,7 +6,7 @@ use std::sync::Arc;
 use starlift_plan::{Bounds, FilterPlan, Pipeline, Prefilter};
 use starlift_runtime::{Filter, Latest};
 
-use super::run::{Automaton, Program};
+use super::execute::{Automaton, Program};
 use super::{Config, Core, Engine, Goal};
 
 /// A pattern, compiled at build time with the default options.

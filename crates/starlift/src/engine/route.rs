@@ -8,7 +8,7 @@ use starlift_plan::{FilterPlan, Hits};
 use starlift_runtime::{Attempt, Filter, Guard, Step};
 
 use super::cursor::Phase;
-use super::run::{Program, found, unset};
+use super::execute::{Program, found, unset};
 use super::tiers::{self, Strategy};
 use super::tuning::{FAR_FROM_END, NEAR_END};
 use super::{Core, Cursor, Found, Goal, Request, candidates, search};

@@ -129,7 +129,7 @@ impl Rules {
         // With `\K`, the start of a match does not tell where it was tried.
         whole.patterns().len() >= limits.to_find
             && text.len() <= limits.found_in
-            && !whole.0.extras.keeps
+            && !whole.0.postprocessing.keeps
     }
 
     /// Whether nearly all rules have literals. A tokenizer's have few and match everywhere, and one

@@ -7,7 +7,7 @@ use starlift_automata::{Scope, Semantics};
 use starlift_plan::Hits;
 
 use self::rounds::{Round, Search};
-use super::run::{self, found};
+use super::execute::{self, found};
 use super::tuning::SAMPLED_WASTE;
 use super::{Core, Cursor, Found, Goal, Request, route};
 
@@ -19,7 +19,7 @@ pub(super) fn next(
     cursor: &mut Cursor,
     slots: &mut [usize],
 ) -> Option<Found> {
-    if core.extras.asks {
+    if core.keeps_answers {
         return next_asking(core, request, cursor, slots);
     }
     Search::new(core, request, &mut core.pool.get(), slots).next(cursor)
@@ -37,9 +37,9 @@ fn next_asking(
 ) -> Option<Found> {
     let mut scratch = core.pool.get();
     let mut search = Search::new(core, request, &mut scratch, slots);
-    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
+    std::mem::swap(&mut search.executor.machines.oracle.memo, &mut cursor.memo);
     let found = search.next(cursor);
-    std::mem::swap(&mut search.runner.machines.oracle.memo, &mut cursor.memo);
+    std::mem::swap(&mut search.executor.machines.oracle.memo, &mut cursor.memo);
     found
 }
 
@@ -65,10 +65,10 @@ pub(super) fn attempt(
 ) -> Option<Found> {
     let mut scratch = core.pool.get();
     let mut search = Search::new(core, request, &mut scratch, slots);
-    if run::simulates(core) {
-        return search.runner.simulate(at, Scope::Anchored).0;
+    if execute::simulates(core) {
+        return search.executor.simulate(at, Scope::Anchored).0;
     }
-    let attempt = search.runner.attempt(at);
+    let attempt = search.executor.attempt(at);
     if attempt.matched() {
         search.find_groups(at, attempt.end);
     }
@@ -80,14 +80,14 @@ pub(super) fn attempt(
 pub(super) fn which(core: &Core, text: &[u8], at: usize, hits: Hits, matched: &mut [bool]) {
     let (mut scratch, request) = (core.pool.get(), Request { goal: Goal::Which, text });
     let mut search = Search::new(core, &request, &mut scratch, &mut []);
-    search.runner.collect_in(matched);
-    // The runner notes each pattern that matches, and calls an attempt a match only once none is
+    search.executor.collect_in(matched);
+    // The executor notes each pattern that matches, and calls an attempt a match only once none is
     // missing. So the ordinary loop goes on to the end of the text, unless all are found sooner.
-    let all = if run::simulates(core) {
-        search.runner.simulate_which(at);
+    let all = if execute::simulates(core) {
+        search.executor.simulate_which(at);
         false
     } else if core.prefilter.bounds().at_start {
-        search.runner.attempt(0).matched()
+        search.executor.attempt(0).matched()
     } else {
         search.first(at, hits).is_some()
     };
@@ -106,7 +106,7 @@ pub(super) fn from_end(
     slots: &mut [usize],
 ) -> Option<Found> {
     let (text, exists) = (request.text, request.goal == Goal::Exists);
-    if run::simulates(core) {
+    if execute::simulates(core) {
         return next(core, request, &mut Cursor::new(at), slots);
     }
     // Every match has the same end, so to know that there is one, the nearest start will do.
@@ -129,7 +129,8 @@ pub(super) fn from_end(
 /// before `leftmost`, so the unanchored DFA runs from there until it first accepts. That is
 /// needless if `leftmost` is as short as a match can be.
 pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
-    if leftmost.end - leftmost.start == core.prefilter.bounds().min_len || run::simulates(core) {
+    if leftmost.end - leftmost.start == core.prefilter.bounds().min_len || execute::simulates(core)
+    {
         return leftmost.end;
     }
     let mut scratch = core.pool.get();
@@ -145,6 +146,6 @@ pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
 pub(super) fn report_waste(core: &Core, request: &Request<'_>, at: usize) {
     let mut scratch = core.pool.get();
     let mut search = Search::new(core, request, &mut scratch, &mut []);
-    search.runner.work.waste += SAMPLED_WASTE;
+    search.executor.work.waste += SAMPLED_WASTE;
     search.report(Round::Only { from: at });
 }

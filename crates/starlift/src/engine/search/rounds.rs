@@ -20,7 +20,7 @@ use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
 
 use crate::engine::candidates::{attempts, attempts_once};
 use crate::engine::cursor::Phase;
-use crate::engine::run::{self, Runner};
+use crate::engine::execute::{self, Executor};
 use crate::engine::tiers::{self, CurrentSearch, Gains, Profile, Strategy};
 use crate::engine::tuning::{
     LONG_TEXT, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY, WASTE_PER_NFA_STATE,
@@ -31,7 +31,7 @@ use crate::engine::{Core, Cursor, Found, Goal, Request, Scratch, gapless};
 pub(super) struct Search<'a> {
     core: &'a Core,
     strategy: Option<&'a Strategy>,
-    pub(super) runner: Runner<'a>,
+    pub(super) executor: Executor<'a>,
     profile: &'a mut Profile,
 }
 
@@ -48,7 +48,7 @@ pub(super) enum Round<'c> {
 impl Drop for Search<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.runner.machines.forget_text();
+        self.executor.machines.forget_text();
     }
 }
 
@@ -66,7 +66,7 @@ impl<'a> Search<'a> {
         let mut search = Search {
             core,
             strategy: None,
-            runner: Runner::new(core, request, (machines, work), slots),
+            executor: Executor::new(core, request, (machines, work), slots),
             profile,
         };
         search.take_up(
@@ -79,9 +79,9 @@ impl<'a> Search<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_up(&mut self, strategy: Option<&'a Strategy>) {
         self.strategy = strategy;
-        self.runner.program = strategy.and_then(|strategy| strategy.program.as_ref());
-        self.runner.is_interim = strategy.is_some_and(Strategy::is_interim);
-        self.runner.edges_to_count = self.profile.edges_to_count();
+        self.executor.program = strategy.and_then(|strategy| strategy.program.as_ref());
+        self.executor.is_interim = strategy.is_some_and(Strategy::is_interim);
+        self.executor.edges_to_count = self.profile.edges_to_count();
     }
 
     fn plan(&self) -> Option<&'a FilterPlan> {
@@ -92,17 +92,17 @@ impl<'a> Search<'a> {
     /// without one. Only if that pauses does the full loop go on, with the same hits and guard.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first(&mut self, mut at: usize, mut hits: Hits) -> Option<Found> {
-        let (plan, text, from) = (self.plan(), self.runner.request.text, at);
-        let (rest, runner) = (text.len() - at, &mut self.runner);
+        let (plan, text, from) = (self.plan(), self.executor.request.text, at);
+        let (rest, executor) = (text.len() - at, &mut self.executor);
         let mut guard = Guard::for_rest(at, rest);
         if plan.map_or(rest < LONG_TEXT, |plan| rest < Filter::SHORT && !plan.sweep)
-            && !run::simulates(self.core)
+            && !execute::simulates(self.core)
         {
             let step =
                 attempts_once(self.core, plan, (text, at), (&mut hits, &mut guard), |start| {
-                    runner.attempt(start)
+                    executor.attempt(start)
                 });
-            runner.work.waste += guard.waste();
+            executor.work.waste += guard.waste();
             match step {
                 Step::Found(start, Attempt { end, pattern, .. }) => {
                     self.find_groups(start, end);
@@ -131,22 +131,22 @@ impl<'a> Search<'a> {
     /// the text if there is no match at all.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn next(&mut self, cursor: &mut Cursor) -> Option<Found> {
-        let (len, origin) = (self.runner.request.text.len(), cursor.at);
+        let (len, origin) = (self.executor.request.text.len(), cursor.at);
         while cursor.at <= len {
             let from = cursor.at;
             // The end of the match, if there is one. It starts at the cursor.
             let end = match self.phase(cursor) {
                 Phase::Sweep { until } => self.sweep(cursor, until),
-                Phase::Attempts if run::simulates(self.core) => self.simulate(cursor),
+                Phase::Attempts if execute::simulates(self.core) => self.simulate(cursor),
                 Phase::Attempts => self.attempts(cursor),
             };
-            let (start, pattern) = (cursor.at, self.runner.pattern);
+            let (start, pattern) = (cursor.at, self.executor.pattern);
             self.report(Round::OneOfMany { from, cursor });
             if let Some(end) = end.filter(|&end| cursor.pass(end)) {
                 let found = Found { pattern, start, end };
                 if cursor.wanted == Wanted::All
-                    && self.runner.request.goal == Goal::Span
-                    && self.runner.program.is_none()
+                    && self.executor.request.goal == Goal::Span
+                    && self.executor.program.is_none()
                 {
                     gapless::notice(self.core, cursor, origin, found);
                 }
@@ -180,9 +180,9 @@ impl<'a> Search<'a> {
     /// One round of attempts, until one matches or the guard is due.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn attempts(&mut self, cursor: &mut Cursor) -> Option<usize> {
-        let (plan, runner) = (self.plan(), &mut self.runner);
-        let (text, from, waste) = (runner.request.text, cursor.at, cursor.scan.guard.waste());
-        let step = attempts(self.core, plan, text, cursor, |start| runner.attempt(start));
+        let (plan, executor) = (self.plan(), &mut self.executor);
+        let (text, from, waste) = (executor.request.text, cursor.at, cursor.scan.guard.waste());
+        let step = attempts(self.core, plan, text, cursor, |start| executor.attempt(start));
         let (result, overshoot);
         (cursor.at, result, overshoot) = match step {
             Step::Found(start, attempt) => {
@@ -195,9 +195,9 @@ impl<'a> Search<'a> {
         // no filter avoids. After a thorough plan, only `review` reports waste.
         if !self.strategy.is_some_and(Strategy::is_thorough) {
             let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
-            runner.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
-            runner.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
-            runner.work.candidates += usize::from(plan.is_none() && result.is_some());
+            executor.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
+            executor.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
+            executor.work.candidates += usize::from(plan.is_none() && result.is_some());
         }
         result.inspect(|&end| self.find_groups(cursor.at, end))
     }
@@ -205,29 +205,29 @@ impl<'a> Search<'a> {
     /// Finds the groups of a match that has just been found, if they are wanted and missing.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find_groups(&mut self, start: usize, end: usize) {
-        if self.runner.lacks_groups() {
+        if self.executor.lacks_groups() {
             self.resolve(start, end);
         }
     }
 
     #[inline(never)]
     fn resolve(&mut self, start: usize, end: usize) {
-        let (core, goal) = (self.core, self.runner.request.goal);
+        let (core, goal) = (self.core, self.executor.request.goal);
         // On a very long match, compiling first and finding the groups in one pass is quicker.
         let gain = (end - start) as u64 * core.tuning.costs.nfa_state;
-        if gain > core.tuning.costs.compiling && self.runner.program.is_none() {
-            tiers::compile_now(core, goal, (self.runner.machines, self.profile), gain);
+        if gain > core.tuning.costs.compiling && self.executor.program.is_none() {
+            tiers::compile_now(core, goal, (self.executor.machines, self.profile), gain);
             self.take_up(core.tier(goal).strategy());
-            if self.runner.program.is_some() {
-                self.runner.attempt(start);
+            if self.executor.program.is_some() {
+                self.executor.attempt(start);
             }
         }
-        self.runner.resolve(start, end);
+        self.executor.resolve(start, end);
     }
 
     /// What a sweep is expected to cost for each byte beyond the usual, as waste.
     fn extra_sweep_cost(&self) -> usize {
-        let measured = WASTE_PER_NFA_STATE * self.runner.machines.nfa_states_per_swept_byte();
+        let measured = WASTE_PER_NFA_STATE * self.executor.machines.nfa_states_per_swept_byte();
         match self.core.tuning.lazy_bytes {
             usize::MAX => (measured as usize).max(self.core.pipeline().extra_sweep_cost()),
             // A cache that was made tiny on purpose is no reason to spare it.
@@ -242,7 +242,7 @@ impl<'a> Search<'a> {
             return;
         }
         if cursor.sweeps.dead_ends.is_none() {
-            let text = self.runner.request.text;
+            let text = self.executor.request.text;
             // Without a candidate, the attempts that follow find none either.
             let Some(start) =
                 cursor.scan.candidate(&plan.filter, self.core.kernels, text, cursor.at)
@@ -263,16 +263,16 @@ impl<'a> Search<'a> {
         // lazy DFA already, but not that of a program, which mostly runs in `route`.
         let is_news = match self.strategy.is_some_and(Strategy::is_thorough) {
             true => self.plan().is_none_or(|plan| plan.is_surprised_by(review)),
-            false => self.runner.program.is_some(),
+            false => self.executor.program.is_some(),
         };
-        self.runner.work.waste += if is_news { review.waste } else { 0 };
+        self.executor.work.waste += if is_news { review.waste } else { 0 };
         // A stretch is at least as long as the bytes wasted, so its progress pays for them. States
         // that failed attempts had to rebuild speak for a sweep too, but do not lengthen it.
         let len = review.waste;
-        let thrashing = WASTE_PER_NFA_STATE * self.runner.machines.take_failed_thrashing();
+        let thrashing = WASTE_PER_NFA_STATE * self.executor.machines.take_failed_thrashing();
         review.waste = review.waste.saturating_add(thrashing as usize);
         let tolerated =
-            if self.runner.program.is_some() { Guard::TOLERATED } else { TOLERATED_IF_LAZY };
+            if self.executor.program.is_some() { Guard::TOLERATED } else { TOLERATED_IF_LAZY };
         if review.exceeds(tolerated + self.extra_sweep_cost()) {
             self.begin_stretch(cursor, len);
         } else {
@@ -290,7 +290,7 @@ impl<'a> Search<'a> {
     /// Moves the cursor to a match that starts before `until` and returns its end, or else moves it there.
     #[inline(never)]
     fn sweep(&mut self, cursor: &mut Cursor, until: usize) -> Option<usize> {
-        let (found, stopped) = self.runner.sweep(cursor.at..until, &mut cursor.sweeps.dead_ends);
+        let (found, stopped) = self.executor.sweep(cursor.at..until, &mut cursor.sweeps.dead_ends);
         let Some(Found { start, end, .. }) = found else {
             cursor.at = until;
             cover(cursor, until, stopped);
@@ -300,9 +300,11 @@ impl<'a> Search<'a> {
         // A sweep finds no groups. The quickest way to them is an attempt of the program, but that
         // knows of no dead ends and may read far past every match, which is quadratic. Once one
         // has, `find_groups` does the work for the rest of the text. It stays within the match.
-        if self.runner.program.is_some() && self.runner.lacks_groups() && !cursor.sweeps.overshoots
+        if self.executor.program.is_some()
+            && self.executor.lacks_groups()
+            && !cursor.sweeps.overshoots
         {
-            cursor.sweeps.overshoots = self.runner.attempt(start).stopped > end + SHORT_TAIL;
+            cursor.sweeps.overshoots = self.executor.attempt(start).stopped > end + SHORT_TAIL;
         }
         self.find_groups(start, end);
         cursor.at = start;
@@ -314,15 +316,15 @@ impl<'a> Search<'a> {
     /// however small the cache.
     #[inline(never)]
     fn simulate(&mut self, cursor: &mut Cursor) -> Option<usize> {
-        let (found, stopped) = self.runner.simulate(cursor.at, Scope::Search);
-        cursor.at = found.map_or(self.runner.request.text.len() + 1, |found| found.start);
+        let (found, stopped) = self.executor.simulate(cursor.at, Scope::Search);
+        cursor.at = found.map_or(self.executor.request.text.len() + 1, |found| found.start);
         found.map(|found| found.end).inspect(|&end| cover(cursor, end, stopped))
     }
 
     /// Reports the work once there is enough of it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn report(&mut self, round: Round<'_>) {
-        if self.runner.work.size() >= self.profile.unreported()
+        if self.executor.work.size() >= self.profile.unreported()
             || self.strategy.is_some_and(Strategy::is_watched)
         {
             self.report_now(round);
@@ -333,9 +335,9 @@ impl<'a> Search<'a> {
     /// search goes on with whatever strategy there is afterwards.
     #[inline(never)]
     fn report_now(&mut self, round: Round<'_>) {
-        let (core, Request { goal, text }) = (self.core, *self.runner.request);
-        let gains = Gains::of(&std::mem::take(self.runner.work), &core.tuning.costs);
-        let is_due = self.profile.add(gains, self.runner.edges_to_count);
+        let (core, Request { goal, text }) = (self.core, *self.executor.request);
+        let gains = Gains::of(&std::mem::take(self.executor.work), &core.tuning.costs);
+        let is_due = self.profile.add(gains, self.executor.edges_to_count);
         let mut search =
             CurrentSearch { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };
         if let Round::Only { from } = round {
@@ -350,7 +352,7 @@ impl<'a> Search<'a> {
             guard = Some((&mut cursor.scan.guard, cursor.at));
         }
         if is_due || self.strategy.is_some_and(Strategy::is_watched) {
-            tiers::advance(core, goal, (self.runner.machines, self.profile), &search);
+            tiers::advance(core, goal, (self.executor.machines, self.profile), &search);
             let (old, new) = (self.strategy.map(std::ptr::from_ref), core.tier(goal).strategy());
             if let Some((guard, at)) = guard.filter(|_| old != new.map(std::ptr::from_ref)) {
                 // The new strategy is not to be judged by the waste of the old.

@@ -8,7 +8,7 @@ use starlift_syntax::internal::HirKind;
 
 use super::policy::Form;
 use super::strategy::Strategy;
-use crate::engine::run::{Plain, Program};
+use crate::engine::execute::{Plain, Program};
 use crate::engine::tuning::{
     DFA_MEMORY_FACTOR, DFA_TIME_SHARE, MAX_COMPILATIONS, MAX_DFA_MEMORY, Nanos, TABLE_SHARE,
 };

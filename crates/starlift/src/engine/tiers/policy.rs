@@ -13,7 +13,7 @@ use std::ops::AddAssign;
 
 use starlift_plan::Effort;
 
-use crate::engine::run::Work;
+use crate::engine::execute::Work;
 use crate::engine::tuning::{
     Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, RECOMPILING_SHARE, REPLANNING_DELAY,
     SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,

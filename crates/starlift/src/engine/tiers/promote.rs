@@ -13,7 +13,7 @@ use super::pause;
 use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
 use super::profile::{Profile, Survey};
 use super::strategy::{Claim, Strategy};
-use crate::engine::run::{self, Machines, Plain, Runner, Work};
+use crate::engine::execute::{self, Executor, Machines, Plain, Work};
 use crate::engine::tuning::{
     LONG_TEXT, MAX_ASSUMED_STATES, Nanos, RETRY_SHARE, SLOTS_PER_STATE, TABLE_SHARE,
 };
@@ -45,7 +45,9 @@ struct Promotion<'a> {
 pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
     #[cold]
     fn set_up(core: &Core, goal: Goal) {
-        let Some(claim) = core.tier(goal).claim().filter(|_| !run::simulates(core)) else { return };
+        let Some(claim) = core.tier(goal).claim().filter(|_| !execute::simulates(core)) else {
+            return;
+        };
         if core.tier(goal).strategy().is_some() {
             return;
         }
@@ -115,7 +117,7 @@ impl<'a> Promotion<'a> {
     fn advance(&mut self, search: &CurrentSearch<'_>) {
         let (core, strategy) = (self.core, self.core.tier(self.goal).strategy());
         self.catch_up(strategy);
-        if run::simulates(core) {
+        if execute::simulates(core) {
             self.profile.due = Gains::NEVER;
             return;
         }
@@ -321,10 +323,11 @@ impl<'a> Promotion<'a> {
             // Groups make no difference to a filter.
             let request =
                 Request { goal: if goal == Goal::Groups { Goal::Span } else { goal }, text };
-            let (end, stopped) = Runner::new(core, &request, (machines, work), &mut []).run(at);
+            let (end, stopped) =
+                Executor::new(core, &request, (machines, work), &mut []).attempt_as_pair(at);
             Attempt { end, stopped, pattern: 0 }
         };
-        trial.run((core.patterns(), Some(&core.prefilter)), text, wanted, &mut attempt);
+        trial.race((core.patterns(), Some(&core.prefilter)), text, wanted, &mut attempt);
         machines.oracle.memo = memo;
         trial.has_seen(core.tuning.trial_bytes)
     }

@@ -9,7 +9,7 @@ use starlift_plan::FilterPlan;
 use starlift_runtime::Latest;
 
 use super::policy::THOROUGH_PLANNINGS;
-use crate::engine::run::Program;
+use crate::engine::execute::Program;
 
 /// The shared state of one goal.
 #[derive(Debug, Default)]

@@ -1,4 +1,4 @@
-//! The automata that answer a request. A [`Runner`] uses the best one that it is given, falls back on
+//! The automata that answer a request. An [`Executor`] uses the best one that it is given, falls back on
 //! the next where that cannot finish, and counts the work.
 //!
 //! | automaton | needs | serves |
@@ -67,7 +67,7 @@ impl Work {
 }
 
 /// Runs automata on the text of one request.
-pub(super) struct Runner<'a> {
+pub(super) struct Executor<'a> {
     core: &'a Core,
     pub(super) request: &'a Request<'a>,
     pub(super) machines: &'a mut Machines,
@@ -106,7 +106,7 @@ pub(super) fn tally(_start: usize, _stopped: usize) {
     super::tests::READ.set(super::tests::READ.get() + 1 + _stopped - _start);
 }
 
-impl<'a> Runner<'a> {
+impl<'a> Executor<'a> {
     #[inline(always)]
     pub(super) fn new(
         core: &'a Core,
@@ -114,7 +114,7 @@ impl<'a> Runner<'a> {
         (machines, work): (&'a mut Machines, &'a mut Work),
         slots: &'a mut [usize],
     ) -> Self {
-        Runner {
+        Executor {
             core,
             request,
             machines,
@@ -138,7 +138,7 @@ impl<'a> Runner<'a> {
     /// Runs from `start`. The result is never unknown.
     #[inline(always)]
     pub(super) fn attempt(&mut self, start: usize) -> Attempt {
-        let (end, stopped) = self.run(start);
+        let (end, stopped) = self.attempt_as_pair(start);
         if self.program.is_none() {
             tally(start, stopped);
         }
@@ -152,7 +152,7 @@ impl<'a> Runner<'a> {
     /// made again from `start` without it. The lazy DFA thus collects what the next program should
     /// add.
     #[inline(never)]
-    pub(super) fn run(&mut self, start: usize) -> (usize, usize) {
+    pub(super) fn attempt_as_pair(&mut self, start: usize) -> (usize, usize) {
         let (core, Request { goal, text }) = (self.core, *self.request);
         if let Some(program) = self.program {
             if goal.has_groups() {
