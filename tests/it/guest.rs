@@ -10,6 +10,7 @@ use std::{env, fs, thread};
 use log::{LevelFilter, Log, Metadata, Record};
 use starlift::{EngineKind, Native, Regex, RegexBuilder};
 
+use crate::held::while_held;
 use crate::process::in_children;
 use crate::tiers::JIT;
 
@@ -251,6 +252,12 @@ fn a_child_forked_in_mid_compilation_searches_and_promotes() {
         });
         assert_eq!(results, [true; 20]);
     });
+}
+
+#[test]
+fn a_child_forked_during_the_first_use_of_a_static_regex_can_use_it() {
+    let is_setting = || starlift::regex!("^[a-z]+=[0-9]+$").is_match("width=80");
+    in_children([""], |_| assert!(while_held(is_setting, || holds_in_a_fork(is_setting))));
 }
 
 #[test]

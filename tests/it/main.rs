@@ -15,6 +15,8 @@ mod fuzzy;
 mod guard_pages;
 #[cfg(target_os = "linux")]
 mod guest;
+#[cfg(target_os = "linux")]
+mod held;
 mod limits;
 mod long_lists;
 mod partial;

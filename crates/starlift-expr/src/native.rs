@@ -1,8 +1,7 @@
 //! From a tree to machine code. Each node becomes steps of the back end's program, which must
 //! give the bits that [`Unary::apply`] and [`Binary::apply`] give.
 
-use std::sync::OnceLock;
-
+use once_cell::race::OnceBox;
 use starlift_jit::Target;
 use starlift_jit::formula::{
     Arithmetic, ColumnCode, Comparison, Intrinsic, Logic, Mask, Number, Program, RowCode,
@@ -19,7 +18,8 @@ pub(crate) struct Native {
     row: RowCode,
     program: Program,
     /// Compiled at first use, since it takes most of the time and many callers never need it.
-    columns: OnceLock<Option<ColumnCode>>,
+    /// Not a `OnceLock`, which a fork during that use would leave locked in the child.
+    columns: OnceBox<Option<ColumnCode>>,
 }
 
 impl Native {
@@ -29,7 +29,7 @@ impl Native {
         Ok(Native {
             row: row.map_err(|error| error.to_string())?,
             program,
-            columns: OnceLock::new(),
+            columns: OnceBox::new(),
         })
     }
 
@@ -42,7 +42,8 @@ impl Native {
     /// Returns false, having done nothing, if the system has no room for the loop's code.
     pub fn columns(&self, columns: &[&[f64]], out: &mut [f64]) -> bool {
         let compile = || ColumnCode::new(&self.program, Target::host().ok()?).ok();
-        self.columns.get_or_init(compile).as_ref().map(|code| code.call(columns, out)).is_some()
+        let code = self.columns.get_or_init(|| Box::new(compile()));
+        code.as_ref().map(|code| code.call(columns, out)).is_some()
     }
 }
 

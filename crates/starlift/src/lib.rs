@@ -135,6 +135,6 @@ pub mod internal {
     #[cfg(feature = "std")]
     pub use {
         crate::engine::{Costs, Forced, ForcedFilter, Isa},
-        std::sync::LazyLock,
+        starlift_runtime::Latest,
     };
 }

@@ -45,11 +45,9 @@ macro_rules! __bytes_regex {
 #[macro_export]
 macro_rules! __static_regex {
     ($type:ty, $unit:tt, $re:literal) => {{
-        static COMPILED: $crate::internal::LazyLock<$type> =
-            $crate::internal::LazyLock::new(|| {
-            <$type>::__from_macro($re, $crate::__precompile!($unit $re))
-            });
-        $crate::internal::LazyLock::force(&COMPILED)
+        // Not a `LazyLock`, which a fork during the first use would leave locked in the child.
+        static COMPILED: $crate::internal::Latest<$type> = $crate::internal::Latest::new();
+        COMPILED.get_or_init(|| <$type>::__from_macro($re, $crate::__precompile!($unit $re)))
     }};
 }
 

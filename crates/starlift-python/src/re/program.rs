@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use pyo3::prelude::*;
+use starlift::internal::Latest;
 use starlift::internal::engine::{Engine, RowFilter};
 use starlift_syntax::Dialect;
 use starlift_syntax::internal::Config;
@@ -64,7 +64,7 @@ pub struct Program {
     pub groups: GroupOrder,
     pub syntax: Config,
     pub source_len: usize,
-    row_filter: OnceLock<Option<RowFilter>>,
+    row_filter: Latest<Option<RowFilter>>,
 }
 
 /// What became of a pattern that `re` may not have seen yet.
@@ -108,7 +108,7 @@ impl Program {
             utf8: kind == Kind::Str,
             ..Config::default()
         };
-        call::run(pattern.py(), Gil::Kept, || {
+        call::guarded(pattern.py(), Gil::Kept, || {
             let (program, is_doubtful) = Program::new(&source, syntax)?;
             Ok(Compiled { program, flags: complete, is_doubtful: is_doubtful || is_at_odds })
         })
@@ -128,7 +128,7 @@ impl Program {
                 Some(Program::new(&ruled_out(source, &not_boundaries), syntax.clone())?.0.engine)
             }
         };
-        let (source_len, row_filter) = (source.len(), OnceLock::new());
+        let (source_len, row_filter) = (source.len(), Latest::new());
         Ok((Program { engine, for_empty, groups, syntax, source_len, row_filter }, is_doubtful))
     }
 
