@@ -56,15 +56,23 @@ fn short_texts(case: &Case, rng: &mut Rng) -> Vec<Vec<u8>> {
     texts
 }
 
-#[test]
-fn random_patterns() {
-    for_each_seed(150, |rng| {
-        let case = patterns::around_case(rng);
-        verify(&case, &short_texts(&case, rng), &some_variants(rng));
-    });
+fn verify_a_random_pattern(rng: &mut Rng) {
+    let case = patterns::around_case(rng);
+    verify(&case, &short_texts(&case, rng), &some_variants(rng));
 }
 
-/// Guards the test above against passing because nothing is compared.
+#[test]
+fn random_patterns() {
+    for_each_seed(45, verify_a_random_pattern);
+}
+
+#[test]
+#[ignore = "takes most of a minute without --release"]
+fn more_random_patterns() {
+    for_each_seed(150, verify_a_random_pattern);
+}
+
+/// Guards the tests above against passing because nothing is compared.
 #[test]
 fn most_random_patterns_are_built_and_judged() {
     let is_judged = |seed: &u64| {
