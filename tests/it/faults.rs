@@ -160,6 +160,40 @@ fn a_match_at_the_end_may_start_near_it_or_far_from_it() {
     }
 }
 
+#[test]
+fn a_row_of_classes_may_be_cut_short_by_the_end() {
+    finds("[Tt]h[a-e]", "The the th", &[(0, 3), (4, 7)]);
+    finds("é[0-9]", "é1 é é", &[(0, 3)]);
+    check(&Case::bytes(r"(?-u)[\x80-\xFF][^a]"), "éa é", &[(0, 2), (4, 6)]);
+}
+
+/// The backtracker passes over places where what follows a loop cannot begin.
+#[test]
+fn a_loop_ends_wherever_optional_parts_may_follow() {
+    finds(r"(.*?)\s*\[(.*)\]", "a b  [c] [d]", &[(0, 12)]);
+    finds(r"(.*?)(?:x|é)?(y?);", "abéy;xy;", &[(0, 6), (6, 9)]);
+    finds(r"(\w*)(?:1|(2))?(\d)", "a123b", &[(0, 4)]);
+    finds(r"^(.*?)(b?)$", "abab", &[(0, 4)]);
+    // With more optional parts than it looks at.
+    finds("(.*?)(a?b?c?d?e?f?g?h?i?j?k?l?m?);", "zzm;zk;", &[(0, 4), (4, 7)]);
+    finds("([a-z]*)(a?b?c?d?e?f?g?h?i?j?k?l?m?)z", "azbmzy", &[(0, 5)]);
+}
+
+/// A table keeps its registers in arrays of a few sizes, with one to spare.
+#[test]
+fn every_number_of_registers_has_room() {
+    let table = starlift::internal::Forced {
+        tier: Some(starlift::EngineKind::Table),
+        ..Default::default()
+    };
+    for groups in [15, 16, 17, 63, 64, 65, 255, 256] {
+        // Without the `;`, the last group's end needs no register.
+        for (tail, text) in [("", "ab".repeat(groups)), (";", "ab".repeat(groups) + ";")] {
+            verify(&Case::new(&("(ab)".repeat(groups) + tail)), &[text], &[table]);
+        }
+    }
+}
+
 /// Such a sweep finds the starts of its first matches by attempts, and of the rest by reading backward.
 #[test]
 fn a_sweep_on_a_large_nfa_finds_the_leftmost_start() {

@@ -1,10 +1,11 @@
 //! A DFA flattened for walking: the engine for automata too large to compile, and for systems
-//! without native code. An edge that only reads a byte is one load.
+//! without native code. An edge that only reads a byte, and perhaps notes where a group begins or
+//! ends, takes no branch, and the next edge waits for just one load.
 
 use starlift_runtime::{Attempt, UNSET};
 
 use super::{Action, ActionId, Dfa, Powerset, Source, Target, column};
-use crate::{ByteClasses, Node, Register};
+use crate::{ByteClasses, Node};
 
 /// Marks an entry that is the index of a [`Special`], and not the offset of a row.
 const SPECIAL: u32 = 1 << 31;
@@ -14,18 +15,45 @@ const SPECIAL: u32 = 1 << 31;
 pub struct Table {
     classes: ByteClasses,
     entries: Vec<u32>,
+    /// For each entry that is not special, the registers that it sets to the position. A spare register
+    /// stands for none, since writing that is quicker than asking. Empty if there are no registers.
+    marks: Vec<Marks>,
     specials: Vec<Special>,
     actions: Vec<Action>,
     start: Node,
     register_count: usize,
 }
 
-/// An edge that acts, ends the run, does not consume its byte, or is a loop.
+/// The commonest action, which opens or closes a group: two registers, perhaps the same, are set to
+/// the position.
+#[derive(Clone, Copy, Debug)]
+struct Marks([u16; 2]);
+
+impl Marks {
+    /// `None` if `action` does anything else.
+    fn of(action: &Action) -> Option<Marks> {
+        let registers = match (action.accept, &action.writes[..], &action.moves[..]) {
+            (None, [], &[(only, Source::Position)]) => [only; 2],
+            (None, [], &[(one, Source::Position), (other, Source::Position)]) => [one, other],
+            _ => return None,
+        };
+        Some(Marks(registers.map(|register| register.index() as u16)))
+    }
+
+    #[inline(always)]
+    fn set(self, registers: &mut [usize], at: usize) {
+        self.0.iter().for_each(|&register| registers[usize::from(register)] = at);
+    }
+}
+
+const _: () = assert!(Powerset::MAX_REGISTERS <= u16::MAX as usize);
+
+/// An edge that does more than set [`Marks`], stops, does not consume its byte, or is a loop.
 #[derive(Clone, Copy, Debug)]
 struct Special {
     action: ActionId,
-    /// A shorter form of the commonest action, which opens or closes a group.
-    marks: Option<[Register; 2]>,
+    /// A shorter form of the action, if it has one.
+    marks: Option<Marks>,
     next: Next,
 }
 
@@ -47,6 +75,8 @@ impl Table {
     pub fn new(dfa: &Dfa) -> Table {
         let stride = dfa.classes.stride();
         let (mut specials, mut known) = (Vec::new(), rustc_hash::FxHashMap::default());
+        let spare = Marks([dfa.register_count as u16; 2]);
+        let mut all_marks = vec![spare; if dfa.register_count > 0 { dfa.edges.len() } else { 0 }];
         let entries = dfa.edges.iter().enumerate().map(|(index, edge)| {
             let next = match edge.target {
                 Target::State(id) if matches!(dfa.node(id), Node::Ask(_)) => Next::Exit,
@@ -65,10 +95,14 @@ impl Table {
                 Target::Stop => Next::Stop,
                 Target::Exit => Next::Exit,
             };
-            match (edge.action, next) {
-                (ActionId::NONE, Next::Row { offset, advance: true, .. }) => offset,
-                (action, next) => *known.entry((action, next)).or_insert_with(|| {
-                    specials.push(Special { action, marks: marks(dfa.action(*edge)), next });
+            match (edge.action, Marks::of(dfa.action(*edge)), next) {
+                (ActionId::NONE, _, Next::Row { offset, advance: true, .. }) => offset,
+                (_, Some(marks), Next::Row { offset, advance: true, .. }) => {
+                    all_marks[index] = marks;
+                    offset
+                }
+                (action, marks, next) => *known.entry((action, next)).or_insert_with(|| {
+                    specials.push(Special { action, marks, next });
                     SPECIAL | (specials.len() as u32 - 1)
                 }),
             }
@@ -76,6 +110,7 @@ impl Table {
         Table {
             classes: dfa.classes.clone(),
             entries: entries.collect(),
+            marks: all_marks,
             specials,
             actions: dfa.actions.clone(),
             start: dfa.node(Dfa::START),
@@ -85,16 +120,17 @@ impl Table {
 
     /// Runs from `at`. `slots` must be unset, and long enough for the DFA's tags.
     pub fn attempt(&self, text: &[u8], at: usize, slots: &mut [usize]) -> Attempt {
-        // Clearing the registers would outweigh a short run, so there are no more than needed.
+        // Clearing the registers would outweigh a short attempt, so there are few more than needed.
+        // One more is always needed: the spare one.
         match self.register_count {
-            0 => self.walk(text, at, slots, &mut []),
-            1..=32 => self.walk(text, at, slots, &mut [0; 32]),
-            33..=128 => self.walk(text, at, slots, &mut [0; 128]),
-            _ => self.walk(text, at, slots, &mut [0; Powerset::MAX_REGISTERS]),
+            0 => self.walk::<false>(text, at, slots, &mut []),
+            1..32 => self.walk::<true>(text, at, slots, &mut [0; 32]),
+            32..128 => self.walk::<true>(text, at, slots, &mut [0; 128]),
+            _ => self.walk::<true>(text, at, slots, &mut [0; Powerset::MAX_REGISTERS + 1]),
         }
     }
 
-    fn walk(
+    fn walk<const HAS_MARKS: bool>(
         &self,
         text: &[u8],
         mut at: usize,
@@ -102,28 +138,34 @@ impl Table {
         registers: &mut [usize],
     ) -> Attempt {
         let (entries, specials) = (&self.entries[..], &self.specials[..]);
-        let read = |row: usize, at| entries[row + self.classes.of_or_edge(text.get(at)).index()];
+        // Both give the index of the entry that a state takes at a position.
+        let read = |row: usize, at| row + self.classes.of_or_edge(text.get(at)).index();
         let enter = |row: usize, node, at| match node {
             Node::Read => read(row, at),
-            _ => entries[row + column(node, &self.classes, text, at).index()],
+            _ => row + column(node, &self.classes, text, at).index(),
         };
-        let (mut row, mut entry) = (0, enter(0, self.start, at));
+        let (mut row, mut index) = (0, enter(0, self.start, at));
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         loop {
             // A plain entry is the offset of the next row, and consumes the byte.
+            let mut entry = entries[index];
             while entry < SPECIAL {
+                if HAS_MARKS {
+                    self.marks[index].set(registers, at);
+                }
                 (row, at) = (entry as usize, at + 1);
-                entry = read(row, at);
+                index = read(row, at);
+                entry = entries[index];
             }
             let special = &specials[(entry - SPECIAL) as usize];
             // The action of a loop is repeatable, so skip to the last byte that takes this edge and
             // act once. The edge at the end of the text is never a loop, so this stays within the
             // text.
-            while special.next == Next::Loop && read(row, at + 1) == entry {
+            while special.next == Next::Loop && entries[read(row, at + 1)] == entry {
                 at += 1;
             }
             if let Some(marks) = special.marks {
-                marks.iter().for_each(|register| registers[register.index()] = at);
+                marks.set(registers, at);
             } else if special.action != ActionId::NONE {
                 let action = &self.actions[special.action.index()];
                 let value = |registers: &[usize], source| match source {
@@ -144,24 +186,15 @@ impl Table {
             match special.next {
                 Next::Row { offset, node, advance } => {
                     (row, at) = (offset as usize, at + usize::from(advance));
-                    entry = enter(row, node, at);
+                    index = enter(row, node, at);
                 }
                 Next::Loop => {
                     at += 1;
-                    entry = read(row, at);
+                    index = read(row, at);
                 }
                 Next::Stop => return Attempt { end, stopped: at, pattern },
                 Next::Exit => return Attempt { end: Attempt::UNKNOWN, stopped: at, pattern },
             }
         }
-    }
-}
-
-/// The registers that an action sets to the position, if there are one or two and it does no more.
-fn marks(action: &Action) -> Option<[Register; 2]> {
-    match (action.accept, &action.writes[..], &action.moves[..]) {
-        (None, [], &[(only, Source::Position)]) => Some([only; 2]),
-        (None, [], &[(one, Source::Position), (other, Source::Position)]) => Some([one, other]),
-        _ => None,
     }
 }

@@ -16,6 +16,9 @@ const MAX_PAIRS: usize = 32 << 20;
 const MAX_TASKS: usize = 256 << 10;
 /// Memory beyond this many words is given back after a search, so that one long match does not keep it.
 const KEPT_WORDS: usize = 4 << 10;
+/// The states looked at to learn what may follow a loop. That is enough for a few optional parts,
+/// and costs little where it shows nothing.
+const FOLLOWING_STATES: usize = 12;
 
 /// The memory of the backtracking search.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +27,8 @@ pub struct Backtracker {
     tried: Vec<u64>,
     stack: Vec<Task>,
     steps: usize,
+    /// The latest result of [`Backtracker::openers`], which a loop asks for each time it stops.
+    latest_openers: Option<(NfaId, Ascii)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +90,7 @@ impl Backtracker {
     ) -> bool {
         let (span, positions) = (&text[..found.end], found.end - found.start + 1);
         let (mut state, mut at) = (nfa.start(), found.start);
-        self.steps = 0;
+        (self.steps, self.latest_openers) = (0, None);
         loop {
             self.steps += 1;
             let next = match *nfa.state(state) {
@@ -140,18 +145,17 @@ impl Backtracker {
         if let [preferred, other] = *alternatives {
             let (greedy, lazy) =
                 (loop_bytes(nfa, preferred, choice), loop_bytes(nfa, other, choice));
-            if greedy != [0; 2] {
+            if greedy != Ascii::NONE {
                 // For `\w*x` on `abc`, move past all three letters, and leave one task to try `x`
                 // at 3, 2, 1 and 0. The loop's body still runs where the run ends, since it may
                 // read a non-ASCII character there.
-                *at += self.cross(&span[first..], pair + 1, |byte| contains(greedy, byte));
+                *at += self.cross(&span[first..], pair + 1, greedy);
                 self.stack.push(Task::Try { state: other, first, last: *at });
                 return Some(preferred);
             }
-            if lazy != [0; 2] {
+            if lazy != Ascii::NONE {
                 // The loop may pass over the places where leaving it would fail at once.
-                let exit = first_read(nfa, preferred);
-                let stays = |byte| contains(lazy, byte) && !may_pass(nfa, exit, Some(&byte));
+                let stays = lazy.without(self.openers(nfa, preferred));
                 *at += self.cross(&span[first..], pair + 1, stays);
             }
         }
@@ -160,20 +164,20 @@ impl Backtracker {
         Some(alternatives[0])
     }
 
-    /// The number of leading `bytes` that are members, up to the first after which the pair has been
+    /// The number of leading `bytes` that are `members`, up to the first after which the pair has been
     /// tried. Marks the pairs that it reaches, of which `pair` is the first.
     ///
     /// The pairs of one choice at successive positions are successive bits. So each round handles
     /// one word of the bitmap: its trailing zeros say how far the run may go, and one mask marks
     /// how far it went. Only a run that reaches the end of the word goes on to the next.
     #[inline(always)]
-    fn cross(&mut self, bytes: &[u8], pair: usize, is_member: impl Fn(u8) -> bool) -> usize {
+    fn cross(&mut self, bytes: &[u8], pair: usize, members: Ascii) -> usize {
         let mut len = 0;
         while len < bytes.len() {
             let (word, shift) = (&mut self.tried[(pair + len) / 64], (pair + len) % 64);
             let untried = ((*word >> shift).trailing_zeros() as usize).min(64 - shift);
             let block = &bytes[len..bytes.len().min(len + untried)];
-            let run = block.iter().position(|&byte| !is_member(byte)).unwrap_or(block.len());
+            let run = block.iter().position(|&byte| !members.contains(byte)).unwrap_or(block.len());
             *word |= !u64::MAX.unbounded_shl(run as u32) << shift;
             len += run;
             if shift + run < 64 {
@@ -193,56 +197,100 @@ impl Backtracker {
                 Task::Try { state, first, last } => {
                     // Skip the positions where the state's first byte cannot match, and put back
                     // the part of the range that is left.
-                    let reader = first_read(nfa, state);
-                    let at = (first + 1..=last).rfind(|&at| may_pass(nfa, reader, span.get(at)));
+                    let excluded = Ascii::ALL.without(self.openers(nfa, state));
+                    let may_pass =
+                        |&at: &usize| span.get(at).is_none_or(|&b| !excluded.contains(b));
+                    let at = (first + 1..last + 1).rfind(may_pass);
                     self.stack.extend(at.map(|at| Task::Try { state, first, last: at - 1 }));
                     return Some((state, at.unwrap_or(first)));
                 }
             }
         }
     }
+
+    /// The ASCII bytes before which `state` could succeed, and perhaps more.
+    #[inline(always)]
+    fn openers(&mut self, nfa: &Nfa, state: NfaId) -> Ascii {
+        match self.latest_openers {
+            Some((latest, bytes)) if latest == state => bytes,
+            _ => {
+                let bytes = first_bytes(nfa, state, &mut { FOLLOWING_STATES });
+                self.latest_openers.insert((state, bytes)).1
+            }
+        }
+    }
+}
+
+/// A set of ASCII bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Ascii([u64; 2]);
+
+impl Ascii {
+    const NONE: Ascii = Ascii([0; 2]);
+    const ALL: Ascii = Ascii([!0; 2]);
+
+    /// With the ASCII part of a range, which must begin in ASCII.
+    #[inline(always)]
+    fn with_range(self, first: u8, last: u8) -> Ascii {
+        let bits = u128::MAX << first & u128::MAX >> (127 - last.min(127));
+        self.with(Ascii([bits as u64, (bits >> 64) as u64]))
+    }
+
+    #[inline(always)]
+    fn with(self, other: Ascii) -> Ascii {
+        Ascii([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    #[inline(always)]
+    fn without(self, other: Ascii) -> Ascii {
+        Ascii([self.0[0] & !other.0[0], self.0[1] & !other.0[1]])
+    }
+
+    #[inline(always)]
+    fn contains(self, byte: u8) -> bool {
+        self.0.get(usize::from(byte / 64)).is_some_and(|word| word >> (byte % 64) & 1 != 0)
+    }
+}
+
+/// The ASCII bytes that `state` reads, up to the first whose target is not `wanted`.
+#[inline(always)]
+fn bytes_read(nfa: &Nfa, state: NfaId, wanted: impl Fn(NfaId) -> bool) -> Ascii {
+    match *nfa.state(state) {
+        State::Range { first, last, next } if wanted(next) && first.is_ascii() => {
+            Ascii::NONE.with_range(first, last)
+        }
+        State::Ranges(list) => (nfa.listed(list).iter())
+            .take_while(|edge| edge.first.is_ascii() && wanted(list.target(edge)))
+            .fold(Ascii::NONE, |bytes, edge| bytes.with_range(edge.first, edge.last)),
+        _ => Ascii::NONE,
+    }
 }
 
 /// The ASCII bytes on which `body` leads straight back to `choice`.
 #[inline(always)]
-fn loop_bytes(nfa: &Nfa, body: NfaId, choice: NfaId) -> [u64; 2] {
-    let bits = |first: u8, last: u8| u128::MAX << first & u128::MAX >> (127 - last.min(127));
-    let bytes = match *nfa.state(body) {
-        State::Range { first, last, next } if next == choice && first.is_ascii() => {
-            bits(first, last)
+fn loop_bytes(nfa: &Nfa, body: NfaId, choice: NfaId) -> Ascii {
+    bytes_read(nfa, body, |next| next == choice)
+}
+
+/// The ASCII bytes that a path from `state` can read first, if every condition on it holds. A path that
+/// accepts adds none, as it succeeds only at the end of the span. Each state takes one unit of `fuel`,
+/// and when that is gone, any byte is taken to be possible.
+fn first_bytes(nfa: &Nfa, mut state: NfaId, fuel: &mut usize) -> Ascii {
+    while *fuel > 0 {
+        *fuel -= 1;
+        match *nfa.state(state) {
+            State::Tag { next, .. } | State::Assert { next, .. } | State::Ask { next, .. } => {
+                state = next;
+            }
+            State::Choice(list) if list.len as usize > *fuel => break,
+            State::Choice(list) => {
+                let add = |bytes: Ascii, &next| bytes.with(first_bytes(nfa, next, fuel));
+                return nfa.alternatives(list).iter().fold(Ascii::NONE, add);
+            }
+            State::Range { .. } | State::Ranges(_) | State::Match(_) => {
+                return bytes_read(nfa, state, |_| true);
+            }
         }
-        State::Ranges(list) => (nfa.listed(list).iter())
-            .take_while(|edge| edge.first.is_ascii() && list.target(edge) == choice)
-            .fold(0, |bytes, edge| bytes | bits(edge.first, edge.last)),
-        _ => 0,
-    };
-    [bytes as u64, (bytes >> 64) as u64]
-}
-
-#[inline(always)]
-fn contains(set: [u64; 2], byte: u8) -> bool {
-    set.get(usize::from(byte / 64)).is_some_and(|word| word >> (byte % 64) & 1 != 0)
-}
-
-/// The first state from `state` on that is not a tag, an assertion or a question.
-#[inline(always)]
-fn first_read(nfa: &Nfa, mut state: NfaId) -> NfaId {
-    while let State::Tag { next, .. } | State::Assert { next, .. } | State::Ask { next, .. } =
-        *nfa.state(state)
-    {
-        state = next;
     }
-    state
-}
-
-/// Whether `state` could succeed before `byte`, which is `None` at the end of the span.
-#[inline(always)]
-fn may_pass(nfa: &Nfa, state: NfaId, byte: Option<&u8>) -> bool {
-    match nfa.state(state) {
-        State::Range { .. } | State::Ranges(_) => {
-            byte.is_some_and(|&b| nfa.next(state, b).is_some())
-        }
-        State::Match(_) => byte.is_none(),
-        _ => true,
-    }
+    Ascii::ALL
 }

@@ -49,6 +49,9 @@ impl EngineInfo {
             None if core.plain == Some(Plain::Literal) => {
                 of(EngineKind::LazyDfa, "a literal is compared as it is, and needs no code")
             }
+            None if core.plain == Some(Plain::Sets) => {
+                of(EngineKind::LazyDfa, "a few bytes are tested one by one, and need no code")
+            }
             None => of(EngineKind::LazyDfa, "compiled code would not yet have saved what it costs"),
         }
     }

@@ -157,6 +157,11 @@ impl Core {
         &self.tiers[goal as usize]
     }
 
+    /// Whether the program of this goal is a comparison, which no compiled code would beat.
+    fn compares(&self, goal: Goal) -> bool {
+        self.plain.is_some_and(Plain::needs_no_code) && matches!(goal, Goal::Exists | Goal::Span)
+    }
+
     #[inline]
     fn pipeline(&self) -> &Pipeline {
         self.source.pipeline(&self.config)

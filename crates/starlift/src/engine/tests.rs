@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::execute::Program;
 use super::forced::ForcedFilter;
 use super::{Config, Cursor, Engine, EngineKind, Forced, Goal, Native};
 
@@ -158,4 +159,23 @@ fn atomic_loops_that_nest_too_deep_to_run_are_refused() {
     assert!(Engine::new(&nested(30), &Config::default()).is_err());
     let engine = Engine::new(&nested(10), &Config::default()).unwrap();
     assert_eq!(count(&engine, b"ababc", false), 1);
+}
+
+#[test]
+fn a_short_row_of_classes_is_compared_and_not_compiled() {
+    let text = "The theme; the é-th. ".repeat(40) + "th";
+    let tiny = Config { forced: Forced { tiny: true, ..Forced::default() }, ..Config::default() };
+    for (pattern, matches, compares) in [
+        ("[Tt]he", 120, true),
+        ("[.;]", 80, true),
+        ("é[--/]", 40, true),
+        ("[Tt]he them", 40, true),
+        ("[Tt]he theme", 40, false),
+        ("[é ]-", 40, false),
+    ] {
+        let engine = Engine::new(&[pattern], &tiny).unwrap();
+        (0..30).for_each(|_| assert_eq!(count(&engine, text.as_bytes(), false), matches));
+        let program = engine.0.tier(Goal::Span).strategy().and_then(|it| it.program.as_ref());
+        assert_eq!(matches!(program.unwrap(), Program::Sets(_)), compares, "{pattern}");
+    }
 }

@@ -1,17 +1,21 @@
 //! Patterns that need no automaton: a literal, a class, a row of those, or a few such alternatives.
 //! Building an NFA and a DFA for one would take longer than most programs spend searching with it.
 
-use starlift_runtime::{Attempt, word};
+use starlift_runtime::{Attempt, ByteSet, word};
 use starlift_syntax::internal::{Class, Hir, HirKind, Parsed};
 
 /// Trying more alternatives one by one takes longer than a lazy DFA soon would.
 const MAX_BRANCHES: usize = 8;
+/// Up to this many bytes are tested one by one about as fast as native code is called.
+const MAX_SETS: usize = 8;
 
 /// The kind of a plain pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::engine) enum Plain {
     /// One literal, which no code compares faster.
     Literal,
+    /// A short row of classes whose members are single bytes, such as `[Tt]he`. No code is faster.
+    Sets,
     /// Any other.
     Rows,
 }
@@ -28,10 +32,36 @@ impl Plain {
             HirKind::Alternation(branches) => {
                 !longest && branches.len() <= MAX_BRANCHES && branches.iter().all(is_row)
             }
+            _ if is_row(hir) && has_sets(hir) => return Some(Plain::Sets),
             _ => is_row(hir),
         };
         is_plain.then_some(Plain::Rows)
     }
+
+    /// Whether its best program is a comparison, and no automaton.
+    pub(in crate::engine) fn needs_no_code(self) -> bool {
+        self != Plain::Rows
+    }
+}
+
+/// Whether a row is short, and each of its classes reads one byte.
+fn has_sets(row: &Hir) -> bool {
+    let is_bytes =
+        |part: &Hir| matches!(part.kind(), HirKind::Literal(_)) || part.max_len() == Some(1);
+    row.max_len().is_some_and(|len| len <= MAX_SETS) && parts(row).iter().all(is_bytes)
+}
+
+/// For a pattern of [`Plain::Sets`], the bytes that it allows at each position.
+pub(super) fn sets(row: &Hir) -> Vec<ByteSet> {
+    let of_part = |part: &Hir| match part.kind() {
+        HirKind::Literal(bytes) => bytes.iter().map(|&byte| ByteSet::of(byte)).collect(),
+        HirKind::Class(class) => {
+            let members = (0..=u8::MAX).filter(|&byte| member(class, &[byte]).is_some());
+            vec![members.map(ByteSet::of).collect()]
+        }
+        _ => unreachable!("a plain pattern has no other parts"),
+    };
+    parts(row).iter().flat_map(of_part).collect()
 }
 
 /// Matches a plain pattern at `start`.

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use starlift_automata::dfa::Table;
-use starlift_runtime::{Attempt, UNSET};
+use starlift_runtime::{Attempt, ByteSet, UNSET};
+use starlift_syntax::internal::{Hir, HirKind};
 
-use super::plain::common_prefix;
+use super::plain::{common_prefix, sets};
 use super::tally;
 use crate::engine::EngineKind;
 
@@ -20,9 +21,19 @@ pub(in crate::engine) enum Program {
     Table(Arc<Table>),
     Rust(Automaton),
     Literal(Arc<[u8]>),
+    /// The bytes that may stand at each position of a match.
+    Sets(Arc<[ByteSet]>),
 }
 
 impl Program {
+    /// The program of a plain pattern that needs no code.
+    pub(in crate::engine) fn comparing(hir: &Hir) -> Program {
+        match hir.kind() {
+            HirKind::Literal(bytes) => Program::Literal(bytes[..].into()),
+            _ => Program::Sets(sets(hir).into()),
+        }
+    }
+
     /// `slots` must be unset. A failed attempt leaves them so; an unknown one may not.
     #[inline(always)]
     pub(in crate::engine) fn attempt(
@@ -42,6 +53,11 @@ impl Program {
                 let (len, matches) = common_prefix(&text[at..], bytes);
                 (if matches { at + len } else { Attempt::FAILED }, at + len, 0)
             }
+            Program::Sets(sets) => {
+                let pairs = sets.iter().zip(&text[at..]);
+                let len = pairs.take_while(|&(set, &byte)| set.contains(byte)).count();
+                (if len == sets.len() { at + len } else { Attempt::FAILED }, at + len, 0)
+            }
         };
         tally(at, stopped);
         Attempt { end, stopped, pattern }
@@ -54,7 +70,7 @@ impl Program {
             Program::Native(_) => Some(EngineKind::Native),
             Program::Rust(_) => Some(EngineKind::Native),
             Program::Table(_) => Some(EngineKind::Table),
-            Program::Literal(_) => None,
+            Program::Literal(_) | Program::Sets(_) => None,
         }
     }
 }

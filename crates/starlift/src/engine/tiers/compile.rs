@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use starlift_automata::dfa::{Budget, Dfa, Table};
 use starlift_plan::{Coverage, Plan, minimal_dfa};
-use starlift_syntax::internal::HirKind;
 
 use super::policy::Form;
 use super::strategy::Strategy;
-use crate::engine::execute::{Plain, Program};
+use crate::engine::execute::Program;
 use crate::engine::tuning::{
     DFA_MEMORY_FACTOR, DFA_TIME_SHARE, MAX_COMPILATIONS, MAX_DFA_MEMORY, Nanos, TABLE_SHARE,
 };
@@ -59,11 +58,8 @@ pub(in crate::engine) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 pub(super) fn compile(core: &Core, goal: Goal, strategy: &mut Strategy, limits: Limits) -> Nanos {
     let (config, costs) = (&core.config, &core.tuning.costs);
     strategy.compilations += 1;
-    if let (Some(Plain::Literal), Goal::Exists | Goal::Span) = (core.plain, goal)
-        && let HirKind::Literal(bytes) = core.patterns()[0].hir.kind()
-        && !config.compiles_at_once()
-    {
-        strategy.program = Some(Program::Literal(bytes[..].into()));
+    if core.compares(goal) && !config.compiles_at_once() {
+        strategy.program = Some(Program::comparing(&core.patterns()[0].hir));
         return 0;
     }
     let time = if config.compiles_at_once() { Nanos::MAX } else { limits.time };

@@ -82,7 +82,7 @@ pub(super) struct Stage {
     /// How often code has been compiled. `None` if none may be.
     pub(super) compilations: Option<u32>,
     pub(super) pattern_bytes: usize,
-    /// The states to compile. `None` for a literal, whose program is a plain comparison. That is
+    /// The states to compile. `None` if the program is a plain comparison, as for a literal. That is
     /// priced as a quick plan, since it needs only the filter.
     pub(super) states: Option<usize>,
 }

@@ -13,7 +13,7 @@ use super::pause;
 use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
 use super::profile::{Profile, Survey};
 use super::strategy::{Claim, Strategy};
-use crate::engine::execute::{self, Executor, Machines, Plain, Work};
+use crate::engine::execute::{self, Executor, Machines, Work};
 use crate::engine::tuning::{
     LONG_TEXT, MAX_ASSUMED_STATES, Nanos, RETRY_SHARE, SLOTS_PER_STATE, TABLE_SHARE,
 };
@@ -147,7 +147,7 @@ impl<'a> Promotion<'a> {
             groups: later(gains.groups),
         };
         match decision {
-            // No more edges are needed if they have just been counted, if the pattern is a literal,
+            // No more edges are needed if they have just been counted, if the program is a comparison,
             // or if an interim table has kept its counts for the code that follows it.
             Decision::Compile(form, cost)
                 if is_counting
@@ -217,20 +217,16 @@ impl<'a> Promotion<'a> {
         // A state takes longer to build for each register that it carries.
         let states = states
             + if goal.has_groups() { states * (core.slot_count / SLOTS_PER_STATE) } else { 0 };
-        let is_literal =
-            core.plain == Some(Plain::Literal) && matches!(goal, Goal::Exists | Goal::Span);
-        let has_literal = is_literal && strategy.is_some_and(|strategy| strategy.program.is_some());
+        let compares = core.compares(goal);
+        let is_final = compares && strategy.is_some_and(|strategy| strategy.program.is_some());
         Stage {
             plannings: (can_filter(core, goal) && forced.filter.is_none())
                 .then_some(self.profile.steps.0),
-            compilations: (goal != Goal::Which
-                && forced.may_compile()
-                && !has_literal
-                && !is_frozen)
+            compilations: (goal != Goal::Which && forced.may_compile() && !is_final && !is_frozen)
                 .then_some(self.profile.steps.1),
             effort: Effort::Quick,
             pattern_bytes: core.pattern_bytes,
-            states: (!is_literal).then(|| compile::native_states(states)),
+            states: (!compares).then(|| compile::native_states(states)),
         }
     }
 
