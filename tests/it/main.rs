@@ -1,6 +1,6 @@
 //! Tests of starlift's public API. Searches are checked under every variant of the engine.
 //!
-//! The ignored tests read a corpus from the folder in `STARLIFT_CORPUS`, or take minutes without
+//! The ignored tests read a corpus from the folder in `STARLIFT_CORPUS`, or take long without
 //! `--release`.
 
 mod arounds;

@@ -3,7 +3,7 @@
 /// The value of a capture slot whose group took no part in the match.
 pub const UNSET: usize = usize::MAX;
 
-/// What one run of an automaton found.
+/// What one walk of an automaton found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attempt {
     /// Where the match ends, or [`Attempt::FAILED`], or [`Attempt::UNKNOWN`].
@@ -15,9 +15,9 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// The `end` of a run that found no match.
+    /// The `end` of a walk that found no match.
     pub const FAILED: usize = usize::MAX;
-    /// The `end` of a run that left the compiled part of its automaton, and must be repeated by
+    /// The `end` of a walk that left the compiled part of its automaton, and must be repeated by
     /// another engine.
     pub const UNKNOWN: usize = usize::MAX - 1;
 

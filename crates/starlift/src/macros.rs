@@ -5,7 +5,8 @@
 ///
 /// The pattern is checked and compiled to Rust while your crate builds, so a bad one is a compile
 /// error and the first search runs at full speed. One whose automaton is large is checked too, and
-/// is left to the run-time engine.
+/// is left to the run-time engine. No thread waits for another: those that make the first use
+/// together may each build the regex, and all get the same one.
 ///
 /// # Panics
 ///

@@ -2,7 +2,7 @@
 //!
 //! Accepting happens on edges, one byte late, and the edge of the text is a column of its own. A
 //! DFA may be *partial*: an edge to a state that was not built is an exit, which tells the caller
-//! to repeat the run with another engine.
+//! to repeat the walk with another engine.
 
 mod minimize;
 mod powerset;
@@ -59,7 +59,7 @@ pub struct Edge {
 }
 
 impl Edge {
-    /// Ends the run without doing anything.
+    /// Ends the walk without doing anything.
     pub const STOP: Edge = Edge { action: ActionId::NONE, target: Target::Stop };
     /// Leaves a partial DFA.
     pub const EXIT: Edge = Edge { action: ActionId::NONE, target: Target::Exit };
@@ -77,7 +77,7 @@ pub enum Source {
 }
 
 /// What an edge does, in the order of the fields and of their lists. The caller's slots are all
-/// unset when a run begins, and are written only by an edge that accepts.
+/// unset when a walk begins, and are written only by an edge that accepts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Action {
     /// The pattern that matches up to the current position.

@@ -1,12 +1,12 @@
 //! Removes the work of a DFA that cannot affect its result, by three data-flow analyses:
 //!
-//! 1. an edge need not accept if every run from its target accepts again;
+//! 1. an edge need not accept if every walk from its target accepts again;
 //! 2. a register need not be assigned if no later accepting edge reads it;
 //! 3. an accepting edge need unset only the slots that an earlier one may have written. This also
 //!    *adds* such writes, so every tagged DFA must pass through here before it runs.
 //!
 //! For the first, `a+` need not accept after each `a`, but only where it stops. For the third, take
-//! `abc|(a)` on `abc`. The run accepts `a` and writes group 1, in case `bc` does not follow. When
+//! `abc|(a)` on `abc`. The walk accepts `a` and writes group 1, in case `bc` does not follow. When
 //! it then accepts `abc`, it must unset that group.
 
 use std::collections::BTreeSet;
@@ -101,12 +101,12 @@ fn graph(dfa: &Dfa) -> (Vec<Vec<Edge>>, Vec<Vec<StateId>>) {
     (edges.collect(), predecessors)
 }
 
-/// The states from which no run stops without accepting. A run that exits is repeated, so what
+/// The states from which no walk stops without accepting. A walk that exits is repeated, so what
 /// it accepted before does not matter either.
 fn accepts_again(dfa: &Dfa) -> Vec<bool> {
     let (edges, predecessors) = graph(dfa);
     // Assume it of every state, and strike out those with an edge that contradicts it. A loop that
-    // never accepts may keep the mark, and rightly: the text ends, so every run leaves the loop.
+    // never accepts may keep the mark, and rightly: the text ends, so every walk leaves the loop.
     let mut certain = vec![true; dfa.state_count()];
     let mut pending: Vec<StateId> = dfa.ids().collect();
     while let Some(id) = pending.pop() {

@@ -1,6 +1,6 @@
 //! A DFA flattened for walking: the engine for automata too large to compile, and for systems
-//! without native code. An edge that only reads a byte, and perhaps notes where a group begins or
-//! ends, takes no branch, and the next edge waits for just one load.
+//! without native code. An edge that reads a byte and moves to another state is one load, even if it
+//! also notes where a group begins or ends.
 
 use starlift_runtime::{Attempt, UNSET};
 
@@ -120,8 +120,8 @@ impl Table {
 
     /// Runs from `at`. `slots` must be unset, and long enough for the DFA's tags.
     pub fn attempt(&self, text: &[u8], at: usize, slots: &mut [usize]) -> Attempt {
-        // Clearing the registers would outweigh a short attempt, so there are few more than needed.
-        // One more is always needed: the spare one.
+        // Clearing the registers would outweigh a short attempt, so there are arrays of a few sizes.
+        // Each has room for the spare register too.
         match self.register_count {
             0 => self.walk::<false>(text, at, slots, &mut []),
             1..32 => self.walk::<true>(text, at, slots, &mut [0; 32]),

@@ -5,7 +5,7 @@
 //! which does not move. For `(?<!ab)` one state peeks at -1 and, if that is `b`, another at -2. Where the
 //! copy would accept, it leads on as for yes, and where it would stop, as for no. A question inside it is
 //! copied in the same way. The DFA of a question without a bound has loops, so it can only be unrolled for
-//! some bytes, after which the run exits.
+//! some bytes, after which the walk exits.
 
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ pub struct Unfolding {
     pub unrolled: Option<u32>,
 }
 
-/// A state of the result, or an end of the run.
+/// A state of the result, or an end of the walk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Place {
     Main(StateId),

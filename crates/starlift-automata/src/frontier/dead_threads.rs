@@ -1,19 +1,19 @@
 //! Keeps marks in vain from taking quadratic time.
 //!
 //! Each may lead far: for `[a-z]+1\d{40}[a-z]{0,40}x`, whose bounds the marks ignore, every letter before
-//! sixty digits is run to the digits. But once a run has closed, none of the threads that it had after its
-//! last match can reach the end of the text. Runs note those threads at regular *checkpoints*, and one that
+//! sixty digits is run to the digits. But once a walk has closed, none of the threads that it had after its
+//! last match can reach the end of the text. Walks note those threads at regular *checkpoints*, and one that
 //! comes there with no others is closed too. So each checkpoint is passed at most once for each NFA state.
 
 use crate::NfaId;
 use crate::nfa::Nfa;
 
-/// The bytes from one checkpoint to the next, at least. A run that has joined another reads on that far.
+/// The bytes from one checkpoint to the next, at least. A walk that has joined another reads on that far.
 const LEAST_SPACING: usize = 64;
 /// And one byte for this many NFA states, so that the bits take at most four bytes for each of the text.
 const STATES_PER_BYTE: usize = 32;
 
-/// The threads that runs over one text have had at its checkpoints.
+/// The threads that walks over one text have had at its checkpoints.
 #[derive(Clone, Debug, Default)]
 pub(super) struct DeadThreads {
     /// The first checkpoint.
@@ -23,7 +23,7 @@ pub(super) struct DeadThreads {
 }
 
 impl DeadThreads {
-    /// For runs from `floor` on.
+    /// For walks from `floor` on.
     #[inline]
     pub(super) fn new(floor: usize) -> DeadThreads {
         DeadThreads { floor, bits: Vec::new() }
@@ -34,7 +34,7 @@ impl DeadThreads {
         self.floor + (at + 1 - self.floor).next_multiple_of(spacing(nfa))
     }
 
-    /// Notes the threads of a run, and says whether any is new. If the run turns out to be open, this
+    /// Notes the threads of a walk, and says whether any is new. If the walk turns out to be open, this
     /// must not be asked again.
     pub(super) fn add(
         &mut self,

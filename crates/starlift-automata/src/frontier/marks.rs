@@ -4,7 +4,7 @@
 //! it may be in a loop that only a delimiter ends, as for `<[^>]*>` in a text without tags. So it
 //! pauses, and the positions further back are *guessed*: a filter, which is many times as fast, gives
 //! those where a match could begin. If the guesses keep coming, the delimiters are frequent after
-//! all, and the run goes on. If the filter finds nothing, the text is *quiet*, and in the next chunk the filter
+//! all, and the walk goes on. If the filter finds nothing, the text is *quiet*, and in the next chunk the filter
 //! goes first. While it finds nothing, only the last few positions are marked, which it cannot judge.
 
 use std::ops::Range;
@@ -15,7 +15,7 @@ use crate::lazy::{LazyDfa, Paused};
 use crate::nfa::Nfa;
 use crate::{Oracle, Scope, Semantics};
 
-/// The run goes at least this far before it pauses, which is beyond what a filter reads.
+/// The walk goes at least this far before it pauses, which is beyond what a filter reads.
 const NEAR: usize = 32;
 /// It goes up to this far while guessing keeps failing.
 const MOST_PATIENCE: usize = 1024;
@@ -25,7 +25,7 @@ const PATIENCE_GROWTH: usize = 4;
 const PATIENCE_DECAY: usize = 2;
 /// It may also take this share of the text, for a small part of the time that a filter would need.
 const SHARE: usize = 256;
-/// The guesses to make before the run goes on.
+/// The guesses to make before the walk goes on.
 const GUESSES: usize = 8;
 
 /// The filter takes all of a text this short, which spares the search its own pass.
@@ -35,14 +35,14 @@ const PACKET: usize = 4096;
 pub(super) struct Marks {
     backward: Option<LazyDfa>,
     oracle: Oracle,
-    /// Where the run begins. Every later position is marked.
+    /// Where the walk begins. Every later position is marked.
     end: usize,
     /// Bit `i` is set if the position `i` bytes before `end` is marked.
     bits: Vec<u64>,
-    /// The run has visited the positions from this one on.
+    /// The walk has visited the positions from this one on.
     visited: usize,
     guessing: Option<Guessing>,
-    /// How far the run goes before it pauses.
+    /// How far the walk goes before it pauses.
     patience: usize,
     /// Whether the filter has found no start that could be open.
     is_quiet: bool,
@@ -50,13 +50,13 @@ pub(super) struct Marks {
     read: u64,
 }
 
-/// The backward run is paused, and the filter supplies the marks before it.
+/// The backward walk is paused, and the filter supplies the marks before it.
 #[derive(Clone, Copy, Debug)]
 struct Guessing {
-    run: Paused,
+    walk: Paused,
     /// The latest guess.
     latest: usize,
-    /// How many more to give before the run goes on.
+    /// How many more to give before the walk goes on.
     left: usize,
 }
 
@@ -106,7 +106,7 @@ impl Marks {
         // A few bytes are also all that is left where a landmark has ruled the rest out.
         if self.is_quiet || (prefixes.filter_span..NEAR).contains(&(end - floor)) {
             // The filter goes first. If it finds no start before the last bytes, which it cannot
-            // judge, no run is needed. What it finds raises the floor only if it began there:
+            // judge, no walk is needed. What it finds raises the floor only if it began there:
             // before the reach no attempt is open, but a finished match may start.
             let from = if end - floor <= PACKET { floor } else { reach(floor) };
             let tail = floor.max(end.saturating_sub(prefixes.filter_span));
@@ -117,24 +117,24 @@ impl Marks {
                 return floor;
             }
         }
-        // Run back in two stages: a few bytes, in which most runs end, and only then, with the
-        // reach worked out, as far as patience allows. If the run ends or covers the reach, the
+        // Run back in two stages: a few bytes, in which most walks end, and only then, with the
+        // reach worked out, as far as patience allows. If the walk ends or covers the reach, the
         // marks are complete. Otherwise it pauses, and the filter makes the first guess.
-        let run = dfa.begin_at_end(nfa, &text[..end]);
+        let walk = dfa.begin_at_end(nfa, &text[..end]);
         self.bits.clear();
         (self.visited, self.guessing) = (end + 1, None);
-        let Some(run) = self.rewind(nfa, text, floor.max(end.saturating_sub(NEAR)), run) else {
+        let Some(walk) = self.rewind(nfa, text, floor.max(end.saturating_sub(NEAR)), walk) else {
             return floor;
         };
         let reach = reach(floor);
         let pause = reach.max(end.saturating_sub(self.patience.max((end - reach) / SHARE)));
-        let Some(run) = self.rewind(nfa, text, pause, run).filter(|_| pause > reach) else {
+        let Some(walk) = self.rewind(nfa, text, pause, walk).filter(|_| pause > reach) else {
             return floor;
         };
         let start = starts(reach);
         let first = start.map_or(pause, |start| start.min(pause));
         self.is_quiet = start.is_none();
-        self.guessing = (first < pause).then_some(Guessing { run, latest: first, left: GUESSES });
+        self.guessing = (first < pause).then_some(Guessing { walk, latest: first, left: GUESSES });
         // Undone below if the guesses fail.
         self.patience = NEAR.max(self.patience / PATIENCE_DECAY);
         if reach == floor { first } else { floor }
@@ -160,18 +160,18 @@ impl Marks {
             Marker::Reversed(nfa) => nfa,
             &Marker::Within { len } => return near_end(len),
         };
-        // Before the part that the run has visited, a guess stands in for a mark. When the guesses
-        // are used up, the run goes on to `from`, and the bits are then complete.
+        // Before the part that the walk has visited, a guess stands in for a mark. When the guesses
+        // are used up, the walk goes on to `from`, and the bits are then complete.
         match self.guessing.take().filter(|_| from < self.visited) {
             None => {}
-            Some(Guessing { run, left: 0, .. }) => {
+            Some(Guessing { walk, left: 0, .. }) => {
                 self.patience = MOST_PATIENCE.min(PATIENCE_GROWTH * self.patience);
-                self.rewind(nfa, text, from, run);
+                self.rewind(nfa, text, from, walk);
             }
-            Some(Guessing { run, latest, left }) => {
+            Some(Guessing { walk, latest, left }) => {
                 let guess = if from <= latest { Some(latest) } else { starts(from) };
                 if let Some(latest) = guess.filter(|&guess| guess < self.visited) {
-                    self.guessing = Some(Guessing { run, latest, left: left - 1 });
+                    self.guessing = Some(Guessing { walk, latest, left: left - 1 });
                     return latest;
                 }
             }
@@ -188,21 +188,21 @@ impl Marks {
         self.end - bits.next().unwrap_or(0)
     }
 
-    /// Takes the run down to `floor`. `None` if it ends on the way.
-    fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, run: Paused) -> Option<Paused> {
+    /// Takes the walk down to `floor`. `None` if it ends on the way.
+    fn rewind(&mut self, nfa: &Nfa, text: &[u8], floor: usize, walk: Paused) -> Option<Paused> {
         let (before, end) = (self.visited, self.end + 1);
         let mark = |found: Range<usize>| set(&mut self.bits, end - found.end..end - found.start);
-        let run = self.backward.as_mut()?.rewind_on(
+        let walk = self.backward.as_mut()?.rewind_on(
             nfa,
             text,
             (floor, &mut self.visited),
-            run,
+            walk,
             &mut self.oracle,
             mark,
         );
         self.oracle.memo.clear();
         self.read += (before - self.visited) as u64;
-        run
+        walk
     }
 }
 

@@ -5,8 +5,8 @@
 //! gives it. [`Frontier`] finds the earliest open attempt in two steps. First it *marks* the
 //! positions whose threads may reach the end (`marks`). The marks may be too many, since priorities
 //! and the bounds of long repeats can close an attempt early, so each marked position is then run
-//! forward. The run of an open attempt is kept, and reads only new text from then on. Inside a long
-//! repeat, a look at the text can stand in for that run (`long_repeats`).
+//! forward. The walk of an open attempt is kept, and reads only new text from then on. Inside a long
+//! repeat, a look at the text can stand in for that walk (`long_repeats`).
 //!
 //! A question looks some bytes ahead, so the automata stop that far short of the end. Every position from
 //! there on is marked, and `tail` follows the threads over the rest. The NFA's [`Nfa::span`] must be bounded.
@@ -70,11 +70,11 @@ pub struct Frontier {
     oracle: Oracle,
     /// How far questions look ahead.
     lag: usize,
-    /// The run of the attempt that was last found open, and how far before the end of the text it stands.
+    /// The walk of the attempt that was last found open, and how far before the end of the text it stands.
     watched: Option<(Paused, usize)>,
     /// The bytes that `forward` has read.
     read: u64,
-    /// What `read` will be once the runs in this text have read as much as it holds.
+    /// What `read` will be once the walks in this text have read as much as it holds.
     one_pass: u64,
     /// What they find from then on.
     dead: DeadThreads,
@@ -178,7 +178,7 @@ impl Frontier {
         if start == text.len() {
             return true;
         }
-        let (mut run, mut at) = (self.forward.begin(nfa, text, start), start);
+        let (mut walk, mut at) = (self.forward.begin(nfa, text, start), start);
         // Only a match ends threads of lower priority. Without one, any thread that lasts will do.
         if let (Some(long_repeats), Outcome::Unmatched { new_bytes }) =
             (&prefixes.long_repeats, outcome)
@@ -189,11 +189,11 @@ impl Frontier {
                 let rest =
                     text[start + opening..].iter().take(3).take_while(|&&b| b & 0xC0 == 0x80);
                 let opening = opening + rest.count();
-                let Some(next) = self.read_on(nfa, text, at..start + opening, run) else {
+                let Some(next) = self.read_on(nfa, text, at..start + opening, walk) else {
                     return false;
                 };
-                (run, at) = (next, start + opening);
-                if long_repeats.outlasts(nfa, self.forward.threads(nfa, run), &text[at..]) {
+                (walk, at) = (next, start + opening);
+                if long_repeats.outlasts(nfa, self.forward.threads(nfa, walk), &text[at..]) {
                     return true;
                 }
             }
@@ -203,14 +203,14 @@ impl Frontier {
             && let checkpoint = self.dead.checkpoint_after(nfa, at.max(match_end))
             && checkpoint + self.lag < text.len()
         {
-            match self.read_on(nfa, text, at..checkpoint, run) {
+            match self.read_on(nfa, text, at..checkpoint, walk) {
                 Some(next) if self.dead.add(nfa, checkpoint, self.forward.threads(nfa, next)) => {
-                    (run, at) = (next, checkpoint);
+                    (walk, at) = (next, checkpoint);
                 }
                 _ => return false,
             }
         }
-        self.watched = Some((run, 0));
+        self.watched = Some((walk, 0));
         self.stays_open(nfa, text, at)
     }
 
@@ -219,12 +219,12 @@ impl Frontier {
     pub fn stays_open(&mut self, nfa: &Nfa, text: &[u8], seen: usize) -> bool {
         // The kept run stands `lag` bytes before the old end. Move it up to where questions can
         // still be answered, and let `tail` judge its threads on the bytes that remain.
-        self.watched = self.watched.and_then(|(run, lag)| {
+        self.watched = self.watched.and_then(|(walk, lag)| {
             let end = text.len().saturating_sub(self.lag).max(seen - lag);
-            let run = self.read_on(nfa, text, seen - lag..end, run)?;
-            let (threads, fuel) = (self.forward.threads(nfa, run), &mut { usize::MAX });
+            let walk = self.read_on(nfa, text, seen - lag..end, walk)?;
+            let (threads, fuel) = (self.forward.threads(nfa, walk), &mut { usize::MAX });
             let outcome = self.tail.outcome(nfa, threads, (text, end), self.semantics, fuel);
-            outcome.is_none().then_some((run, text.len() - end))
+            outcome.is_none().then_some((walk, text.len() - end))
         });
         self.watched.is_some()
     }
@@ -234,13 +234,13 @@ impl Frontier {
         nfa: &Nfa,
         text: &[u8],
         part: Range<usize>,
-        run: Paused,
+        walk: Paused,
     ) -> Option<Paused> {
         let mut at = part.start;
-        let run = self.forward.resume(nfa, text, (&mut at, part.end), run, &mut self.oracle);
+        let walk = self.forward.resume(nfa, text, (&mut at, part.end), walk, &mut self.oracle);
         self.oracle.memo.clear();
         self.read += (at - part.start) as u64;
-        run
+        walk
     }
 }
 
@@ -249,6 +249,6 @@ fn survivors(nfa: &Nfa, text: &[u8], end: usize, size_limit: usize) -> Vec<NfaId
     let size_limit = size_limit.max(LEAST_TABLE_BYTES);
     let mut dfa = LazyDfa::new(nfa, Semantics::Whole, Scope::Anchored, size_limit);
     let start = dfa.begin(nfa, text, 0);
-    let run = dfa.resume(nfa, text, (&mut 0, end), start, &mut Oracle::default());
-    run.map_or(Vec::new(), |run| dfa.threads(nfa, run).collect())
+    let walk = dfa.resume(nfa, text, (&mut 0, end), start, &mut Oracle::default());
+    walk.map_or(Vec::new(), |walk| dfa.threads(nfa, walk).collect())
 }

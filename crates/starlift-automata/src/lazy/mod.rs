@@ -201,7 +201,7 @@ impl LazyDfa {
         loop {
             let (table, plain) = (self.cache.table(), &text[..last_start.min(text.len())]);
             let mut last_accept = None;
-            // Follows the edges that the table has, and says whether the run is over.
+            // Follows the edges that the table has, and says whether the walk is over.
             let is_over = loop {
                 let Some(&byte) = plain.get(at) else { break false };
                 let entry = table[row.edge(classes.of(byte))];

@@ -8,17 +8,17 @@ use super::cache::{Entry, Row};
 use crate::nfa::Nfa;
 use crate::{NfaId, Oracle};
 
-/// The state of a run that has read all there is. It is valid until its DFA runs again.
+/// The state of a walk that has read all there is. It is valid until its DFA runs again.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Paused(Row);
 
 impl LazyDfa {
-    /// A run that has read nothing yet, at `at`.
+    /// A walk that has read nothing yet, at `at`.
     pub(crate) fn begin(&mut self, nfa: &Nfa, text: &[u8], at: usize) -> Paused {
         Paused(self.cache.start(nfa, None, at, text[..at].last()))
     }
 
-    /// Reads on from `at` to `end`, and moves `at` along. `None` if the run ends on the way.
+    /// Reads on from `at` to `end`, and moves `at` along. `None` if the walk ends on the way.
     pub(crate) fn resume(
         &mut self,
         nfa: &Nfa,
@@ -51,11 +51,11 @@ impl LazyDfa {
     }
 
     /// The NFA states of a paused run, before their ε-closure, best first.
-    pub(crate) fn threads(&self, nfa: &Nfa, run: Paused) -> impl Iterator<Item = NfaId> {
-        self.cache.key(run.0).states(Some(nfa.start()))
+    pub(crate) fn threads(&self, nfa: &Nfa, walk: Paused) -> impl Iterator<Item = NfaId> {
+        self.cache.key(walk.0).states(Some(nfa.start()))
     }
 
-    /// For a reversed NFA: a run that has read nothing yet, at the end of `text`.
+    /// For a reversed NFA: a walk that has read nothing yet, at the end of `text`.
     pub(crate) fn begin_at_end(&mut self, nfa: &Nfa, text: &[u8]) -> Paused {
         Paused(self.cache.start(nfa, None, text.len(), None))
     }

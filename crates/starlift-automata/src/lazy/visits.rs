@@ -35,7 +35,7 @@ pub struct Visited {
 pub struct Taken {
     /// Its column.
     pub column: Column,
-    /// Where it leads, unless it ends the run.
+    /// Where it leads, unless it ends the walk.
     pub target: Option<StateId>,
     /// How often the counted attempts took it, which may be never.
     pub count: u32,

@@ -109,7 +109,7 @@ impl<'h> Builder<'h> {
 
     /// Matches if the first path through `body` sets `slot`.
     ///
-    /// The body is built twice, as an atomic group so that only its first path exists. The run
+    /// The body is built twice, as an atomic group so that only its first path exists. The walk
     /// starts in a copy that fails at its end. There, each tag for `slot` is replaced by its twin
     /// from the other copy, and so leads over into that one, which ends in `end`. Twins are at the
     /// same offset, since both copies have their states in the same order.

@@ -1,7 +1,7 @@
 //! Explains a failed search: which attempt came nearest to a match, and what it lacked.
 //!
 //! The caller puts each *item* of the pattern (a character, a class or an assertion) in a group of
-//! its own, and has no other groups. The tags of those groups then show which items a run of the NFA
+//! its own, and has no other groups. The tags of those groups then show which items a walk of the NFA
 //! reaches. An item that is reached but passed nowhere in the text is a *dead end*, and the nearest
 //! miss is at the dead end that has the most items before it. So for `\w+@\w+\.com` the attempt
 //! that fails at `c` beats one that reads a longer word and finds no `@`.
@@ -33,7 +33,7 @@ type Thread = (NfaId, usize);
 
 /// `text` must have no match. `None` if it is too long to go through.
 pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
-    let mut run = Follower {
+    let mut follower = Follower {
         nfa,
         text,
         seen: StateSet::new(nfa.state_count()),
@@ -42,7 +42,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
     };
     // The longest stretch of text with which each state was reached.
     let mut reached: Vec<Option<Range<usize>>> = vec![None; nfa.state_count()];
-    run.advance(Vec::new(), 0..text.len(), true, |(state, start), at| {
+    follower.advance(Vec::new(), 0..text.len(), true, |(state, start), at| {
         let longest = &mut reached[state.index()];
         if longest.as_ref().is_none_or(|span| span.len() < at - start) {
             *longest = Some(start..at);
@@ -59,9 +59,11 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
 
     // Run that one attempt again, and keep the threads whose ε-closure holds the dead end.
     let mut threads = Vec::new();
-    for thread in run.advance(vec![(nfa.start(), span.start)], span.clone(), false, |_, _| {})? {
+    for thread in
+        follower.advance(vec![(nfa.start(), span.start)], span.clone(), false, |_, _| {})?
+    {
         let mut leads_there = false;
-        run.advance(vec![thread], span.end..span.end, false, |(state, _), _| {
+        follower.advance(vec![thread], span.end..span.end, false, |(state, _), _| {
             leads_there |= state == dead_end;
         })?;
         threads.extend(leads_there.then_some(thread));
@@ -69,7 +71,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
     // Run those until they die. The items that they open at the last position are what was
     // expected.
     let (mut end, mut last) = (span.end, Vec::new());
-    run.advance(threads, span.end..text.len(), false, |(state, _), at| {
+    follower.advance(threads, span.end..text.len(), false, |(state, _), at| {
         if item_at(nfa, state).is_some() {
             if std::mem::replace(&mut end, at) < at {
                 last.clear();
@@ -77,7 +79,7 @@ pub fn near_miss(nfa: &Nfa, text: &str) -> Option<NearMiss> {
             last.push(state);
         }
     })?;
-    last.retain(|&state| !run.passes_without_reading(state, end));
+    last.retain(|&state| !follower.passes_without_reading(state, end));
     last.sort_by_key(|state| std::cmp::Reverse(depths[state.index()]));
     let mut listed = StateSet::new(nfa.state_count().max(nfa.slot_count()));
     let items = last.into_iter().filter_map(|state| item_at(nfa, state));

@@ -55,7 +55,7 @@ impl fmt::Display for Question {
 }
 
 impl Nfa {
-    /// The questions that a run can come to ask, with those that they ask, by ascending id.
+    /// The questions that a walk can come to ask, with those that they ask, by ascending id.
     pub fn all_questions(&self) -> Vec<&Question> {
         let (mut all, mut pending) = (BTreeMap::new(), vec![self]);
         while let Some(nfa) = pending.pop() {

@@ -189,7 +189,7 @@ impl Nfa {
         self.graph_mut().follows = follows;
     }
 
-    /// With what next byte a run from `from` may match, and with what it must. With `decodes`, the first
+    /// With what next byte a walk from `from` may match, and with what it must. With `decodes`, the first
     /// byte of a character promises the rest.
     fn outlook(&self, from: NfaId, mut fuel: usize, decodes: bool) -> Outlook {
         let mut all = Outlook { may: Next::NONE, must: Next::NONE };
@@ -276,7 +276,7 @@ impl Nfa {
         search(self, id, &mut { ACCEPT_FUEL })
     }
 
-    /// The most bytes that a run reads before it has failed or is sure to match, by depth-first search.
+    /// The most bytes that a walk reads before it has failed or is sure to match, by depth-first search.
     /// So `a\d+` takes two. `None` if it can go round a loop.
     fn longest_undecided(&self) -> Option<usize> {
         // A state is pushed twice: to enter it, and to leave it once its successors have lengths.

@@ -149,7 +149,7 @@ pub(crate) enum Step {
     Probe,
     /// The edge accepts what [`Subsets::accepted`] lists, and reads on to the target.
     Read,
-    /// It accepts the same way, and the run is over. After a byte, the target has the dead-end threads.
+    /// It accepts the same way, and the walk is over. After a byte, the target has the dead-end threads.
     Stop,
 }
 
@@ -326,7 +326,7 @@ impl Subsets {
         Key::seal(&mut self.target, dead_ends);
         let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
         self.target[0] = Header { inject, behind, ..Header::default() }.pack();
-        // Dead ends have no entry in `parents`, so they alone do not keep a run going.
+        // Dead ends have no entry in `parents`, so they alone do not keep a walk going.
         if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }
     }
 

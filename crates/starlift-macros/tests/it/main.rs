@@ -1,4 +1,4 @@
-//! The compile errors of the macros. `TRYBUILD=overwrite` records them anew.
+//! The compile errors of the macros. With `TRYBUILD=overwrite`, this ignored test records them anew.
 
 #[test]
 #[ignore = "builds the library again, which takes most of a minute"]

@@ -3,7 +3,7 @@
 //! One walk over the HIR collects *rows*: sets of bytes that stand side by side in every match. A part
 //! whose length varies ends a row with its first byte, and begins the next with its last. So
 //! `\w+\.haml?` has the rows `\w` and `\w . h a m`. Each row offers its best three bytes. An
-//! alternation offers the best three in a row of each branch, a bucket for each.
+//! alternation offers the best three evenly spaced bytes of each branch, a bucket for each.
 
 use starlift_runtime::fingerprint::PROBES;
 use starlift_runtime::{ByteSet, Fingerprint, Kernels};
@@ -337,7 +337,7 @@ impl Collector {
         match self.shape {
             Shape::Spread => spread(&row).into_iter().for_each(|offer| self.offer(offer)),
             Shape::Stride(stride) => {
-                // Offer each row of three bytes at this stride. `last` is the offset of the last
+                // Offer each three bytes at this stride. `last` is the offset of the last
                 // probe; a row too short for three repeats that probe.
                 let stride = usize::from(stride);
                 let span = row.len().clamp(1, (PROBES - 1) * stride + 1);

@@ -43,7 +43,7 @@ enum State {
 }
 
 struct Progress {
-    /// The searches from `at` on, once one has been made.
+    /// The searches from `next` on, once one has been made.
     matches: Option<Box<Matches<'static>>>,
     text: Text<'static>,
     next: Resume,

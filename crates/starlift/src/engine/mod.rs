@@ -157,7 +157,7 @@ impl Core {
         &self.tiers[goal as usize]
     }
 
-    /// Whether the program of this goal is a comparison, which no compiled code would beat.
+    /// Whether the program of this goal is a comparison, on which compiled code would gain little.
     fn compares(&self, goal: Goal) -> bool {
         self.plain.is_some_and(Plain::needs_no_code) && matches!(goal, Goal::Exists | Goal::Span)
     }

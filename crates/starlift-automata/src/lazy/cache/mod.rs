@@ -41,7 +41,7 @@ impl Row {
 /// An edge: the row that it leads to, with flags above that.
 ///
 /// The flags are ordered by how much work they call for, so that each test in a search loop is one
-/// comparison. Below `LOOPS` an entry is a plain row, below `STOPS` the run goes on, and below
+/// comparison. Below `LOOPS` an entry is a plain row, below `STOPS` the walk goes on, and below
 /// `ASKS_BEFORE` the table alone has the answer. `UNBUILT` has every flag, and so fails all three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Entry(u32);
@@ -112,7 +112,7 @@ impl Entry {
 /// Finding all matches of `a*b|a` in `aaaa…` would take quadratic time: each search reads to the
 /// end in hope of a `b`, and then settles for one `a`. So the next search starts with the threads
 /// that are known to fail, ahead of its own. A new thread that comes to the same NFA state at the
-/// same position is dropped as a duplicate, and the run stops once only dead ends are left.
+/// same position is dropped as a duplicate, and the walk stops once only dead ends are left.
 #[derive(Clone, Copy, Debug)]
 pub struct DeadEnds {
     epoch: usize,

@@ -93,7 +93,7 @@ pub(super) fn function(b: &mut FunctionBuilder<'_>, arguments: &[Value], context
 }
 
 impl Loop<'_, '_> {
-    /// One run that carries `slot`. Returns where it stopped.
+    /// One walk that carries `slot`. Returns where it stopped.
     fn pass(&mut self, from: Value, slot: Value) -> Value {
         // The threads at `position` have the indices from `list` up to `filled`.
         let [position, list, filled] = [(); 3].map(|()| self.r.b.declare_var(I64));

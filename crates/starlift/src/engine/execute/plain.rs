@@ -14,7 +14,7 @@ const MAX_SETS: usize = 8;
 pub(in crate::engine) enum Plain {
     /// One literal, which no code compares faster.
     Literal,
-    /// A short row of classes whose members are single bytes, such as `[Tt]he`. No code is faster.
+    /// A short row of classes whose members are single bytes, such as `[Tt]he`.
     Sets,
     /// Any other.
     Rows,

@@ -13,7 +13,7 @@ use crate::engine::EngineKind;
 /// An anchored automaton in generated Rust: `fn(text, at, slots)`, under the contract of a Plan.
 pub(in crate::engine) type Automaton = fn(&[u8], usize, &mut [usize]) -> Attempt;
 
-/// An anchored automaton, which may be partial.
+/// An anchored automaton, which may be partial, or a comparison that does its work.
 #[derive(Clone, Debug)]
 pub(in crate::engine) enum Program {
     #[cfg(feature = "jit")]

@@ -106,15 +106,15 @@ impl Rules {
         if at > text.len() {
             return ControlFlow::Continue(());
         }
-        let mut run = |rule| {
+        let mut try_rule = |rule| {
             if self.engine(rule).is_match(text, at) {
                 each(rule)
             } else {
                 ControlFlow::Continue(())
             }
         };
-        self.index.candidates((text, at), &mut self.pool.get().sightings, &mut run)?;
-        self.alone.iter().copied().try_for_each(run)?;
+        self.index.candidates((text, at), &mut self.pool.get().sightings, &mut try_rule)?;
+        self.alone.iter().copied().try_for_each(try_rule)?;
         self.groups.iter().try_for_each(|(rules, engine)| {
             let matched = &mut [false; sharing::MAX_GROUP][..rules.len()];
             engine.get_or_init(|| self.engine_for(rules)).which(text, at, matched);
