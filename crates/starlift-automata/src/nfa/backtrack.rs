@@ -19,6 +19,8 @@ const KEPT_WORDS: usize = 4 << 10;
 /// The states looked at to learn what may follow a loop. That is enough for a few optional parts,
 /// and costs little where it shows nothing.
 const FOLLOWING_STATES: usize = 12;
+/// Few patterns have more loops than this that take turns.
+const KNOWN_OPENERS: usize = u16::BITS as usize;
 
 /// The memory of the backtracking search.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +29,11 @@ pub struct Backtracker {
     tried: Vec<u64>,
     stack: Vec<Task>,
     steps: usize,
-    /// The latest result of [`Backtracker::openers`], which a loop asks for each time it stops.
-    latest_openers: Option<(NfaId, Ascii)>,
+    /// Results of [`Backtracker::openers`], by the low bits of the state. A loop asks each time it
+    /// stops, and several loops may take turns.
+    known_openers: [Option<(NfaId, Ascii)>; KNOWN_OPENERS],
+    /// A bit for each of those that is from this search. The others may be about another NFA.
+    fresh_openers: u16,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +95,7 @@ impl Backtracker {
     ) -> bool {
         let (span, positions) = (&text[..found.end], found.end - found.start + 1);
         let (mut state, mut at) = (nfa.start(), found.start);
-        (self.steps, self.latest_openers) = (0, None);
+        (self.steps, self.fresh_openers) = (0, 0);
         loop {
             self.steps += 1;
             let next = match *nfa.state(state) {
@@ -147,10 +152,14 @@ impl Backtracker {
                 (loop_bytes(nfa, preferred, choice), loop_bytes(nfa, other, choice));
             if greedy != Ascii::NONE {
                 // For `\w*x` on `abc`, move past all three letters, and leave one task to try `x`
-                // at 3, 2, 1 and 0. The loop's body still runs where the run ends, since it may
-                // read a non-ASCII character there.
+                // at 2, 1 and 0. The try at 3 gets a task of its own, since it mostly succeeds and so
+                // is not worth testing first. The loop's body still runs where the run ends, since
+                // it may read a non-ASCII character there.
                 *at += self.cross(&span[first..], pair + 1, greedy);
-                self.stack.push(Task::Try { state: other, first, last: *at });
+                if *at > first {
+                    self.stack.push(Task::Try { state: other, first, last: *at - 1 });
+                }
+                self.stack.push(Task::Try { state: other, first: *at, last: *at });
                 return Some(preferred);
             }
             if lazy != Ascii::NONE {
@@ -211,11 +220,17 @@ impl Backtracker {
     /// The ASCII bytes before which `state` could succeed, and perhaps more.
     #[inline(always)]
     fn openers(&mut self, nfa: &Nfa, state: NfaId) -> Ascii {
-        match self.latest_openers {
-            Some((latest, bytes)) if latest == state => bytes,
-            _ => {
-                let bytes = first_bytes(nfa, state, &mut { FOLLOWING_STATES });
-                self.latest_openers.insert((state, bytes)).1
+        let index = state.index() % KNOWN_OPENERS;
+        match &mut self.known_openers[index] {
+            Some((known, bytes)) if *known == state && self.fresh_openers >> index & 1 != 0 => {
+                *bytes
+            }
+            entry => {
+                let mut fuel = FOLLOWING_STATES;
+                let bytes = first_bytes(nfa, state, &mut fuel);
+                self.steps += FOLLOWING_STATES - fuel;
+                self.fresh_openers |= 1 << index;
+                entry.insert((state, bytes)).1
             }
         }
     }

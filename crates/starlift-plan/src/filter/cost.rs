@@ -1,7 +1,7 @@
 //! The cost model for filters, in nanoseconds on a current x86-64 core. Only ratios matter.
 
 use starlift_runtime::mask_filter::{MaskFilter, Op};
-use starlift_runtime::{Attempt, Fingerprint, Isa};
+use starlift_runtime::{Attempt, Fingerprint, Isa, Starts};
 
 pub(super) type Nanos = f64;
 
@@ -26,7 +26,9 @@ pub(super) const GATE_HIT: Nanos = 40.0;
 /// Loading a byte and testing the result, whatever the probes.
 pub(super) const WINDOW: Nanos = 0.008;
 /// A byte of the pass for literals, with a usual share of looking keys up.
-pub(super) const LITERALS: Nanos = 0.5;
+const LITERALS: Nanos = 0.5;
+/// The same where it looks up only every other pair of bytes.
+const FEW_LITERALS: Nanos = 0.25;
 /// Entering a window's kernel.
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
 /// What a probe adds for each byte of a short text, where loading it takes longer than using it.
@@ -61,6 +63,14 @@ pub(super) fn fingerprint(fingerprint: &Fingerprint, isa: Isa) -> Nanos {
     let (probes, compares) = fingerprint.shape();
     WINDOW
         + probes as f64 * probe(isa.min(Isa::Avx2), false, compares && isa != Isa::Portable, false)
+}
+
+/// The pass of a filter by literals, for each byte.
+pub(super) fn literals(starts: &Starts) -> Nanos {
+    match starts {
+        Starts::Literals(literals) if literals.skips_pairs() => FEW_LITERALS,
+        _ => LITERALS,
+    }
 }
 
 /// One probe, for each byte.

@@ -103,8 +103,10 @@ impl Trial {
         let literals = (is_broad && !has_long_list(patterns))
             .then(|| FilterPlan::by_literals(patterns))
             .flatten();
-        let literals =
-            literals.map(|filter| entrant(Some(filter), cost::LITERALS, cost::WINDOW_SETUP));
+        let literals = literals.map(|filter| {
+            let per_byte = cost::literals(&filter.starts);
+            entrant(Some(filter), per_byte, cost::WINDOW_SETUP)
+        });
         let entrants = floor.into_iter().chain(planned).chain(literals).collect();
         Trial { entrants, window, kernels, effort, are_short, bytes: 0, searches: 0, attempts: 0 }
     }

@@ -56,7 +56,7 @@ pub(super) struct ShiftOr {
     /// shifted, which saves an instruction for each pair.
     table: Box<[[[u8; 8]; 2]; ENTRIES]>,
     /// Whether only every other pair is looked up.
-    skips: bool,
+    pub(super) skips: bool,
 }
 
 #[inline(always)]

@@ -76,6 +76,11 @@ impl LiteralStarts {
         self.leads.len()
     }
 
+    /// Whether they are so few that only every other pair of bytes is looked up.
+    pub fn skips_pairs(&self) -> bool {
+        self.literals.first_stage.skips
+    }
+
     /// The candidates of a text of under 128 bytes.
     pub(crate) fn short(&self, kernels: Kernels, text: &[u8]) -> u128 {
         let mut batch = Batch::new();
