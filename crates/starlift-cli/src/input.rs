@@ -38,8 +38,22 @@ impl Encoding {
         text.with_context(|| format!("cannot read {}", name(path)))
     }
 
+    /// The same, with the file's own line ends. A UTF-8 file also keeps its byte-order mark, so that
+    /// offsets in the text are the file's.
+    pub fn read_as_saved(self, path: &Path, limit: u64) -> Result<String> {
+        let text = read_bytes(path, limit).and_then(|bytes| {
+            let mark = if bytes.starts_with("\u{feff}".as_bytes()) { "\u{feff}" } else { "" };
+            Ok(mark.to_owned() + &self.characters(&bytes)?)
+        });
+        text.with_context(|| format!("cannot read {}", name(path)))
+    }
+
     /// Decodes a whole file's bytes.
     pub fn decode(self, bytes: &[u8]) -> Result<String> {
+        self.characters(bytes).map(with_lf_line_ends)
+    }
+
+    fn characters(self, bytes: &[u8]) -> Result<String> {
         refuse_utf32(bytes)?;
         let (encoding, mark) =
             encoding_rs::Encoding::for_bom(bytes).unwrap_or((self.encoding.unwrap_or(UTF_8), 0));
@@ -63,7 +77,7 @@ impl Encoding {
             line_at(text.len()),
             encoding.name()
         );
-        Ok(with_lf_line_ends(text))
+        Ok(text)
     }
 }
 

@@ -64,7 +64,7 @@ pub mod internal {
 
     /// A user's own grammar, and its parser.
     pub mod grammar {
-        pub use crate::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser};
+        pub use crate::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser, Text};
     }
 }
 

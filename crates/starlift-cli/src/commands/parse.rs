@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use starlift_study::Format;
-use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser};
+use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser, Text};
 
 use crate::dialect::DialectFlags;
 use crate::drawing::Destination;
@@ -87,11 +87,10 @@ pub fn run(args: Args) -> Result<Status> {
         }
     }
 
-    let text = match &args.file {
-        Some(path) => args.encoding.read_at_most(path, MAX_LEN)?,
-        None => args.text.unwrap_or_default(),
-    };
-    let Parse { trace, outcome } = parser.parse(&text, args.trace)?;
+    let file = args.file.map(|path| args.encoding.read_as_saved(&path, MAX_LEN)).transpose()?;
+    let typed = args.text.unwrap_or_default();
+    let text = file.as_deref().map_or(Text::from(&*typed), Text::of_file);
+    let Parse { trace, outcome } = parser.parse(text, args.trace)?;
     if args.trace {
         args.destination.output.write(trace)?;
     }

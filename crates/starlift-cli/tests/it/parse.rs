@@ -60,3 +60,12 @@ fn files_are_read_as_people_save_them() {
     Sandbox::new().pipe("s -> 'a'\nt", &["parse", "-", "a"]).fails_with("standard input: line 2: ");
     sandbox().run(&["parse", "g", SENTENCE, "-o", "g"]).fails_with("would replace g");
 }
+
+#[test]
+fn a_file_keeps_its_line_ends_and_its_offsets() {
+    let sandbox = Sandbox::new().file("g", r#"s -> "a" "\r\n" "b""#).file("t", "\u{feff}a\r\nb");
+    assert_eq!(
+        sandbox.run(&["parse", "g", "-f", "t"]).success(),
+        "s  @3..7\n  \"a\"  @3..4\n  \"\\r\\n\"  @4..6\n  \"b\"  @6..7\n"
+    );
+}

@@ -1,7 +1,7 @@
 //! A user's own grammar, and the shift-reduce parser that it gives.
 //!
 //! `lines` and `read` make a [`Grammar`] of a file, `sets` finds what each name can derive, `lalr`
-//! builds the automaton and its table, and `parse` runs that on the tokens of a lexer. `conflict`
+//! builds the automaton and its table, and `parse` runs that on the tokens of a `text`. `conflict`
 //! explains a cell with two actions, and `show` writes the table and the automaton.
 
 mod conflict;
@@ -11,11 +11,12 @@ mod parse;
 mod read;
 mod sets;
 mod show;
-
-use starlift_codegen::lexer::Scanner;
+mod text;
 
 pub use self::lalr::Parser;
 pub use self::parse::{Outcome, Parse};
+use self::text::Lexer;
+pub use self::text::Text;
 
 /// The largest grammar file, and the longest text to parse, in bytes.
 pub const MAX_LEN: u64 = 1 << 20;
@@ -30,8 +31,7 @@ pub struct Grammar {
     productions: Vec<Production>,
     /// For each name, its productions.
     alternatives: Vec<Vec<ProductionId>>,
-    /// Its rules are the tokens in their order, and then those that are skipped.
-    scanner: Scanner,
+    lexer: Lexer,
     warnings: Vec<String>,
 }
 

@@ -11,6 +11,7 @@ use starlift_syntax::internal::{Diagnostic, Outline, OutlineRow, visible};
 
 use super::lalr::{Action, Parser, StateId};
 use super::read::quote;
+use super::text::{Next, Text};
 use super::{MAX_LEN, ProductionId, Symbol, TokenId};
 use crate::columns::align;
 use crate::draw::Tree;
@@ -22,8 +23,6 @@ const MAX_TRACED: usize = 100_000;
 /// The indentation of a tree as text grows with its depth times its size.
 const MAX_TEXT_DEPTH: usize = 2_000;
 const MAX_TEXT_LEVELS: usize = 30_000_000;
-/// A pattern that reads far and then fails makes lexing quadratic.
-const MAX_BYTES_READ: usize = 100 << 20;
 /// How much of the stack and of the input a row of the trace shows.
 const SHOWN_ENTRIES: usize = 8;
 const SHOWN_CHARACTERS: usize = 40;
@@ -78,7 +77,7 @@ const BOTTOM: usize = 0;
 
 struct Machine<'a> {
     parser: &'a Parser,
-    text: &'a str,
+    text: Text<'a>,
     nodes: Vec<Node>,
     bytes_read: usize,
     rows: Option<Vec<Vec<String>>>,
@@ -86,9 +85,10 @@ struct Machine<'a> {
 
 impl Parser {
     /// Parses `text`. An error is a conflict in the grammar, or a limit.
-    pub fn parse(&self, text: &str, traced: bool) -> Result<Parse, Error> {
+    pub fn parse<'t>(&self, text: impl Into<Text<'t>>, traced: bool) -> Result<Parse, Error> {
+        let text = text.into();
         self.conflicts().map_or(Ok(()), |report| Err(Error::new(report)))?;
-        if text.len() as u64 > MAX_LEN {
+        if text.given.len() as u64 > MAX_LEN {
             return Err(Error::new(format_args!(
                 "the text is larger than the limit of {MAX_LEN} bytes"
             )));
@@ -107,7 +107,7 @@ impl Machine<'_> {
     fn parse(&mut self) -> Result<Outcome, Error> {
         let mut shifted = BOTTOM;
         loop {
-            let (token, span) = self.token(self.nodes[shifted].span.end)?;
+            let (token, span) = self.token(shifted)?;
             let (top, action) = match token {
                 Some(token) => self.reduce_before(shifted, token, span.start)?,
                 None => (shifted, None),
@@ -125,31 +125,15 @@ impl Machine<'_> {
         }
     }
 
-    /// The next token that is not skipped, or else the character at which none begins. White space
-    /// is skipped unless a token is nothing but white space, as one for a line end would be.
-    fn token(&mut self, mut at: usize) -> Result<(Option<TokenId>, Range<usize>), Error> {
-        let grammar = &self.parser.grammar;
-        while let Some(first) = self.text[at..].chars().next() {
-            let found = grammar.scanner.token(self.text.as_bytes(), at);
-            self.bytes_read += found.stopped - at;
-            if self.bytes_read > MAX_BYTES_READ {
-                return Err(Error::new(format_args!(
-                    "finding the tokens reads over {MAX_BYTES_READ} bytes, since a pattern keeps \
-                     reading far lookahead in vain"
-                )));
-            }
-            let counts =
-                |end: usize| !first.is_whitespace() || self.text[at..end].trim().is_empty();
-            match found.matched().then_some(found.end).filter(|&end| counts(end)) {
-                Some(end) if found.pattern < grammar.end().0 => {
-                    return Ok((Some(TokenId(found.pattern)), at..end));
-                }
-                Some(end) => at = end,
-                None if first.is_whitespace() => at += first.len_utf8(),
-                None => return Ok((None, at..at + first.len_utf8())),
-            }
-        }
-        Ok((Some(grammar.end()), at..at))
+    /// The token after the entry `shifted`, or else the character at which none begins.
+    fn token(&mut self, shifted: usize) -> Result<(Option<TokenId>, Range<usize>), Error> {
+        let (grammar, Node { state, span, .. }) = (&self.parser.grammar, &self.nodes[shifted]);
+        let is_expected = |token| self.parser.actions(*state, token).next().is_some();
+        Ok(match grammar.lexer.next(&self.text, span.end, &mut self.bytes_read, is_expected)? {
+            (Next::Token(token), span) => (Some(token), span),
+            (Next::Stray, span) => (None, span),
+            (Next::End, span) => (Some(grammar.end()), span),
+        })
     }
 
     /// Reduces while the table says so. Returns the stack, and the shift or the acceptance that
@@ -215,7 +199,11 @@ impl Machine<'_> {
         stack.push(if entries.next().is_some() { "..." } else { "0" }.to_owned());
         stack.reverse();
         drop(entries);
-        rows.push(vec![action, stack.concat(), visible(&shortened(&self.text[at..]))]);
+        rows.push(vec![
+            action,
+            stack.concat(),
+            visible(&shortened(&self.text.plain[self.text.plain_offset(at)..])),
+        ]);
         self.rows = Some(rows);
         Ok(())
     }
@@ -226,11 +214,14 @@ impl Machine<'_> {
             let Node { symbol, ref span, below, last_child, .. } = self.nodes[entry];
             let (name, span) = (self.parser.grammar.spell(symbol), span.clone());
             let label = match symbol {
-                Symbol::Token(_) if !name.starts_with('"') => {
-                    format!("{name} {}", quote(&self.text[span.clone()]))
+                Symbol::Token(token) if !name.starts_with('"') => {
+                    let read =
+                        self.parser.grammar.lexer.read(&self.text, Some(token), span.clone());
+                    format!("{name} {}", quote(read))
                 }
                 _ => name.to_owned(),
             };
+            let span = self.text.mark + span.start..self.text.mark + span.end;
             rows.push(OutlineRow { depth, label, span: Some(span) });
             pending.extend(self.entries(last_child, below).map(|child| (child, depth + 1)));
         }
@@ -261,7 +252,7 @@ impl Machine<'_> {
             }
             _ => expected.concat(),
         };
-        let text = quote(&shortened(&self.text[span.clone()]));
+        let text = quote(&shortened(grammar.lexer.read(&self.text, found, span.clone())));
         let found = match found.map(spell) {
             None => format!("{text}, which begins no token"),
             Some(name) if span.is_empty() || name.starts_with('"') => name.to_owned(),
@@ -270,12 +261,13 @@ impl Machine<'_> {
         // The end of the text is shown after the last token, and not after the blanks that follow.
         let last = self.nodes[shifted].span.end;
         let span = if span.is_empty() { last..last } else { span };
-        let before = &self.text[..span.start];
+        let span = self.text.plain_offset(span.start)..self.text.plain_offset(span.end);
+        let before = &self.text.plain[..span.start];
         let line = before.matches('\n').count() + 1;
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
         let message =
             format!("line {line}, column {column}: expected {expected}, but found {found}");
-        Ok(Error::new(Diagnostic::new(self.text, span, message, None)))
+        Ok(Error::new(Diagnostic::new(&self.text.plain, span, message, None)))
     }
 }
 

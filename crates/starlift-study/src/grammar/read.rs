@@ -1,7 +1,7 @@
 //! From the lines of a file to a grammar: numbers the symbols, builds the lexer, and refuses what
 //! cannot work. Quoted texts come first among the tokens, so that they win over a pattern.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 
 use starlift_codegen::lexer::{Fault, Scanner};
@@ -11,7 +11,7 @@ use starlift_syntax::internal::{look_alikes, visible};
 
 use super::lines::{Line, Word, line};
 use super::sets::{Derivations, TokenSet};
-use super::{Grammar, MAX_LEN, NameId, Production, ProductionId, Symbol, TokenId};
+use super::{Grammar, Lexer, MAX_LEN, NameId, Production, ProductionId, Symbol, TokenId};
 use crate::Error;
 
 /// Several times what a programming language needs.
@@ -51,6 +51,7 @@ impl Grammar {
         let doubts =
             patterns.iter().filter_map(|(rule, line)| Some((*line, doubt(&rule.pattern)?)));
         let mut warnings: Vec<_> = doubts.collect();
+        warnings.extend(borrowed_names(&patterns));
         for (rule, line) in patterns.iter().filter(|_| dialect.is_none()) {
             warnings
                 .extend(look_alikes(&rule.pattern, false).into_iter().map(|text| (*line, text)));
@@ -75,13 +76,14 @@ impl Grammar {
             }
             None => Error::new(error),
         })?;
+        let lexer = Lexer::new(scanner, &rules, syntax);
         tokens.push("$".to_owned());
         let mut alternatives = vec![Vec::new(); names.len()];
         for (index, production) in productions.iter().enumerate() {
             alternatives[production.name.0].push(ProductionId(index));
         }
         let grammar =
-            Grammar { tokens, names, productions, alternatives, scanner, warnings: Vec::new() };
+            Grammar { tokens, names, productions, alternatives, lexer, warnings: Vec::new() };
         grammar.check_productive()?;
         warnings.extend(grammar.unused(&lines));
         warnings.sort();
@@ -106,7 +108,7 @@ impl Grammar {
     /// A warning for each symbol that the start does not lead to. `lines` are those of the tokens.
     fn unused(&self, lines: &[usize]) -> Vec<(usize, String)> {
         let mut pending = vec![NameId(0)];
-        let mut used = std::collections::HashSet::from([Symbol::Name(NameId(0))]);
+        let mut used = HashSet::from([Symbol::Name(NameId(0))]);
         while let Some(name) = pending.pop() {
             let productions = self.alternatives[name.0].iter().map(|&id| self.production(id));
             for &symbol in productions.flat_map(|production| &production.symbols) {
@@ -170,6 +172,24 @@ fn entries(text: &str) -> Result<(Vec<Written<'_>>, Vec<Placed>), Error> {
     Ok((written, patterns))
 }
 
+/// A warning for each pattern that uses another token's name, as in `NUMBER = DIGIT+`.
+fn borrowed_names(patterns: &[Placed]) -> Vec<(usize, String)> {
+    let names: HashSet<_> = patterns.iter().map(|(rule, _)| &*rule.name).collect();
+    let doubt = |(rule, line): &Placed| {
+        let words = rule.pattern.split(|c: char| !c.is_alphanumeric() && !"_\\{".contains(c));
+        let name = words
+            .filter(|word| word.len() > 1)
+            .find(|&word| word != rule.name && names.contains(word))?;
+        Some((
+            *line,
+            format!(
+                "`{name}` matches those letters here, and not the token of that name; write its pattern out"
+            ),
+        ))
+    };
+    patterns.iter().filter_map(doubt).collect()
+}
+
 /// How a quoted text is shown.
 pub(super) fn quote(text: &str) -> String {
     format!("\"{}\"", visible(&text.replace('\\', r"\\").replace('"', "\\\"")))
@@ -177,7 +197,7 @@ pub(super) fn quote(text: &str) -> String {
 
 /// A rule for each distinct quoted text.
 fn quoted(written: &[Written<'_>]) -> Vec<Placed> {
-    let (mut seen, mut rules) = (std::collections::HashSet::new(), Vec::new());
+    let (mut seen, mut rules) = (HashSet::new(), Vec::new());
     for Written { words, line, .. } in written {
         for word in words {
             if let Word::Quoted(text) = word

@@ -61,7 +61,7 @@ fn quoted(text: &str) -> String {
 pub fn read(text: &str) -> Result<Reading, Error> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
     if jflap::is_xml(&text) {
-        return jflap::read(&text)?.finish(Vocabulary::Characters);
+        return jflap::read(&text);
     }
     // Comments, Markdown fences and a spreadsheet's separator line become blank, to keep the count.
     let is_aside = |line: &str| {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use starlift_snapshot::snapshot;
 use starlift_study::Format;
 use starlift_study::internal::Drawing;
-use starlift_study::internal::grammar::{Grammar, Outcome, Parser};
+use starlift_study::internal::grammar::{Grammar, Outcome, Parser, Text};
 
 const SUMS: &str = include_str!("../../../../examples/sums.grammar");
 const ENGLISH: &str = include_str!("../../../../examples/english.grammar");
@@ -17,7 +17,7 @@ fn parser(grammar: &str) -> Parser {
 }
 
 /// The tree as text, or the first line of the error.
-fn parse(parser: &Parser, text: &str) -> Result<String, String> {
+fn parse<'t>(parser: &Parser, text: impl Into<Text<'t>>) -> Result<String, String> {
     match parser.parse(text, false).map_err(|error| error.to_string())?.outcome {
         Outcome::Parsed(tree) => Ok(tree.to_string()),
         Outcome::Rejected(error) => Err(error.to_string().lines().next().unwrap().to_owned()),
@@ -81,6 +81,59 @@ fn quoted_text_wins_and_blanks_are_skipped_unless_they_are_a_token() {
         tree,
         "s  @0..18\n  s  @0..0\n  \"let\"  @0..3\n  W \"letter\"  @6..12\n  \"\\n\"  @17..18\n"
     );
+}
+
+#[test]
+fn only_a_token_that_names_a_cr_sees_one_in_a_file() {
+    let leaves = |grammar, file| {
+        let tree = parse(&parser(grammar), Text::of_file(file))?;
+        Ok::<_, String>(tree.lines().skip(1).map(str::trim).collect::<Vec<_>>().join(", "))
+    };
+    let both = |end: &str| format!(r#"W "a"  @0..1, {end}  @1..3, W "b"  @3..4"#);
+    for (grammar, end) in [
+        ("s -> W '\\r\\n' W\nW = .+", r#""\r\n""#),
+        ("s -> W '\\n' W\nW = .+", r#""\n""#),
+        ("s -> W '\\n' W\nW = [^\\r\\n]+\nskip blank = [ \\r]+", r#""\n""#),
+        ("s -> W N W\nW = \\w\nN = \\r?\\n", r#"N "\r\n""#),
+    ] {
+        assert_eq!(leaves(grammar, "a\r\nb"), Ok(both(end)), "{grammar}");
+    }
+    assert_eq!(leaves("s -> '\\r' '\\n'", "\r\n").unwrap(), r#""\r"  @0..1, "\n"  @1..2"#);
+    assert_eq!(leaves("s -> 'a' '\\r'", "a\r").unwrap(), r#""a"  @0..1, "\r"  @1..2"#);
+    assert_eq!(leaves("s -> 'a;\\n'", "\u{feff}\r\na;\r\n").unwrap(), r#""a;\n"  @5..9"#);
+    assert!(leaves("s -> 'a' '\\r\\n'", "a\n").is_err());
+    assert!(leaves("s -> 'a'", "\r\n\r\n b").unwrap_err().starts_with("line 3, column 2"));
+}
+
+#[test]
+fn a_token_that_begins_with_a_blank_matches_where_it_is_expected() {
+    let grammar = parser("s -> 'a' ' b' | 'c' 'b' | 'd' I\nI = \\n +x");
+    for text in ["a b", "c b", "d\n  x"] {
+        assert!(parse(&grammar, text).is_ok(), "{text}");
+    }
+    assert!(parse(&grammar, "ab").is_err());
+}
+
+#[test]
+fn a_pattern_that_is_written_as_a_rule_gets_its_cause() {
+    let warnings = |pattern| {
+        let grammar = Grammar::read(&format!("s -> D | DIGIT\nD = {pattern}\nDIGIT = 9"));
+        grammar.unwrap().warnings().concat()
+    };
+    for (pattern, cause) in [
+        ("0 | 1 | 2", "the blanks beside `|` are part"),
+        ("0| 1", "the blanks beside `|` are part"),
+        ("x(0 | 1)*", "the blanks beside `|` are part"),
+        (r#""a" | "b""#, "the quotes and the blanks beside `|` are part"),
+        ("'a'|'b'", "the quotes are part"),
+        ("DIGIT+", "`DIGIT` matches those letters"),
+    ] {
+        assert!(warnings(pattern).starts_with(&format!("line 2: {cause}")), "{pattern}");
+    }
+    for pattern in ["0|1", "(?x) 0 | 1", "a[ | ]", r"a \| b", "a(,| )", r#""[^"]*"|'\w'"#, "a|[ ]b"]
+    {
+        assert_eq!(warnings(pattern), "", "{pattern}");
+    }
 }
 
 #[test]
@@ -153,7 +206,9 @@ fn size_and_depth_have_limits() {
     assert!(long.conflicts().unwrap().contains("\"a\" ... • $"));
 
     let deep = format!("{}1{}", "(".repeat(50_000), ")".repeat(50_000));
-    let Outcome::Parsed(tree) = parser(SUMS).parse(&deep, false).unwrap().outcome else { panic!() };
+    let Outcome::Parsed(tree) = parser(SUMS).parse(&*deep, false).unwrap().outcome else {
+        panic!()
+    };
     assert!(
         Outcome::drawable(tree.clone(), Format::Text).unwrap_err().to_string().contains("deep")
     );
@@ -211,7 +266,7 @@ fn random_grammars_accept_just_what_they_derive() {
             let input: String =
                 (0..len).map(|at| if bits >> at & 1 == 0 { 'a' } else { 'b' }).collect();
             assert_eq!(
-                parse(&parser, &input).is_ok(),
+                parse(&parser, &*input).is_ok(),
                 language.contains(input.as_bytes()),
                 "{text}{input}"
             );

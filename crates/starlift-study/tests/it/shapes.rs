@@ -192,6 +192,57 @@ fn jflap_files_mean_what_they_do_in_jflap() {
 }
 
 #[test]
+fn a_bracket_in_a_label_of_jflap_7_opens_a_range() {
+    for (label, pattern, doubt) in [
+        ("[a,b]", "[ab]", "is one character from 'a' to 'b'"),
+        ("[a,c]", "[abc]", "is one character from 'a' to 'c'"),
+        ("[a-zA-Z]", "[a-z]", "is one character from 'a' to 'z'"),
+        ("x[0-9]", "[0-9]", "is one character from '0' to '9'"),
+        ("[ab]", "[a&&b]", "is the range from 'a' to ']', which is empty"),
+        ("[", r"\[", "JFLAP fails"),
+    ] {
+        assert_language(&jflap(&[label]), pattern);
+        assert!(warnings(&jflap(&[label]))[0].contains(doubt), "{label}");
+    }
+}
+
+/// A file as JFLAP 8 saves it, with the given labels from its start to its final state.
+fn jflap_8(alphabet: &[&str], inputs: &[&str]) -> String {
+    let [start, end] = ["<name>q0</name><id>7</id>", "<name>q1</name><id>2</id>"];
+    let transition = |input| {
+        format!(
+            "<fsa_trans><input>{input}</input><from>{start}</from><to>{end}</to></fsa_trans>&#13;\n"
+        )
+    };
+    let part = |kind, inside: String| format!("<structure type=\"{kind}\">{inside}</structure>\n");
+    let parts = [
+        part("transition_set", inputs.iter().map(transition).collect()),
+        part("final_states", format!("<state>{end}</state>")),
+        part("input_alph", alphabet.iter().map(|s| format!("<symbol>{s}</symbol>")).collect()),
+        part("state_set", format!("<state>{end}</state><state>{start}</state>")),
+        part("start_state", format!("<state>{start}</state>")),
+    ];
+    format!("<structure mode=\"Default mode\" type=\"fsa\">\n{}</structure>", parts.concat())
+}
+
+#[test]
+fn the_files_of_jflap_8_are_read_too() {
+    let bare = jflap_8(&["a", "b"], &["a", "", "ab", "b b"]);
+    let drawn = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?><structure type=\"editor_panel\">\n\
+         <structure type=\"transition_graph\">{bare}<state_point_map><state_point><state>7</state>\
+         </state_point></state_point_map></structure><state_label_map/><note_map/></structure>"
+    );
+    for file in [&bare, &drawn] {
+        assert_language(file, "a||ab|bb");
+        assert!(warnings(file).is_empty());
+    }
+    assert_language(&jflap_8(&["on", "off", "x"], &["on", "offx", ""]), "on|off x|");
+    assert!(error(&drawn.replace("\"fsa\"", "\"pda\"")).contains("has a pushdown automaton"));
+    assert!(error(&bare.replace("start_state", "other")).starts_with("no state is initial"));
+}
+
+#[test]
 fn other_xml_is_refused_with_its_cause() {
     let file = jflap(&["a"]);
     for (text, message) in [
