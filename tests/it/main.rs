@@ -27,5 +27,6 @@ mod released_api;
 mod rows;
 mod rules;
 mod streams;
+mod surrogates;
 mod tiers;
 mod word_lists;

@@ -23,6 +23,8 @@ pub struct Assertion {
     /// harm.
     left: Option<Neighbor>,
     right: Option<Neighbor>,
+    /// Whether bytes that are not UTF-8 can only be a surrogate, which is a character but in no word.
+    among_surrogates: bool,
 }
 
 /// The facts about one byte that assertions ask for.
@@ -84,12 +86,18 @@ pub(crate) enum Ask {
 impl Assertion {
     /// The assertion `look`, standing between `before` and `after` in a concatenation.
     pub fn between(before: &[Hir], look: Look, after: &[Hir]) -> Assertion {
-        let Look::Word(_, set) = look else { return Assertion { look, left: None, right: None } };
+        let bare = Assertion { look, left: None, right: None, among_surrogates: false };
+        let Look::Word(_, set) = look else { return bare };
         Assertion {
-            look,
             left: before.last().and_then(|hir| outer_character(hir, Ask::Right, set)),
             right: after.first().and_then(|hir| outer_character(hir, Ask::Left, set)),
+            ..bare
         }
+    }
+
+    /// The same assertion, for a text that may have surrogates, or may not.
+    pub(crate) fn among_surrogates(self, among_surrogates: bool) -> Assertion {
+        Assertion { among_surrogates, ..self }
     }
 
     /// The assertion as written.
@@ -175,6 +183,8 @@ impl Assertion {
                 return a.filter(|_| a == b && b == c);
             }
         };
+        let [left, right] = [left, right]
+            .map(|side| if side == Invalid && self.among_surrogates { Other } else { side });
         Some(match look {
             WordLook::Boundary => (left == Word) != (right == Word),
             WordLook::NotBoundary => left == right && left != Invalid,
@@ -220,6 +230,9 @@ fn outer_character(hir: &Hir, end: Ask, set: WordSet) -> Option<Neighbor> {
             let text = str::from_utf8(bytes).ok()?;
             let c = if end == Ask::Left { text.chars().next() } else { text.chars().next_back() }?;
             kind_of(&[(c, c)], set)
+        }
+        HirKind::Class(Class::Unicode(chars)) if chars.has_surrogates() => {
+            kind_of(chars.ranges(), set).filter(|&kind| kind == Neighbor::Other)
         }
         HirKind::Class(Class::Unicode(chars)) => kind_of(chars.ranges(), set),
         HirKind::Class(class) => kind_of(class.to_chars()?.ranges(), set),

@@ -45,6 +45,9 @@ pub struct Config {
     pub unicode: bool,
     /// Refuse a pattern that could match invalid UTF-8.
     pub utf8: bool,
+    /// The text is a Python string: UTF-8, but for surrogates of three bytes each. A pattern can name
+    /// them, and `.` and negated classes hold them. Only for searches at run time.
+    pub surrogates: bool,
     /// Read `\141` as a character.
     pub octal: bool,
     /// The byte that ends a line for `.`, `(?m)^` and `(?m)$`.
@@ -65,6 +68,7 @@ impl Default for Config {
             ignore_whitespace: false,
             unicode: true,
             utf8: true,
+            surrogates: false,
             octal: false,
             line_terminator: b'\n',
             nest_limit: 250,

@@ -17,6 +17,7 @@ mod outline;
 mod python;
 mod ranges;
 mod span;
+mod surrogates;
 mod unicode;
 
 pub use config::Dialect;
@@ -82,8 +83,9 @@ pub mod internal {
 
     /// Unicode data.
     pub mod unicode {
+        pub use crate::surrogates::{Surrogate, Surrogates};
         pub use crate::unicode::{
-            Common, Tables, odd_cases, use_tables, utf8_sequences, word_chars,
+            Common, Tables, odd_cases, surrogate_sequences, use_tables, utf8_sequences, word_chars,
         };
     }
 

@@ -3,10 +3,14 @@
 //! Equal sets therefore have equal ranges. U+D7FF and U+E000 count as adjacent, since no character
 //! lies between them. A small set is stored in place and a large one is shared, so cloning never
 //! allocates.
+//!
+//! A set of characters may also hold [surrogates](crate::surrogates), which are in none of its ranges.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+
+use crate::surrogates::Surrogates;
 
 /// A set of characters.
 pub type CharSet = Ranges<char>;
@@ -67,6 +71,8 @@ pub struct Ranges<T>(Storage<T>);
 enum Storage<T> {
     Inline(u8, [(T, T); INLINE]),
     Shared(Arc<[(T, T)]>),
+    /// Characters, stored in one of the other ways, and at least one surrogate.
+    WithSurrogates(Arc<(Ranges<T>, Surrogates)>),
 }
 
 impl<T: Unit> Ranges<T> {
@@ -113,17 +119,50 @@ impl<T: Unit> Ranges<T> {
         Ranges(Storage::Inline(ranges.len() as u8, inline))
     }
 
-    /// The inclusive ranges, sorted and merged.
+    /// The inclusive ranges, sorted and merged. They leave out any surrogates.
     pub fn ranges(&self) -> &[(T, T)] {
-        match &self.0 {
+        match &self.without_surrogates().0 {
             Storage::Inline(len, ranges) => &ranges[..usize::from(*len)],
             Storage::Shared(ranges) => ranges,
+            Storage::WithSurrogates(_) => &[],
+        }
+    }
+
+    /// The set of just its ranges.
+    pub fn without_surrogates(&self) -> &Self {
+        if let Storage::WithSurrogates(both) = &self.0 { &both.0 } else { self }
+    }
+
+    /// Whether it holds any surrogate.
+    pub fn has_surrogates(&self) -> bool {
+        matches!(self.0, Storage::WithSurrogates(_))
+    }
+
+    /// The surrogates that it holds.
+    pub fn surrogates(&self) -> Surrogates {
+        if let Storage::WithSurrogates(both) = &self.0 { both.1.clone() } else { Ranges::default() }
+    }
+
+    /// The same ranges, with these surrogates in place of its own.
+    pub(crate) fn with_surrogates(&self, surrogates: Surrogates) -> Self {
+        let chars = self.without_surrogates().clone();
+        match surrogates.is_empty() {
+            true => chars,
+            false => Ranges(Storage::WithSurrogates(Arc::new((chars, surrogates)))),
+        }
+    }
+
+    /// The ranges of `self`, and the surrogates that `join` makes of those of two `sides`.
+    fn joining(self, sides: [&Self; 2], join: fn(&Surrogates, &Surrogates) -> Surrogates) -> Self {
+        match sides.iter().any(|side| side.has_surrogates()) {
+            true => self.with_surrogates(join(&sides[0].surrogates(), &sides[1].surrogates())),
+            false => self,
         }
     }
 
     /// Whether the set has no members.
     pub fn is_empty(&self) -> bool {
-        self.ranges().is_empty()
+        self.ranges().is_empty() && !self.has_surrogates()
     }
 
     /// Whether `unit` is a member.
@@ -135,12 +174,12 @@ impl<T: Unit> Ranges<T> {
     /// The only member, if there is exactly one.
     pub fn single(&self) -> Option<T> {
         match *self.ranges() {
-            [(lo, hi)] if lo == hi => Some(lo),
+            [(lo, hi)] if lo == hi && !self.has_surrogates() => Some(lo),
             _ => None,
         }
     }
 
-    /// Everything that is not in this set.
+    /// Everything that is not in this set, and no surrogate.
     pub fn complement(&self) -> Self {
         // A gap starts at the least value or after a range, and ends before the next range or at
         // the greatest value. For the bytes `c-f`, those are `\x00-b` and `g-\xFF`. A range that
@@ -154,6 +193,17 @@ impl<T: Unit> Ranges<T> {
     /// What is in either set.
     pub fn union(&self, other: &Self) -> Self {
         Self::from_ranges(self.ranges().iter().chain(other.ranges()).copied())
+            .joining([self, other], Ranges::union)
+    }
+
+    /// What is in any of the sets.
+    pub(crate) fn union_of<'a>(sets: impl Iterator<Item = &'a Self> + Clone) -> Self
+    where
+        T: 'a,
+    {
+        let all = Self::from_ranges(sets.clone().flat_map(Self::ranges).copied());
+        let with_surrogates = sets.filter(|set| set.has_surrogates());
+        with_surrogates.fold(all, |all, set| all.clone().joining([&all, set], Ranges::union))
     }
 
     /// What is in both sets.
@@ -168,17 +218,17 @@ impl<T: Unit> Ranges<T> {
             let ended = if a.1 < b.1 { &mut left } else { &mut right };
             *ended = &ended[1..];
         }
-        Self::store(&both)
+        Self::store(&both).joining([self, other], Ranges::intersection)
     }
 
     /// What is in this set and not in `other`.
     pub fn difference(&self, other: &Self) -> Self {
-        self.intersection(&other.complement())
+        self.intersection(&other.complement()).joining([self, other], Ranges::difference)
     }
 }
 
 impl CharSet {
-    /// The members, in order.
+    /// The characters, in order.
     pub fn chars(&self) -> impl Iterator<Item = char> {
         self.ranges().iter().flat_map(|&(lo, hi)| lo..=hi)
     }
@@ -186,7 +236,8 @@ impl CharSet {
     /// The same set as bytes, if it is all ASCII.
     pub fn to_ascii(&self) -> Option<ByteRanges> {
         let ascii = self.ranges().last().is_none_or(|range| range.1.is_ascii());
-        ascii.then(|| Ranges::from_ranges(self.ranges().iter().map(|r| (r.0 as u8, r.1 as u8))))
+        (ascii && !self.has_surrogates())
+            .then(|| Ranges::from_ranges(self.ranges().iter().map(|r| (r.0 as u8, r.1 as u8))))
     }
 }
 
@@ -217,7 +268,8 @@ impl<T: Unit> Default for Ranges<T> {
 
 impl<T: Unit> PartialEq for Ranges<T> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.ranges(), other.ranges()) || self.ranges() == other.ranges()
+        (std::ptr::eq(self.ranges(), other.ranges()) || self.ranges() == other.ranges())
+            && self.surrogates().ranges() == other.surrogates().ranges()
     }
 }
 
@@ -234,6 +286,9 @@ impl<T: Unit> Hash for Ranges<T> {
 
 impl<T: Unit> fmt::Debug for Ranges<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.ranges().iter().map(|&(lo, hi)| lo..=hi)).finish()
+        f.debug_list()
+            .entries(self.ranges().iter().map(|&(lo, hi)| lo..=hi))
+            .entries(self.surrogates().ranges().iter().map(|&(lo, hi)| lo..=hi))
+            .finish()
     }
 }

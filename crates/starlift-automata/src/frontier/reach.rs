@@ -122,7 +122,7 @@ pub(super) fn bytes_of(hir: &Hir) -> ByteSet {
                 (true, false) => ByteSet::range(first as u8, u8::MAX),
                 (false, false) => !ByteSet::ASCII,
             };
-            set.ranges().iter().map(bytes).collect()
+            set.covering_surrogates().ranges().iter().map(bytes).collect()
         }
         _ => hir.subs().iter().map(bytes_of).collect(),
     }

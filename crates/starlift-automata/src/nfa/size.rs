@@ -44,7 +44,7 @@ fn bound(hir: &Hir, how: How, shared: &mut usize) -> usize {
         HirKind::Literal(bytes) => 2 * STATE * bytes.len(),
         HirKind::Class(Class::Bytes(bytes)) => reader(bytes.ranges().len()),
         HirKind::Class(Class::Unicode(chars)) => match chars.ranges() {
-            [.., (_, last)] if !last.is_ascii() => {
+            ranges if chars.has_surrogates() || ranges.last().is_some_and(|r| !r.1.is_ascii()) => {
                 let (states, transitions) = utf8::size_bound(chars, how.tight);
                 *shared = shared.saturating_add(transitions * size_of::<Transition>());
                 states * size_of::<State>()

@@ -189,7 +189,8 @@ impl<'h> Builder<'h> {
     fn concat(&mut self, items: &'h [Hir], mut next: NfaId) -> Result<NfaId, TooBig> {
         for (index, item) in items.iter().enumerate().rev() {
             next = if let Some(&HirKind::Look(look)) = item.node() {
-                let assertion = Assertion::between(&items[..index], look, &items[index + 1..]);
+                let assertion = Assertion::between(&items[..index], look, &items[index + 1..])
+                    .among_surrogates(self.patterns[self.current].flavor.surrogates);
                 self.graph.add(State::Assert { assertion, next })
             } else {
                 self.compile(item, next)?
@@ -280,7 +281,10 @@ impl<'h> Builder<'h> {
         let edge = |first, last| Transition { first, last, target: next.0 };
         let transitions: Vec<_> = match class {
             Class::Bytes(bytes) => bytes.ranges().iter().map(|&(a, b)| edge(a, b)).collect(),
-            Class::Unicode(chars) if chars.ranges().last().is_none_or(|r| r.1.is_ascii()) => {
+            Class::Unicode(chars)
+                if !chars.has_surrogates()
+                    && chars.ranges().last().is_none_or(|r| r.1.is_ascii()) =>
+            {
                 chars.ranges().iter().map(|&(a, b)| edge(a as u8, b as u8)).collect()
             }
             Class::Unicode(chars) => return self.templates.copy(&mut self.graph, chars, next),

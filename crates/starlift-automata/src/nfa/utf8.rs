@@ -3,13 +3,13 @@
 //! share the transition lists.
 //!
 //! Nearly every large class in a real pattern is `\w`, `\d`, `\s` or `.`, or a complement, give or
-//! take some ASCII. Their tries for the other characters are constants, built once for the process.
+//! take some ASCII, and with all surrogates or none. Their tries for the other characters are constants, built once for the process.
 
 use starlift_runtime::Latest;
 
 use rustc_hash::FxHashMap;
 use starlift_syntax::internal::CharSet;
-use starlift_syntax::internal::unicode::{Common, utf8_sequences};
+use starlift_syntax::internal::unicode::{Common, Surrogates, surrogate_sequences, utf8_sequences};
 
 use super::{Graph, Ranges, State, Transition};
 use crate::NfaId;
@@ -27,19 +27,19 @@ struct Trie {
 pub(super) struct Templates<'h> {
     classes: FxHashMap<&'h CharSet, Vec<(u32, u32)>>,
     /// Where the transitions of each common trie are, if some class has needed them.
-    common: [Option<u32>; Common::ALL.len()],
+    common: [Option<u32>; COMMON_TRIES],
 }
+
+/// Each common class without surrogates, and then each with all.
+const COMMON_TRIES: usize = 2 * Common::ALL.len();
 
 impl<'h> Templates<'h> {
     /// Adds states that read one character of the class and go on to `exit`.
     pub(super) fn copy(&mut self, graph: &mut Graph, chars: &'h CharSet, exit: NfaId) -> NfaId {
-        let states =
-            self.classes.entry(chars).or_insert_with(|| match Common::beyond_ascii(chars) {
-                Some(common) => {
-                    Trie::common(common).place(graph, chars, &mut self.common[common as usize])
-                }
-                None => Trie::new(chars).place(graph, chars, &mut None),
-            });
+        let states = self.classes.entry(chars).or_insert_with(|| match Trie::common(chars) {
+            Some((index, trie)) => trie.place(graph, chars, &mut self.common[index]),
+            None => Trie::new(chars).place(graph, chars, &mut None),
+        });
         let base = graph.states.len() as u32;
         let copy = |&(offset, len)| State::Ranges(Ranges { offset, len, base, exit });
         graph.states.extend(states.iter().map(copy));
@@ -50,11 +50,14 @@ impl<'h> Templates<'h> {
 /// At most how many states and transitions a class with non-ASCII members takes. With `tight`, the
 /// bound may take some microseconds to find.
 pub(super) fn size_bound(chars: &CharSet, tight: bool) -> (usize, usize) {
-    match tight.then(|| Common::beyond_ascii(chars)).flatten().map(Trie::common) {
-        Some(trie) => (trie.states.len(), 2 * trie.transitions.len() + 64),
+    match tight.then(|| Trie::common(chars)).flatten() {
+        Some((_, trie)) => (trie.states.len(), 2 * trie.transitions.len() + 64),
         // A range is cut into at most 21 sequences of at most four bytes. Only its two ends, and
         // the places where the length of the encoding changes, lead to states of their own.
-        None => (6 * chars.ranges().len() + 32, 128 * chars.ranges().len()),
+        None => {
+            let ranges = chars.ranges().len() + chars.surrogates().ranges().len();
+            (6 * ranges + 32, 128 * ranges)
+        }
     }
 }
 
@@ -73,19 +76,33 @@ struct Builder {
 }
 
 impl Trie {
-    fn common(class: Common) -> &'static Trie {
-        static TRIES: [Latest<Trie>; Common::ALL.len()] = [const { Latest::new() }; _];
-        TRIES[class as usize].get_or_init(|| Trie::new(class.chars()))
+    /// The constant trie that serves `chars`, and its number.
+    fn common(chars: &CharSet) -> Option<(usize, &'static Trie)> {
+        static TRIES: [Latest<Trie>; COMMON_TRIES] = [const { Latest::new() }; _];
+        let index = Common::beyond_ascii(chars)? as usize
+            + match chars.surrogates() {
+                none if none.is_empty() => 0,
+                all if all == Surrogates::default().complement() => Common::ALL.len(),
+                _ => return None,
+            };
+        Some((index, TRIES[index].get_or_init(|| Trie::new(chars))))
     }
 
     fn new(chars: &CharSet) -> Trie {
         let mut sequences = Vec::with_capacity(2 * chars.ranges().len());
+        let mut add = |bytes: &[(u8, u8)]| {
+            let mut ranges = [(0, 0); 4];
+            ranges[..bytes.len()].copy_from_slice(bytes);
+            sequences.push(Sequence { ranges, len: bytes.len() });
+        };
         for &(first, last) in chars.ranges().iter().filter(|range| !range.1.is_ascii()) {
-            utf8_sequences(first.max('\u{80}'), last, |bytes| {
-                let mut ranges = [(0, 0); 4];
-                ranges[..bytes.len()].copy_from_slice(bytes);
-                sequences.push(Sequence { ranges, len: bytes.len() });
-            });
+            utf8_sequences(first.max('\u{80}'), last, &mut add);
+        }
+        if chars.has_surrogates() {
+            for &(first, last) in chars.surrogates().ranges() {
+                surrogate_sequences(first, last, &mut add);
+            }
+            sequences.sort_by_key(|sequence| sequence.ranges);
         }
         let mut builder = Builder::default();
         builder.state(&sequences, 0);

@@ -286,6 +286,7 @@ impl Extractor {
                 .iter()
                 .flat_map(|range| range.0..=range.1)
                 .try_for_each(|byte| add(&[byte]))?,
+            Class::Unicode(chars) if chars.has_surrogates() => return None,
             // Most classes are large, and are told by their first range.
             Class::Unicode(chars) if chars.ranges().len() > 2 * MAX_MEMBERS + odd_chars().len() => {
                 return None;

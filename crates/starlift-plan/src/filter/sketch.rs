@@ -200,7 +200,7 @@ impl Sketch {
             ('\u{800}', '\u{ffff}'),
             ('\u{10000}', char::MAX),
         ];
-        let mut forms = Vec::new();
+        let (chars, mut forms) = (chars.covering_surrogates(), Vec::new());
         for (len, (lowest, highest)) in (1..).zip(LENGTHS) {
             let mut form = [ByteSet::EMPTY; 4];
             let ranges =

@@ -79,12 +79,14 @@ pub(crate) fn lone_bytes(hir: &Hir, depth: usize) -> ByteSet {
 pub(super) fn class_bytes(class: &Class, offset: impl Fn(usize) -> usize) -> ByteSet {
     /// The last character of each length, from two bytes up.
     const LASTS: [char; 3] = ['\u{7ff}', '\u{ffff}', char::MAX];
-    let ranges = match class {
+    let chars = match class {
         Class::Bytes(bytes) => {
             return bytes.ranges().iter().map(|r| ByteSet::range(r.0, r.1)).collect();
         }
-        Class::Unicode(chars) => chars.ranges(),
+        Class::Unicode(chars) if chars.has_surrogates() => &chars.covering_surrogates(),
+        Class::Unicode(chars) => chars,
     };
+    let ranges = chars.ranges();
     let ascii = ranges.iter().take_while(|range| range.0.is_ascii());
     let mut bytes: ByteSet =
         ascii.map(|r| ByteSet::range(r.0 as u8, r.1.min('\x7f') as u8)).collect();

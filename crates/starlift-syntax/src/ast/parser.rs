@@ -210,7 +210,7 @@ impl<'p> Parser<'p> {
         let last = if let Kind::Atom(atom) = end.kind { Some(atom) } else { None };
         let (first, last) = (literal(first, start.span)?, literal(last, end.span)?);
         let span = start.span.to(end.span);
-        if first.c > last.c {
+        if first.code > last.code {
             return Err(Cause::RangeReversed.at(span));
         }
         self.push(NodeKind::Range(first, last), span, 0)

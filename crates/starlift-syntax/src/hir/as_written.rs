@@ -119,7 +119,11 @@ fn leaf(node: &Node, pattern: &str, hir: Hir) -> PartKind {
     let is_raw = matches!(hir.kind(), HirKind::Literal(bytes) if str::from_utf8(bytes).is_err());
     let text = match node.kind {
         NodeKind::Atom(Atom::Text) => node.span.of(pattern).to_owned(),
-        NodeKind::Atom(Atom::Char(literal)) if !is_raw => literal.c.into(),
+        NodeKind::Atom(Atom::Char(literal))
+            if !is_raw && let Some(c) = char::from_u32(literal.code) =>
+        {
+            c.into()
+        }
         _ => return PartKind::Leaf(hir),
     };
     PartKind::Text { text, any_case: !matches!(hir.kind(), HirKind::Literal(_)), hir }

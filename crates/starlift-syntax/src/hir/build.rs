@@ -5,6 +5,7 @@
 
 use super::ByteRanges;
 use super::{Capture, CharSet, Class, Facts, Form, Hir, HirKind, Look, LookSet, Repeat};
+use crate::surrogates::Surrogate;
 
 impl Facts {
     pub(super) fn leaf(min_len: Option<usize>, max_len: Option<usize>) -> Facts {
@@ -62,6 +63,12 @@ impl Hir {
     /// Matches one member of `class`.
     pub fn class(class: Class) -> Hir {
         let (min, max) = match &class {
+            Class::Unicode(set) if set.has_surrogates() => {
+                let ends = set.ranges().first().zip(set.ranges().last());
+                let lengths = ends.map(|(first, last)| (first.0.len_utf8(), last.1.len_utf8()));
+                let (min, max) = lengths.unwrap_or((Surrogate::LEN, Surrogate::LEN));
+                (min.min(Surrogate::LEN), max.max(Surrogate::LEN))
+            }
             Class::Unicode(set) => match *set.ranges() {
                 [] => return Hir::fail(),
                 [(lo, hi)] if lo == hi => return Hir::char(lo),
@@ -229,9 +236,7 @@ fn as_one_class(branches: &[Hir]) -> Option<Class> {
     fn all<T>(branches: &[Hir], convert: impl Fn(&HirKind) -> Option<T>) -> Option<Vec<T>> {
         branches.iter().map(|branch| convert(branch.node()?)).collect()
     }
-    let chars = |sets: Vec<CharSet>| {
-        Class::Unicode(CharSet::from_ranges(sets.iter().flat_map(CharSet::ranges).copied()))
-    };
+    let chars = |sets: Vec<CharSet>| Class::Unicode(CharSet::union_of(sets.iter()));
     let bytes = |sets: Vec<ByteRanges>| {
         Class::Bytes(ByteRanges::from_ranges(sets.iter().flat_map(ByteRanges::ranges).copied()))
     };

@@ -12,6 +12,7 @@ use crate::config::{Config, Dialect, Flag, Flags};
 use crate::error::Cause;
 use crate::lexer::{Atom, Literal, Perl, SetOp, past_ignored, posix_ranges};
 use crate::ranges::{Ranges, Unit};
+use crate::surrogates::Surrogates;
 use crate::unicode;
 
 /// Ranges that one pattern may handle: 80 MB if all are kept. That is 12,000 different classes the
@@ -24,6 +25,7 @@ const LOOKUP_WEIGHT: usize = 8;
 pub(super) struct Classes<'p> {
     pattern: &'p str,
     utf8: bool,
+    surrogates: bool,
     line_terminator: u8,
     /// Whether each member is folded, and not the whole class. So Python leaves the `\w` of `(?i)[\w-]` alone.
     folds_members: bool,
@@ -34,9 +36,17 @@ pub(super) struct Classes<'p> {
 
 impl<'p> Classes<'p> {
     pub fn new(pattern: &'p str, config: &Config) -> Classes<'p> {
-        let Config { utf8, line_terminator, .. } = *config;
+        let Config { utf8, surrogates, line_terminator, .. } = *config;
         let folds_members = config.dialect == Dialect::Python;
-        Classes { pattern, utf8, line_terminator, folds_members, named: HashMap::new(), spent: 0 }
+        Classes {
+            pattern,
+            utf8,
+            surrogates,
+            line_terminator,
+            folds_members,
+            named: HashMap::new(),
+            spent: 0,
+        }
     }
 
     pub fn charge(&mut self, ranges: usize) -> Result<(), Cause> {
@@ -46,12 +56,12 @@ impl<'p> Classes<'p> {
 
     /// The byte that `literal` stands for, if it does not stand for a character.
     pub fn raw_byte(&self, literal: Literal, flags: Flags) -> Result<Option<u8>, Cause> {
-        if flags.has(Flag::Unicode) || !literal.may_be_byte || literal.c.is_ascii() {
+        if flags.has(Flag::Unicode) || !literal.may_be_byte || literal.code < 0x80 {
             Ok(None)
         } else if self.utf8 {
             Err(Cause::InvalidUtf8)
         } else {
-            Ok(Some(literal.c as u8))
+            Ok(Some(literal.code as u8))
         }
     }
 
@@ -64,10 +74,15 @@ impl<'p> Classes<'p> {
     #[inline]
     fn exact_range(&self, first: Literal, last: Literal, flags: Flags) -> Result<Class, Cause> {
         if flags.has(Flag::Unicode) {
-            return Ok(Class::Unicode(CharSet::from_ranges([(first.c, last.c)])));
+            let set = CharSet::from_codes(first.code, last.code);
+            return Ok(Class::Unicode(if self.surrogates {
+                set
+            } else {
+                set.without_surrogates().clone()
+            }));
         }
         let byte = |literal: Literal| {
-            let ascii = literal.c.is_ascii().then_some(literal.c as u8);
+            let ascii = (literal.code < 0x80).then_some(literal.code as u8);
             self.raw_byte(literal, flags)?.or(ascii).ok_or(Cause::NeedsUnicode)
         };
         Ok(Class::Bytes(ByteRanges::from_ranges([(byte(first)?, byte(last)?)])))
@@ -93,7 +108,11 @@ impl<'p> Classes<'p> {
                 self.finish(ascii(posix_ranges(name).unwrap_or_default(), flags), negated, flags)
             }
             Atom::Perl { class, negated } => {
-                Ok(Class::Unicode(unicode::Common::perl(class, negated).chars().clone()))
+                let set = unicode::Common::perl(class, negated).chars();
+                Ok(Class::Unicode(match negated && self.surrogates {
+                    true => set.with_surrogates(Surrogates::default().complement()),
+                    false => set.clone(),
+                }))
             }
             Atom::Property { .. } if !unicode => Err(Cause::NeedsUnicode),
             Atom::Property { query, negated } => {
@@ -129,7 +148,7 @@ impl<'p> Classes<'p> {
             return Ok(Class::Bytes(excluded.complement()));
         }
         match excluded.to_ascii().filter(|_| !self.utf8 || terminator.is_ascii()) {
-            Some(excluded) => Ok(Class::Unicode(excluded.complement())),
+            Some(excluded) => Ok(Class::Unicode(self.negated(&excluded))),
             None => Err(Cause::TerminatorNotAscii),
         }
     }
@@ -137,7 +156,7 @@ impl<'p> Classes<'p> {
     pub fn union(&mut self, members: &[Class], flags: Flags) -> Result<Class, Cause> {
         self.charge(members.iter().map(Class::range_count).sum())?;
         Ok(if flags.has(Flag::Unicode) {
-            Class::Unicode(CharSet::from_ranges(members.iter().flat_map(char_ranges).copied()))
+            Class::Unicode(CharSet::union_of(members.iter().filter_map(chars)))
         } else {
             Class::Bytes(ByteRanges::from_ranges(members.iter().flat_map(byte_ranges).copied()))
         })
@@ -166,13 +185,20 @@ impl<'p> Classes<'p> {
         if negated {
             self.charge(class.range_count())?;
             class = match class {
-                Class::Unicode(set) => Class::Unicode(set.complement()),
+                Class::Unicode(set) => Class::Unicode(self.negated(&set)),
                 Class::Bytes(set) => Class::Bytes(set.complement()),
             };
         }
         match byte_ranges(&class).last() {
             Some(range) if self.utf8 && !range.1.is_ascii() => Err(Cause::InvalidUtf8),
             _ => Ok(class),
+        }
+    }
+
+    fn negated(&self, set: &CharSet) -> CharSet {
+        match self.surrogates {
+            true => set.complement().with_surrogates(set.surrogates().complement()),
+            false => set.complement(),
         }
     }
 
@@ -188,14 +214,14 @@ impl<'p> Classes<'p> {
             Class::Unicode(set) => {
                 let (folded, steps) = unicode::fold(&set);
                 self.charge(steps)?;
-                Class::Unicode(folded)
+                Class::Unicode(folded.with_surrogates(set.surrogates()))
             }
         })
     }
 }
 
-fn char_ranges(class: &Class) -> &[(char, char)] {
-    if let Class::Unicode(set) = class { set.ranges() } else { &[] }
+fn chars(class: &Class) -> Option<&CharSet> {
+    if let Class::Unicode(set) = class { Some(set) } else { None }
 }
 
 fn byte_ranges(class: &Class) -> &[(u8, u8)] {

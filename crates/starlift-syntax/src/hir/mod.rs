@@ -45,7 +45,7 @@ pub enum HirKind {
     Empty,
     /// One or more bytes.
     Literal(Box<[u8]>),
-    /// One member of a set that has none, or at least two.
+    /// One member of a set that has none, at least two, or a surrogate.
     Class(Class),
     /// An assertion.
     Look(Look),
@@ -102,7 +102,7 @@ impl Class {
 
     fn range_count(&self) -> usize {
         match self {
-            Class::Unicode(set) => set.ranges().len(),
+            Class::Unicode(set) => set.ranges().len() + usize::from(set.has_surrogates()),
             Class::Bytes(set) => set.ranges().len(),
         }
     }

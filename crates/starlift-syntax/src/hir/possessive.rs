@@ -36,7 +36,7 @@ impl Follow {
     /// What follows the place before `hir`, if this follows `hir`.
     fn before(&self, hir: &Hir) -> Follow {
         let reads = |chars: Option<CharSet>| Follow {
-            chars: chars.unwrap_or_else(|| CharSet::default().complement()),
+            chars: chars.unwrap_or_else(|| CharSet::from_codes(0, char::MAX.into())),
             end: End::Never,
         };
         match hir.widened().kind() {

@@ -80,7 +80,7 @@ const MIN_PERL_RANGES: usize = 6;
 impl CharSet {
     /// A shortcut for the commonest large sets, since the search for a short form takes a millisecond.
     fn perl_name(&self) -> Option<String> {
-        if self.ranges().len() < MIN_PERL_RANGES {
+        if self.ranges().len() < MIN_PERL_RANGES || self.has_surrogates() {
             return None;
         }
         let forms = [self.clone(), self.complement()];
@@ -102,6 +102,8 @@ impl CharSet {
     pub fn describe(&self, named: &[(String, CharSet)]) -> String {
         if let Some(name) = self.perl_name() {
             return name;
+        } else if self.has_surrogates() {
+            return self.spelled();
         } else if let Some(c) = self.single() {
             let mut text = String::new();
             push_char(&mut text, c, r"\.+*?()|[{^$");
@@ -167,6 +169,9 @@ fn cover(set: &CharSet, names: &[(String, CharSet)]) -> String {
 
 fn spell(set: &CharSet) -> String {
     spell_ranges(set.ranges(), |out, c| push_char(out, c, r"\[]^-&~"))
+        + &spell_ranges(set.surrogates().ranges(), |out, it| {
+            write!(out, r"\u{:X}", it.code()).expect("strings grow")
+        })
 }
 
 fn spell_ranges<T: Unit>(ranges: &[(T, T)], push: impl Fn(&mut String, T)) -> String {

@@ -42,6 +42,8 @@ pub struct Flavor {
     pub has_atomic: bool,
     /// Whether it has `\K`.
     pub has_keep: bool,
+    /// Whether the text may have surrogates, which to `\B` are characters like any other.
+    pub surrogates: bool,
 }
 
 /// What a repetition does after a round that has read nothing. That decides the match of `(|a)*`, and the
@@ -160,7 +162,11 @@ impl<'p> Translator<'p> {
             pattern: ast.pattern,
             line_terminator: config.line_terminator,
             utf8: config.utf8,
-            flavor: Flavor { dialect: config.dialect, ..Flavor::default() },
+            flavor: Flavor {
+                dialect: config.dialect,
+                surrogates: config.surrogates,
+                ..Flavor::default()
+            },
             classes: Classes::new(ast.pattern, config),
             exprs: Vec::with_capacity(ast.nodes.len().min(RESERVED_EXPRS)),
             sets: Vec::new(),
@@ -270,7 +276,10 @@ impl<'p> Translator<'p> {
             Atom::Text => text(source, flags),
             Atom::Char(literal) => match self.classes.raw_byte(literal, flags)? {
                 Some(byte) => Hir::literal([byte]),
-                None => text(literal.c.encode_utf8(&mut [0; 4]), flags),
+                None => match char::from_u32(literal.code) {
+                    Some(c) => text(c.encode_utf8(&mut [0; 4]), flags),
+                    None => Hir::class(self.classes.atom(atom, source, flags)?),
+                },
             },
             Atom::Assertion(assertion) => self.assertion(assertion, flags),
             Atom::LineBreak => {

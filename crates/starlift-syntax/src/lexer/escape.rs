@@ -5,7 +5,7 @@ use crate::error::{Cause, Fault};
 use crate::look::WordLook;
 
 pub(super) fn char_atom(c: char) -> Atom {
-    Atom::Char(Literal { c, may_be_byte: false })
+    Atom::Char(Literal { code: c.into(), may_be_byte: false })
 }
 
 impl Lexer<'_> {
@@ -92,8 +92,10 @@ impl Lexer<'_> {
             digits += 1;
             self.at += 1;
         }
-        let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(self.since(start)))?;
-        Ok(Atom::Char(Literal { c, may_be_byte: !braced && width == 2 }))
+        if char::from_u32(code).is_none() && !(self.surrogates && code <= char::MAX.into()) {
+            return Err(Cause::HexNotScalar.at(self.since(start)));
+        }
+        Ok(Atom::Char(Literal { code, may_be_byte: !braced && width == 2 }))
     }
 
     /// The letter of `\pL`, or the inside of the braces of `\p{Greek}`.

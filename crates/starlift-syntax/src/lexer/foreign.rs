@@ -242,5 +242,5 @@ impl Lexer<'_> {
 
 fn coded(code: u32, span: Span) -> Result<Atom, Fault> {
     let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(span))?;
-    Ok(Atom::Char(Literal { c, may_be_byte: code <= 0xFF }))
+    Ok(Atom::Char(Literal { code: c.into(), may_be_byte: code <= 0xFF }))
 }

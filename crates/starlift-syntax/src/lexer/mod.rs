@@ -63,6 +63,7 @@ pub(crate) struct Lexer<'p> {
     at: usize,
     dialect: Dialect,
     octal: bool,
+    surrogates: bool,
     /// Whether this is between `\Q` and `\E`.
     quoting: bool,
     /// The groups that capture, so far.
@@ -86,6 +87,7 @@ impl<'p> Lexer<'p> {
             at: 0,
             dialect: config.dialect,
             octal: config.octal,
+            surrogates: config.surrogates,
             quoting: false,
             captures: 0,
             flags: Flags::of(config),

@@ -30,7 +30,8 @@ pub(crate) enum Assertion {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Literal {
-    pub c: char,
+    /// A character, or with `Config::surrogates` perhaps one of those.
+    pub code: u32,
     /// Whether it means a byte when Unicode mode is off. In the default dialect only `\xHH` does.
     pub may_be_byte: bool,
 }

@@ -138,8 +138,8 @@ impl Reader<'_> {
             NodeKind::Class { .. } => {
                 self.is_doubtful |= doubts::in_class(node.span.of(self.ast.pattern));
             }
-            NodeKind::Range(first, last) => self.check_cases(first.c, last.c, node.flags),
-            NodeKind::Member(Atom::Char(one)) => self.check_cases(one.c, one.c, node.flags),
+            NodeKind::Range(first, last) => self.check_cases(first.code, last.code, node.flags),
+            NodeKind::Member(Atom::Char(one)) => self.check_cases(one.code, one.code, node.flags),
             NodeKind::Atom(Atom::Assertion(Assertion::Word(WordLook::NotBoundary))) => {
                 self.not_boundaries.push(node.span.range());
             }
@@ -180,13 +180,13 @@ impl Reader<'_> {
         }
     }
 
-    fn check_cases(&mut self, first: char, last: char, flags: Flags) {
-        const FIRST_BEYOND_BMP: char = '\u{10000}';
-        let is_all = first <= '\u{80}' && last == char::MAX && !flags.has(Flag::Ascii);
+    fn check_cases(&mut self, first: u32, last: u32, flags: Flags) {
+        const FIRST_BEYOND_BMP: u32 = 0x10000;
+        let is_all = first <= 0x80 && last == char::MAX.into() && !flags.has(Flag::Ascii);
         if last >= FIRST_BEYOND_BMP
             && flags.has(Flag::CaseInsensitive)
             && !is_all
-            && unicode::has_cases(&CharSet::from_ranges([(first, last)]))
+            && unicode::has_cases(&CharSet::from_codes(first, last))
         {
             self.difference = Some(Difference::CasesBeyondBmp);
         }

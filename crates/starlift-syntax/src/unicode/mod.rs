@@ -13,6 +13,7 @@ use crate::error::Cause;
 use crate::lexer::Perl;
 use crate::once::Once;
 use crate::ranges::CharSet;
+use crate::surrogates::Surrogate;
 
 /// The characters of `\w`.
 pub fn word_chars() -> &'static CharSet {
@@ -40,7 +41,8 @@ impl Common {
         [Any, Space, NotSpace, Digit, NotDigit, Word, NotWord]
     };
 
-    /// The one that has the same non-ASCII members as `set`, as `\w` has for `[\w.-]`.
+    /// The one that has the same non-ASCII members as `set`, as `\w` has for `[\w.-]`. Surrogates
+    /// are not compared.
     pub fn beyond_ascii(set: &CharSet) -> Option<Common> {
         // Beyond ASCII, `\s` has a handful of ranges, `\d` some dozens and `\w` several hundred.
         // These bounds lie far enough between for a new version of Unicode not to cross them.
@@ -110,6 +112,13 @@ pub fn utf8_sequences(start: char, end: char, mut each: impl FnMut(&[(u8, u8)]))
         }
         each(&ranges[..sequence.len()]);
     }
+}
+
+/// As [`utf8_sequences`], for surrogates.
+pub fn surrogate_sequences(start: Surrogate, end: Surrogate, mut each: impl FnMut(&[(u8, u8)])) {
+    // The characters from U+E800 to U+EFFF differ from them only in the first byte.
+    let twin = |it: Surrogate| char::from_u32(it.code() + 0x1000).expect("it is a character");
+    utf8_sequences(twin(start), twin(end), |bytes| each(&[(0xED, 0xED), bytes[1], bytes[2]]));
 }
 
 fn perl(kind: ast::ClassPerlKind) -> CharSet {

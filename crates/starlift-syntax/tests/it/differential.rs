@@ -36,6 +36,7 @@ impl Random {
             ignore_whitespace: self.below(3) == 0,
             unicode: self.below(4) != 0,
             utf8: self.below(2) == 0,
+            surrogates: false,
             octal: self.below(3) == 0,
             dialect: Default::default(),
             line_terminator: self.pick(&[b'\n', b'\n', b'\n', 0, b'a', 0xFF]),

@@ -3,7 +3,7 @@
 use starlift_plan::{FilterPlan, Sample};
 use starlift_runtime::{Filter, Isa, Kernels, Starts};
 
-use super::{Core, EngineKind, Tuning};
+use super::{Config, Core, Engine, EngineKind, Tuning};
 
 /// Choices that the engine would otherwise make itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,6 +71,13 @@ impl Forced {
             all.extend([LongMaskFilter, GateAndWindow].map(with));
         }
         all
+    }
+
+    /// A new engine for the patterns of one that [`Engine::from_hir`] has made, with these choices.
+    pub fn apply_to(self, engine: &Engine) -> Engine {
+        let config = Config { forced: self, ..engine.0.config.clone() };
+        Engine::from_parsed(engine.patterns().to_vec(), engine.0.pattern_bytes, &config)
+            .expect("it has been built before")
     }
 
     pub(super) fn tuning(self) -> &'static Tuning {

@@ -193,9 +193,17 @@ impl Engine {
         size_limit: usize,
     ) -> Result<Engine, crate::Error> {
         let config = Config { syntax: syntax.clone(), size_limit, ..Config::default() };
-        let options = Options { size_limit, utf8: syntax.utf8, decodes: syntax.utf8 };
-        let pipeline = Pipeline::from_hir(patterns, options).map_err(crate::Error::from_build)?;
-        Ok(Engine::around(pipeline, pattern_bytes, &config))
+        Engine::from_parsed(patterns, pattern_bytes, &config).map_err(crate::Error::from_build)
+    }
+
+    fn from_parsed(
+        patterns: Vec<Parsed>,
+        bytes: usize,
+        config: &Config,
+    ) -> Result<Engine, BuildError> {
+        let utf8 = config.syntax.utf8;
+        let options = Options { size_limit: config.size_limit, utf8, decodes: utf8 };
+        Ok(Engine::around(Pipeline::from_hir(patterns, options)?, bytes, config))
     }
 
     fn around(pipeline: Pipeline, pattern_bytes: usize, config: &Config) -> Engine {

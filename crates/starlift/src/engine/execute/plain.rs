@@ -2,6 +2,7 @@
 //! Building an NFA and a DFA for one would take longer than most programs spend searching with it.
 
 use starlift_runtime::{Attempt, ByteSet, word};
+use starlift_syntax::internal::unicode::Surrogate;
 use starlift_syntax::internal::{Class, Hir, HirKind, Parsed};
 
 /// Trying more alternatives one by one takes longer than a lazy DFA soon would.
@@ -112,6 +113,9 @@ fn member(class: &Class, text: &[u8]) -> Option<usize> {
         Class::Unicode(chars) if let Some(&byte @ ..0x80) = text.first() => {
             let range = chars.ranges().iter().find(|range| range.1 >= char::from(byte))?;
             (range.0 <= char::from(byte)).then_some(1)
+        }
+        Class::Unicode(chars) if let Some(surrogate) = Surrogate::decode(text) => {
+            chars.surrogates().contains(surrogate).then_some(Surrogate::LEN)
         }
         Class::Unicode(chars) => {
             let c = char::from_u32(word::decode(text)? as u32)?;
