@@ -17,6 +17,7 @@ mod guard_pages;
 mod guest;
 #[cfg(target_os = "linux")]
 mod held;
+mod interrupts;
 mod limits;
 mod long_lists;
 mod partial;

@@ -11,6 +11,7 @@ mod classes;
 pub mod dfa;
 pub mod frontier;
 mod ids;
+pub mod interrupt;
 pub mod lazy;
 pub mod nfa;
 mod oracle;

@@ -113,6 +113,7 @@ pub mod internal {
         pub use crate::engine::{
             Anchor, Cursor, Engine, JoinedRows, RowFilter, Rules, UNSET, WorkloadHint,
         };
+        pub use starlift_automata::interrupt;
         pub use starlift_runtime::{LastEnd, prefetch};
     }
 

@@ -18,7 +18,7 @@ pub use self::gapless::Boundaries;
 pub(crate) use self::pause::Paused;
 pub use self::visits::{Stays, Taken, Visited, Visits};
 use crate::nfa::{Direction, Nfa};
-use crate::{Column, Mode, Node, Oracle, Scope, Semantics, Tags, dfa};
+use crate::{Column, Mode, Node, Oracle, Scope, Semantics, Tags, dfa, interrupt};
 
 /// A DFA that is built on demand. Every call must pass the NFA that it was made for, and an oracle
 /// for that NFA and the text.
@@ -29,6 +29,9 @@ pub struct LazyDfa {
 
 /// With room for fewer states than this, a lazy DFA does nothing but empty its table.
 const FEWEST_STATES: usize = 8;
+
+/// A question that is soon answered takes about as long as this many bytes.
+const STEPS_TO_ASK: usize = 16;
 
 impl LazyDfa {
     /// A size limit that [`LazyDfa::fits`] every NFA.
@@ -132,11 +135,15 @@ impl LazyDfa {
     ) -> (Option<usize>, usize) {
         let Range { start: floor, end } = span;
         let mut row = self.cache.start(nfa, None, end, text.get(end));
-        let (mut at, mut start) = (end, None);
+        let (mut at, mut start, mut poll_at) = (end, None, end.saturating_sub(interrupt::STRIDE));
         loop {
+            if at < poll_at {
+                interrupt::poll(interrupt::STRIDE);
+                poll_at = at.saturating_sub(interrupt::STRIDE);
+            }
             let table = self.cache.table();
             let entry_of = |row: Row, byte: u8| table[row.edge(nfa.classes().of(byte))];
-            while let Some((&byte, rest)) = text[floor..at].split_last() {
+            while let Some((&byte, rest)) = text[floor.max(poll_at)..at].split_last() {
                 let entry = entry_of(row, byte);
                 if !entry.is_special() {
                     (row, at) = (entry.plain_row(), at - 1);
@@ -197,9 +204,10 @@ impl LazyDfa {
         oracle: &mut Oracle,
         mut accept: impl FnMut(&Cache, usize, usize) -> ControlFlow<()>,
     ) -> usize {
-        let classes = nfa.classes();
+        let (classes, mut poll_at) = (nfa.classes(), at + interrupt::STRIDE);
         loop {
-            let (table, plain) = (self.cache.table(), &text[..last_start.min(text.len())]);
+            let (table, plain) =
+                (self.cache.table(), &text[..last_start.min(poll_at).min(text.len())]);
             let mut last_accept = None;
             // Follows the edges that the table has, and says whether the walk is over.
             let is_over = loop {
@@ -234,6 +242,10 @@ impl LazyDfa {
             }
             if is_over {
                 return at;
+            }
+            if at >= poll_at {
+                interrupt::poll(interrupt::STRIDE);
+                poll_at = at + interrupt::STRIDE;
             }
             if at >= last_start {
                 (row, last_start) = (self.cache.stop_searching(row), usize::MAX);
@@ -288,6 +300,7 @@ impl LazyDfa {
                 Node::Read => return (edge, entry),
                 node => column_at(nfa, node, text, at, oracle),
             };
+            interrupt::poll(STEPS_TO_ASK);
             row = self.cache.follow(nfa, entry.row(), answer).1.row();
         }
     }

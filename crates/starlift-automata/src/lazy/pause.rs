@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::LazyDfa;
 use super::cache::{Entry, Row};
 use crate::nfa::Nfa;
-use crate::{NfaId, Oracle};
+use crate::{NfaId, Oracle, interrupt};
 
 /// The state of a walk that has read all there is. It is valid until its DFA runs again.
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +74,9 @@ impl LazyDfa {
     ) -> Option<Paused> {
         while *above > floor {
             let at = *above - 1;
+            if at > 0 && at.is_multiple_of(interrupt::STRIDE) {
+                interrupt::poll(interrupt::STRIDE);
+            }
             let column = nfa.classes().of_or_edge(text[..at].last());
             let entry = self.follow_quickly(nfa, text, at, row, column, oracle).1;
             *above = at;

@@ -8,7 +8,7 @@
 use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
-use crate::{Found, NfaId, Oracle};
+use crate::{Found, NfaId, Oracle, interrupt};
 
 /// The most pairs that a search may track: a bitmap of 4 MiB.
 const MAX_PAIRS: usize = 32 << 20;
@@ -21,6 +21,9 @@ const KEPT_WORDS: usize = 4 << 10;
 const FOLLOWING_STATES: usize = 12;
 /// Few patterns have more loops than this that take turns.
 const KNOWN_OPENERS: usize = u16::BITS as usize;
+
+/// Some microseconds' worth, so that a short match never polls.
+const STEPS_TO_POLL: usize = 1 << 12;
 
 /// The memory of the backtracking search.
 #[derive(Clone, Debug, Default)]
@@ -98,6 +101,9 @@ impl Backtracker {
         (self.steps, self.fresh_openers) = (0, 0);
         loop {
             self.steps += 1;
+            if self.steps.is_multiple_of(STEPS_TO_POLL) {
+                interrupt::poll(STEPS_TO_POLL);
+            }
             let next = match *nfa.state(state) {
                 State::Range { .. } | State::Ranges(_) => {
                     at += 1;

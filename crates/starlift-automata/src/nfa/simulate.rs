@@ -8,7 +8,7 @@ use starlift_runtime::UNSET;
 
 use super::{Nfa, State};
 use crate::state_set::StateSet;
-use crate::{Found, NfaId, Oracle, PatternId, Scope, Semantics};
+use crate::{Found, NfaId, Oracle, PatternId, Scope, Semantics, interrupt};
 
 /// The memory of a simulation of one NFA.
 #[derive(Clone, Debug)]
@@ -139,6 +139,7 @@ impl Simulation {
             } else if at > last_start && self.next.states.is_empty() {
                 return;
             }
+            interrupt::poll(1 + self.next.slots.len());
             std::mem::swap(&mut self.current, &mut self.next);
             self.next.clear();
             self.seen.clear();

@@ -13,7 +13,7 @@ use self::packed::Packed;
 use super::visits::Counts;
 use crate::nfa::Nfa;
 use crate::subset::{Key, Keys, Step, Subsets};
-use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId};
+use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId, interrupt};
 
 /// A row's offset must fit below the flags of an [`Entry`].
 const MAX_BYTES: usize = 256 << 20;
@@ -294,6 +294,7 @@ impl Cache {
         }
         let (id, edge) = (self.id(row), row.edge(column));
         let step = self.subsets.step(nfa, id, self.keys.get(id), column);
+        interrupt::poll(self.subsets.width() + self.stride);
         if self.thrashing > 0 {
             self.thrashing += self.subsets.width() as u64;
         }

@@ -14,7 +14,7 @@
 //! A sweep is not always cheap: a DFA that keeps outgrowing its cache costs a step of the NFA for each
 //! byte. Attempts may then waste as much more, which is at most the size of the NFA.
 
-use starlift_automata::Scope;
+use starlift_automata::{Scope, interrupt};
 use starlift_plan::{FilterPlan, Hits, Wanted};
 use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
 
@@ -258,6 +258,7 @@ impl<'a> Search<'a> {
     #[cold]
     fn review(&mut self, cursor: &mut Cursor) {
         let mut review = cursor.scan.guard.review(cursor.at);
+        interrupt::poll(review.waste);
         // Waste is reported only if it speaks for a new filter. A thorough plan expects some, so
         // only a surprise counts. Short of such a plan, `attempts` has reported the waste of the
         // lazy DFA already, but not that of a program, which mostly runs in `route`.
@@ -336,6 +337,7 @@ impl<'a> Search<'a> {
     #[inline(never)]
     fn report_now(&mut self, round: Round<'_>) {
         let (core, Request { goal, text }) = (self.core, *self.executor.request);
+        interrupt::poll(self.executor.work.size());
         let gains = Gains::of(&std::mem::take(self.executor.work), &core.tuning.costs);
         let is_due = self.profile.add(gains, self.executor.edges_to_count);
         let mut search =
