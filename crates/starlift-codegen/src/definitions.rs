@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::{Error, Rule};
+use crate::{Error, Rule, flex};
 
 /// The largest pattern file, in bytes.
 pub const MAX_FILE_LEN: u64 = 1 << 20;
@@ -103,11 +103,10 @@ fn entries<T>(text: &str, make: Make<T>) -> Result<Vec<(usize, T)>, LineError> {
         let line = line.trim_start();
         !line.is_empty() && !line.starts_with('#')
     });
-    entries
-        .map(|(line, text)| {
-            Ok((line, entry(text, make).map_err(|cause| LineError { line, cause })?))
-        })
-        .collect()
+    let entries = entries.map(|(line, text)| {
+        Ok((line, entry(text, make).map_err(|cause| LineError { line, cause })?))
+    });
+    entries.collect::<Result<_, _>>().map_err(|error| flex::refusal(&text).unwrap_or(error))
 }
 
 fn entry<T>(line: &str, make: Make<T>) -> Result<T, String> {

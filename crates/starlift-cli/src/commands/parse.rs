@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use starlift_study::Format;
 use starlift_study::internal::grammar::{Grammar, MAX_LEN, Outcome, Parse, Parser, Text};
 
@@ -13,12 +13,12 @@ use crate::status::{Status, report, warn};
 
 /// Parse a text by shift-reduce with a grammar of your own, and show its tree
 ///
-/// A line of the grammar is a rule, `name -> symbols | symbols`, or a token, `NAME = pattern`.
-/// Quoted text is a token too. The first rule is the start, and white space between tokens is
-/// skipped.
+/// The grammar has rules, `name -> symbols | symbols`, as books, EBNF or yacc write them. A line
+/// `NAME = pattern` defines a token, and any other terminal matches itself. The first rule is the
+/// start, and white space between tokens is skipped.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
-  echo 'sum -> sum \"+\" \"x\" | \"x\"' > sums.grammar
+  echo 'sum -> sum + x | x' > sums.grammar
   starlift parse sums.grammar 'x + x'
   starlift parse sums.grammar 'x + x' --trace
   starlift parse sums.grammar --dump table
@@ -74,17 +74,20 @@ pub fn run(args: Args) -> Result<Status> {
     let grammar = Grammar::read_in(&grammar, args.dialect.chosen()).context(name.clone())?;
     grammar.warnings().iter().for_each(|warning| warn(format_args!("{name}: {warning}")));
     let parser = Parser::new(grammar).context(name.clone())?;
-    match (args.dump, parser.conflicts()) {
-        (None, None) => {}
-        (None, Some(conflicts)) => return Err(anyhow!("{name}: {conflicts}")),
-        (Some(part), conflicts) => {
-            conflicts.inspect(|conflicts| warn(format_args!("{name}: {conflicts}")));
-            match part {
-                Part::Table => args.destination.draw(&parser.table())?,
-                Part::Automaton => args.destination.draw(&parser.automaton())?,
-            }
-            return Ok(Status::Success);
+    let conflicts = parser.conflicts();
+    if let (None, Some(conflicts)) = (args.dump, &conflicts) {
+        bail!("{name}: {conflicts}");
+    }
+    conflicts
+        .into_iter()
+        .chain(parser.shifted())
+        .for_each(|report| warn(format_args!("{name}: {report}")));
+    if let Some(part) = args.dump {
+        match part {
+            Part::Table => args.destination.draw(&parser.table())?,
+            Part::Automaton => args.destination.draw(&parser.automaton())?,
         }
+        return Ok(Status::Success);
     }
 
     let file = args.file.map(|path| args.encoding.read_as_saved(&path, MAX_LEN)).transpose()?;

@@ -190,3 +190,50 @@ fn a_lexer_is_called_from_c_as_source_or_as_an_object() {
     let printed = sandbox.run(&["compile", "--lexer", "l", "-f", "l.txt", "--emit", "c"]).success();
     assert_eq!(printed, sandbox.read("l.c"));
 }
+
+#[test]
+fn a_flex_file_is_shown_as_rules_that_compile() {
+    let flex = r#"/* A calculator. */
+%{
+DIGIT not a definition
+%}
+%x NOTE
+DIGIT   [0-9]
+SIGN    "+"|-
+%%
+{SIGN}?{DIGIT}+("."{DIGIT}*)?  { yylval = atof(yytext); /* } */
+    return NUMBER; }
+"else if"   |
+elif        return(ELIF);
+\"[^"\n[]*\"  return STRING;
+^#\d"ab"+$     ;
+f/\(        return CALL;
+<NOTE>"*/"  BEGIN(INITIAL);
+[ \t\n]*    /* nothing */
+<<EOF>>     return 0;
+.           { return yytext[0]; }
+%%
+int main() {}
+"#;
+    let sandbox = Sandbox::new()
+        .file("calc.l", flex.replace('\n', "\r\n"))
+        .file("calc.y", "%token A\n%%\ns: A;");
+    let message = sandbox
+        .run(&["compile", "--lexer", "calc", "-f", "calc.l"])
+        .fails_with("line 8: this is a flex file");
+    let rules = message.split_once("\n\n").unwrap().1;
+    let expected = r#"NUMBER = (?:\+|-)?[0-9]+(\.[0-9]*)?
+ELIF = else[ ]if
+ELIF_2 = elif
+STRING = "[^"\n\[]*"
+skip ignored = (?m:^)\#d(?:ab)+(?=\n)
+CALL = f(?=\()
+# in a lexer of its own for <NOTE>: skip ignored_2 = \*/
+skip ignored_3 = [ \t\n]+
+# no form here: <<EOF>>
+token_2 = .
+"#;
+    assert_eq!(rules, expected);
+    assert_eq!(sandbox.pipe(rules, &["compile", "--lexer", "calc", "-f", "-"]).status, 0);
+    sandbox.run(&["compile", "-f", "calc.y"]).fails_with("this is a yacc grammar");
+}

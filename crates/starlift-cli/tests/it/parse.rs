@@ -43,13 +43,17 @@ fn a_text_that_does_not_parse_is_a_no() {
 }
 
 #[test]
-fn a_conflict_stops_a_parse_but_not_a_dump() {
-    let sandbox = Sandbox::new().file("g", "e -> e '+' e | 'n'");
-    sandbox.run(&["parse", "g", "n"]).fails_with(r#"input   "n" "+" "n" • "+""#);
-    let run = sandbox.run(&["parse", "g", "--dump", "table"]);
-    assert!(
-        run.status == 0 && run.stdout.contains("s3/r1") && run.stderr.starts_with("warning: g: ")
-    );
+fn only_a_reduce_conflict_stops_a_parse_and_none_stops_a_dump() {
+    let sandbox = Sandbox::new().file("g", "e -> e + e | n").file("twice", "e -> n | n");
+    let run = sandbox.run(&["parse", "g", "n + n + n"]);
+    assert!(run.status == 0 && run.stderr.contains(r#"input   "n" "+" "n" • "+""#), "{run:?}");
+    sandbox.run(&["parse", "twice", "n"]).fails_with("reduce/reduce conflict in state 2");
+    for (file, cell) in [("g", "s3/r1"), ("twice", "r1/r2")] {
+        let run = sandbox.run(&["parse", file, "--dump", "table"]);
+        assert!(
+            run.status == 0 && run.stdout.contains(cell) && run.stderr.starts_with("warning: ")
+        );
+    }
 }
 
 #[test]

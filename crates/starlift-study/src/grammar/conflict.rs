@@ -6,7 +6,7 @@
 //! can really follow the production that it is in.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::{BTreeSet, BinaryHeap, HashSet};
 use std::fmt::Write;
 
 use super::lalr::{Parser, StateId};
@@ -21,18 +21,43 @@ const MAX_SHOWN_TOKENS: usize = 100;
 type Node = (usize, bool);
 
 impl Parser {
-    /// A report on the conflicts, if there are any.
+    /// A report on the reduce/reduce conflicts, if there are any. The grammar then parses nothing.
     pub fn conflicts(&self) -> Option<String> {
-        let states = (0..self.states.len()).map(StateId);
-        let cells =
-            states.flat_map(|state| (0..=self.grammar.end().0).map(move |t| (state, TokenId(t))));
-        let cells: Vec<_> =
-            cells.filter(|cell| self.actions(cell.0, cell.1).nth(1).is_some()).collect();
+        let cells = self.cells(|state, token| self.reductions(state, token).nth(1).is_some());
+        self.report(&cells, |count| format!("the grammar is not LALR(1): it has {count}"))
+    }
+
+    /// A report on the shift/reduce conflicts that no declaration settles, unless they are expected.
+    pub fn shifted(&self) -> Option<String> {
+        let cells = self.cells(|state, token| {
+            self.shift(state, token).is_some() && self.reductions(state, token).count() == 1
+        });
+        let is_expected = self.grammar.expected_conflicts == Some(cells.len());
+        self.report(if is_expected { &[] } else { &cells }, |count| {
+            format!("the parser shifts in {count}, as yacc does; `%left`, `%right` and `%nonassoc` choose otherwise")
+        })
+    }
+
+    /// The cells that are `wanted`, in the states that no precedence has cut off.
+    fn cells(&self, wanted: impl Fn(StateId, TokenId) -> bool) -> Vec<(StateId, TokenId)> {
+        let (mut reached, mut pending) = (BTreeSet::from([StateId(0)]), vec![StateId(0)]);
+        while let Some(state) = pending.pop() {
+            pending.extend(self.edges(state).map(|edge| edge.1).filter(|&to| reached.insert(to)));
+        }
+        let row = |state| (0..=self.grammar.end().0).map(move |token| (state, TokenId(token)));
+        reached.into_iter().flat_map(row).filter(|&(state, token)| wanted(state, token)).collect()
+    }
+
+    fn report(
+        &self,
+        cells: &[(StateId, TokenId)],
+        heading: impl Fn(&str) -> String,
+    ) -> Option<String> {
         let mut report = match cells.len() {
             0 => return None,
-            1 => "the grammar is not LALR(1): it has 1 conflict\n".to_owned(),
-            count => format!("the grammar is not LALR(1): it has {count} conflicts\n"),
-        };
+            1 => heading("1 conflict"),
+            count => heading(&format!("{count} conflicts")),
+        } + "\n";
         for &(state, token) in cells.iter().take(MAX_REPORTED) {
             report += &self.explain(state, token);
         }
@@ -45,6 +70,7 @@ impl Parser {
     fn explain(&self, state: StateId, token: TokenId) -> String {
         let shifts = |&item: &usize| self.rest(item).first() == Some(&Symbol::Token(token));
         let shift = self.states[state.0].items.clone().find(shifts);
+        let shift = shift.filter(|_| self.reductions(state, token).count() == 1);
         let items: Vec<_> =
             shift.into_iter().chain(self.reductions(state, token)).take(2).collect();
         let (kind, lookahead) =

@@ -35,6 +35,8 @@ pub(super) struct State {
     pub(super) items: Range<usize>,
     pub(super) kernel_len: usize,
     pub(super) edges: BTreeMap<Symbol, StateId>,
+    /// The tokens that it has an edge for, but by precedence does not shift.
+    pub(super) barred: TokenSet,
     /// The items whose dot is at the end.
     pub(super) complete: Vec<usize>,
     /// The items `name -> • ...`, for each name that stands after a dot.
@@ -66,6 +68,7 @@ impl Parser {
         let mut parser = Parser { grammar, derivations, states: Vec::new(), items: Vec::new() };
         parser.build_states()?;
         parser.propagate();
+        parser.apply_precedences();
         Ok(parser)
     }
 
@@ -93,10 +96,9 @@ impl Parser {
         }
     }
 
-    /// A cell of the table. More than one action is a conflict.
+    /// A cell of the table. More than one action is a conflict, and the parser takes the first.
     pub(super) fn actions(&self, state: StateId, token: TokenId) -> impl Iterator<Item = Action> {
-        let shift =
-            self.states[state.0].edges.get(&Symbol::Token(token)).copied().map(Action::Shift);
+        let shift = self.shift(state, token).map(Action::Shift);
         let reduce = |item: usize| Action::Reduce(self.items[item].production);
         shift.into_iter().chain(self.reductions(state, token).map(reduce))
     }
@@ -164,8 +166,8 @@ impl Parser {
             }
             item += 1;
         }
-        let (edges, complete) = (BTreeMap::new(), Vec::new());
-        State { items: start..item, kernel_len: kernel.len(), edges, complete, predictions }
+        let (edges, barred, complete) = Default::default();
+        State { items: start..item, kernel_len: kernel.len(), edges, barred, complete, predictions }
     }
 
     fn propagate(&mut self) {

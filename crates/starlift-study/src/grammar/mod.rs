@@ -1,20 +1,26 @@
 //! A user's own grammar, and the shift-reduce parser that it gives.
 //!
-//! `lines` and `read` make a [`Grammar`] of a file, `sets` finds what each name can derive, `lalr`
-//! builds the automaton and its table, and `parse` runs that on the tokens of a `text`. `conflict`
-//! explains a cell with two actions, and `show` writes the table and the automaton.
+//! `file`, `symbols` and `read` make a [`Grammar`] of a file, and `sets` finds what each name can derive.
+//! `lalr` builds the automaton and its table, in which `precedence` settles conflicts, and `parse` runs
+//! that on the tokens of a `text`. `conflict` explains a cell with two actions, and `show` writes the
+//! table and the automaton.
 
 mod conflict;
+mod file;
 mod lalr;
-mod lines;
 mod parse;
+mod precedence;
 mod read;
 mod sets;
 mod show;
+mod symbols;
 mod text;
+
+use starlift_syntax::internal::visible;
 
 pub use self::lalr::Parser;
 pub use self::parse::{Outcome, Parse};
+use self::precedence::Precedence;
 use self::text::Lexer;
 pub use self::text::Text;
 
@@ -26,8 +32,16 @@ pub const MAX_LEN: u64 = 1 << 20;
 pub struct Grammar {
     /// As they are shown. The last is the end of the text.
     tokens: Vec<String>,
+    /// For each token.
+    precedences: Vec<Option<Precedence>>,
+    /// Yacc's `error`, if a rule has it.
+    error: Option<TokenId>,
+    /// The shift/reduce conflicts that its author knows of.
+    expected_conflicts: Option<usize>,
     /// The first is a start of our own, whose one production is the user's start.
     names: Vec<String>,
+    /// The names from here on stand for parts of rules, such as `item+`.
+    first_part: NameId,
     productions: Vec<Production>,
     /// For each name, its productions.
     alternatives: Vec<Vec<ProductionId>>,
@@ -40,6 +54,7 @@ pub struct Grammar {
 struct Production {
     name: NameId,
     symbols: Vec<Symbol>,
+    precedence: Option<Precedence>,
     line: usize,
 }
 
@@ -97,4 +112,9 @@ impl Grammar {
         }
         format!("{} -> {}", self.names[name.0], words.join(" "))
     }
+}
+
+/// How a quoted text is shown.
+fn quote(text: &str) -> String {
+    format!("\"{}\"", visible(&text.replace('\\', r"\\").replace('"', "\\\"")))
 }

@@ -10,9 +10,8 @@ use std::ops::Range;
 use starlift_syntax::internal::{Diagnostic, Outline, OutlineRow, visible};
 
 use super::lalr::{Action, Parser, StateId};
-use super::read::quote;
 use super::text::{Next, Text};
-use super::{MAX_LEN, ProductionId, Symbol, TokenId};
+use super::{MAX_LEN, ProductionId, Symbol, TokenId, quote};
 use crate::columns::align;
 use crate::draw::Tree;
 use crate::{Error, Format};
@@ -84,7 +83,7 @@ struct Machine<'a> {
 }
 
 impl Parser {
-    /// Parses `text`. An error is a conflict in the grammar, or a limit.
+    /// Parses `text`. An error is a reduce/reduce conflict, or a limit.
     pub fn parse<'t>(&self, text: impl Into<Text<'t>>, traced: bool) -> Result<Parse, Error> {
         let text = text.into();
         self.conflicts().map_or(Ok(()), |report| Err(Error::new(report)))?;
@@ -212,6 +211,11 @@ impl Machine<'_> {
         let (mut rows, mut pending) = (Vec::new(), vec![(root, 0)]);
         while let Some((entry, depth)) = pending.pop() {
             let Node { symbol, ref span, below, last_child, .. } = self.nodes[entry];
+            // The items of a repetition are children of the rule that has it.
+            if matches!(symbol, Symbol::Name(name) if name >= self.parser.grammar.first_part) {
+                pending.extend(self.entries(last_child, below).map(|child| (child, depth)));
+                continue;
+            }
             let (name, span) = (self.parser.grammar.spell(symbol), span.clone());
             let label = match symbol {
                 Symbol::Token(token) if !name.starts_with('"') => {
@@ -240,7 +244,9 @@ impl Machine<'_> {
             false => &grammar.tokens[token.0],
         };
         let mut expected = Vec::new();
-        for token in (0..=grammar.end().0).map(TokenId) {
+        for token in
+            (0..=grammar.end().0).map(TokenId).filter(|&token| Some(token) != grammar.error)
+        {
             self.nodes.truncate(shifted + 1);
             expected
                 .extend(self.reduce_before(shifted, token, span.start)?.1.map(|_| spell(token)));
@@ -250,7 +256,8 @@ impl Machine<'_> {
             Some((last, others)) if !others.is_empty() => {
                 format!("{} or {last}", others.join(", "))
             }
-            _ => expected.concat(),
+            Some((only, _)) => (*only).to_owned(),
+            None => "nothing that this parser can read".to_owned(),
         };
         let text = quote(&shortened(grammar.lexer.read(&self.text, found, span.clone())));
         let found = match found.map(spell) {

@@ -1,36 +1,23 @@
-//! From the lines of a file to a grammar: numbers the symbols, builds the lexer, and refuses what
-//! cannot work. Quoted texts come first among the tokens, so that they win over a pattern.
+//! From a file to a grammar: numbers the symbols, builds the lexer, and refuses what cannot work.
+//! Fixed texts come first among the tokens, so that they win over a pattern.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::Display;
 
-use starlift_codegen::lexer::{Fault, Scanner};
-use starlift_codegen::{Rule, Syntax, Text, doubt};
+use starlift_codegen::lexer::Fault;
+use starlift_codegen::{Rule, doubt};
 use starlift_syntax::Dialect;
 use starlift_syntax::internal::{look_alikes, visible};
 
-use super::lines::{Line, Word, line};
+use super::file::{self, File, Spelled, Warning, Written, at};
 use super::sets::{Derivations, TokenSet};
-use super::{Grammar, Lexer, MAX_LEN, NameId, Production, ProductionId, Symbol, TokenId};
+use super::symbols::{Meaning, Symbols};
+use super::{
+    Grammar, Lexer, MAX_LEN, NameId, Precedence, Production, ProductionId, Symbol, TokenId,
+};
 use crate::Error;
-
-/// Several times what a programming language needs.
-const MAX_PRODUCTIONS: usize = 2_000;
-const MAX_SYMBOLS: usize = 100;
-
-/// A production whose symbols are not yet numbered.
-struct Written<'t> {
-    name: &'t str,
-    words: Vec<Word<'t>>,
-    line: usize,
-}
 
 /// A token's rule, and its line.
 type Placed = (Rule, usize);
-
-fn at(line: usize, cause: impl Display) -> Error {
-    Error::new(format_args!("line {line}: {cause}"))
-}
 
 impl Grammar {
     /// Reads the text of a grammar file.
@@ -43,50 +30,91 @@ impl Grammar {
         if text.len() as u64 > MAX_LEN {
             return Err(Error::new(format_args!("it is larger than the limit of {MAX_LEN} bytes")));
         }
-        let text = text.replace("\r\n", "\n");
-        let (written, mut patterns) = entries(&text)?;
-        let Some(start) = written.first().map(|first| first.name) else {
-            return Err(Error::new("there is no rule; one reads `name -> symbols`"));
-        };
-        let doubts =
-            patterns.iter().filter_map(|(rule, line)| Some((*line, doubt(&rule.pattern)?)));
-        let mut warnings: Vec<_> = doubts.collect();
-        warnings.extend(borrowed_names(&patterns));
-        for (rule, line) in patterns.iter().filter(|_| dialect.is_none()) {
-            warnings
-                .extend(look_alikes(&rule.pattern, false).into_iter().map(|text| (*line, text)));
-        }
-        patterns.sort_by_key(|(rule, _)| rule.skipped);
-        let (rules, lines): (Vec<_>, Vec<_>) = quoted(&written).into_iter().chain(patterns).unzip();
+        let file = file::read(text)?;
+        let ((start, start_line), symbols) = (start(&file)?, Symbols::new(&file)?);
+        let (mut patterns, skipped): (Vec<_>, Vec<_>) =
+            file.patterns.iter().partition(|(rule, _)| !rule.skipped);
+        let mut tokens = symbols.fixed_tokens();
+        let token_count = tokens.len() + patterns.len();
+        patterns.extend(skipped);
+        tokens.extend(
+            patterns.iter().map(|(rule, line)| (Meaning::Pattern(&rule.name), rule.clone(), *line)),
+        );
+        let (mut meanings, rules, lines): (Vec<_>, Vec<_>, Vec<_>) = tokens.into_iter().collect();
         let mut tokens: Vec<_> =
-            rules.iter().filter(|r| !r.skipped).map(|r| r.name.clone()).collect();
-        if let Some(&line) = lines[..tokens.len()].get(TokenSet::CAPACITY - 1) {
+            rules[..token_count].iter().map(|rule| rule.name.clone()).collect();
+        meanings.truncate(token_count);
+        let uses_error =
+            symbols.uses().any(|(symbol, _)| symbols.meaning(symbol) == Meaning::Error);
+        let error = uses_error.then_some(TokenId(token_count));
+        meanings.extend(error.map(|_| Meaning::Error).into_iter().chain([Meaning::End]));
+        tokens.extend(error.map(|_| "error").into_iter().chain(["$"]).map(String::from));
+        if tokens.len() > TokenSet::CAPACITY {
+            let line = lines[(TokenSet::CAPACITY - 1).min(token_count - 1)];
             return Err(at(
                 line,
                 format_args!("a grammar has at most {} tokens", TokenSet::CAPACITY - 1),
             ));
         }
+        let lexer =
+            Lexer::new(&rules, dialect.unwrap_or_default()).map_err(|Fault { rule, error }| {
+                match rule {
+                    Some(rule) => at(lines[rule], error),
+                    None if rules.is_empty() => Error::new(
+                        "there is no token; quote a text, or add a line `NAME = pattern`",
+                    ),
+                    None => Error::new(error),
+                }
+            })?;
+        let mut warnings =
+            [file.warnings.clone(), doubts(&file.patterns, dialect), symbols.check_undefined()?]
+                .concat();
 
-        let (names, productions) = number(start, &written, &rules)?;
-        let syntax = Syntax { text: Text::Str, dialect: dialect.unwrap_or_default() };
-        let scanner = Scanner::new(&rules, syntax).map_err(|Fault { rule, error }| match rule {
-            Some(rule) => at(lines[rule], error),
-            None if rules.is_empty() => {
-                Error::new("there is no token; quote a text, or add a line `NAME = pattern`")
-            }
-            None => Error::new(error),
-        })?;
-        let lexer = Lexer::new(scanner, &rules, syntax);
-        tokens.push("$".to_owned());
+        let numbers =
+            meanings.iter().copied().zip((0..).map(|id| Symbol::Token(TokenId(id)))).collect();
+        let mut numbering =
+            Numbering { file: &file, symbols, numbers, precedences: HashMap::new() };
+        let names = numbering.names(start);
+        numbering.declare_precedences()?;
+        let start = numbering
+            .name(start)
+            .ok_or_else(|| at(start_line, format_args!("the start `{start}` has no rule")))?;
+        let symbols = vec![Symbol::Name(start)];
+        let mut productions =
+            vec![Production { name: NameId(0), symbols, precedence: None, line: start_line }];
         let mut alternatives = vec![Vec::new(); names.len()];
+        for written in &file.productions {
+            productions.push(numbering.production(written, &mut warnings)?);
+        }
         for (index, production) in productions.iter().enumerate() {
             alternatives[production.name.0].push(ProductionId(index));
         }
-        let grammar =
-            Grammar { tokens, names, productions, alternatives, lexer, warnings: Vec::new() };
+        let first_part = file.productions.iter().find(|written| written.is_part);
+        let grammar = Grammar {
+            tokens,
+            precedences: meanings
+                .iter()
+                .map(|token| numbering.precedences.get(token).copied())
+                .collect(),
+            error,
+            expected_conflicts: file.declarations.expected_conflicts,
+            first_part: first_part
+                .and_then(|part| numbering.name(&part.name))
+                .unwrap_or(NameId(names.len())),
+            names,
+            productions,
+            alternatives,
+            lexer,
+            warnings: Vec::new(),
+        };
         grammar.check_productive()?;
-        warnings.extend(grammar.unused(&lines));
+        let has_pattern = |id: usize| matches!(meanings[id], Meaning::Pattern(_));
+        warnings.extend(grammar.unused(
+            start,
+            (0..token_count).filter(|&id| has_pattern(id)).map(|id| (TokenId(id), lines[id])),
+        ));
         warnings.sort();
+        warnings.dedup();
         let warnings = warnings.iter().map(|(line, cause)| at(*line, cause).to_string()).collect();
         Ok(Grammar { warnings, ..grammar })
     }
@@ -98,15 +126,19 @@ impl Grammar {
     fn check_productive(&self) -> Result<(), Error> {
         let derivations = Derivations::of(self);
         // The last is likely to be the cause, since rules mostly use those below them.
-        let mut names = (0..self.names.len()).map(NameId);
+        let mut names = (0..self.first_part.0).map(NameId);
         names.rfind(|&name| derivations.shortest(name).is_none()).map_or(Ok(()), |name| {
             let cause = "can match no text: each of its alternatives recurses without end";
             Err(at(self.first_line(name), format_args!("`{}` {cause}", self.names[name.0])))
         })
     }
 
-    /// A warning for each symbol that the start does not lead to. `lines` are those of the tokens.
-    fn unused(&self, lines: &[usize]) -> Vec<(usize, String)> {
+    /// A warning for each name that `start` does not lead to, and each of `patterns`, which have their lines.
+    fn unused(
+        &self,
+        start: NameId,
+        patterns: impl Iterator<Item = (TokenId, usize)>,
+    ) -> Vec<Warning> {
         let mut pending = vec![NameId(0)];
         let mut used = HashSet::from([Symbol::Name(NameId(0))]);
         while let Some(name) = pending.pop() {
@@ -118,62 +150,45 @@ impl Grammar {
             }
         }
         let names =
-            (0..self.names.len()).map(NameId).map(|id| (Symbol::Name(id), self.first_line(id)));
-        let tokens = (0..self.end().0).map(|id| (Symbol::Token(TokenId(id)), lines[id]));
+            (0..self.first_part.0).map(NameId).map(|id| (Symbol::Name(id), self.first_line(id)));
+        let tokens = patterns.map(|(id, line)| (Symbol::Token(id), line));
         let unused = names.chain(tokens).filter(|(symbol, _)| !used.contains(symbol));
-        let start = &self.names[1];
+        let start = &self.names[start.0];
         let warning =
             |symbol| format!("the start `{start}` does not lead to `{}`", self.spell(symbol));
-        let named = unused.filter(|&(symbol, _)| !self.spell(symbol).starts_with('"'));
-        named.map(|(symbol, line)| (line, warning(symbol))).collect()
+        unused.map(|(symbol, line)| (line, warning(symbol))).collect()
     }
 }
 
-/// The productions and the patterns of a file.
-fn entries(text: &str) -> Result<(Vec<Written<'_>>, Vec<Placed>), Error> {
-    let (mut written, mut patterns) = (Vec::<Written<'_>>::new(), Vec::new());
-    // The rule that a `|` continues, and whether nothing stood after its arrow.
-    let mut open: Option<(&str, bool)> = None;
-    for (number, text) in (1..).zip(text.split(['\n', '\r'])) {
-        let (name, alternatives) = match (line(text).map_err(|cause| at(number, cause))?, open) {
-            (Line::Blank, _) => continue,
-            (Line::Token { name, pattern, skipped }, _) => {
-                patterns
-                    .push((Rule { name: name.into(), pattern: pattern.into(), skipped }, number));
-                open = None;
-                continue;
-            }
-            (Line::Rule { name: Some(name), alternatives }, _) => {
-                open = Some((name, alternatives == [[]]));
-                (name, alternatives)
-            }
-            (Line::Rule { alternatives, .. }, Some((name, false))) => (name, alternatives),
-            (Line::Rule { .. }, Some((name, true))) => {
-                let cause = format!(
-                    "`{name}` has nothing before this `|`: write `ε` after its arrow if it may be \
-                     empty, and else move its first alternative there"
-                );
-                return Err(at(number, cause));
-            }
-            (Line::Rule { .. }, None) => return Err(at(number, "`|` continues no rule")),
-        };
-        for mut words in alternatives {
-            words.retain(|word| *word != Word::Empty);
-            if written.len() == MAX_PRODUCTIONS || words.len() > MAX_SYMBOLS {
-                let cause = format!(
-                    "a grammar has at most {MAX_PRODUCTIONS} alternatives, each of at most \
-                     {MAX_SYMBOLS} symbols"
-                );
-                return Err(at(number, cause));
-            }
-            written.push(Written { name, words, line: number });
-        }
+/// The start's name and line.
+fn start(file: &File) -> Result<(&str, usize), Error> {
+    let Some(first) = file.productions.first() else {
+        let aside = if file.patterns.is_empty() { "" } else { ", and `NAME = pattern` is a token" };
+        return Err(Error::new(format_args!(
+            "there is no rule; one reads `name -> symbols`{aside}"
+        )));
+    };
+    Ok(file
+        .declarations
+        .start
+        .as_ref()
+        .map_or((&first.name, first.line), |(name, line)| (name, *line)))
+}
+
+/// What in `patterns` may not mean what its author thinks.
+fn doubts(patterns: &[Placed], dialect: Option<Dialect>) -> Vec<Warning> {
+    let mut warnings = borrowed_names(patterns);
+    for (rule, line) in patterns {
+        let look_alikes =
+            if dialect.is_none() { look_alikes(&rule.pattern, false) } else { Vec::new() };
+        warnings
+            .extend(doubt(&rule.pattern).into_iter().chain(look_alikes).map(|text| (*line, text)));
     }
-    Ok((written, patterns))
+    warnings
 }
 
 /// A warning for each pattern that uses another token's name, as in `NUMBER = DIGIT+`.
-fn borrowed_names(patterns: &[Placed]) -> Vec<(usize, String)> {
+fn borrowed_names(patterns: &[Placed]) -> Vec<Warning> {
     let names: HashSet<_> = patterns.iter().map(|(rule, _)| &*rule.name).collect();
     let doubt = |(rule, line): &Placed| {
         let words = rule.pattern.split(|c: char| !c.is_alphanumeric() && !"_\\{".contains(c));
@@ -190,67 +205,77 @@ fn borrowed_names(patterns: &[Placed]) -> Vec<(usize, String)> {
     patterns.iter().filter_map(doubt).collect()
 }
 
-/// How a quoted text is shown.
-pub(super) fn quote(text: &str) -> String {
-    format!("\"{}\"", visible(&text.replace('\\', r"\\").replace('"', "\\\"")))
+/// Numbers the symbols, and makes the productions of them.
+struct Numbering<'f> {
+    file: &'f File,
+    symbols: Symbols<'f>,
+    numbers: HashMap<Meaning<'f>, Symbol>,
+    precedences: HashMap<Meaning<'f>, Precedence>,
 }
 
-/// A rule for each distinct quoted text.
-fn quoted(written: &[Written<'_>]) -> Vec<Placed> {
-    let (mut seen, mut rules) = (HashSet::new(), Vec::new());
-    for Written { words, line, .. } in written {
-        for word in words {
-            if let Word::Quoted(text) = word
-                && seen.insert(text)
-            {
-                let pattern = starlift_syntax::escape(text);
-                rules.push((Rule { name: quote(text), pattern, skipped: false }, *line));
+impl<'f> Numbering<'f> {
+    /// The names, after that of our own start.
+    fn names(&mut self, start: &str) -> Vec<String> {
+        let mut names = vec![format!("{start}'")];
+        for written in &self.file.productions {
+            self.numbers.entry(Meaning::Name(&written.name)).or_insert_with(|| {
+                names.push(written.name.to_string());
+                Symbol::Name(NameId(names.len() - 1))
+            });
+        }
+        let is_taken = |name: &str| {
+            self.numbers.keys().any(
+                |known| matches!(known, Meaning::Name(own) | Meaning::Pattern(own) if *own == name),
+            )
+        };
+        while is_taken(&names[0]) {
+            names[0].push('\'');
+        }
+        names
+    }
+
+    fn declare_precedences(&mut self) -> Result<(), Error> {
+        for (symbol, precedence, line) in &self.file.declarations.precedences {
+            if self.precedences.insert(self.symbols.meaning(symbol), *precedence).is_some() {
+                return Err(at(
+                    *line,
+                    format_args!("`{}` has a precedence already", visible(symbol.text())),
+                ));
             }
         }
+        Ok(())
     }
-    rules
-}
 
-/// The names and the productions, each after those of our own start.
-fn number(
-    start: &str,
-    written: &[Written<'_>],
-    rules: &[Rule],
-) -> Result<(Vec<String>, Vec<Production>), Error> {
-    let tokens: HashMap<_, _> =
-        rules.iter().enumerate().map(|(id, rule)| (&*rule.name, id)).collect();
-    let (mut names, mut ids) = (vec![format!("{start}'")], HashMap::new());
-    for &Written { name, line, .. } in written {
-        if tokens.contains_key(name) {
-            return Err(at(line, format_args!("`{name}` is both a rule and a token")));
+    fn name(&self, name: &'f str) -> Option<NameId> {
+        if let Symbol::Name(id) = self.numbers.get(&Meaning::Name(name))? {
+            Some(*id)
+        } else {
+            None
         }
-        ids.entry(name).or_insert_with(|| {
-            names.push(name.to_owned());
-            NameId(names.len() - 1)
-        });
     }
-    while ids.contains_key(&*names[0]) || tokens.contains_key(&*names[0]) {
-        names[0].push('\'');
+
+    fn production(
+        &self,
+        written: &'f Written,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Production, Error> {
+        let line = written.line;
+        let meanings = || written.symbols.iter().map(|symbol| self.symbols.meaning(symbol));
+        let number = |(meaning, symbol): (Meaning, &Spelled)| {
+            let skipped =
+                || at(line, format_args!("`{}` is skipped, so no rule can use it", symbol.text()));
+            self.numbers.get(&meaning).copied().ok_or_else(skipped)
+        };
+        let symbols = meanings().zip(&written.symbols).map(number).collect::<Result<_, _>>()?;
+        let last_token = meanings().rfind(|meaning| !matches!(meaning, Meaning::Name(_)));
+        let named = written.precedence.as_ref().map(|symbol| self.symbols.meaning(symbol));
+        let token = named.or(last_token.filter(|_| !self.file.declarations.needs_prec));
+        let precedence = token.and_then(|token| self.precedences.get(&token).copied());
+        if let (Some(symbol), None) = (&written.precedence, precedence) {
+            let cause = "has no precedence for `%prec` to give; declare one with `%left`, `%right` or `%nonassoc`";
+            warnings.push((line, format!("`{}` {cause}", visible(symbol.text()))));
+        }
+        let name = self.name(&written.name).expect("each rule's name has a number");
+        Ok(Production { name, symbols, precedence, line })
     }
-    let symbol = |word: &Word<'_>| match *word {
-        Word::Quoted(ref text) => Ok(Symbol::Token(TokenId(tokens[&*quote(text)]))),
-        Word::Name(name) => match (ids.get(name), tokens.get(name)) {
-            (Some(&id), _) => Ok(Symbol::Name(id)),
-            (_, Some(&id)) if !rules[id].skipped => Ok(Symbol::Token(TokenId(id))),
-            (_, Some(_)) => Err(format!("`{name}` is skipped, so no rule can use it")),
-            _ => Err(format!(
-                "`{name}` is not defined: add a line `{name} -> symbols` or `{name} = pattern`, or \
-                 write \"{name}\" for that very text"
-            )),
-        },
-        Word::Empty => unreachable!("`entries` has dropped these"),
-    };
-    let symbols = vec![Symbol::Name(NameId(1))];
-    let mut productions = vec![Production { name: NameId(0), symbols, line: written[0].line }];
-    for Written { name, words, line } in written {
-        let symbols = words.iter().map(symbol).collect::<Result<_, _>>();
-        let symbols = symbols.map_err(|cause| at(*line, cause))?;
-        productions.push(Production { name: ids[name], symbols, line: *line });
-    }
-    Ok((names, productions))
 }

@@ -19,6 +19,10 @@ impl TokenSet {
         self.0[token.0 / 64] >> (token.0 % 64) & 1 != 0
     }
 
+    pub(super) fn remove(&mut self, token: TokenId) {
+        self.0[token.0 / 64] &= !(1 << (token.0 % 64));
+    }
+
     /// Returns whether the set has grown.
     pub(super) fn absorb(&mut self, other: TokenSet) -> bool {
         let before = *self;

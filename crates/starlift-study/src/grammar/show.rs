@@ -128,7 +128,7 @@ impl Automaton<'_> {
                 }
                 text.push('\n');
             }
-            for (&symbol, to) in &state.edges {
+            for (symbol, to) in parser.edges(StateId(id)) {
                 _ = writeln!(text, "  on {} go to {}", grammar.spell(symbol), to.0);
             }
         }
@@ -141,10 +141,9 @@ impl Automaton<'_> {
         let states = parser.states.iter().enumerate().map(|(id, state)| {
             let kernel =
                 state.items.clone().take(state.kernel_len).map(|item| parser.spell_item(item));
-            let edges = state
-                .edges
-                .iter()
-                .map(|(&symbol, to)| Edge::new(parser.grammar.spell(symbol), to.0));
+            let edges = parser
+                .edges(StateId(id))
+                .map(|(symbol, to)| Edge::new(parser.grammar.spell(symbol), to.0));
             State {
                 accepting: parser.accepts(StateId(id)),
                 note: kernel.collect::<Vec<_>>().join("; "),

@@ -6,9 +6,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use starlift_codegen::lexer::Scanner;
+use starlift_codegen::lexer::{Fault, Scanner};
 use starlift_codegen::{Rule, Syntax};
-use starlift_syntax::internal::{Config, Hir, HirKind, parse};
+use starlift_syntax::internal::{Config, Dialect, Hir, HirKind, parse};
 
 use super::TokenId;
 use crate::Error;
@@ -88,16 +88,16 @@ pub(super) enum Next {
 }
 
 impl Lexer {
-    /// `scanner` must be that of `rules`.
-    pub(super) fn new(scanner: Scanner, rules: &[Rule], syntax: Syntax) -> Lexer {
-        let config = Config { dialect: syntax.dialect, ..Config::default() };
+    pub(super) fn new(rules: &[Rule], dialect: Dialect) -> Result<Lexer, Fault> {
+        let scanner = Scanner::new(rules, Syntax { text: starlift_codegen::Text::Str, dialect })?;
+        let config = Config { dialect, ..Config::default() };
         let traits = |rule: &Rule| {
             let hir = parse(&rule.pattern, &config).expect("the scanner has read it").hir;
             let (names_return, begins_blank) = (names_return(&hir), begins_blank(&hir));
             Traits { is_skipped: rule.skipped, names_return, begins_blank }
         };
         let rules: Vec<_> = rules.iter().map(traits).collect();
-        Lexer { scanner, names_return: rules.iter().any(|rule| rule.names_return), rules }
+        Ok(Lexer { scanner, names_return: rules.iter().any(|rule| rule.names_return), rules })
     }
 
     /// What `token` has read at `span`.

@@ -10,25 +10,25 @@ use starlift_study::internal::grammar::{Grammar, Outcome, Parser, Text};
 const SUMS: &str = include_str!("../../../../examples/sums.grammar");
 const ENGLISH: &str = include_str!("../../../../examples/english.grammar");
 
-fn parser(grammar: &str) -> Parser {
+pub fn parser(grammar: &str) -> Parser {
     Grammar::read(grammar)
         .and_then(Parser::new)
         .unwrap_or_else(|error| panic!("{grammar}: {error}"))
 }
 
 /// The tree as text, or the first line of the error.
-fn parse<'t>(parser: &Parser, text: impl Into<Text<'t>>) -> Result<String, String> {
+pub fn parse<'t>(parser: &Parser, text: impl Into<Text<'t>>) -> Result<String, String> {
     match parser.parse(text, false).map_err(|error| error.to_string())?.outcome {
         Outcome::Parsed(tree) => Ok(tree.to_string()),
         Outcome::Rejected(error) => Err(error.to_string().lines().next().unwrap().to_owned()),
     }
 }
 
-fn table(grammar: &str) -> String {
+pub fn table(grammar: &str) -> String {
     parser(grammar).table().render(Format::Text).unwrap()
 }
 
-fn refusal(grammar: &str) -> String {
+pub fn refusal(grammar: &str) -> String {
     Grammar::read(grammar).and_then(Parser::new).map(drop).expect_err(grammar).to_string()
 }
 
@@ -47,7 +47,7 @@ fn tables_automata_trees_and_traces() {
 fn a_conflict_has_its_items_and_a_shortest_input() {
     let conflicts = |grammar| parser(grammar).conflicts().unwrap();
     let dangling = "s -> 'if' e s\n| 'if' e s 'else' s | 'x'\ne -> '(' e ')' | 'c'";
-    snapshot("grammar", "dangling_else", conflicts(dangling));
+    snapshot("grammar", "dangling_else", parser(dangling).shifted().unwrap());
     // LR(1), but merging two states makes these conflicts.
     let merged = "s -> 'a' x 'd' | 'b' y 'd' | 'a' y 'e' | 'b' x 'e'\nx -> 'c'\ny -> 'c'";
     snapshot("grammar", "merged_states", conflicts(merged));
@@ -156,9 +156,7 @@ fn each_notation_gives_the_same_table() {
 fn an_error_names_its_line() {
     for (grammar, message) in [
         ("s -> 'a'\n\nt", "line 3: expected `name -> symbols`"),
-        ("s -> 'a'\n| t", "line 2: `t` is not defined"),
-        ("s -> s + s", "line 1: `+` is not a name"),
-        ("s -> 'a' #", "line 1: `#` is not a name"),
+        ("s -> 'a'\n| <t>", "line 2: `t` is not defined"),
         ("s -> 'a", "line 1: the closing ' is missing"),
         ("s -> '\\d'", "line 1: `\\d` is not an escape"),
         ("| 'a'", "line 1: `|` continues no rule"),
@@ -256,7 +254,7 @@ fn random_grammars_accept_just_what_they_derive() {
         };
         let text: String = productions.iter().map(line).collect();
         let Ok(parser) = Grammar::read(&text).and_then(Parser::new) else { continue };
-        if parser.conflicts().is_some() {
+        if parser.conflicts().or(parser.shifted()).is_some() {
             conflicting += 1;
             continue;
         }

@@ -1,10 +1,12 @@
 //! Tests of the study tools through their interface.
 
+mod bison;
 mod browser;
 mod course;
 mod formats;
 mod grammars;
 mod languages;
+mod notations;
 mod reading;
 mod real;
 mod shapes;
