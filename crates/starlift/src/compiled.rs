@@ -22,9 +22,12 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub(crate) fn new(patterns: &Arc<[String]>, config: &Config) -> Result<Compiled, Error> {
-        let engine = Engine::new(patterns, config).map_err(Error::from_build)?;
+        Ok(Compiled::of(Engine::new(patterns, config).map_err(Error::from_build)?, patterns))
+    }
+
+    pub(crate) fn of(engine: Engine, patterns: &Arc<[String]>) -> Compiled {
         let groups = engine.patterns().iter().map(GroupInfo::of).collect();
-        Ok(Compiled { engine, patterns: Arc::clone(patterns), groups, streams: Latest::new() })
+        Compiled { engine, patterns: Arc::clone(patterns), groups, streams: Latest::new() }
     }
 
     pub(crate) fn precompiled(parts: &Precompiled, config: &Config) -> Compiled {

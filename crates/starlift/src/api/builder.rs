@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
+use starlift_syntax::internal::Parsed;
+
 use super::{Regex, RegexSet, UTF8};
 use crate::compiled::Compiled;
-use crate::engine::{Config, Forced, Precompiled};
+use crate::engine::{Config, Engine, Forced, Precompiled};
 use crate::{Dialect, Error, Native};
 
 /// Compiles a [`Regex`] with options.
@@ -68,6 +70,16 @@ impl RegexBuilder {
     )]
     pub fn build(&self) -> Result<Regex, Error> {
         Ok(Regex { compiled: Compiled::new(&self.patterns, &self.config)? })
+    }
+
+    /// Compiles `parsed` in place of the pattern, for a caller that has parsed `pattern_bytes` of text
+    /// and rewritten the result. Not a stable API.
+    #[doc(hidden)]
+    pub fn __build_parsed(&self, parsed: Parsed, pattern_bytes: usize) -> Result<Regex, Error> {
+        let patterns = vec![parsed.without_idle_possessives()];
+        let engine = Engine::from_parsed(patterns, pattern_bytes, &self.config)
+            .map_err(Error::from_build)?;
+        Ok(Regex { compiled: Compiled::of(engine, &self.patterns) })
     }
 }
 

@@ -196,7 +196,7 @@ impl Engine {
         Engine::from_parsed(patterns, pattern_bytes, &config).map_err(crate::Error::from_build)
     }
 
-    fn from_parsed(
+    pub(crate) fn from_parsed(
         patterns: Vec<Parsed>,
         bytes: usize,
         config: &Config,
