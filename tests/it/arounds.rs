@@ -180,6 +180,52 @@ fn look_alikes_keep_their_meaning_in_the_default_dialect() {
 }
 
 #[test]
+fn a_repeat_that_looks_possessive_is_refused_beside_syntax_that_regex_lacks() {
+    let others = r"(?=a) (?<!a) (?>a) \K \Z \R \h [\H] \e \Qa\E (?#note)".split(' ');
+    for (other, repeat) in others.zip(["a*+", "[ab]++", "(a)?+", r"\p{N}{1,3}+"].iter().cycle()) {
+        for pattern in [format!("{other}|{repeat}"), format!("{repeat}{other}")] {
+            let (error, inner) = (Regex::new(&pattern).unwrap_err(), &repeat[..repeat.len() - 1]);
+            for words in [&format!("`(?>{inner})`"), &format!("`(?:{inner})+`"), "`Dialect::Pcre`"]
+            {
+                assert!(error.to_string().contains(words), "{error}");
+            }
+            in_dialect(Dialect::Pcre, &pattern);
+        }
+    }
+    assert!(Regex::new("(?x) a+ + (?=b)").is_err());
+    for pattern in [r"(?:a*)+(?=b)", r"\++(?=b)", r"\p{N}+(?=b)", "a*?+(?=b)", r"[*+]\Qa*+"] {
+        Regex::new(pattern).unwrap();
+    }
+    let digits = in_dialect(Dialect::Pcre, r"\p{N}{1,3}+|\s+(?!\S)");
+    assert_eq!(spans(&digits, "1000000"), [(0, 3), (3, 6), (6, 7)]);
+}
+
+#[test]
+fn pcre_has_names_and_errors_of_its_own() {
+    for (pattern, text, expected) in [
+        (r"\p{Katakana}+", "コーヒー", "コーヒー"),
+        (r"\p{sc=Katakana}+", "コーヒー", "コ"),
+        ("[[:alpha:]]+", "1Größe", "Größe"),
+        ("(?-u)[[:alpha:]]+", "1Größe", "Gr"),
+        (r"(*UTF)(*UCP)\p{L&}\p{Xan}+", "中a½", "a½"),
+        ("(*atomic:a+)(*pla:b)", "aab", "aa"),
+    ] {
+        assert_eq!(in_dialect(Dialect::Pcre, pattern).find(text).unwrap().as_str(), expected);
+    }
+    for (pattern, kind) in [
+        ("a**", ErrorKind::Malformed),
+        (r"\xZ", ErrorKind::Malformed),
+        ("[[=a=]]", ErrorKind::Malformed),
+        ("[:alpha:]", ErrorKind::Malformed),
+        (r"\p{bc=AL}", ErrorKind::Unsupported),
+        ("(*CRLF)a", ErrorKind::Unsupported),
+    ] {
+        let error = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build().unwrap_err();
+        assert_eq!(error.kind(), kind, "{error}");
+    }
+}
+
+#[test]
 fn what_cannot_be_linear_is_refused_by_name() {
     for dialect in [Dialect::Default, Dialect::Pcre, Dialect::Python] {
         let cases = [

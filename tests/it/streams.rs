@@ -311,7 +311,9 @@ fn a_byte_at_a_time_is_linear() {
 #[test]
 fn a_str_pattern_passes_over_invalid_utf8() {
     let text = b"a\xFFb\xE4\xB8 \x80\xC3\xA9\xC3\n\xED\xA0\x80z".repeat(20);
-    for pattern in [".+", r"\b\w+\b", "[^a]", r"(?s).{2}"] {
+    let plain = [".+", r"\b\w+\b", "[^a]", r"(?s).{2}"];
+    let arounds = ["b(?=.)", r"\w(?!\S)", r"\w+(?!\w)", r"(?<!\w)\w", r"(?<=[^a])\w", "(?>b.?)"];
+    for pattern in plain.into_iter().chain(arounds) {
         let expected = Oracle::new(&Case::bytes(pattern)).unwrap().answer(&text, Query::FindIter);
         for variant in variants() {
             let subject = Subject::new(&Case::new(pattern), variant).unwrap();

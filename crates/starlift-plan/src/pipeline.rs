@@ -76,7 +76,7 @@ impl Pipeline {
         }
         Pipeline::from_hir(
             parsed,
-            nfa::Options { size_limit, utf8: syntax.utf8, decodes: syntax.utf8 },
+            nfa::Options { size_limit, utf8: syntax.utf8, decodes: syntax.has_valid_text() },
         )
     }
 

@@ -11,7 +11,7 @@ pub const MAX_AROUND_DEPTH: u8 = 32;
 /// Whose syntax a pattern is written in.
 ///
 /// A dialect decides how the pattern is read, and which empty matches an iteration reports. The members
-/// of classes such as `\w`, and case folding, are the same in all.
+/// of `\d`, `\s` and `\w`, and case folding, are the same in all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -48,8 +48,12 @@ pub struct Config {
     /// The text is a Python string: UTF-8, but for surrogates of three bytes each. A pattern can name
     /// them, and `.` and negated classes hold them. Only for searches at run time.
     pub surrogates: bool,
+    /// With `utf8`: the text may have broken characters all the same, as that of a stream may.
+    pub unchecked_text: bool,
     /// Read `\141` as a character.
     pub octal: bool,
+    /// Give `[[:alpha:]]` and its kin the members that they have in a UTF-8 locale.
+    pub locale_classes: bool,
     /// The byte that ends a line for `.`, `(?m)^` and `(?m)$`.
     pub line_terminator: u8,
     /// The greatest height of the syntax tree.
@@ -69,10 +73,19 @@ impl Default for Config {
             unicode: true,
             utf8: true,
             surrogates: false,
+            unchecked_text: false,
             octal: false,
+            locale_classes: false,
             line_terminator: b'\n',
             nest_limit: 250,
         }
+    }
+}
+
+impl Config {
+    /// Whether the text is sure to be valid UTF-8.
+    pub fn has_valid_text(&self) -> bool {
+        self.utf8 && !self.unchecked_text
     }
 }
 
@@ -87,6 +100,8 @@ pub(crate) enum Flag {
     Unicode,
     /// Python's `a`: `\w`, `\b` and case folding know only ASCII, but `.` is still a character.
     Ascii,
+    /// PCRE's `(*UTF)` without `(*UCP)`: the same, but case folding knows Unicode.
+    AsciiClasses,
     /// PCRE's `n`: only named groups capture.
     NamedOnly,
     /// PCRE's `xx`: blanks between brackets are skipped too.
@@ -128,6 +143,11 @@ impl Flags {
 
     pub fn has(self, flag: Flag) -> bool {
         self.0 >> flag as u8 & 1 == 1
+    }
+
+    /// Whether `\w`, `\b` and POSIX classes may go beyond ASCII.
+    pub fn has_unicode_classes(self) -> bool {
+        self.has(Flag::Unicode) && !self.has(Flag::Ascii) && !self.has(Flag::AsciiClasses)
     }
 
     pub fn with(self, flag: Flag, on: bool) -> Flags {

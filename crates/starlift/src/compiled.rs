@@ -40,7 +40,7 @@ impl Compiled {
     }
 
     pub(crate) fn streams(&self) -> &Arc<StreamSetup> {
-        self.streams.get_or_init(|| Arc::new(StreamSetup::new(&self.engine)))
+        self.streams.get_or_init(|| Arc::new(StreamSetup::new(&self.engine, &self.patterns)))
     }
 }
 

@@ -1,6 +1,7 @@
 //! starlift and the naive backtracker against PCRE2 and Python.
 
 mod random;
+mod spelling;
 mod suite;
 mod wild;
 

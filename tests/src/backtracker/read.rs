@@ -124,7 +124,10 @@ impl<'a> Reader<'a> {
         let text = self.take(len)?;
         let node = self.leaf(text)?;
         let reads = matches!(&node, Node::Leaf(hir) if !matches!(hir.kind(), HirKind::Look(_)));
-        (reads || !self.rest.starts_with(['*', '+', '?', '{'])).then_some(node)
+        // Outside Unicode mode, PCRE would repeat a character's last byte, and starlift refuses.
+        let is_split =
+            self.case.dialect == Dialect::Pcre && !self.case.unicode && !first.is_ascii();
+        (reads && !is_split || !self.rest.starts_with(['*', '+', '?', '{'])).then_some(node)
     }
 
     fn leaf(&mut self, text: &str) -> Option<Node> {
@@ -135,6 +138,10 @@ impl<'a> Reader<'a> {
             "[.", "[=",
         ];
         if dialect != Dialect::Default && differs.iter().any(|part| text.contains(part)) {
+            return None;
+        }
+        // PCRE has properties of its own, and folds none.
+        if dialect == Dialect::Pcre && text.to_ascii_lowercase().contains(r"\p") {
             return None;
         }
         let before_the_last = format!(r"(?=\x{:02X}?\z)", self.case.line_terminator);

@@ -11,9 +11,9 @@
 use std::collections::HashSet;
 
 use super::{Ast, Node, NodeKind};
-use crate::config::{Config, Dialect, Flags, MAX_DEPTH};
+use crate::config::{Config, Dialect, Flag, Flags, MAX_DEPTH};
 use crate::error::{Cause, Error, Fault};
-use crate::lexer::{Assertion, Atom, Group, Kind, Lexer, Literal, SetOp, Span, Token};
+use crate::lexer::{Assertion, Atom, Counts, Group, Kind, Lexer, Literal, SetOp, Span, Token};
 
 /// The room that the nodes and the operands start with, so that a short pattern never grows them.
 const RESERVED: usize = 16;
@@ -40,6 +40,7 @@ fn parse_with<'p>(pattern: &'p str, config: &Config, lists: Lists) -> Result<Ast
         nest_limit: config.nest_limit,
         dialect: config.dialect,
         arounds: 0,
+        like_possessive: None,
         operands: Vec::with_capacity(RESERVED),
         scope: Scope { opener: None, base: 0, list: 0, index: None, operator: None },
         outer_scopes: Vec::new(),
@@ -74,6 +75,8 @@ struct Parser<'p> {
     dialect: Dialect,
     /// How many of the open groups are look-around.
     arounds: u32,
+    /// The first repetition that other engines would take for a possessive one, as `a*+`.
+    like_possessive: Option<Span>,
     operands: Vec<Operand>,
     scope: Scope,
     outer_scopes: Vec<Scope>,
@@ -105,6 +108,9 @@ impl<'p> Parser<'p> {
             let cause = if self.in_class() { Cause::ClassUnclosed } else { Cause::GroupUnclosed };
             return Err(cause.at(opener.span));
         }
+        if let Some(span) = self.like_possessive.filter(|_| lexer.is_beyond_regex()) {
+            return Err(Cause::RepeatAmbiguous.at(span));
+        }
         self.here = Span::new(self.ast.pattern.len(), self.ast.pattern.len());
         self.end_alternation()?;
         Ok(self.ast)
@@ -122,18 +128,7 @@ impl<'p> Parser<'p> {
             Kind::Atom(atom) if self.in_class() => self.push(NodeKind::Member(atom), span, 0),
             Kind::Atom(atom) => self.push(NodeKind::Atom(atom), span, 0),
             Kind::SetFlags => self.push(NodeKind::SetFlags, span, 0),
-            Kind::Repeat(counts) => match self.last_in_list() {
-                None | Some(Node { kind: NodeKind::SetFlags, .. }) => {
-                    Err(Cause::NothingToRepeat.at(span))
-                }
-                Some(Node { kind: NodeKind::Repeat { .. }, .. })
-                    if self.dialect == Dialect::Python =>
-                {
-                    Err(Cause::RepeatRepeated.at(span))
-                }
-                Some(sub) => self
-                    .reduce(NodeKind::Repeat { counts, operator: span }, Some(sub.span.to(span))),
-            },
+            Kind::Repeat(counts) => self.repeat(counts, token),
             Kind::Bar => self.end_concat(),
             Kind::Open(Group::Capturing { name }) => {
                 if let Some(name) = name
@@ -179,6 +174,31 @@ impl<'p> Parser<'p> {
             }
             Kind::RangeDash => unreachable!("`parse` reads a range with its end"),
         }
+    }
+
+    fn repeat(&mut self, counts: Counts, Token { span, flags, .. }: Token) -> Result<(), Fault> {
+        let pattern = self.ast.pattern;
+        let sub = self.last_in_list().ok_or(Cause::NothingToRepeat.at(span))?;
+        match (sub.kind, self.dialect) {
+            (NodeKind::SetFlags, _) => return Err(Cause::NothingToRepeat.at(span)),
+            (NodeKind::Repeat { counts: first, .. }, Dialect::Default) => {
+                if !first.lazy && span.of(pattern) == "+" {
+                    self.like_possessive.get_or_insert(sub.span.to(span));
+                }
+            }
+            (NodeKind::Repeat { .. }, _) => return Err(Cause::RepeatRepeated.at(span)),
+            (NodeKind::Atom(Atom::Assertion(_)), Dialect::Pcre) => {
+                return Err(Cause::RepeatOfAssertion.at(span));
+            }
+            // Without UTF, PCRE would repeat only the last byte of the character.
+            (NodeKind::Atom(Atom::Text | Atom::Char(_)), Dialect::Pcre)
+                if !flags.has(Flag::Unicode) && !sub.span.of(pattern).is_ascii() =>
+            {
+                return Err(Cause::NeedsUnicode.at(sub.span.to(span)));
+            }
+            _ => {}
+        }
+        self.reduce(NodeKind::Repeat { counts, operator: span }, Some(sub.span.to(span)))
     }
 
     /// Takes a list, if the branch is empty so far or has only set flags, as in `(?i)a|b`.

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::Cause;
 
-/// A longer glob is not translated, so that the hint stays on one line.
-const MAX_GLOB: usize = 32;
+/// A longer glob or repetition is not rewritten, so that the hint stays on one line.
+const MAX_REWRITTEN: usize = 32;
 
 /// A better hint than the usual one for `cause`, if the pattern shows what was meant.
 pub(super) fn hint(cause: Cause, pattern: &str, span: Range<usize>) -> Option<String> {
@@ -22,6 +22,7 @@ pub(super) fn hint(cause: Cause, pattern: &str, span: Range<usize>) -> Option<St
             Some(format!("write {}, or turn on the builder's option `octal`", hexadecimal(code)))
         }
         Cause::EscapeOfPerl => perl(faulty, rest),
+        Cause::RepeatAmbiguous => possessive(faulty),
         _ => None,
     }
 }
@@ -46,7 +47,7 @@ fn glob(pattern: &str) -> Option<String> {
     {
         return None;
     }
-    let regex = match pattern.len() <= MAX_GLOB && !pattern.contains(['{', '}', '[', ']']) {
+    let regex = match pattern.len() <= MAX_REWRITTEN && !pattern.contains(['{', '}', '[', ']']) {
         true => {
             let pattern = pattern.replace("**/", "*").replace("**", "*").replace('.', r"\.");
             format!("`^{}$`", pattern.replace('?', ".").replace('*', ".*").replace(".*.*", ".*"))
@@ -54,6 +55,14 @@ fn glob(pattern: &str) -> Option<String> {
         false => r"`.*` for any text and `\.` for a dot".into(),
     };
     Some(format!(r"this looks like a glob: in a regex, write {regex}; `\*` matches a star"))
+}
+
+fn possessive(repetition: &str) -> Option<String> {
+    let fits = |inner: &&str| inner.len() <= MAX_REWRITTEN && !inner.contains(char::is_control);
+    let inner = repetition.strip_suffix('+').filter(fits)?;
+    Some(format!(
+        "write `(?>{inner})` if it is or `(?:{inner})+` if not, or choose `Dialect::Pcre` or `--dialect pcre`"
+    ))
 }
 
 /// `rest` is what follows the escape.

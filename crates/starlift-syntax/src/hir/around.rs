@@ -66,10 +66,10 @@ impl Hir {
 
     /// `(?!\w)` and `(?<!\w)` as half a word boundary, which automata and filters test more cheaply.
     /// The two differ only beside invalid UTF-8.
-    pub(super) fn not_word(side: Side, sub: &Hir, utf8: bool) -> Option<Hir> {
+    pub(super) fn not_word(side: Side, sub: &Hir, has_valid_text: bool) -> Option<Hir> {
         let HirKind::Class(class) = sub.node()? else { return None };
         let set = match class {
-            Class::Unicode(chars) if utf8 && chars == word_chars() => WordSet::Unicode,
+            Class::Unicode(chars) if has_valid_text && chars == word_chars() => WordSet::Unicode,
             _ if Some(class.to_bytes()?.ranges()) == posix_ranges("word") => WordSet::Ascii,
             _ => return None,
         };

@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 
 use super::around::space;
-use super::{ByteRanges, CharSet, Class};
+use super::{ByteRanges, CharSet, Class, named};
 use crate::config::{Config, Dialect, Flag, Flags};
 use crate::error::Cause;
 use crate::lexer::{Atom, Literal, Perl, SetOp, past_ignored, posix_ranges};
@@ -27,7 +27,10 @@ pub(super) struct Classes<'p> {
     utf8: bool,
     surrogates: bool,
     line_terminator: u8,
-    /// Whether each member is folded, and not the whole class. So Python leaves the `\w` of `(?i)[\w-]` alone.
+    dialect: Dialect,
+    locale_classes: bool,
+    /// Whether characters and ranges are folded, and not the whole class. So PCRE and Python leave the
+    /// `\w` of `(?i)[\w-]` alone.
     folds_members: bool,
     /// Unicode classes by their text, and whether they are folded.
     named: HashMap<(&'p str, bool), Class>,
@@ -36,14 +39,15 @@ pub(super) struct Classes<'p> {
 
 impl<'p> Classes<'p> {
     pub fn new(pattern: &'p str, config: &Config) -> Classes<'p> {
-        let Config { utf8, surrogates, line_terminator, .. } = *config;
-        let folds_members = config.dialect == Dialect::Python;
+        let Config { utf8, surrogates, line_terminator, dialect, locale_classes, .. } = *config;
         Classes {
             pattern,
             utf8,
             surrogates,
             line_terminator,
-            folds_members,
+            dialect,
+            locale_classes,
+            folds_members: dialect != Dialect::Default,
             named: HashMap::new(),
             spent: 0,
         }
@@ -98,8 +102,8 @@ impl<'p> Classes<'p> {
             Atom::Space { vertical, negated } => {
                 self.finish(space(vertical, unicode, self.utf8), negated, flags)
             }
-            Atom::Posix { ranges, negated } => self.finish(ascii(ranges, flags), negated, flags),
-            Atom::Perl { class, negated } if !unicode || flags.has(Flag::Ascii) => {
+            Atom::Posix { ranges, negated } => self.posix(text, ranges, negated, flags),
+            Atom::Perl { class, negated } if !flags.has_unicode_classes() => {
                 let name = match class {
                     Perl::Digit => "digit",
                     Perl::Space => "space",
@@ -121,7 +125,11 @@ impl<'p> Classes<'p> {
                 if let Some(class) = self.named.get(&key).filter(|_| !text.contains('#')) {
                     return Ok(class.clone());
                 }
-                let (set, unequal) = property(query.of(self.pattern), flags)?;
+                let query = query.of(self.pattern);
+                let (set, unequal) = match self.dialect {
+                    Dialect::Pcre => named::property_of_pcre(query, key.1)?,
+                    _ => property(query, flags)?,
+                };
                 self.charge(LOOKUP_WEIGHT * set.ranges().len())?;
                 let class = self.finish(Class::Unicode(set), negated != unequal, flags)?;
                 self.named.insert(key, class.clone());
@@ -131,6 +139,35 @@ impl<'p> Classes<'p> {
                 unreachable!("the parser keeps these out of classes")
             }
         }
+    }
+
+    /// The set of `text`, such as `[:^alpha:]`, whose ASCII members are `ranges`.
+    fn posix(
+        &mut self,
+        text: &'p str,
+        ranges: &[(u8, u8)],
+        negated: bool,
+        flags: Flags,
+    ) -> Result<Class, Cause> {
+        let (name, any_case) =
+            (text.trim_matches(['[', ':', '^', ']']), flags.has(Flag::CaseInsensitive));
+        let wide = match self.named.get(&(text, any_case)) {
+            _ if !flags.has_unicode_classes() => None,
+            Some(class) => return Ok(class.clone()),
+            None if self.dialect == Dialect::Pcre => named::posix_of_pcre(name),
+            None if self.locale_classes => named::posix_of_locale(name, any_case),
+            None => None,
+        };
+        let Some(set) = wide else {
+            // Ignoring case makes `[:upper:]` all letters, even where no whole class is folded.
+            let set = ByteRanges::from_ranges(ranges.iter().copied());
+            let set = if any_case { set.fold() } else { set };
+            return self.finish(ascii(set.ranges(), flags), negated, flags);
+        };
+        self.charge(LOOKUP_WEIGHT * set.ranges().len())?;
+        let class = self.finish(Class::Unicode(set), negated, flags)?;
+        self.named.insert((text, any_case), class.clone());
+        Ok(class)
     }
 
     fn dot(&self, flags: Flags) -> Result<Class, Cause> {

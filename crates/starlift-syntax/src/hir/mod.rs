@@ -8,7 +8,7 @@ mod as_written;
 mod build;
 mod classes;
 mod list;
-
+mod named;
 mod pattern;
 mod possessive;
 mod print;

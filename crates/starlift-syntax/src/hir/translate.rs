@@ -148,7 +148,7 @@ fn name_groups(hir: &Hir, ast: &Ast<'_>, names: &mut Vec<Option<Box<str>>>) {
 pub(super) struct Translator<'p> {
     pattern: &'p str,
     line_terminator: u8,
-    utf8: bool,
+    has_valid_text: bool,
     flavor: Flavor,
     classes: Classes<'p>,
     exprs: Vec<Hir>,
@@ -161,7 +161,7 @@ impl<'p> Translator<'p> {
         Translator {
             pattern: ast.pattern,
             line_terminator: config.line_terminator,
-            utf8: config.utf8,
+            has_valid_text: config.has_valid_text(),
             flavor: Flavor {
                 dialect: config.dialect,
                 surrogates: config.surrogates,
@@ -194,7 +194,8 @@ impl<'p> Translator<'p> {
             NodeKind::Around { side, negated } => {
                 let sub = self.pop();
                 self.flavor.is_extended = true;
-                let half = negated.then(|| Hir::not_word(side, &sub, self.utf8)).flatten();
+                let half =
+                    negated.then(|| Hir::not_word(side, &sub, self.has_valid_text)).flatten();
                 half.unwrap_or_else(|| Hir::around(side, negated, sub))
             }
             NodeKind::Group { index: None, .. } => return Ok(()),
@@ -316,7 +317,7 @@ impl<'p> Translator<'p> {
             }
             (Assertion::Dollar, true) if crlf => Look::EndCrlf,
             (Assertion::Dollar, true) => Look::EndLine(self.line_terminator),
-            (Assertion::Word(look), _) if knows_unicode(flags) => {
+            (Assertion::Word(look), _) if flags.has_unicode_classes() => {
                 Look::Word(look, WordSet::Unicode)
             }
             (Assertion::Word(look), _) => Look::Word(look, WordSet::Ascii),
@@ -336,7 +337,7 @@ impl<'p> Translator<'p> {
     }
 }
 
-/// Whether word boundaries and case folding go beyond ASCII.
+/// Whether case folding goes beyond ASCII.
 fn knows_unicode(flags: Flags) -> bool {
     flags.has(Flag::Unicode) && !flags.has(Flag::Ascii)
 }

@@ -17,6 +17,7 @@ impl Lexer<'_> {
         }
         let word = |look| Atom::Assertion(Assertion::Word(look));
         let negated = c.is_ascii_uppercase();
+        self.is_beyond_regex |= matches!(c, 'e' | 'h' | 'H' | 'K' | 'R' | 'Z');
         Ok(match c {
             'a' => char_atom('\x07'),
             'e' => char_atom('\x1B'),

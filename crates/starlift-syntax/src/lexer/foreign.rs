@@ -4,10 +4,13 @@
 
 use super::class::Place;
 use super::escape::char_atom;
-use super::{Assertion, Atom, Counts, Kind, Lexer, Literal, Span, posix_ranges};
+use super::{Assertion, Atom, Counts, Kind, Lexer, Literal, Span};
 use crate::config::{Dialect, Flag};
 use crate::error::{Cause, Fault};
 use crate::look::WordLook;
+
+/// What PCRE lets stand inside braces.
+const BLANKS: [char; 2] = [' ', '\t'];
 
 impl Lexer<'_> {
     /// Passes what `(?x)` ignores between tokens.
@@ -70,7 +73,7 @@ impl Lexer<'_> {
     /// The rest of a count, or else the character `{`.
     pub(super) fn foreign_brace(&mut self, start: usize) -> Result<Kind, Fault> {
         let is_pcre = self.dialect == Dialect::Pcre;
-        let blanks: &[char] = if is_pcre { &[' ', '\t'] } else { &[] };
+        let blanks: &[char] = if is_pcre { &BLANKS } else { &[] };
         let rest = self.rest();
         let after = rest.trim_start_matches(|c| matches!(c, '0'..='9' | ',' | ' ' | '\t'));
         let inside = &rest[..rest.len() - after.len()];
@@ -95,11 +98,16 @@ impl Lexer<'_> {
     }
 
     /// The rest of `[` or `[^`, or of the two word boundaries that PCRE spells like classes.
-    pub(super) fn foreign_class_opener(&mut self) -> Result<Kind, Fault> {
+    pub(super) fn foreign_class_opener(&mut self, start: usize) -> Result<Kind, Fault> {
         for (text, look) in [("[:<:]]", WordLook::Start), ("[:>:]]", WordLook::End)] {
             if self.dialect == Dialect::Pcre && self.eat(text) {
                 return Ok(Kind::Atom(Atom::Assertion(Assertion::Word(look))));
             }
+        }
+        if self.dialect == Dialect::Pcre
+            && let Some((_, span)) = self.posix_item(start)?
+        {
+            return Err(Cause::PosixOutside.at(span));
         }
         (self.class_depth, self.class_place) = (1, Place::First);
         Ok(Kind::ClassOpen { negated: self.eat_token("^")? })
@@ -118,28 +126,13 @@ impl Lexer<'_> {
             }
             self.at = start;
         }
-        let Some(posix) = self.pcre_posix_class()? else {
-            return self.member(place.after_member());
-        };
-        self.class_place = place.after_member();
-        Ok(Kind::Atom(posix))
-    }
-
-    fn pcre_posix_class(&mut self) -> Result<Option<Atom>, Fault> {
-        let Some(inside) = self.rest().strip_prefix("[:").filter(|_| self.dialect == Dialect::Pcre)
-        else {
-            return Ok(None);
-        };
-        let Some(name) =
-            inside.split_inclusive(['[', ']']).next().and_then(|n| n.strip_suffix(":]"))
-        else {
-            return Ok(None);
-        };
-        let span = Span::new(self.at, self.at + name.len() + 4);
-        let ranges = posix_ranges(name.strip_prefix('^').unwrap_or(name));
-        self.at = span.range().end;
-        let ranges = ranges.ok_or(Cause::PosixUnknown.at(span))?;
-        Ok(Some(Atom::Posix { ranges, negated: name.starts_with('^') }))
+        if self.dialect == Dialect::Pcre
+            && let Some(posix) = self.pcre_posix_class()?
+        {
+            self.class_place = place.after_member();
+            return Ok(Kind::Atom(posix));
+        }
+        self.member(place.after_member())
     }
 
     /// What a backslash and `c` mean, if that is not what they do in the default dialect.
@@ -163,10 +156,17 @@ impl Lexer<'_> {
             (_, Python) if "afnrtvxuUdDsSwWAzB".contains(c) => return Ok(None),
             (_, Python) | ('u' | 'U', Pcre) => return refuse(self, Cause::EscapeUnknown),
 
-            ('x', Pcre) if self.eat("{") => self.braced_code(16, start)?,
-            ('o', Pcre) if self.eat("{") => self.braced_code(8, start)?,
-            ('N', Pcre) if self.eat("{U+") => self.braced_code(16, start)?,
-            ('x', Pcre) => coded(self.digits(16, 2).unwrap_or(0), self.since(start))?,
+            ('x', Pcre) if self.eat_brace("") => self.braced_code(16, start)?,
+            ('o', Pcre) if self.eat_brace("") => self.braced_code(8, start)?,
+            ('N', Pcre) if self.eat_brace("U+") => match self.flags.has(Flag::Unicode) {
+                true => self.braced_code(16, start)?,
+                false => return refuse(self, Cause::NeedsUnicode),
+            },
+            ('x', Pcre) => match self.digits(16, 2) {
+                Some(code) => self.coded(code, self.since(start))?,
+                None if self.peek().is_none() => return refuse(self, Cause::EscapeCutShort),
+                None => return Err(Cause::HexDigit.at(self.next_char())),
+            },
             ('c', Pcre) => match self.take() {
                 Some(c @ ' '..='~') => char_atom((c.to_ascii_uppercase() as u8 ^ 0x40).into()),
                 _ => return refuse(self, Cause::EscapeCutShort),
@@ -176,12 +176,15 @@ impl Lexer<'_> {
             ('N', Pcre) if self.has_braced_name()? => return refuse(self, Cause::EscapeOfPerl),
             ('N', Pcre) => Atom::NotNewline,
             ('g' | 'k', Pcre) if in_class => char_atom(c),
-            ('p' | 'P', Pcre) if self.rest().starts_with("{^") => {
-                let query = self.property_query(start)?.range();
-                Atom::Property { query: Span::new(query.start + 1, query.end), negated: !negated }
-            }
             (_, Pcre) => return Ok(None),
         }))
+    }
+
+    /// Takes a `{`, any blanks and `prefix`, or else stays put.
+    fn eat_brace(&mut self, prefix: &str) -> bool {
+        let inside = self.rest().strip_prefix('{').map(|rest| rest.trim_start_matches(BLANKS));
+        let digits = inside.and_then(|inside| inside.strip_prefix(prefix));
+        digits.inspect(|digits| self.at = self.pattern.len() - digits.len()).is_some()
     }
 
     /// Whether a `{` comes next that begins no count, as in Perl's `\N{DIGIT ONE}`.
@@ -203,11 +206,10 @@ impl Lexer<'_> {
     }
 
     fn braced_code(&mut self, radix: u32, start: usize) -> Result<Atom, Fault> {
-        self.skip_white_space();
         let code = self.digits(radix, usize::MAX);
-        self.skip_white_space();
+        self.at = self.pattern.len() - self.rest().trim_start_matches(BLANKS).len();
         match code.filter(|_| self.eat("}")) {
-            Some(code) => coded(code, self.since(start)),
+            Some(code) => self.coded(code, self.since(start)),
             None if radix == 8 => Err(Cause::OctalCode.at(self.since(start))),
             None => Err(Cause::HexDigit.at(self.next_char())),
         }
@@ -234,13 +236,16 @@ impl Lexer<'_> {
         match (code, self.dialect) {
             _ if is_reference => Err(Cause::BackReference.at(whole)),
             (None | Some(0x100..), Dialect::Python) => Err(Cause::OctalCode.at(whole)),
-            (Some(code), _) => coded(code, whole),
+            (Some(code), _) => self.coded(code, whole),
             (None, _) => Ok(char_atom(self.take().expect("it is `8` or `9`"))),
         }
     }
-}
 
-fn coded(code: u32, span: Span) -> Result<Atom, Fault> {
-    let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(span))?;
-    Ok(Atom::Char(Literal { code: c.into(), may_be_byte: code <= 0xFF }))
+    fn coded(&self, code: u32, span: Span) -> Result<Atom, Fault> {
+        if code > 0xFF && !self.flags.has(Flag::Unicode) {
+            return Err(Cause::NeedsUnicode.at(span));
+        }
+        let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(span))?;
+        Ok(Atom::Char(Literal { code: c.into(), may_be_byte: code <= 0xFF }))
+    }
 }

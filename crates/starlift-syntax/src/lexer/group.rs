@@ -37,10 +37,18 @@ const RESET: [Flag; 6] = [
 impl Lexer<'_> {
     pub(super) fn group_opener(&mut self, start: usize) -> Result<Kind, Fault> {
         let (outer, is_pcre) = (self.flags, self.dialect == Dialect::Pcre);
+        if is_pcre
+            && start == 0
+            && let Some(settings) = self.settings()?
+        {
+            return Ok(settings);
+        }
         // In the default dialect, `(*` before anything but a name is a repeat of nothing.
         let is_named = matches!(self.rest().as_bytes(), [b'*', b'A'..=b'Z', ..]);
         let has_verbs = is_pcre || is_named && self.dialect == Dialect::Default;
-        let group = if has_verbs && self.eat("*") {
+        let group = if is_pcre && let Some(group) = self.worded_group() {
+            group
+        } else if has_verbs && self.eat("*") {
             return Err(Cause::Verb.at(self.since(start)));
         } else if !self.eat_past_ignored("?") {
             if outer.has(Flag::NamedOnly) { Group::Plain } else { Group::Capturing { name: None } }
@@ -60,6 +68,7 @@ impl Lexer<'_> {
             Group::Plain
         };
         self.captures += u32::from(matches!(group, Group::Capturing { .. }));
+        self.is_beyond_regex |= matches!(group, Group::Around { .. } | Group::Atomic);
         self.outer_flags.push(outer);
         Ok(Kind::Open(group))
     }
@@ -97,10 +106,12 @@ impl Lexer<'_> {
     /// Applies flags such as `im-x`, and stops before the `:` or `)` that ends them.
     fn flag_changes(&mut self, opener: usize) -> Result<(), Fault> {
         let (dialect, is_pcre) = (self.dialect, self.dialect == Dialect::Pcre);
-        if is_pcre && self.eat("^") {
+        let resets = is_pcre && self.eat("^");
+        if resets {
             self.flags = RESET.iter().fold(self.flags, |flags, &flag| flags.with(flag, false));
         }
         let (mut seen, mut on, mut needs_flag) = (Flags::default(), true, true);
+        let mut is_doubled = false;
         loop {
             let here = self.next_char();
             match self.peek() {
@@ -109,6 +120,7 @@ impl Lexer<'_> {
                     return Err(Cause::FlagMissing.at(here));
                 }
                 Some(':' | ')') => return Ok(()),
+                Some('-') if resets => return Err(Cause::FlagsReset.at(here)),
                 Some('-') if !on => return Err(Cause::FlagRepeated.at(here)),
                 Some('-') => (on, needs_flag) = (false, true),
                 Some(letter) => {
@@ -124,7 +136,9 @@ impl Lexer<'_> {
                     }
                     self.flags = match flag {
                         Flag::Verbose => {
-                            self.flags.with(Flag::VerboseClasses, on && is_pcre && seen.has(flag))
+                            // Only two in a row make `xx`, wherever in these flags they stand.
+                            is_doubled |= self.rest().starts_with("xx");
+                            self.flags.with(Flag::VerboseClasses, on && is_pcre && is_doubled)
                         }
                         Flag::Unicode => self.flags.with(Flag::Ascii, false),
                         _ => self.flags,

@@ -10,6 +10,7 @@ mod escape;
 mod foreign;
 mod group;
 mod list;
+mod pcre;
 mod token;
 
 use logos::Logos;
@@ -64,6 +65,9 @@ pub(crate) struct Lexer<'p> {
     dialect: Dialect,
     octal: bool,
     surrogates: bool,
+    lf_ends_lines: bool,
+    /// Whether there has been syntax that `regex` refuses, such as look-around.
+    is_beyond_regex: bool,
     /// Whether this is between `\Q` and `\E`.
     quoting: bool,
     /// The groups that capture, so far.
@@ -88,6 +92,8 @@ impl<'p> Lexer<'p> {
             dialect: config.dialect,
             octal: config.octal,
             surrogates: config.surrogates,
+            lf_ends_lines: config.line_terminator == b'\n' && !config.crlf,
+            is_beyond_regex: false,
             quoting: false,
             captures: 0,
             flags: Flags::of(config),
@@ -119,6 +125,11 @@ impl<'p> Lexer<'p> {
         Ok(Some(Token { kind, span: self.since(start), flags }))
     }
 
+    /// Whether the pattern so far has syntax that `regex` refuses, and so came from another engine.
+    pub fn is_beyond_regex(&self) -> bool {
+        self.is_beyond_regex
+    }
+
     /// Passes what stands for nothing: what `(?x)` ignores, `(?#...)`, `\Q` and `\E`.
     #[cold]
     fn skip_to_token(&mut self) -> Result<(), Fault> {
@@ -140,6 +151,7 @@ impl<'p> Lexer<'p> {
                 }
                 _ => return Ok(()),
             }
+            self.is_beyond_regex = true;
         }
     }
 
@@ -195,7 +207,7 @@ impl<'p> Lexer<'p> {
                 Kind::Close
             }
             Head::Bracket if is_default => self.class_opener(),
-            Head::Bracket => self.foreign_class_opener()?,
+            Head::Bracket => self.foreign_class_opener(start)?,
         })
     }
 

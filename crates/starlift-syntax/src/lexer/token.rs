@@ -159,6 +159,14 @@ impl Token {
         matches!(self.kind, Kind::Open(Group::Capturing { .. }))
     }
 
+    /// Whether it opens a negated class or negative look-around.
+    pub fn negates(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::ClassOpen { negated: true } | Kind::Open(Group::Around { negated: true, .. })
+        )
+    }
+
     /// Its bytes in the pattern.
     pub fn span(&self) -> Range<usize> {
         self.span.range()
@@ -171,6 +179,18 @@ pub struct Tokens<'p> {
     pub(crate) pattern: &'p str,
     /// The tokens, in order.
     pub list: Vec<Token>,
+}
+
+impl Tokens<'_> {
+    /// The characters that one of them stands for, if it is a literal.
+    pub fn literal(&self, token: &Token) -> impl Iterator<Item = char> {
+        let (text, escaped) = match token.kind {
+            Kind::Atom(Atom::Text) => (token.span.of(self.pattern), None),
+            Kind::Atom(Atom::Char(literal)) => ("", char::from_u32(literal.code)),
+            _ => ("", None),
+        };
+        text.chars().chain(escaped)
+    }
 }
 
 impl fmt::Display for Tokens<'_> {

@@ -38,9 +38,9 @@ impl Random {
             utf8: self.below(2) == 0,
             surrogates: false,
             octal: self.below(3) == 0,
-            dialect: Default::default(),
             line_terminator: self.pick(&[b'\n', b'\n', b'\n', 0, b'a', 0xFF]),
             nest_limit: self.pick(&[0, 1, 2, 3, 4, 5, 6, 250, 250, 250, 250, 250, 250, 250]),
+            ..Config::default()
         }
     }
 

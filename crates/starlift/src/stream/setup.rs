@@ -9,7 +9,7 @@ use starlift_automata::nfa::Span;
 use starlift_plan::{Landmark, Opening};
 use starlift_runtime::Latest;
 
-use crate::engine::{Empties, Engine};
+use crate::engine::{BuildError, Empties, Engine};
 
 /// The most frontiers that are kept for later streams, so that a burst of streams does not hold its
 /// memory for good.
@@ -20,6 +20,8 @@ const CONTEXT: usize = 4;
 
 pub(crate) struct StreamSetup {
     pub(super) engine: Engine,
+    /// Whether the patterns outgrew a limit as they were built for a stream.
+    is_too_large: bool,
     pub(super) landmarks: Vec<Landmark>,
     /// How many bytes before an attempt it may look at.
     pub(super) context: usize,
@@ -36,6 +38,8 @@ impl StreamSetup {
             Some("look-around or an atomic group that may read ahead or back without bound")
         } else if engine.patterns().iter().any(|parsed| parsed.flavor.has_keep) {
             Some(r"`\K`")
+        } else if self.is_too_large {
+            Some("this much look-around within the limits on a pattern's size")
         } else if engine.empties() == Empties::Retried {
             Some("a pattern of this dialect that may prefer an empty match to a longer one")
         } else {
@@ -43,11 +47,15 @@ impl StreamSetup {
         }
     }
 
-    pub(crate) fn new(engine: &Engine) -> StreamSetup {
+    pub(crate) fn new(engine: &Engine, patterns: &[String]) -> StreamSetup {
+        let own = for_unchecked_text(engine, patterns);
+        let is_too_large = matches!(own, Some(Err(_)));
+        let engine = own.as_ref().and_then(|own| own.as_ref().ok()).unwrap_or(engine);
         let behind = span(engine).map_or(0, |span| span.behind);
         let asserts = engine.patterns().iter().any(|parsed| !parsed.hir.looks().is_empty());
         StreamSetup {
             engine: engine.clone(),
+            is_too_large,
             // An attempt may wait for an answer although its landmark is missing. What is decided
             // would then depend on where the text was cut.
             landmarks: if engine.asks() { Vec::new() } else { engine.landmarks() },
@@ -86,6 +94,17 @@ impl StreamSetup {
     fn spares(&self) -> Option<MutexGuard<'_, Vec<Frontier>>> {
         self.spares.try_lock().ok()
     }
+}
+
+/// An engine of their own for `str` patterns with look-around. The usual one counts on valid UTF-8: it
+/// settles `(?=.)` by a character's first byte, and takes `(?!\w)` for half a word boundary.
+fn for_unchecked_text(engine: &Engine, patterns: &[String]) -> Option<Result<Engine, BuildError>> {
+    let looks_around = engine.patterns().iter().any(|parsed| parsed.flavor.is_extended);
+    (looks_around && engine.config().syntax.utf8).then(|| {
+        let mut config = engine.config().clone();
+        config.syntax.unchecked_text = true;
+        Engine::new(patterns, &config)
+    })
 }
 
 fn semantics(engine: &Engine) -> Semantics {
