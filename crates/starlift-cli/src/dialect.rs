@@ -64,6 +64,15 @@ pub fn grouped(pattern: &str, dialect: Dialect) -> String {
         .unwrap_or(plain)
 }
 
+/// `pattern` without PCRE's settings, such as `(*UTF)`, before which nothing may be put. In Unicode
+/// mode, those that are accepted change nothing.
+pub fn without_settings(pattern: &str, dialect: Dialect) -> &str {
+    let config = Config { dialect, ..Config::default() };
+    let tokens = pattern.starts_with("(*").then(|| tokens(pattern, &config).ok()).flatten();
+    let settings = tokens.map(|tokens| tokens.list[0]).filter(|first| first.name() == "flags");
+    &pattern[settings.map_or(0, |settings| settings.span().end)..]
+}
+
 /// What stands before and after a pattern that must match a whole word.
 pub fn word_edges(dialect: Dialect) -> [&'static str; 2] {
     match dialect {

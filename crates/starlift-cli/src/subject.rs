@@ -115,6 +115,7 @@ impl Subject {
         };
         // Alone first, so that an error shows what the user typed and `a)(b` stays an error.
         Study::of_pattern_in(&pattern, dialect)?;
+        let pattern = dialect::without_settings(&pattern, dialect).to_owned();
         let case = if self.ignore_case { "(?i)" } else { "" };
         let within = |[before, after]: [&str; 2]| {
             format!("{before}{}{after}", dialect::grouped(&pattern, dialect))

@@ -15,7 +15,7 @@ use memchr::memchr;
 use same_file::Handle;
 
 use super::decompress::{self, Decompressed};
-use super::line_ends::{LfLineEnds, has_only_cr};
+use super::line_ends::{CrAsLf, has_only_cr};
 use super::print::{Printer, Tally};
 use super::scan::Text;
 use super::sniff::{self, Content};
@@ -174,6 +174,7 @@ impl<'s> Worker<'s> {
         let mut cr_ends_lines = false;
         if let Source::File(mut file, start) = source
             && !is_binary
+            && !search.matcher.sees_cr()
             && (encoding.is_some() || memchr(b'\n', head).is_none())
         {
             let rest = file.take(if is_whole { 0 } else { u64::MAX });
@@ -201,8 +202,9 @@ impl<'s> Worker<'s> {
                 if search.can_split(&range) {
                     return Ok(Some(search.scan_in_parts(file, range, &printer)?));
                 }
-                if let Some(mapped) = search.map(file, &range) {
-                    return Ok(Some(search.scan(searcher, Text::InMemory(&mapped), printer)?));
+                if let Some(mapping) = search.map(file, &range) {
+                    let unread = &mut split::Part(file, range);
+                    return Ok(Some(search.scan_mapped(searcher, (&mapping, unread), printer)?));
                 }
             }
         }
@@ -217,7 +219,7 @@ impl<'s> Worker<'s> {
             }
         };
         if cr_ends_lines {
-            text = Box::new(LfLineEnds::new(BufReader::new(text), true));
+            text = Box::new(CrAsLf(text));
         }
         let tally = search.scan(searcher, Text::Unread(&mut text), printer)?;
         // An offset into decoded text is no place in the file.

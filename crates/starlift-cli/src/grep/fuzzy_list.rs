@@ -11,7 +11,7 @@ use anyhow::Result;
 use starlift::bytes::Regex;
 use starlift::fuzzy::{MAX_EDITS, WordList};
 
-use super::matcher::Cr;
+use super::compile::Purpose;
 use super::{Extent, Pattern, Rules};
 use crate::approximate::within_edits;
 
@@ -37,13 +37,12 @@ impl FuzzyList {
     }
 
     /// The first matching line from `at` on, without its end.
-    pub fn find_line(&self, text: &[u8], mut at: usize, cr: Cr) -> Option<Range<usize>> {
+    pub fn find_line(&self, text: &[u8], mut at: usize) -> Option<Range<usize>> {
         loop {
             // The CR cannot have helped: to replace a character with it costs as much as to delete that.
             let found = self.list.find_line(text.get(at..)?)?;
             let (start, end) = (at + found.start, at + found.end);
-            let has_crlf =
-                cr == Cr::MayEndLine && end < text.len() && text[start..end].ends_with(b"\r");
+            let has_crlf = end < text.len() && text[start..end].ends_with(b"\r");
             let line = start..end - usize::from(has_crlf);
             if matches!(self.rules.extent, Extent::Any) || self.is_match(&text[line.clone()]) {
                 return Some(line);
@@ -105,7 +104,7 @@ impl FuzzyList {
         regexes[edits].get_or_init(|| {
             let build = || {
                 let pattern = Pattern::new(&within_edits(word, edits, self.rules.extent)?);
-                self.rules.build(&self.rules.combine(&[pattern])?.hir.to_pattern())
+                self.rules.build(self.rules.combine(&[pattern], Purpose::Finding)?)
             };
             build().expect("the pattern of one word is within the limits")
         })

@@ -1,9 +1,9 @@
 //! Line ends. LF and CRLF always end a line, and a lone CR does in a file that has no LF at all.
-//! [`LfLineEnds`] turns them into LF as text is read, for what knows that line end only.
 
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 
-use memchr::memchr;
+use memchr::{memchr, memchr_iter};
 
 /// A line without its LF or CRLF.
 #[inline]
@@ -12,6 +12,19 @@ pub fn without_line_end(line: &[u8]) -> &[u8] {
         [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] => text,
         _ => line,
     }
+}
+
+pub fn line_ends(text: &[u8]) -> u64 {
+    memchr_iter(b'\n', text).count() as u64
+}
+
+/// Each line of `text[lines]`, with its end.
+pub fn lines_in(text: &[u8], mut lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let rest = text.get(lines.clone()).filter(|rest| !rest.is_empty())?;
+        let end = lines.start + memchr(b'\n', rest).map_or(rest.len(), |to| to + 1);
+        Some(std::mem::replace(&mut lines.start, end)..end)
+    })
 }
 
 /// Whether lines end in CR alone, as in some spreadsheets' exports. Reads up to the first LF.
@@ -28,64 +41,15 @@ pub fn has_only_cr(mut text: impl BufRead) -> io::Result<bool> {
     }
 }
 
-pub struct LfLineEnds<R> {
-    source: R,
-    /// What a CR without an LF becomes.
-    lone_cr: u8,
-}
+/// Reads a text whose lines end in CR alone as one with LF.
+pub struct CrAsLf<R>(pub R);
 
-impl<R: BufRead> LfLineEnds<R> {
-    pub fn new(source: R, cr_ends_lines: bool) -> LfLineEnds<R> {
-        LfLineEnds { source, lone_cr: if cr_ends_lines { b'\n' } else { b'\r' } }
-    }
-}
-
-impl<R: BufRead> Read for LfLineEnds<R> {
+impl<R: Read> Read for CrAsLf<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let end = self.source.read(buffer)?;
-        let Some(mut from) = memchr(b'\r', &buffer[..end]) else { return Ok(end) };
-        let mut to = from;
-        // `from` is at a CR, and all before `to` is done.
-        while from < end {
-            from += 1;
-            let crlf = if from < end {
-                let crlf = buffer[from] == b'\n';
-                from += usize::from(crlf);
-                crlf
-            } else {
-                let crlf = self.source.fill_buf()?.starts_with(b"\n");
-                self.source.consume(usize::from(crlf));
-                crlf
-            };
-            buffer[to] = if crlf { b'\n' } else { self.lone_cr };
-            let run = memchr(b'\r', &buffer[from..end]).unwrap_or(end - from);
-            buffer.copy_within(from..from + run, to + 1);
-            from += run;
-            to += 1 + run;
+        let read = self.0.read(buffer)?;
+        for byte in &mut buffer[..read] {
+            *byte = if *byte == b'\r' { b'\n' } else { *byte };
         }
-        Ok(to)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_short_text_is_converted_at_every_read_size() {
-        for code in 0..3_usize.pow(7) {
-            let text: String =
-                (0..7).map(|at| ['a', '\r', '\n'][code / 3_usize.pow(at) % 3]).collect();
-            for (size, cr_ends_lines) in (1..=8).flat_map(|size| [(size, false), (size, true)]) {
-                let mut reader = LfLineEnds::new(text.as_bytes(), cr_ends_lines);
-                let (mut buffer, mut read) = (vec![0; size], Vec::new());
-                while let length @ 1.. = reader.read(&mut buffer).unwrap() {
-                    read.extend_from_slice(&buffer[..length]);
-                }
-                let lone_cr = if cr_ends_lines { "\n" } else { "\r" };
-                let expected = text.replace("\r\n", "\n").replace('\r', lone_cr);
-                assert_eq!(read, expected.as_bytes(), "{text:?} by {size}");
-            }
-        }
+        Ok(read)
     }
 }

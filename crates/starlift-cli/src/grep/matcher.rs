@@ -3,7 +3,7 @@
 //! Text is searched as it lies in the file, with its CRLF line ends, so that it need not be copied
 //! or scanned for them. For that, `$` is loosened to hold before any CR. Every line that matches
 //! without its CR is then found, and perhaps some others; but only a match that touches a CR can be
-//! wrong, and its line is tried again alone.
+//! wrong, and its line is tried again alone. A regex that sees CRs is exact as it is.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -11,22 +11,22 @@ use std::sync::OnceLock;
 use anyhow::Result;
 use memchr::{memchr, memrchr};
 use starlift::bytes::{Captures, Matches, Regex};
-use starlift::internal::engine::LastEnd;
 
-use super::compile::{Combined, Rules, ending_at_cr};
+use super::compile::{Combined, Purpose, Rules};
 use super::fuzzy_list::FuzzyList;
 use super::line_ends::without_line_end;
-use super::matching_lines::{Line, MatchingLines};
+use super::marks::{Marked, Marks};
 use super::normal_forms::OtherForm;
-use super::{Pattern, notes};
+use super::{Pattern, cr, notes};
 
 #[derive(Debug)]
 pub struct LineMatcher {
     regex: Regex,
     /// If `regex` is loosened, the true pattern. Only a text with a CR has it built.
-    strict: Option<(String, OnceLock<Regex>)>,
+    strict: Option<(Combined, OnceLock<Regex>)>,
     rules: Rules,
     crosses_lines: bool,
+    sees_cr: bool,
     /// Searches in place of `regex`, which then matches nothing. Its candidates are whole lines.
     list: Option<FuzzyList>,
     /// The patterns with their groups, and the template that replaces a match.
@@ -36,14 +36,19 @@ pub struct LineMatcher {
 
 impl LineMatcher {
     pub fn new(patterns: &[Pattern], rules: Rules) -> Result<LineMatcher> {
-        let combined = &rules.combine(patterns)?;
-        let &Combined { ref hir, crosses_lines, .. } = combined;
-        let loose = if crosses_lines { None } else { ending_at_cr(hir) };
+        let exact = rules.combine(patterns, Purpose::Finding)?;
+        let Combined { crosses_lines, sees_cr, .. } = exact;
+        let loose = if crosses_lines || sees_cr { None } else { cr::loosened(&exact.parsed.hir) };
+        let (searched, strict) = match loose {
+            Some(hir) => (Combined { parsed: exact.parsed.with(hir), ..exact }, Some(exact)),
+            None => (exact, None),
+        };
         Ok(LineMatcher {
-            regex: rules.build(&combined.pattern(loose.as_ref().unwrap_or(hir)))?,
-            strict: loose.map(|_| (combined.pattern(hir), OnceLock::new())),
+            regex: rules.build(searched)?,
+            strict: strict.map(|exact| (exact, OnceLock::new())),
             rules,
             crosses_lines,
+            sees_cr,
             list: None,
             replacer: None,
             other_form: None,
@@ -60,8 +65,8 @@ impl LineMatcher {
     pub fn replace_with(&mut self, patterns: &[Pattern], template: Vec<u8>) -> Result<()> {
         // A list finds the matches itself, and has no groups. Its regex only takes each as a whole.
         let groups = match self.list {
-            Some(_) => self.rules.build("(?s-u:.*)")?,
-            None => self.rules.with_groups(patterns)?,
+            Some(_) => Regex::new("(?s-u:.*)")?,
+            None => self.rules.build(self.rules.combine(patterns, Purpose::Replacing)?)?,
         };
         notes::tell(notes::on_template(
             &String::from_utf8_lossy(&template),
@@ -85,6 +90,12 @@ impl LineMatcher {
         self.crosses_lines
     }
 
+    /// Whether some pattern names a CR, so that the text must keep them.
+    #[inline]
+    pub fn sees_cr(&self) -> bool {
+        self.sees_cr
+    }
+
     pub fn replaces(&self) -> bool {
         self.replacer.is_some()
     }
@@ -92,12 +103,12 @@ impl LineMatcher {
     /// The first match from `at`, which is the start of a line. Its line may yet fail to match alone.
     #[inline]
     pub fn candidate(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
-        self.find(Cr::MayEndLine, text, at)
-    }
-
-    /// The first match from `at`, in a text in which every CR is a character.
-    pub fn exact_match(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
-        self.find(Cr::IsText, text, at)
+        let found = match &self.list {
+            None => self.regex.find_at(text, at).map(|found| found.range()),
+            Some(list) => list.find_line(text, at),
+        };
+        self.observe(&text[at..], found.is_some());
+        found
     }
 
     /// All candidates, unless a list finds them. The caller must [`LineMatcher::observe`].
@@ -109,7 +120,7 @@ impl LineMatcher {
     #[inline]
     pub fn candidates_are_exact(&self, line: &[u8]) -> bool {
         match self.strict {
-            None => !line.ends_with(b"\r\n"),
+            None => self.sees_cr || !line.ends_with(b"\r\n"),
             Some(_) => memchr(b'\r', line).is_none(),
         }
     }
@@ -120,6 +131,7 @@ impl LineMatcher {
         let is_doubtful = match &text[end..] {
             // After a last line end, there is no further, empty line.
             [] if text.ends_with(b"\n") => return false,
+            _ if self.sees_cr => false,
             [b'\n', ..] if text[..end].ends_with(b"\r") => true,
             _ if self.strict.is_none() => false,
             [b'\r', rest @ ..] if !rest.starts_with(b"\n") => true,
@@ -141,105 +153,67 @@ impl LineMatcher {
         None
     }
 
-    /// Finds the matches in `text[lines]`, and returns those lines with any replacements made.
-    /// Unless the pattern crosses lines, `lines` is one line without its end.
-    pub fn mark<'a>(
-        &self,
+    /// Finds the matches in one line with its end, and makes any replacements.
+    pub fn mark<'a>(&self, line: &'a [u8], marks: &'a mut Marks) -> Marked<'a> {
+        let body = without_line_end(line);
+        // A regex that sees CRs needs the LF to tell which ends the line. Nothing begins after that.
+        let text = if self.sees_cr { line } else { body };
+        let last_start = line.len() - usize::from(line.ends_with(b"\n"));
+        marks.clear();
+        match (&self.replacer, &self.list) {
+            (None, None) => {
+                let has_cr = self.strict.is_some() && memchr(b'\r', text).is_some();
+                let regex = if has_cr { self.strict() } else { &self.regex };
+                let spans = regex.find_iter(text).map(|found| found.range());
+                spans.filter(|span| span.start <= last_start).for_each(|span| marks.add(span));
+            }
+            (None, Some(list)) => list.spans(text).into_iter().for_each(|span| marks.add(span)),
+            (Some((groups, _)), None) => {
+                let all = groups.captures_iter(text);
+                for found in all.filter(|found| found.get_match().start() <= last_start) {
+                    marks.replace(line, found.get_match().range(), |out| self.expand(&found, out));
+                }
+            }
+            (Some((whole, _)), Some(list)) => {
+                for span in list.spans(text) {
+                    let found = whole.captures(&text[span.clone()]).expect("it matches any text");
+                    marks.replace(line, span, |out| self.expand(&found, out));
+                }
+            }
+        }
+        marks.finish(line, body.len())
+    }
+
+    /// All matches in a whole text. If they are to be `replaced`, each has its groups.
+    pub fn matches_across<'a>(
+        &'a self,
         text: &'a [u8],
-        lines: Range<usize>,
-        marks: &'a mut Marks,
-    ) -> (&'a [u8], &'a [Range<usize>]) {
-        let Marks { spans, replaced, keeps_empty, are_known } = marks;
-        let part = &text[lines.clone()];
-        if std::mem::take(are_known) {
-            return (part, spans);
+        replaced: bool,
+    ) -> Box<dyn Iterator<Item = (Range<usize>, Option<Captures<'a>>)> + 'a> {
+        match self.replacer.as_ref().filter(|_| replaced) {
+            None => Box::new(self.regex.find_iter(text).map(|found| (found.range(), None))),
+            Some((groups, _)) => Box::new(
+                groups.captures_iter(text).map(|found| (found.get_match().range(), Some(found))),
+            ),
         }
-        let wanted = |span: &Range<usize>| *keeps_empty || !span.is_empty();
-        spans.clear();
-        let Some((groups, template)) = &self.replacer else {
-            if self.crosses_lines {
-                let shift = |span: Range<usize>| span.start - lines.start..span.end - lines.start;
-                spans.extend(self.spans_across(text, lines.clone()).filter(wanted).map(shift));
-            } else {
-                spans.extend(self.spans(part).filter(wanted));
-            }
-            return (part, spans);
-        };
-        replaced.clear();
-        let (text, lines) = if self.crosses_lines { (text, lines) } else { (part, 0..part.len()) };
-        let mut copied = lines.start;
-        let mut replace = |span: Range<usize>, found: Captures<'_>| {
-            replaced.extend_from_slice(&text[copied..span.start]);
-            copied = span.end;
-            let start = replaced.len();
-            found.expand(template, replaced);
-            spans.extend(wanted(&span).then_some(start..replaced.len()));
-        };
-        let mut replace_match = |found: Captures<'_>| replace(found.get_match().range(), found);
-        if self.crosses_lines {
-            let starts = self.spans_across(text, lines.clone()).map(|span| span.start);
-            starts.filter_map(|at| groups.captures_at(text, at)).for_each(&mut replace_match);
-        } else if let Some(list) = &self.list {
-            for span in list.spans(text) {
-                replace(span.clone(), groups.captures(&text[span]).expect("it matches any text"));
-            }
-        } else {
-            groups.captures_iter(text).for_each(&mut replace_match);
-        }
-        replaced.extend_from_slice(&text[copied..lines.end]);
-        (replaced, spans)
     }
 
-    /// The matches in one line without its end.
-    pub fn spans(&self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
-        let has_cr = self.strict.is_some() && memchr(b'\r', line).is_some();
-        let regex = if has_cr { self.strict() } else { &self.regex };
-        let listed = self.list.as_ref().map_or(Vec::new(), |list| list.spans(line));
-        regex.find_iter(line).map(|found| found.range()).chain(listed)
-    }
-
-    /// The matches that begin in these lines of a whole text.
-    pub fn spans_across(
-        &self,
-        text: &[u8],
-        lines: Range<usize>,
-    ) -> impl Iterator<Item = Range<usize>> {
-        let last_start = lines.end - usize::from(text[lines.clone()].ends_with(b"\n"));
-        let (mut at, mut last_end) = (lines.start, LastEnd::NONE);
-        std::iter::from_fn(move || {
-            while at <= last_start {
-                let span = self.regex.find_at(text, at)?.range();
-                if span.start > last_start || span.end > lines.end {
-                    break;
-                }
-                at = span.end + usize::from(span.is_empty());
-                if last_end.pass(span.end as u64) {
-                    return Some(span);
-                }
-            }
-            None
-        })
+    /// Writes what replaces a match.
+    pub fn expand(&self, groups: &Captures<'_>, out: &mut Vec<u8>) {
+        if let Some((_, template)) = &self.replacer {
+            groups.expand(template, out);
+        }
     }
 
     fn strict(&self) -> &Regex {
-        let Some((pattern, regex)) = &self.strict else { return &self.regex };
-        regex.get_or_init(|| self.rules.build(pattern).expect("its loose form was as large"))
+        let Some((combined, regex)) = &self.strict else { return &self.regex };
+        let build = || self.rules.build(combined.clone()).expect("its loose form was as large");
+        regex.get_or_init(build)
     }
 
     /// Whether one line without its end matches.
     fn is_match(&self, line: &[u8]) -> bool {
         self.list.as_ref().map_or_else(|| self.strict().is_match(line), |list| list.is_match(line))
-    }
-
-    #[inline]
-    fn find(&self, cr: Cr, text: &[u8], at: usize) -> Option<Range<usize>> {
-        let found = match (&self.list, cr) {
-            (None, Cr::MayEndLine) => self.regex.find_at(text, at).map(|found| found.range()),
-            (None, Cr::IsText) => self.strict().find_at(text, at).map(|found| found.range()),
-            (Some(list), _) => list.find_line(text, at, cr),
-        };
-        self.observe(&text[at..], found.is_some());
-        found
     }
 
     /// Takes note of a search of these lines, for [`LineMatcher::note_on_other_form`].
@@ -250,40 +224,6 @@ impl LineMatcher {
             Some(other) if has_match => other.give_up(),
             Some(other) => other.look(lines, |line| self.is_match(line)),
         }
-    }
-}
-
-/// What a CR before an LF is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cr {
-    MayEndLine,
-    IsText,
-}
-
-/// The memory that [`LineMatcher::mark`] reuses.
-#[derive(Debug, Default)]
-pub struct Marks {
-    spans: Vec<Range<usize>>,
-    replaced: Vec<u8>,
-    keeps_empty: bool,
-    /// Whether `spans` already has those of the next line.
-    are_known: bool,
-}
-
-impl Marks {
-    pub fn new(keeps_empty: bool) -> Marks {
-        Marks { keeps_empty, ..Marks::default() }
-    }
-
-    /// Takes the latest line's matches from the search that found it, if that has them.
-    #[inline]
-    pub fn take_from(&mut self, lines: &mut MatchingLines<'_>, line: &Line, start: usize) {
-        self.spans.clear();
-        self.are_known = lines.spans(line, start, |span| {
-            if self.keeps_empty || !span.is_empty() {
-                self.spans.push(span);
-            }
-        });
     }
 }
 

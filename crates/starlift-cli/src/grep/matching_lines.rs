@@ -111,17 +111,23 @@ impl Iterator for MatchingLines<'_> {
 mod tests {
     use super::*;
     use crate::grep::line_ends::without_line_end;
+    use crate::grep::marks::Marks;
     use crate::grep::{Pattern, Rules};
 
     #[test]
     fn searching_in_place_agrees_with_each_line_alone() {
         // The long piece has enough matches to end the iteration.
         let pieces = ["", "a", "\r", "\n", &"a".repeat(MOST_CREDIT + 2)];
-        let plain = ["", "a", "^", "a.", r"\r", r"\B", r"a\b", "(?mR)^a"];
-        let with_ends = ["^$", "a$", r"\r$", r"$\r", r"(a$|\r).", r"\B|a$", r"(?mR)\r$", "(?mR)a$"];
-        for pattern in plain.into_iter().chain(with_ends) {
-            let matcher = LineMatcher::new(&[Pattern::new(pattern)], Rules::default()).unwrap();
-            let oracle = regex::Regex::new(pattern).unwrap();
+        let plain = ["", "a", "^", "a.", r"\s", r"\B", r"a\b", "(?mR)^a", r"[^\r\n]+$"];
+        let with_ends = ["^$", "a$", r"\s$", r"$\s", r"(a$|\s).", r"\B|a$", r"(?mR)\s$", "(?mR)a$"];
+        // A pattern that names a CR has the others rewritten for a text with CRs.
+        let companies = [&[][..], &[Pattern::new(r"never\r")]];
+        for (pattern, company) in
+            plain.iter().chain(&with_ends).flat_map(|p| companies.map(|c| (p, c)))
+        {
+            let patterns = [&[Pattern::new(pattern)], company].concat();
+            let matcher = LineMatcher::new(&patterns, Rules::default()).unwrap();
+            let (oracle, mut marks) = (regex::Regex::new(pattern).unwrap(), Marks::new(true));
             for code in 0..5_usize.pow(5) {
                 let text: String = (0..5).map(|at| pieces[code / 5_usize.pow(at) % 5]).collect();
                 let expected = Vec::from_iter(text.lines().filter(|line| oracle.is_match(line)));
@@ -133,12 +139,13 @@ mod tests {
                 for expected in expected {
                     let line = lines.next().unwrap();
                     let (start, mut spans) = (line.start(bytes), Vec::new());
-                    let body = without_line_end(&bytes[start..line.end]);
+                    let whole = &bytes[start..line.end];
                     if !lines.spans(&line, start, |span| spans.push(span)) {
-                        spans.extend(matcher.spans(body));
+                        spans.extend_from_slice(matcher.mark(whole, &mut marks).spans);
                     }
                     let matches = Vec::from_iter(oracle.find_iter(expected).map(|m| m.range()));
-                    assert_eq!((body, spans), (expected.as_bytes(), matches), "{pattern} {text:?}");
+                    let found = (without_line_end(whole), spans);
+                    assert_eq!(found, (expected.as_bytes(), matches), "{pattern} {text:?}");
                 }
             }
         }

@@ -2,15 +2,22 @@
 //! files under a directory are shared among threads, and so are the parts of a large file. A file
 //! that cannot be read is reported and the search goes on, but a failure to write ends it.
 //!
-//! A search goes from `walk` (which files) through `file` (which text) and `scan` (which lines) to
-//! `print`, `rows` and `stdout`. `pattern` and `compile` make the regex that `matcher` runs.
+//! A search goes from `walk` (which files) through `file` (which text) and `scan` or `across` (which
+//! lines) to `print`, `rows` or `json`, and `stdout`. `pattern`, `compile` and `cr` make the regex that
+//! `matcher` runs.
 
+mod across;
 mod compile;
+mod cr;
 mod decompress;
 mod file;
 mod finder;
 mod fuzzy_list;
+mod json;
+mod leaves;
 mod line_ends;
+mod mapping;
+mod marks;
 mod matcher;
 mod matching_lines;
 mod name_globs;
@@ -38,6 +45,7 @@ use std::time::Instant;
 use anyhow::{Context as _, Result};
 
 pub use self::compile::{Extent, Rules};
+pub use self::cr::Cr;
 use self::file::{Origin, Worker};
 pub use self::matcher::LineMatcher;
 pub use self::name_globs::{NameGlobs, Verdict};

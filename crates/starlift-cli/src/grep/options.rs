@@ -39,10 +39,15 @@ pub enum Binary {
 }
 
 /// How many lines are printed around a selected one.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Context {
     pub before: usize,
     pub after: usize,
+}
+
+impl Context {
+    /// That of `--passthru`: every line, even if none is selected.
+    pub const ALL: Context = Context { before: usize::MAX, after: usize::MAX };
 }
 
 /// Where a file's name is printed.
@@ -98,6 +103,16 @@ impl Options {
     pub fn needs_spans(&self) -> bool {
         let marked = self.layout.color || self.layout.columns;
         self.stats || self.format.prints_text() && (marked || self.format != Format::Lines)
+    }
+
+    #[inline]
+    pub fn passes_through(&self) -> bool {
+        self.context == Some(Context::ALL)
+    }
+
+    /// Whether all that matters of the selected lines is how many there are.
+    pub fn only_counts(&self) -> bool {
+        !self.format.prints_text() && !self.stats && self.max_count.is_none()
     }
 
     /// The number of selected lines at which the rest of a file no longer matters.

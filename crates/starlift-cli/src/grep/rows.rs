@@ -4,8 +4,8 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
-use memchr::memchr;
-
+use super::line_ends::{lines_in, without_line_end};
+use super::marks::Marked;
 use super::prefix::{Place, Role};
 use super::stdout::Output;
 use super::{Format, Search};
@@ -16,30 +16,43 @@ pub struct Rows<'a> {
     pub output: &'a Output<'a>,
     pub name: &'a Path,
     pub role: Role,
+    pub format: Format,
 }
 
 impl Rows<'_> {
-    /// `text` is whole lines, and `place` is where it begins.
-    pub fn print_lines(
-        &self,
-        text: &[u8],
-        mut spans: &[Range<usize>],
-        place: Place,
-    ) -> io::Result<()> {
-        let (mut start, mut line) = (0, place.line);
-        while start < text.len() {
-            let end = memchr(b'\n', &text[start..]).map_or(text.len(), |length| start + length);
+    /// `marked` is whole lines, and `place` is where it begins.
+    pub fn print_lines(&self, marked: Marked<'_>, place: Place) -> io::Result<()> {
+        let Marked { text, mut spans, .. } = marked;
+        for (line, number) in lines_in(text, 0..text.len()).zip(place.line..) {
+            let (start, last) = (line.start, line.end - usize::from(text[line.end - 1] == b'\n'));
             spans = &spans[spans.partition_point(|span| span.start < start && span.end <= start)..];
-            let here = &spans[..spans.partition_point(|span| span.start <= end)];
-            self.print_line(text, start..end, here, Place { line, ..place })?;
-            (start, line) = (end + 1, line + 1);
+            let here = &spans[..spans.partition_point(|span| span.start <= last)];
+            let end = if marked.is_replaced { last } else { start + self.shown_len(&text[line]) };
+            self.print(text, start..end, here, Place { line: number, ..place })?;
         }
         Ok(())
     }
 
+    /// `marked` is one line, which has its end unless it is replaced.
+    #[inline]
+    pub fn print_line(&self, marked: Marked<'_>, place: Place) -> io::Result<()> {
+        let Marked { text, spans, is_replaced } = marked;
+        let end = if is_replaced { text.len() } else { self.shown_len(text) };
+        self.print(text, 0..end, spans, place)
+    }
+
+    /// A line is shown without its end, but a match keeps a CR that its pattern could see.
+    #[inline]
+    fn shown_len(&self, line: &[u8]) -> usize {
+        match self.format == Format::Matches && self.search.matcher.sees_cr() {
+            true => line.strip_suffix(b"\n").unwrap_or(line).len(),
+            false => without_line_end(line).len(),
+        }
+    }
+
     /// `spans` are those that touch `text[line]`, and `place.offset` is where `text` begins.
     #[inline]
-    pub fn print_line(
+    fn print(
         &self,
         text: &[u8],
         line: Range<usize>,
@@ -55,7 +68,7 @@ impl Rows<'_> {
                 options.layout.marked(text, part, spans, out);
             })
         };
-        match options.format {
+        match self.format {
             Format::Matches => spans.chunks(1).try_for_each(|span| {
                 let part = span[0].start.max(line.start)..span[0].end.min(line.end);
                 // A match of several lines may have nothing in this one.

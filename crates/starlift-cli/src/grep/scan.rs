@@ -1,18 +1,17 @@
-//! Selects the lines of a UTF-8 text. ripgrep's searcher does that where there is a stream to buffer,
-//! context to keep, a match across lines or JSON to print. Other text in memory needs none of its
-//! bookkeeping, and goes to the printer in blocks.
+//! Selects the lines of a UTF-8 text. ripgrep's searcher does that where there is a stream to buffer
+//! or context to keep. Other text in memory needs none of its bookkeeping, and goes to the printer in
+//! blocks. A pattern that crosses lines is left to `across`.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::borrow::Cow;
+use std::io::{self, Read};
 
-use grep_printer::JSON;
-use grep_searcher::{Searcher, SearcherBuilder, Sink};
-use memchr::{memchr, memchr_iter};
+use grep_searcher::{Searcher, SearcherBuilder};
+use memchr::memchr;
 
 use super::finder::Finder;
-use super::line_ends::LfLineEnds;
-use super::matching_lines::MatchingLines;
+use super::mapping::Mapping;
 use super::print::{Printer, Tally};
-use super::{Format, Search};
+use super::{Search, across};
 
 /// Small enough to stay in the processor's cache for a second pass, which counts its lines.
 const BLOCK_SIZE: usize = 128 << 10;
@@ -26,16 +25,14 @@ pub enum Text<'a> {
 impl Search {
     pub(super) fn searcher(&self) -> Searcher {
         let options = &self.options;
-        let context = options.context.unwrap_or_default();
-        let is_json = options.format == Format::Json;
+        // With --passthru it hands over every line, and the printer tells which are selected.
+        let selects = !options.passes_through();
+        let context = options.context.filter(|_| selects).unwrap_or_default();
         SearcherBuilder::new()
-            .invert_match(options.invert)
-            .line_number(is_json || options.layout.line_numbers)
+            .invert_match(options.invert && selects)
+            .line_number(options.layout.line_numbers)
             .before_context(context.before)
             .after_context(context.after)
-            .multi_line(self.matcher.crosses_lines())
-            // Otherwise the printer keeps the count, as grep does it.
-            .max_matches(options.max_count.filter(|_| is_json || self.matcher.crosses_lines()))
             .heap_limit(Some(options.line_limit))
             .bom_sniffing(false)
             .build()
@@ -48,20 +45,26 @@ impl Search {
         text: Text<'_>,
         mut printer: Printer<'_>,
     ) -> io::Result<Tally> {
-        if self.options.enough() == 0 {
-            return Ok(Tally::default());
-        }
-        if self.options.format == Format::Json {
-            if !self.matcher.crosses_lines() {
-                return self.json(searcher, Finder::Converted(&self.matcher), text, &printer);
+        let result = self.print(searcher, text, &mut printer);
+        printer.finish(result)
+    }
+
+    /// The same in a mapping. If its file is cut, the search goes on in `unread`, which reads the same
+    /// range from its start.
+    pub(super) fn scan_mapped<'a>(
+        &self,
+        searcher: &mut Searcher,
+        (mapping, unread): (&'a Mapping, &mut dyn Read),
+        mut printer: Printer<'a>,
+    ) -> io::Result<Tally> {
+        let origin = printer.watch(mapping);
+        match mapping.attempt(|| self.print(searcher, Text::InMemory(mapping), &mut printer)) {
+            Some(result) => printer.finish(result),
+            None if printer.is_done() => printer.finish(Ok(())),
+            None => {
+                printer.start_again(origin);
+                self.scan(searcher, Text::Unread(unread), printer)
             }
-            let whole = self.whole(text)?;
-            let finder = Finder::Whole(&self.matcher, &whole);
-            return self.json(searcher, finder, Text::InMemory(&whole), &printer);
-        }
-        match self.print(searcher, text, &mut printer) {
-            Err(error) if !printer.is_done() => Err(error),
-            _ => Ok(printer.tally),
         }
     }
 
@@ -71,71 +74,20 @@ impl Search {
         text: Text<'_>,
         printer: &mut Printer<'_>,
     ) -> io::Result<()> {
-        let raw = Finder::Raw(&self.matcher);
-        match text {
-            _ if self.matcher.crosses_lines() => {
-                let whole = self.whole(text)?;
-                let finder = Finder::Whole(&self.matcher, &whole);
-                self.run_searcher(searcher, finder, Text::InMemory(&whole), printer)?;
-            }
-            Text::InMemory(text) if self.only_counts() => printer.tally = self.count(text),
-            Text::InMemory(text) if self.options.context.is_none() => {
-                blocks(text).try_for_each(|block| printer.search(block))?;
-            }
-            _ => self.run_searcher(searcher, raw, text, printer)?,
-        }
-        Ok(())
-    }
-
-    fn json(
-        &self,
-        searcher: &mut Searcher,
-        finder: Finder<'_>,
-        text: Text<'_>,
-        printer: &Printer<'_>,
-    ) -> io::Result<Tally> {
-        let mut json = JSON::new(printer.output);
-        let mut sink = json.sink_with_path(finder, printer.name);
-        self.run_searcher(searcher, finder, text, &mut sink)?;
-        let stats = sink.stats();
-        let (selected, matches) = (stats.matched_lines(), stats.matches());
-        Ok(Tally { selected, matches, bytes: stats.bytes_searched(), stopped_at: None })
-    }
-
-    fn only_counts(&self) -> bool {
         let options = &self.options;
-        !options.format.prints_text() && !options.stats && options.max_count.is_none()
-    }
-
-    /// Quicker than the printer, which also finds where each matching line begins.
-    fn count(&self, text: &[u8]) -> Tally {
-        let (enough, mut selected) = (self.options.enough(), 0);
-        for block in blocks(text) {
-            let matching = MatchingLines::new(&self.matcher, block);
-            selected += match self.options.invert {
-                false => matching.take(enough.try_into().unwrap_or(usize::MAX)).count() as u64,
-                true => {
-                    line_ends(block) + u64::from(!block.ends_with(b"\n")) - matching.count() as u64
-                }
-            };
-            if selected >= enough {
-                break;
+        let finder =
+            if options.passes_through() { Finder::Every } else { Finder::Matching(&self.matcher) };
+        let result = match text {
+            _ if options.enough() == 0 => Ok(()),
+            _ if self.matcher.crosses_lines() => across::search(self, &self.whole(text)?, printer),
+            Text::InMemory(text) if options.only_counts() => {
+                blocks(text).try_for_each(|block| printer.count(block))
             }
-        }
-        Tally { selected, ..Tally::default() }
-    }
-
-    fn run_searcher(
-        &self,
-        searcher: &mut Searcher,
-        finder: Finder<'_>,
-        text: Text<'_>,
-        sink: impl Sink<Error = io::Error>,
-    ) -> io::Result<()> {
-        let result = match (finder, text) {
-            (Finder::Converted(_), text) => searcher.search_reader(finder, converted(text), sink),
-            (_, Text::InMemory(text)) => searcher.search_slice(finder, text, sink),
-            (_, Text::Unread(text)) => searcher.search_reader(finder, text, sink),
+            Text::InMemory(text) if options.context.is_none() => {
+                blocks(text).try_for_each(|block| printer.search(block))
+            }
+            Text::InMemory(text) => searcher.search_slice(finder, text, printer),
+            Text::Unread(text) => searcher.search_reader(finder, text, printer),
         };
         // The searcher's error for a full buffer has no kind of its own, and does not say what to do.
         result.map_err(|error| match error.to_string().starts_with("configured allocation limit") {
@@ -144,20 +96,18 @@ impl Search {
         })
     }
 
-    /// All of the text, with LF line ends, so that `\n` in a pattern matches any of them.
-    fn whole(&self, text: Text<'_>) -> io::Result<Vec<u8>> {
-        let (mut whole, limit) = (Vec::new(), self.options.line_limit);
-        converted(text).take((limit as u64).saturating_add(1)).read_to_end(&mut whole)?;
+    fn whole<'t>(&self, text: Text<'t>) -> io::Result<Cow<'t, [u8]>> {
+        let limit = self.options.line_limit;
+        let whole: Cow<'_, [u8]> = match text {
+            Text::InMemory(text) => text.into(),
+            Text::Unread(text) => {
+                let mut whole = Vec::new();
+                text.take((limit as u64).saturating_add(1)).read_to_end(&mut whole)?;
+                whole.into()
+            }
+        };
         if whole.len() > limit { Err(self.too_long()) } else { Ok(whole) }
     }
-}
-
-fn converted(text: Text<'_>) -> impl Read {
-    let text: Box<dyn BufRead> = match text {
-        Text::InMemory(text) => Box::new(text),
-        Text::Unread(text) => Box::new(BufReader::new(text)),
-    };
-    LfLineEnds::new(text, false)
 }
 
 /// The text in pieces of whole lines.
@@ -167,8 +117,4 @@ fn blocks(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
         let length = line_end.map_or(rest.len(), |end| BLOCK_SIZE + end + 1);
         rest.split_off(..length).filter(|block| !block.is_empty())
     })
-}
-
-pub fn line_ends(text: &[u8]) -> u64 {
-    memchr_iter(b'\n', text).count() as u64
 }

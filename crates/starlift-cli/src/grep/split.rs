@@ -7,15 +7,15 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
-use std::ops::{Deref, Range};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use memmap2::{Mmap, MmapOptions};
-
+use super::line_ends::line_ends;
+use super::mapping::Mapping;
 use super::print::{Printer, Tally};
-use super::scan::{Text, line_ends};
+use super::scan::Text;
 use super::stdout::Company;
 use super::turns::Turns;
 use super::{FileNames, Format, Search};
@@ -24,23 +24,9 @@ use super::{FileNames, Format, Search};
 pub const LEAST_SIZE: u64 = 1 << 20;
 /// About a millisecond's search: long beside the cost of a cut, short beside the whole.
 const PART_SIZE: u64 = 8 << 20;
-/// A mapping that begins and ends at multiples of this can use huge pages throughout.
-const HUGE_PAGE: u64 = 2 << 20;
-
-/// A range of a file, in memory.
-#[derive(Debug)]
-pub struct Mapped(Mmap, Range<usize>);
-
-impl Deref for Mapped {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        &self.0[self.1.clone()]
-    }
-}
 
 /// Reads a range of a file that other threads read too.
-struct Part<'f>(&'f File, Range<u64>);
+pub struct Part<'f>(pub &'f File, pub Range<u64>);
 
 impl Read for Part<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -138,37 +124,29 @@ impl Search {
             let mut printer = Printer::new(self, &output, job.name);
             printer.skip(part.start - job.origin, 0);
             if let Some(ticket) = ticket {
-                let lines = match &mapped {
-                    Some(text) => Ok(line_ends(text)),
-                    None => count_line_ends(Part(job.file, part.clone())),
-                };
+                let lines = (mapped.as_ref().and_then(|text| text.attempt(|| line_ends(text))))
+                    .map_or_else(|| count_line_ends(Part(job.file, part.clone())), Ok);
                 job.numbering.wait(&ticket);
                 printer.skip(0, job.lines.fetch_add(*lines.as_ref().unwrap_or(&0), Relaxed));
                 job.numbering.pass(ticket);
                 lines?;
             }
             let mut unread = Part(job.file, part);
-            let text = mapped.as_deref().map_or(Text::Unread(&mut unread), Text::InMemory);
-            total = total + self.scan(&mut searcher, text, printer)?;
+            let tally = match &mapped {
+                Some(mapping) => self.scan_mapped(&mut searcher, (mapping, &mut unread), printer),
+                None => self.scan(&mut searcher, Text::Unread(&mut unread), printer),
+            };
+            total = total + tally?;
             output.end_file(true);
         }
         Ok(total)
     }
 
     /// `None` if the user or the system refuses, or the file has shrunk.
-    pub(super) fn map(&self, file: &File, range: &Range<u64>) -> Option<Mapped> {
-        let start = range.start - range.start % HUGE_PAGE;
-        let end = range.end.next_multiple_of(HUGE_PAGE).min(file.metadata().ok()?.len());
-        if end < range.end || !self.options.map_files {
-            return None;
-        }
-        let length = usize::try_from(end - start).ok()?;
-        #[expect(unsafe_code)]
-        // SAFETY: this needs no other process to change the range while it is searched, which no
-        // program can ensure. As in ripgrep, that is accepted and documented: appending is harmless,
-        // a rewrite can make the results wrong, and a truncation ends the process with SIGBUS.
-        let mapping = unsafe { MmapOptions::new().offset(start).len(length).map(file) };
-        Some(Mapped(mapping.ok()?, (range.start - start) as usize..(range.end - start) as usize))
+    pub(super) fn map(&self, file: &File, range: &Range<u64>) -> Option<Mapping> {
+        // For a whole text there is no use, since nothing could be printed before all of it is checked.
+        let is_wanted = self.options.map_files && !self.matcher.crosses_lines();
+        is_wanted.then(|| Mapping::new(file, range))?
     }
 }
 

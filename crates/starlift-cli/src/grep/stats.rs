@@ -3,10 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::print::Tally;
-use super::{Format, Options};
+use super::{Format, Options, json};
 
 #[derive(Debug, Default)]
 pub struct Stats(Mutex<Totals>);
@@ -29,7 +27,7 @@ impl Stats {
         totals.searching += time;
     }
 
-    pub fn report(&self, options: &Options, printed: u64, total: Duration) -> String {
+    pub fn report(&self, options: &Options, printed: u64, total: Duration) -> Vec<u8> {
         let Totals { tally, files, files_with_matches, searching } =
             *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let Tally { selected, matches, bytes, .. } = tally;
@@ -39,22 +37,9 @@ impl Stats {
                 "\n{matches} matches\n{selected} matched lines\n{files_with_matches} files \
                  contained matches\n{files} files searched\n{printed} bytes printed\n{bytes} bytes \
                  searched\n{searching:.6} seconds spent searching\n{total:.6} seconds total\n"
-            );
+            )
+            .into_bytes();
         }
-        let time = |time: Duration| {
-            let human = format!("{:.6}s", time.as_secs_f64());
-            json!({"secs": time.as_secs(), "nanos": time.subsec_nanos(), "human": human})
-        };
-        let stats = json!({
-            "elapsed": time(searching),
-            "searches": files,
-            "searches_with_match": files_with_matches,
-            "bytes_searched": bytes,
-            "bytes_printed": printed,
-            "matched_lines": selected,
-            "matches": matches,
-        });
-        let data = json!({"elapsed_total": time(total), "stats": stats});
-        format!("{}\n", json!({"type": "summary", "data": data}))
+        json::Totals::new(tally, [files, files_with_matches], printed, searching).summary(total)
     }
 }

@@ -194,19 +194,3 @@ impl Drop for Output<'_> {
         self.end_file(true);
     }
 }
-
-/// For the JSON printer, which ends each message with a write of its line end.
-impl Write for &Output<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if bytes == b"\n" {
-            self.row(|out| out.push(b'\n'))?;
-        } else {
-            self.buffer().extend_from_slice(bytes);
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Output::flush(self)
-    }
-}

@@ -25,6 +25,23 @@ fn grep_looks_around_within_the_line_only() {
 }
 
 #[test]
+fn grep_ends_a_loop_as_the_dialect_does() {
+    // After an empty round, PCRE goes on with a loop that has an upper bound, and Python ends it.
+    for (dialect, expected) in [("pcre", "xab\n"), ("python", "xabb\n")] {
+        let args = ["grep", "--dialect", dialect, "-o", "x(?:b||a){0,2}b"];
+        assert_eq!(Sandbox::new().pipe("xabb\n", &args).success(), expected, "{dialect}");
+    }
+}
+
+#[test]
+fn the_settings_of_pcre_may_begin_any_pattern() {
+    let args = ["grep", "-Piw", "--replace=$1$2", "-e", "(*UTF)(a)x", "-e", "(*UCP)(b)x"];
+    assert_eq!(Sandbox::new().pipe("Ax bX\n", &args).success(), "A b\n");
+    starlift(&["trace", "-Pi", "(*UTF)a", "A"]).success();
+    assert!(starlift(&["match", "-P", "(*UTF)a", "A"]).negative().contains("with -i"));
+}
+
+#[test]
 fn look_alikes_get_a_warning_until_a_dialect_is_named() {
     for (pattern, text, meaning) in [
         ("a++a", "aa", "possessive"),

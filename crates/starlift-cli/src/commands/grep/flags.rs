@@ -22,7 +22,7 @@ pub struct Patterns {
     /// Take the patterns as plain text
     #[arg(short = 'F', long, conflicts_with = DialectFlags::ID)]
     pub fixed_strings: bool,
-    /// Prefer the longest match, as POSIX does; same syntax
+    /// Longest matches and Unicode [[:alpha:]], as in GNU grep
     #[arg(short = 'E', long, conflicts_with_all = ["fixed_strings", "fuzzy", "sounds_like", DialectFlags::ID])]
     pub extended_regexp: bool,
     #[command(flatten)]
@@ -67,7 +67,7 @@ pub struct Prefix {
     /// Its file's name, even if there is only one file
     #[arg(short = 'H', long)]
     pub with_filename: bool,
-    /// Never its file's name; with no pattern, print this help
+    /// Never its file's name
     #[arg(short = 'h', long, overrides_with = "with_filename")]
     pub no_filename: bool,
     /// Put each file's name once, above its lines
@@ -117,6 +117,9 @@ pub struct Results {
     /// Also this many lines on each side; -3 means -C 3
     #[arg(short = 'C', long, value_name = "LINES")]
     pub context: Option<u32>,
+    /// Also every other line, as context
+    #[arg(long, alias = "passthrough", overrides_with_all = ["after_context", "before_context", "context"])]
+    pub passthru: bool,
     /// Also the totals of matches, files, bytes and time
     #[arg(long)]
     pub stats: bool,
@@ -162,7 +165,7 @@ pub struct Reading {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Memory and threads")]
 pub struct Resources {
-    /// Never map a file into memory; for files that may shrink
+    /// Never map a file into memory
     #[arg(long)]
     pub no_mmap: bool,
     /// The most memory for a line and its context

@@ -43,7 +43,6 @@ const HINTS: &[(&str, &str)] = &[
     ("--hyperlink-format --hostname-bin", "file names are never printed as hyperlinks"),
     ("--include-zero", "leave it out: -c prints a count of 0 too"),
     ("-M --max-columns --max-columns-preview", "lines are printed whole; pipe them through `cut -c -200`, or print only the matches with -o"),
-    ("--passthru --passthrough", "add -e '$', which selects every line and marks nothing"),
     ("-p --pretty", "write --color=always --heading -n"),
     ("--sort-files", "write --sort path"),
     ("--sortr", "files are taken only in ascending order, with --sort path"),

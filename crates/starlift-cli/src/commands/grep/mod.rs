@@ -28,7 +28,7 @@ use crate::status::Status;
 #[command(args_override_self = true, disable_help_flag = true, after_help = AFTER_HELP)]
 pub struct Args {
     /// What to search for, in the syntax of Rust's regex crate; with -e or -f, the first PATH
-    #[arg(required_unless_present_any = ["regexp", "file", "files", "type_list", "no_filename"])]
+    #[arg(required_unless_present_any = ["regexp", "file", "files", "type_list"])]
     pattern: Option<OsString>,
     /// Files, and directories with all that is below them; - or none means standard input
     #[arg(value_name = "PATH")]
@@ -89,10 +89,7 @@ pub fn run(mut args: Args) -> Result<Status> {
         output::print(files::type_list())?;
         return Ok(Status::Success);
     }
-    let Some(mut patterns) = args.take_patterns()? else {
-        command().print_help()?;
-        return Ok(Status::Success);
-    };
+    let mut patterns = args.take_patterns()?;
     let walk = args.selection.walk()?;
     let defaults_to_stdin = args.paths.is_empty() && !args.searches_here();
     if defaults_to_stdin {
@@ -114,11 +111,12 @@ pub fn run(mut args: Args) -> Result<Status> {
 }
 
 impl Args {
-    /// Leaves all the paths in `self.paths`. `None` if no pattern was given, and one is needed.
-    fn take_patterns(&mut self) -> Result<Option<Vec<Pattern>>> {
+    /// Leaves all the paths in `self.paths`.
+    fn take_patterns(&mut self) -> Result<Vec<Pattern>> {
         let flags = &mut self.patterns;
-        if flags.regexp.is_empty() && flags.file.is_empty() && !self.selection.flags.files {
-            let Some(pattern) = self.pattern.take() else { return Ok(None) };
+        let is_first =
+            flags.regexp.is_empty() && flags.file.is_empty() && !self.selection.flags.files;
+        if let Some(pattern) = self.pattern.take_if(|_| is_first) {
             let text = pattern
                 .to_str()
                 .context(r"the pattern is not UTF-8; write a byte as (?-u:\xE9)")?;
@@ -142,7 +140,7 @@ impl Args {
                 flags.approximate.lines(lines),
             )?);
         }
-        Ok(Some(patterns))
+        Ok(patterns)
     }
 
     fn matcher(&self, patterns: &mut Vec<Pattern>, options: &Options) -> Result<LineMatcher> {
@@ -169,6 +167,7 @@ impl Args {
             ignore_case: flags.ignore_case || flags.smart_case && is_lowercase(),
             extent,
             longest: flags.extended_regexp && (shows_spans || flags.multiline),
+            locale_classes: flags.extended_regexp,
             multiline: flags.multiline,
             dialect,
         };
@@ -252,10 +251,11 @@ impl Args {
         let format = self.format();
         let sides = [results.before_context, results.after_context].map(|n| n.or(results.context));
         let shows_lines = format.prints_text() && format != Format::Matches;
-        let context = (shows_lines && sides != [None; 2]).then(|| {
-            let [before, after] = sides.map(|lines| lines.unwrap_or(0) as usize);
-            Context { before, after }
-        });
+        let [before, after] = sides.map(|lines| lines.unwrap_or(0) as usize);
+        let context = match results.passthru {
+            true => format.prints_text().then_some(Context::ALL),
+            false => (shows_lines && sides != [None; 2]).then_some(Context { before, after }),
+        };
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         Options {
             format,
@@ -299,13 +299,14 @@ impl Args {
                 (true, true) => FileNames::AsHeadings,
             },
             nul_after_name: prefix.null,
-            line_numbers: has_rows && (prefix.line_number || columns) && !prefix.no_line_number,
+            line_numbers: format == Format::Json
+                || has_rows && (prefix.line_number || columns) && !prefix.no_line_number,
             columns,
             byte_offsets: prefix.byte_offset,
             color: self.style.color.enabled(),
             between_files: match context {
                 _ if has_headings => "\n",
-                Some(_) if has_rows => "--\n",
+                Some(context) if has_rows && context != Context::ALL => "--\n",
                 _ => "",
             },
         }

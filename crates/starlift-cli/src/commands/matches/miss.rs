@@ -38,9 +38,9 @@ pub struct Attempt {
 
 impl<'a> Miss<'a> {
     pub fn new(pattern: &'a str, config: Config, text: &'a str) -> Miss<'a> {
+        let bare = crate::dialect::without_settings(pattern, config.dialect);
         let matches_with = |flags: &str, text: &str| {
-            super::build(&format!("{flags}{pattern}"), &config)
-                .is_ok_and(|regex| regex.is_match(text))
+            super::build(&format!("{flags}{bare}"), &config).is_ok_and(|regex| regex.is_match(text))
         };
         let remedies = [
             ("(?m)", "with (?m) before it, so that ^ and $ match at each line"),

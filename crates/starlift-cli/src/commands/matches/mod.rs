@@ -14,8 +14,8 @@ use starlift_syntax::internal::Config;
 use self::miss::Miss;
 use crate::color::Color;
 use crate::dialect::DialectFlags;
-use crate::grep::notes;
-use crate::input::Encoding;
+use crate::grep::{Cr, notes};
+use crate::input::{self, Encoding};
 use crate::status::Status;
 
 /// Show a pattern's matches in a text with their groups, or why there are none
@@ -60,7 +60,7 @@ pub fn run(args: Args) -> Result<Status> {
     let regex = build(&args.pattern, &config)?;
     let text = match args.text {
         Some(text) => text,
-        None => read_stdin(args.encoding)?,
+        None => read_stdin(args.encoding, Cr::of(&args.pattern, &config))?,
     };
     args.dialect.warn_of_look_alikes(&args.pattern, Some(&text));
     notes::tell(notes::on_bare_class(&args.pattern));
@@ -93,11 +93,17 @@ fn build(pattern: &str, config: &Config) -> Result<Regex, starlift::Error> {
 }
 
 /// `echo` and editors add a line end that is not meant as part of the text, and would defeat `$`.
-fn read_stdin(encoding: Encoding) -> Result<String> {
+fn read_stdin(encoding: Encoding, cr: Cr) -> Result<String> {
     if io::stdin().is_terminal() {
         notes::tell(Some("reading the text from standard input, until Ctrl-D"));
     }
-    let mut text = encoding.read(Path::new("-"))?;
+    let mut text = match cr {
+        Cr::Hidden => encoding.read(Path::new("-"))?,
+        Cr::Seen | Cr::RuledOut => {
+            let saved = encoding.read_as_saved(Path::new("-"), input::SIZE_LIMIT)?;
+            saved.strip_prefix('\u{FEFF}').unwrap_or(&saved).to_owned()
+        }
+    };
     text.truncate(text.strip_suffix('\n').map_or(text.len(), str::len));
     Ok(text)
 }

@@ -97,13 +97,19 @@ fn json_has_each_line_with_its_matches() {
     assert_eq!(kinds, ["begin", "context", "match", "end"]);
     let expected = json!({
         "path": {"text": "(standard input)"},
-        "lines": {"text": "\"é\" é\n"},
+        "lines": {"text": "\"é\" é\r\n"},
         "line_number": 2,
-        "absolute_offset": 3,
+        "absolute_offset": 4,
         "submatches": [
             {"match": {"text": "é"}, "start": 1, "end": 3},
             {"match": {"text": "é"}, "start": 5, "end": 7},
         ],
     });
     assert_eq!(messages[2]["data"], expected);
+    let stats = &messages[3]["data"]["stats"];
+    assert_eq!((&stats["matches"], &stats["bytes_searched"]), (&2.into(), &13.into()));
+
+    let output = grep(b"\xEF\xBB\xBFa\xFF\n", &["--json", "a"]).success();
+    let line = r#""lines":{"bytes":"Yf8K"},"line_number":1,"absolute_offset":3,"#;
+    assert!(output.contains(line), "{output}");
 }

@@ -81,11 +81,48 @@ fn ripgrep_flags_have_their_effect() {
 }
 
 #[test]
-fn h_is_the_help_only_without_a_pattern() {
+fn a_missing_pattern_is_an_error_even_with_h() {
     assert_eq!(grep(TEXT, &["-qh", "absent"]).negative(), "");
-    let help = starlift(&["grep", "-h"]).success();
-    assert_eq!(help, starlift(&["grep", "--help"]).success());
+    for flags in ["-h", "-ih", "-rhn"] {
+        grep(TEXT, &[flags]).fails_with("<PATTERN>");
+    }
+    let help = starlift(&["grep", "--help"]).success();
     assert!(help.contains("Usage: starlift grep") && help.contains("\nWhat to print:\n"), "{help}");
+}
+
+#[test]
+fn passthru_prints_the_other_lines_as_context() {
+    check(
+        "host=a\r\n\nport=80\r\nport=1",
+        &[
+            (&["--passthru", "--replace=port=8080", "port=80$"], "host=a\n\nport=8080\nport=1\n"),
+            (&["--passthrough", "-n", "^$|a$"], "1:host=a\n2:\n3-port=80\n4-port=1\n"),
+            (&["--passthru", "-vn", "port"], "1:host=a\n2:\n3-port=80\n4-port=1\n"),
+            (&["--passthru", "-m1", "--replace=P", "port"], "host=a\n\nP=80\nport=1\n"),
+            (&["--passthru", "-o", r"\d+"], "host=a\n\n80\n1\n"),
+            (&["--passthru", "-c", "port"], "2\n"),
+            (&["--passthru", "-A1", "host"], "host=a\n\n"),
+            (&["-A1", "--passthru", "host"], "host=a\n\nport=80\nport=1\n"),
+        ],
+    );
+    assert_eq!(grep("a\nb\n", &["--passthru", "c"]).negative(), "a\nb\n");
+    assert_eq!(grep("a\nb\n", &["--passthru", "-U", r"c\n"]).negative(), "a\nb\n");
+}
+
+#[test]
+fn posix_classes_know_unicode_with_e_and_p() {
+    let text = "Größe\nÉ\n٣\n«»\n\u{2003}\n";
+    check(
+        text,
+        &[
+            (&["-xE", "[[:alpha:]]+"], "Größe\nÉ\n٣\n"),
+            (&["-xP", "[[:alpha:]]+"], "Größe\nÉ\n"),
+            (&["-xE", "[[:upper:]][[:lower:]]*"], "Größe\nÉ\n"),
+            (&["-xE", "[[:punct:][:space:][:digit:]]+"], "«»\n\u{2003}\n"),
+            (&["-oE", "--replace=<$1>", "^G([[:lower:]]+)"], "<röße>\n"),
+            (&["-o", "[[:alpha:]]+"], "Gr\ne\n"),
+        ],
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `starlift grep`.
 
+mod across;
 mod files;
 mod flags;
 mod habits;
@@ -8,6 +9,8 @@ mod oracle;
 mod peers;
 mod saved_files;
 mod selection;
+#[cfg(unix)]
+mod shrinking;
 mod streams;
 
 use crate::program::{Run, Sandbox};

@@ -131,7 +131,7 @@ fn random_flags_agree_with_ripgrep() {
     let own = [
         "-S", "-N", "--column", "--vimgrep", "--heading", "--no-filename", "--null", "--color=always",
         "--replace=<$0>", "--replace=", "-u", "-uu", "-uuu", "--hidden", "--follow", "--max-depth=1", "-g*.c",
-        "-g!e", "-g!*.rs", "-tc", "-trust", "-Trust", "--stats", "--files", "-U", "-U", "--search-zip",
+        "-g!e", "-g!*.rs", "-tc", "-trust", "-Trust", "--stats", "--files", "-U", "-U", "--search-zip", "--passthru",
     ];
     let across = [r"a\n", r"b\s+a", r"\n\n", r"c\n.*\n", "ab"];
     let is_old = Run::of(&mut command("rg", &["-V"]), b"").success().as_str() < "ripgrep 15";
@@ -169,15 +169,17 @@ fn keep_to_common_ground(args: &mut Vec<&str>, is_old: bool) {
     // ripgrep refuses a fourth -u.
     let mut is_first = true;
     args.retain(|arg| !arg.starts_with("-u") || std::mem::take(&mut is_first));
+    let has_o = args.contains(&"-o");
     for (flag, others) in [
         ("-o", "-A -B -C -v -c"),
         ("-m", "-A -C -U"),
         ("-C", "-A -B"),
+        ("--passthru", "-A -B -C -o -m"),
         ("-c", "-l"),
         ("-x", "-w"),
         ("--files", "--stats -c -l -q"),
-        ("-U", "--column -b -w -x"),
-        ("-U", if is_old { "-v --replace" } else { "" }),
+        ("-U", "--column -b -v -w -x"),
+        ("-U", if is_old || has_o { "--replace" } else { "" }),
         ("-t", if is_old { "-T" } else { "" }),
         ("-v", "--stats"),
     ] {

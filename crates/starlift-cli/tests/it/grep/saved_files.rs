@@ -82,6 +82,39 @@ fn a_cr_inside_a_line_is_text() {
 }
 
 #[test]
+fn a_pattern_that_names_a_cr_sees_it() {
+    let text = "name\r\nv x\r\nlf x\n";
+    let cases: [(&[&str], &str); 16] = [
+        (&["-c", r"\r$"], "2\n"),
+        (&["-cP", r"\x0D$"], "2\n"),
+        (&["-cF", "\r"], "2\n"),
+        (&["-v", r"[\t\r]"], "lf x\n"),
+        (&["-bo", r"e\r"], "3:e\r\n"),
+        (&["-A1", r"e\r$"], "name\nv x\n"),
+        (&["-x", r"name\r|v x"], "name\nv x\n"),
+        (&["--replace=!", r"x\r?$"], "v !\nlf !\n"),
+        (&["--replace=N", r"n|never\r"], "Name\n"),
+        (&["-U", r"name\r\nv"], "name\nv x\n"),
+        (&["-Uc", r"\r\nv x$"], "1\n"),
+        (&["-n", r"[^\r]$"], "3:lf x\n"),
+        (&["-Un", r"(?<!\r)\n"], "3:lf x\n"),
+        (&["-o", r"[^\r\n]+$"], "name\nv x\nlf x\n"),
+        (&["-c", "x$"], "2\n"),
+        (&["-o", "-e", r"never\r", "-e", r"v.*|\s$"], "v x\n"),
+    ];
+    let sandbox = Sandbox::new().file("utf8", text).file("utf16", utf16(text)).file("cr", "a\rb\r");
+    for (args, expected) in cases {
+        assert_eq!(grep(text, args).success(), expected, "{args:?}");
+        for name in ["utf8", "utf16"] {
+            let output = sandbox.run(&[&["grep"], args, &[name]].concat()).success();
+            assert_eq!(output, expected, "{args:?} {name}");
+        }
+    }
+    assert_eq!(sandbox.run(&["grep", "-l", r"a\rb", "cr"]).success(), "cr\n");
+    assert!(sandbox.pipe(text, &["match", r"e\r\nv"]).success().contains("3..7"));
+}
+
+#[test]
 fn a_legacy_encoding_is_named_and_a_mark_overrides_it() {
     let sandbox = Sandbox::new()
         .file("old", b"caf\xE9\r\ntea\r\n")
