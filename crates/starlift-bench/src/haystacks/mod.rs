@@ -12,6 +12,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 
 pub use self::fields::Fields;
+pub use self::records::access_log;
 use crate::definitions::read;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

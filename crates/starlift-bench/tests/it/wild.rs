@@ -47,3 +47,18 @@ fn mined_patterns_run_on_the_chosen_workloads() {
         rows("mined", &["/30-lines"]).iter().map(|row| row[0].clone()).collect();
     assert_eq!(names, ["is_match/30-lines", "captures/30-lines"]);
 }
+
+#[test]
+fn parsers_run_on_the_texts_that_they_match() {
+    let rows = rows("parse", &["captures_read/logs/dots/100-", "find/real/uap/100-"]);
+    let counts: Vec<_> = rows.iter().map(|row| [&row[0][..], &row[1]]).collect();
+    assert_eq!(
+        counts,
+        [
+            ["captures_read/logs/100-texts", "12"],
+            ["captures_read/logs/dots/100-texts", "12"],
+            ["find/real/100-texts", "1"],
+            ["find/real/uap/100-texts", "1"],
+        ]
+    );
+}

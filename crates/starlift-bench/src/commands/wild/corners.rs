@@ -19,6 +19,7 @@ pub fn run(Args { corpus }: &Args) -> Result<()> {
     let lines = corpus.mixed_lines(50_000)?;
     let prose = vec![corpus.text(Text::English, 4 << 20)?.replace('\n', " "); 3];
     let files: Vec<String> = pieces(&corpus.text(Text::Python, 0)?, 20_000).collect();
+    let sentences = corpus.lines(&[Text::English], 50_000)?;
     let cases = [
         ("mycnx", Call::IsMatch, "lines", &lines, 30),
         ("[0-9]", Call::IsMatch, "lines", &lines, 30),
@@ -31,6 +32,15 @@ pub fn run(Args { corpus }: &Args) -> Result<()> {
         (r"^(?:(\w+)|(\W))*$", Call::Captures, "text of 4 MB", &prose, 1),
         (".{0,200}Holmes.{0,200}", Call::FindIter, "text of 4 MB", &prose, 1),
         (r"\w+\.haml", Call::FindIter, "files of 20 KB", &files, files.len()),
+        (r"\w{500}", Call::IsMatch, "lines", &lines, 50_000),
+        (r"^[a-z]{1,3}$", Call::IsMatch, "lines", &lines, 50_000),
+        (r"(#.*)?$", Call::IsMatch, "lines", &lines, 10_000),
+        (r"\<[^\s()]+\>", Call::IsMatch, "lines", &lines, 10_000),
+        (r"[\\/]", Call::FindIter, "files of 20 KB", &files, 5),
+        (r"\.|_", Call::FindIter, "files of 20 KB", &files, 5),
+        (" ", Call::FindAt, "files of 20 KB", &files, 5),
+        ("--", Call::FindAt, "files of 20 KB", &files, 50),
+        (r"^(\w+) (\w+) (\w+)", Call::Captures, "lines of prose", &sentences, 10_000),
     ];
     let columns = [Column::text("pattern", 26), Column::text("work", 32)];
     let times = ["starlift, µs", "regex, µs", "vs regex"].map(Column::number);

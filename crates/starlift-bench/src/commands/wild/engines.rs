@@ -21,6 +21,8 @@ pub enum Call {
     IsMatch,
     Captures,
     FindIter,
+    /// The same by a loop of `find_at`, for a pattern that has no empty match.
+    FindAt,
 }
 
 impl Call {
@@ -29,6 +31,7 @@ impl Call {
             Call::IsMatch => "is_match",
             Call::Captures => "captures",
             Call::FindIter => "find_iter",
+            Call::FindAt => "find_at",
         }
     }
 }
@@ -61,6 +64,11 @@ macro_rules! impl_pattern {
                         groups.iter().flatten().map(|m| digest_of_span(m.range())).sum()
                     }),
                     Call::FindIter => self.find_iter(text).map(|m| digest_of_span(m.range())).sum(),
+                    Call::FindAt => {
+                        std::iter::successors(self.find(text), |m| self.find_at(text, m.end()))
+                            .map(|m| digest_of_span(m.range()))
+                            .sum()
+                    }
                 }
             }
         }

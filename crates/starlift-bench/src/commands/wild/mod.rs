@@ -8,6 +8,7 @@ mod corners;
 mod corpus;
 mod engines;
 mod mined;
+mod parse;
 mod programs;
 mod sets;
 
@@ -21,6 +22,7 @@ pub struct Args {
 #[derive(Debug, clap::Subcommand)]
 enum Part {
     Mined(mined::Args),
+    Parse(parse::Args),
     Programs(programs::Args),
     Sets(sets::Args),
     Corners(corners::Args),
@@ -40,6 +42,7 @@ enum Part {
 pub fn run(args: Args) -> anyhow::Result<()> {
     match args.part {
         Part::Mined(args) => mined::run(&args),
+        Part::Parse(args) => parse::run(&args),
         Part::Programs(args) => programs::run(&args),
         Part::Corners(args) => corners::run(&args),
         Part::Sets(args) => sets::run(&args),

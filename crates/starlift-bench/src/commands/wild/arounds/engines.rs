@@ -118,7 +118,7 @@ pub fn with_pcre2(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
                     .sum()
             }))
         }
-        Call::FindIter => {
+        Call::FindIter | Call::FindAt => {
             // The crate's own iterator steps into the middle of a character after an empty match.
             let (mut at, mut sum) = (0, 0);
             while let Some(found) = regex.captures_read_at(&mut groups, text.as_bytes(), at).ok()? {
@@ -140,7 +140,9 @@ fn with_fancy_regex(pattern: &str, call: Call, texts: &[String]) -> Option<Run> 
     let search = |text: &String| match call {
         Call::IsMatch => Some(regex.is_match(text.as_str()).ok()?.into()),
         Call::Captures => Some(regex.captures(text.as_str()).ok()?.is_some().into()),
-        Call::FindIter => regex.find_iter(text.as_str()).map(|found| found.ok().map(|_| 1)).sum(),
+        Call::FindIter | Call::FindAt => {
+            regex.find_iter(text.as_str()).map(|found| found.ok().map(|_| 1)).sum()
+        }
     };
     Some(texts.iter().map(search).collect())
 }
@@ -150,7 +152,7 @@ fn with_resharp(pattern: &str, call: Call, texts: &[String]) -> Option<Run> {
     let regex = resharp::Regex::new(pattern).ok()?;
     let search = |text: &String| match call {
         Call::IsMatch | Call::Captures => Some(regex.is_match(text.as_bytes()).ok()?.into()),
-        Call::FindIter => Some(regex.find_all(text.as_bytes()).ok()?.len() as u64),
+        Call::FindIter | Call::FindAt => Some(regex.find_all(text.as_bytes()).ok()?.len() as u64),
     };
     Some(texts.iter().map(search).collect())
 }
