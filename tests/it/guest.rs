@@ -12,7 +12,7 @@ use starlift::{EngineKind, Native, Regex, RegexBuilder};
 
 use crate::held::while_held;
 use crate::process::in_children;
-use crate::tiers::JIT;
+use crate::tiers::{CRANELIFT, JIT, QUICK};
 
 const PATTERN: &str = r"([a-z]+)=([0-9]+)";
 
@@ -68,7 +68,7 @@ fn a_thread_local_may_compile_as_it_is_dropped() {
 
 /// Under `perf`, cranelift-jit opens a file for the names of functions, and panics if it cannot.
 #[test]
-fn a_panic_in_the_compiler_means_tables() {
+fn a_panic_in_cranelift_means_other_code() {
     let limit_files = |count| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: both calls get a valid `rlimit`.
@@ -84,16 +84,18 @@ fn a_panic_in_the_compiler_means_tables() {
         limit_files(0);
         let failed = eager();
         limit_files(64);
-        assert!(!is_native(&failed));
-        assert!(!JIT || failed.engine().reason().contains("panicked"), "{}", failed.engine());
+        assert_eq!(is_native(&failed), QUICK);
+        assert!(!CRANELIFT || failed.engine().reason().contains("panicked"), "{}", failed.engine());
         assert!(failed.is_match("a=1"));
 
-        assert_eq!(is_native(&eager()), JIT);
+        assert_eq!([is_native(&eager()), heat(&Regex::new(PATTERN).unwrap())], [JIT; 2]);
         if JIT {
             let map = format!("/tmp/perf-{}.map", std::process::id());
             let names = lines_of(&map);
             fs::remove_file(map).unwrap();
-            assert!(names[0].contains(" starlift_regex_of_"), "{names:?}");
+            let names = names.concat();
+            assert_eq!(names.contains(" starlift_regex_of_"), CRANELIFT, "{names}");
+            assert_eq!(names.contains(" starlift_quick_regex_of_"), QUICK, "{names}");
         }
     });
 }
@@ -138,7 +140,7 @@ fn a_logger_may_search_under_its_own_lock() {
             log::error!("password=1234");
             assert_eq!(LOGGER.deadlocks.load(SeqCst), 0, "{level}");
             let native = LOGGER.native.lock().unwrap().take();
-            assert_eq!(native, Some(JIT && level <= LevelFilter::Info), "{level}");
+            assert_eq!(native, Some(QUICK || JIT && level <= LevelFilter::Info), "{level}");
             assert_eq!(log::max_level(), level);
         }
     });

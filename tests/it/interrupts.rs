@@ -36,17 +36,22 @@ fn with_hook<T>(action: impl FnMut() + 'static, search: impl FnOnce() -> T) -> T
 fn slow_searches() -> Vec<(Regex, String)> {
     let mut rng = Rng::with_seed(0);
     let letters = String::from_iter((0..3000).map(|_| rng.choice(['a', 'b']).unwrap())) + "c";
-    let on = |tier, pattern| {
+    let on = |tier, pattern: &str| {
         let forced = Forced { tier: Some(tier), ..Forced::default() };
         RegexBuilder::new(pattern).forced(forced).build().unwrap()
     };
     vec![
-        // New states, threads, failed attempts of a program, questions, groups, and a walk with no new state.
+        // New states, threads, failed attempts of a program, questions, groups in a second pass and in
+        // one, and a walk with no new state.
         (on(EngineKind::LazyDfa, "a[ab]{30}[^ab]"), letters.clone()),
         (on(EngineKind::Nfa, "a[ab]{30}[^ab]"), letters.clone()),
         (on(EngineKind::Table, "(?:a|bb?)+[^ab]{2}|c"), letters.repeat(200)),
         (on(EngineKind::LazyDfa, r"^(?:.(?:\b|\B))*$"), "жук ".repeat(1000)),
-        (on(EngineKind::LazyDfa, "^(?:(a)|(b))*c"), "ab".repeat(30_000) + "c"),
+        (
+            on(EngineKind::LazyDfa, &format!("^(?:(a)|(b))*c{}", "(x)?".repeat(300))),
+            "ab".repeat(3000) + "c",
+        ),
+        (on(EngineKind::LazyDfa, "^(?:(a)|(b))*c"), "ab".repeat(2 << 20) + "c"),
         (on(EngineKind::LazyDfa, "^(?:ab)*$"), "ab".repeat(2 << 20)),
     ]
 }

@@ -111,6 +111,30 @@ fn dropping_native_patterns_frees_them() {
     });
 }
 
+/// Linux allows a process 65,530 mappings.
+#[test]
+#[cfg(all(feature = "native", target_arch = "x86_64"))]
+fn live_patterns_with_code_take_few_mappings() {
+    in_children([""], |_| {
+        let mappings = || fs::read_to_string("/proc/self/maps").unwrap().lines().count();
+        let quick = starlift::internal::Forced {
+            tier: Some(EngineKind::Native),
+            quick: true,
+            filter: Some(starlift::internal::ForcedFilter::Off),
+            ..Default::default()
+        };
+        let (before, code) = (mappings(), code_bytes());
+        let new = |n| RegexBuilder::new(&format!("^a+{n}")).forced(quick).build().unwrap();
+        let patterns: Vec<Regex> = (0..10_000).map(new).collect();
+        for (n, re) in patterns.iter().enumerate() {
+            assert!(re.is_match(&format!("aa{n}")) && re.engine().kind() == EngineKind::Native);
+        }
+        assert!(mappings() - before < 1000, "{} mappings", mappings() - before);
+        drop(patterns);
+        assert_eq!(code_bytes(), code);
+    });
+}
+
 #[test]
 #[ignore = "takes minutes without --release"]
 fn ten_thousand_native_patterns_leave_memory_flat() {

@@ -9,9 +9,11 @@ use starlift::{EngineKind, Native};
 use starlift_tests::texts::Texts;
 use starlift_tests::{Case, Oracle, Query, Subject, for_each_seed, patterns, variants};
 
-/// Whether this build and machine have native code.
-pub const JIT: bool =
+/// Whether this build and machine have the quick emitter, Cranelift, and either.
+pub const QUICK: bool = cfg!(all(feature = "native", target_arch = "x86_64"));
+pub const CRANELIFT: bool =
     cfg!(all(feature = "jit", any(target_arch = "x86_64", target_arch = "aarch64")));
+pub const JIT: bool = QUICK || CRANELIFT;
 
 const PATTERN: &str = r"([a-z]+)=([0-9]+)";
 const RECORD: &[u8] = b"width=80, height=24; ";
@@ -42,7 +44,7 @@ fn the_builder_chooses_when() {
 }
 
 #[test]
-#[cfg(feature = "jit")]
+#[cfg(feature = "native")]
 fn many_short_searches_earn_native_code() {
     let re = Regex::new(PATTERN).unwrap();
     let searches = (0..ENOUGH_BYTES / RECORD.len()).take_while(|_| !is_native(&re));
@@ -52,7 +54,7 @@ fn many_short_searches_earn_native_code() {
 }
 
 #[test]
-#[cfg(feature = "jit")]
+#[cfg(feature = "native")]
 fn iterators_carry_on_across_promotion() {
     let text = RECORD.repeat(ENOUGH_BYTES / RECORD.len());
     let re = Regex::new(PATTERN).unwrap();
@@ -70,6 +72,32 @@ fn iterators_carry_on_across_promotion() {
     }
     assert_eq!(since_promotion > 0, JIT, "{}", re.engine());
     assert!(paused.take(5000).map(|m| m.range()).eq((1..=5000).map(span)));
+}
+
+#[test]
+#[cfg(all(feature = "native", target_arch = "x86_64"))]
+fn a_parser_has_quick_code_within_a_thousand_lines_and_cranelift_follows() {
+    let re = Regex::new(r"^(\S+) (\d+) \[([^\]]*)\] (.*)$").unwrap();
+    let line =
+        "höst 200 [02/Jan/2027:17:55:00] GET /a/rather/long/path?with=a&query HTTP/1.1".as_bytes();
+    let mut locations = re.capture_locations();
+    let mut parse_until = |lines, maker| {
+        let has_code = (0..lines / 100).any(|_| {
+            for _ in 0..100 {
+                re.captures_read(&mut locations, line).unwrap();
+                assert_eq!(
+                    [2, 3].map(|group| locations.get(group)),
+                    [Some((6, 9)), Some((11, 31))]
+                );
+            }
+            re.engine().reason().contains(maker)
+        });
+        assert!(has_code, "{}", re.engine());
+    };
+    parse_until(1000, "quick emitter");
+    if CRANELIFT {
+        parse_until(2_000_000, "Cranelift compiled");
+    }
 }
 
 #[test]
@@ -118,7 +146,7 @@ fn threads_share_a_regex() {
 }
 
 #[test]
-#[cfg(feature = "jit")]
+#[cfg(feature = "native")]
 fn threads_race_through_promotion() {
     let text = RECORD.repeat(500);
     let re = Regex::new(PATTERN).unwrap();

@@ -63,6 +63,14 @@ impl Facts {
         sets.into_iter().filter(move |&(flag, _)| self.any(flag)).map(|(_, set)| set)
     }
 
+    /// Keeps those of `alike` that these facts do not tell from `byte`.
+    #[inline]
+    pub(crate) fn narrow(self, alike: &mut ByteSet, byte: u8, terminator: u8) {
+        if self.any(!Facts::EDGE) {
+            self.sets(terminator).for_each(|set| alike.narrow(set, byte));
+        }
+    }
+
     fn any(self, flags: u8) -> bool {
         self.0 & flags != 0
     }

@@ -1,6 +1,8 @@
 //! Byte classes: runs of bytes that no transition or assertion of an NFA tells apart. A DFA has
 //! a column for each class, and a last one for the edge of the text.
 
+use std::ops::Range;
+
 use starlift_runtime::ByteSet;
 
 /// A column of a DFA's transition table.
@@ -38,7 +40,7 @@ impl ByteClasses {
     /// The classes that also tell each of `sets` from the other bytes.
     pub(crate) fn refined(&self, sets: impl IntoIterator<Item = ByteSet>) -> ByteClasses {
         let mut firsts: ByteSet = self.firsts.iter().copied().collect();
-        for (first, last) in sets.into_iter().flat_map(|set| set.ranges().collect::<Vec<_>>()) {
+        for (first, last) in sets.into_iter().flat_map(ByteSet::ranges) {
             firsts |= ByteSet::of(first) | ByteSet::of(last.wrapping_add(1));
         }
         ByteClasses::new(firsts)
@@ -80,7 +82,19 @@ impl ByteClasses {
 
     /// The bytes of a column.
     pub fn bytes(&self, column: Column) -> ByteSet {
-        let last = self.firsts.get(column.0 + 1).map_or(u8::MAX, |next| next - 1);
-        self.first(column).map_or(ByteSet::EMPTY, |first| ByteSet::range(first, last))
+        self.bytes_of(column.0..column.0 + 1)
+    }
+
+    /// The bytes of some columns in a row.
+    #[inline]
+    pub(crate) fn bytes_of(&self, columns: Range<usize>) -> ByteSet {
+        let last = self.firsts.get(columns.end).map_or(u8::MAX, |next| next - 1);
+        self.firsts.get(columns.start).map_or(ByteSet::EMPTY, |&first| ByteSet::range(first, last))
+    }
+
+    /// The columns that hold any of `bytes`, in runs.
+    #[inline]
+    pub(crate) fn spans(&self, bytes: ByteSet) -> impl Iterator<Item = Range<usize>> {
+        bytes.ranges().map(|(first, last)| self.of(first).0..self.of(last).0 + 1)
     }
 }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 use starlift_runtime::UNSET;
 use starlift_syntax::internal::Side;
 
-use crate::lazy::{LazyDfa, Visits};
+use crate::lazy::LazyDfa;
 use crate::nfa::{Backtracker, Nfa, Question, Simulation};
-use crate::{Found, PatternId, QuestionId, Scope, Semantics};
+use crate::{Found, PatternId, Scope, Semantics};
 
 /// The size limit of each lazy DFA. A pattern may have dozens of questions, and most need a few states.
 const DFA_BYTES: usize = 256 << 10;
@@ -74,12 +74,10 @@ impl Oracle {
         self.read
     }
 
-    /// Where texts have led the automaton of each question that has been run.
-    pub fn visits(&self) -> Vec<(QuestionId, Visits)> {
-        let visits = |Machine { question, outward, .. }: &Machine| {
-            (question.id(), outward.visits(question.outward()))
-        };
-        self.machines.iter().flatten().map(|machine| visits(machine)).collect()
+    /// The automaton that answers a question, with the states that texts have led it to.
+    pub fn automaton(&mut self, question: &Arc<Question>) -> &mut LazyDfa {
+        let machine = self.take(question, Semantics::Earliest);
+        &mut self.machines[question.id().index()].insert(machine).outward
     }
 
     /// Whether the question's body matches at `at`.

@@ -2,18 +2,19 @@
 //! folding its alphabet.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use starlift_automata::dfa::{Budget, Dfa, Edge, Target};
 use starlift_automata::nfa::{self, Nfa};
-use starlift_automata::{Mode, Node, Oracle, Scope, Semantics};
+use starlift_automata::{Alphabet, Mode, Node, Oracle, Scope, Semantics};
 use starlift_plan::code::VectorLoop;
 use starlift_plan::{
-    Bounds, Coverage, Evidence, FilterPlan, Pipeline, Plan, build_time, minimal_dfa,
+    Bounds, Coverage, FilterPlan, Pipeline, Plan, Shapes, build_time, minimal_dfa,
 };
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{Config, Dialect, Parsed};
 
-use crate::fold::{Alphabet, decodes};
+use crate::fold::{decodes, fold, table};
 use crate::{Automaton, Error, SymbolTable, groups};
 
 /// For each state in the budget. An edge may copy hundreds of registers, so states alone do not
@@ -66,7 +67,7 @@ pub struct Source {
 #[derive(Debug)]
 pub(crate) struct Patterns {
     pipeline: Pipeline,
-    alphabet: Option<Alphabet>,
+    alphabet: Option<Arc<Alphabet>>,
     text: Text,
 }
 
@@ -163,7 +164,9 @@ impl Source {
 impl Patterns {
     pub(crate) fn new(parsed: &[Parsed], text: Text, folding: Folding) -> Result<Patterns, Error> {
         let alphabet = match folding {
-            Folding::IfItPays => Alphabet::of(parsed.iter().map(|parsed| &parsed.hir).collect()),
+            Folding::IfItPays => {
+                Alphabet::smallest(parsed.iter().map(|parsed| &parsed.hir)).map(Arc::new)
+            }
             Folding::Never => None,
         };
         Patterns::over(alphabet, parsed, text)
@@ -174,12 +177,16 @@ impl Patterns {
         Patterns::over(self.alphabet.clone(), parsed, self.text)
     }
 
-    fn over(alphabet: Option<Alphabet>, parsed: &[Parsed], text: Text) -> Result<Patterns, Error> {
+    fn over(
+        alphabet: Option<Arc<Alphabet>>,
+        parsed: &[Parsed],
+        text: Text,
+    ) -> Result<Patterns, Error> {
         if parsed.iter().any(|parsed| parsed.flavor.has_keep) {
             return Err(Error::NeedsRunTime(r"`\K`"));
         }
         let fold = |parsed: &Parsed| match &alphabet {
-            Some(alphabet) => parsed.with(alphabet.fold(&parsed.hir)),
+            Some(alphabet) => parsed.with(fold(alphabet, &parsed.hir)),
             None => parsed.clone(),
         };
         let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
@@ -198,7 +205,7 @@ impl Patterns {
     }
 
     pub(crate) fn symbols(&self) -> Option<SymbolTable> {
-        self.alphabet.as_ref().map(Alphabet::table)
+        self.alphabet.as_deref().map(table)
     }
 
     /// Gives the first pattern that matches all of a text, which is ASCII or is folded already.
@@ -232,7 +239,7 @@ impl Patterns {
         let &Determinized { ref minimal, first, fails_late } = dfa;
         let decoders: Vec<bool> =
             minimal.ids().map(|id| self.alphabet.is_some() && decodes(minimal, id)).collect();
-        let mut plan = Plan::with_opaque(minimal, Evidence::None, &decoders);
+        let mut plan = Plan::with_opaque(minimal, Shapes::Best, &decoders);
         tune(&mut plan);
         let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
         let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);
@@ -254,7 +261,7 @@ fn first_bytes(dfa: &Dfa) -> ByteSet {
             bytes |= live.map(|edge| edge.0).collect();
             continue;
         }
-        for edge in dfa.row(id) {
+        for edge in dfa.edges(id) {
             let Target::State(next) = edge.target else { continue };
             pending.extend(seen.insert(next).then_some(next));
         }
@@ -267,7 +274,7 @@ fn first_bytes(dfa: &Dfa) -> ByteSet {
 /// unanchored automaton to stay linear.
 fn fails_late(dfa: &Dfa) -> bool {
     let successors = |id| {
-        dfa.row(id).iter().filter_map(|&edge| match edge.target {
+        dfa.edges(id).filter_map(|edge| match edge.target {
             Target::State(next) if dfa.action(edge).accept.is_none() => Some(next),
             _ => None,
         })

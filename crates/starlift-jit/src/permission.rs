@@ -7,9 +7,8 @@ use once_cell::race::OnceBool;
 use crate::code::CAN_LOAD;
 use crate::{Arch, JitError, Refusal};
 
-/// Returns why [`crate::Code::generate`] would be refused before it compiled anything, apart from
-/// the cap on loaded functions. Only the answer about logging can change while a process runs.
-pub fn may_generate() -> Result<(), JitError> {
+/// Returns why no code can be loaded, apart from the cap on loaded functions.
+pub fn may_load() -> Result<(), JitError> {
     static TURNED_OFF: OnceBool = OnceBool::new();
 
     Arch::host()?;
@@ -23,6 +22,13 @@ pub fn may_generate() -> Result<(), JitError> {
     if signature::is_enforced() {
         return Err(Refusal::Signature.into());
     }
+    Ok(())
+}
+
+/// As [`may_load`], for code from Cranelift. This answer can change while a process runs.
+#[cfg(feature = "cranelift")]
+pub fn may_generate() -> Result<(), JitError> {
+    may_load()?;
     // Cranelift's passes log at Debug and Trace, and nothing turns that off for one thread. A
     // logger that searches while it holds its own lock would be called again, and wait for
     // itself. Even asking it whether it wants those records could take that lock.
@@ -33,6 +39,7 @@ pub fn may_generate() -> Result<(), JitError> {
 }
 
 /// Whether the macros of `log` would call the logger for a record at `level`.
+#[cfg(feature = "cranelift")]
 pub(crate) fn logs_at(level: log::Level) -> bool {
     level <= log::STATIC_MAX_LEVEL && level <= log::max_level()
 }

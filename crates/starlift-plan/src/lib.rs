@@ -20,10 +20,10 @@ mod sample;
 
 pub use atoms::{RuleIndex, Sightings};
 pub use bounds::bounds_of;
-pub use code::{Evidence, Plan};
+pub use code::{Plan, Shapes};
 pub use filter::{Effort, FilterPlan, Texts, Trial, Wanted};
 pub use opening::Opening;
-pub use passes::{Coverage, minimal_dfa};
+pub use passes::{Coverage, Spare, minimal, minimal_dfa, visited_dfa};
 pub use pipeline::{BuildError, Pipeline, Stages};
 pub use prefilter::{Hits, Landmark, Prefilter};
 pub use required_part::{has_wildcard, required_part};

@@ -4,14 +4,14 @@ use std::fmt;
 
 use starlift_automata::dfa::{Budget, Dfa, OverBudget};
 use starlift_automata::lazy::LazyDfa;
-use starlift_automata::nfa::{self, Nfa, TooBig, thompson};
-use starlift_automata::{Mode, Oracle, Scope, Semantics};
+use starlift_automata::nfa::{self, Nfa, TooBig, folded_thompson, thompson};
+use starlift_automata::{Alphabet, Mode, Oracle, Scope, Semantics};
 use starlift_runtime::{Attempt, Latest};
 use starlift_syntax::internal::{Config, Hir, HirKind, Parsed, parse_compact};
 
 use crate::filter::{LONG_LIST, has_long_list, long_list};
 use crate::passes::{Coverage, minimal_dfa, verified};
-use crate::{Bounds, Evidence, Plan};
+use crate::{Bounds, Plan, Shapes};
 
 /// A deeper pattern gets its NFA at once. The construction recurses, and a search may have less stack
 /// than whoever builds the regex.
@@ -47,6 +47,8 @@ pub struct Pipeline {
     patterns: Vec<Parsed>,
     options: nfa::Options,
     nfa: Latest<Nfa>,
+    /// `None` if the patterns are not folded.
+    folded: Latest<Option<Nfa>>,
     reversed: Latest<Nfa>,
     breadth: Latest<usize>,
 }
@@ -82,7 +84,7 @@ impl Pipeline {
 
     /// Starts from the HIR, for a caller that rewrites it.
     pub fn from_hir(patterns: Vec<Parsed>, options: nfa::Options) -> Result<Pipeline, BuildError> {
-        let nfa = Latest::default();
+        let (nfa, folded) = (Latest::default(), Latest::default());
         let shallow = patterns.iter().all(|parsed| parsed.hir.depth() <= MAX_DEFERRED_DEPTH);
         if !(shallow && nfa::surely_fits(&patterns, options)) {
             nfa.publish(build_nfa(&patterns, options)?);
@@ -90,8 +92,9 @@ impl Pipeline {
         let breadth = Latest::default();
         if !shallow {
             breadth.publish(total_breadth(&patterns));
+            folded.publish(build_folded(&patterns, options));
         }
-        Ok(Pipeline { patterns, options, nfa, reversed: Latest::default(), breadth })
+        Ok(Pipeline { patterns, options, nfa, folded, reversed: Latest::default(), breadth })
     }
 
     /// Two pipelines that divide the matches of this one: the empty ones, and the others.
@@ -100,9 +103,11 @@ impl Pipeline {
         let (nfa, others) = (self.nfa(), self.patterns.clone());
         [(empty, nfa.with_only_empty_matches()), (others, nfa.without_empty_matches())].map(
             |(patterns, own)| {
-                let (nfa, reversed, breadth): (Latest<Nfa>, _, _) = Default::default();
+                let (nfa, folded, reversed, breadth): (Latest<_>, Latest<_>, _, _) =
+                    Default::default();
+                folded.publish(None);
                 nfa.publish(verified(own, Nfa::verify));
-                Pipeline { patterns, options: self.options, nfa, reversed, breadth }
+                Pipeline { patterns, options: self.options, nfa, folded, reversed, breadth }
             },
         )
     }
@@ -117,6 +122,14 @@ impl Pipeline {
     #[inline]
     pub fn nfa(&self) -> &Nfa {
         self.nfa.get_or_init(|| build_nfa(&self.patterns, self.options).expect("it surely fits"))
+    }
+
+    /// The NFA for attempts, which is folded where that pays. It is far smaller than [`Pipeline::nfa`] then,
+    /// and most searches never need that.
+    #[inline]
+    pub fn for_attempts(&self) -> &Nfa {
+        let folded = self.folded.get_or_init(|| build_folded(&self.patterns, self.options));
+        folded.as_ref().unwrap_or_else(|| self.nfa())
     }
 
     /// The NFA that reads backward.
@@ -167,23 +180,23 @@ impl Pipeline {
     pub fn stages(
         &self,
         mode: Mode,
-        coverage: Coverage<'_>,
+        coverage: Coverage,
         budget: Budget,
-        evidence: Evidence<'_>,
+        shapes: Shapes,
     ) -> Result<Stages, OverBudget> {
         let (minimal, dfa) = minimal_dfa(self.nfa(), mode, coverage, budget, Dfa::clone)?;
-        let plan = Plan::new(&minimal, evidence);
+        let plan = Plan::new(&minimal, shapes);
         Ok(Stages { dfa, minimal, plan })
     }
 
     /// Attempts on a new lazy DFA, for a trial outside any search.
     pub fn stand_in(&self, semantics: Semantics) -> impl FnMut(&[u8], usize) -> Attempt {
         const MEMORY: usize = 2 << 20;
-        let mut lazy = LazyDfa::new(self.nfa(), semantics, Scope::Anchored, MEMORY);
+        let mut lazy = LazyDfa::new(self.for_attempts(), semantics, Scope::Anchored, MEMORY);
         let mut oracle = Oracle::default();
         move |text, at| {
             oracle.memo.clear();
-            lazy.attempt(self.nfa(), text, at, &mut oracle)
+            lazy.attempt(self.for_attempts(), text, at, &mut oracle)
         }
     }
 }
@@ -200,6 +213,11 @@ fn build_nfa(patterns: &[Parsed], options: nfa::Options) -> Result<Nfa, BuildErr
     let nfa =
         thompson(patterns, options).map_err(|TooBig { limit }| BuildError::TooBig { limit })?;
     Ok(verified(nfa, Nfa::verify))
+}
+
+fn build_folded(patterns: &[Parsed], options: nfa::Options) -> Option<Nfa> {
+    let alphabet = Alphabet::quickest(patterns.iter().map(|parsed| &parsed.hir))?;
+    Some(verified(folded_thompson(patterns, options, alphabet).ok()?, Nfa::verify))
 }
 
 fn total_breadth(patterns: &[Parsed]) -> usize {

@@ -80,6 +80,25 @@ impl ByteSet {
         (*self - other).is_empty()
     }
 
+    /// The lowest member.
+    #[inline]
+    pub fn first(self) -> Option<u8> {
+        self.iter().next()
+    }
+
+    /// The highest member.
+    #[inline]
+    pub fn last(self) -> Option<u8> {
+        let index = self.0.iter().rposition(|&word| word != 0)?;
+        Some(64 * index as u8 + self.0[index].ilog2() as u8)
+    }
+
+    /// Keeps the members that `other` does not tell from `byte`: those in it if `byte` is, and else the rest.
+    #[inline]
+    pub fn narrow(&mut self, other: ByteSet, byte: u8) {
+        *self = if other.contains(byte) { *self & other } else { *self - other };
+    }
+
     /// The members, in ascending order.
     #[inline]
     pub fn iter(mut self) -> impl Iterator<Item = u8> {

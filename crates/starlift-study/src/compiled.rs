@@ -6,9 +6,9 @@
 
 use starlift_automata::dfa::{Budget, Dfa, Table};
 use starlift_automata::{Mode, Scope, Semantics, Tags, nfa};
-use starlift_jit::matcher::{Matcher, clif, labels};
+use starlift_jit::matcher::{Matcher, clif, labels, quick_listing};
 use starlift_jit::{Arch, Target, compile, disassemble};
-use starlift_plan::{Coverage, Evidence, Pipeline, Plan, Stages, build_time};
+use starlift_plan::{Coverage, Pipeline, Plan, Shapes, Stages, build_time};
 use starlift_runtime::{Isa, Kernels};
 use starlift_syntax::internal::CharSet;
 
@@ -76,8 +76,8 @@ impl Compiled {
         self.stages(Coverage::Whole)
     }
 
-    fn stages(&self, coverage: Coverage<'_>) -> Result<Stages, Error> {
-        self.pipeline.stages(CAPTURES, coverage, Budget::default(), Evidence::None).map_err(|cause| {
+    fn stages(&self, coverage: Coverage) -> Result<Stages, Error> {
+        self.pipeline.stages(CAPTURES, coverage, Budget::default(), Shapes::Best).map_err(|cause| {
             Error::new(format_args!(
                 "{cause}, so a search builds states only as it needs them; try smaller repetition \
                  counts, ASCII classes with `(?-u)`, or the NFA"
@@ -89,7 +89,7 @@ impl Compiled {
     pub fn native(&self, whole: Result<Stages, Error>) -> Result<Native<'_>, Error> {
         let stages = match whole {
             Ok(whole) if whole.minimal.state_count() <= Plan::MAX_NATIVE_STATES => Ok(whole),
-            _ => self.stages(Coverage::Hot { visited: &[], spare: Coverage::SPARE_WITHOUT_TEXT }),
+            _ => self.stages(Coverage::Partial),
         }?;
         Ok(Native { compiled: self, hidden: self.hidden(&self.machine(&stages.minimal)), stages })
     }
@@ -138,9 +138,13 @@ impl Native<'_> {
         })
     }
 
+    /// What the quick emitter writes for the same DFA.
+    pub fn quick_code(&self) -> Result<starlift_jit::Compiled, Error> {
+        quick_listing(Plan::new(&self.stages.minimal, Shapes::Quick).parts()).map_err(Error::new)
+    }
+
     pub fn assembly(&self, code: &starlift_jit::Compiled) -> String {
-        let sources =
-            code.sources().iter().map(|(bytes, state)| (bytes.clone(), state.bits() as usize));
+        let sources = code.sources().iter().map(|(bytes, state)| (bytes.clone(), *state as usize));
         let text = disassemble(code, &labels(code));
         listing::fold_assembly(&text, &sources.collect::<Vec<_>>(), &self.hidden)
     }
@@ -178,7 +182,7 @@ impl Drawing for View {
 
 /// Runs a whole-string DFA as machine code, or from a table where there can be none.
 pub fn accepts(dfa: &Dfa, text: &[u8]) -> bool {
-    let native = || Matcher::new(&Plan::new(dfa, Evidence::None), Target::host().ok()?).ok();
+    let native = || Matcher::new(&Plan::new(dfa, Shapes::Best), Target::host().ok()?).ok();
     match (dfa.state_count() <= Plan::MAX_NATIVE_STATES).then(native).flatten() {
         Some(matcher) => matcher.attempt(text, 0, &mut [usize::MAX; 2]).matched(),
         None => Table::new(dfa).attempt(text, 0, &mut [usize::MAX; 2]).matched(),

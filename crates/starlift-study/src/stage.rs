@@ -36,8 +36,10 @@ pub enum Stage {
     Plan,
     /// Cranelift's IR.
     Clif,
-    /// The machine code, disassembled.
+    /// Cranelift's machine code, disassembled.
     Asm,
+    /// The quick emitter's x86-64 code, disassembled.
+    QuickAsm,
 }
 
 /// One stage of `subject`, ready to be written in any of its formats.
@@ -99,6 +101,9 @@ fn search(compiled: &Compiled, stage: Stage) -> Result<Box<dyn Drawing>, Error> 
         Stage::Plan => listing(native()?.plan()),
         Stage::Clif => listing(native()?.clif()?.0),
         Stage::Asm => listing(native().and_then(|native| Ok(native.assembly(&native.code()?)))?),
+        Stage::QuickAsm => {
+            listing(native().and_then(|native| Ok(native.assembly(&native.quick_code()?)))?)
+        }
         _ => unreachable!("`drawing` handles the earlier stages"),
     })
 }

@@ -52,7 +52,7 @@ impl Unit for Surrogate {
 
 impl CharSet {
     /// The characters and surrogates from `first` to `last`.
-    pub(crate) fn from_codes(first: u32, last: u32) -> CharSet {
+    pub fn from_codes(first: u32, last: u32) -> CharSet {
         let chars = (
             char::from_u32(first).unwrap_or(NEIGHBORS.1),
             char::from_u32(last).unwrap_or(NEIGHBORS.0),

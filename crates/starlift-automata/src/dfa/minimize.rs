@@ -5,15 +5,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, Edge, Origins, Target, renumber};
+use super::dense::Dense;
+use super::{Branch, Dfa, Edge, Numbering, Origins, States, Target};
 use crate::StateId;
 
 /// The smallest DFA with the same actions on every text. States that can no longer accept are
 /// dropped, and edges to them stop.
 pub fn minimize(dfa: &Dfa) -> Dfa {
-    let stride = dfa.classes.stride();
-    let useful = useful_states(dfa);
-    let edge = |id: StateId, column: usize| match dfa.row(id)[column] {
+    let (dense, useful) = (Dense::of(dfa), useful_states(dfa));
+    let stride = dense.classes.stride();
+    let useful_edge = |edge| match edge {
         Edge { target: Target::State(next), action } if !useful[next.index()] => {
             Edge { action, target: Target::Stop }
         }
@@ -25,7 +26,7 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     let mut signatures = FxHashMap::default();
     let mut incoming = vec![Vec::new(); dfa.state_count()];
     let initial = dfa.ids().map(|id| {
-        let mut row: Vec<Edge> = (0..stride).map(|column| edge(id, column)).collect();
+        let mut row: Vec<Edge> = dense.row(id).iter().copied().map(useful_edge).collect();
         for (column, edge) in row.iter_mut().enumerate() {
             if let Target::State(next) = &mut edge.target {
                 incoming[next.index()].push((column, id));
@@ -52,30 +53,30 @@ pub fn minimize(dfa: &Dfa) -> Dfa {
     }
 
     let block_of = |id: StateId| StateId::new(partition.block_of[id.index()]);
-    let member = |block: StateId| partition.members(block.index())[0];
-    let (order, edges) = renumber(block_of(Dfa::START), partition.blocks.len(), |block| {
-        (0..stride).map(move |column| match edge(member(block), column) {
-            Edge { target: Target::State(next), action } => {
-                Edge { action, target: Target::State(block_of(next)) }
-            }
-            edge => edge,
-        })
-    });
-    let merged = order.iter().map(|block| {
+    let mut numbering = Numbering::new(block_of(Dfa::START), partition.blocks.len());
+    let (mut states, mut merged) = (States::with_capacity(partition.blocks.len()), Vec::new());
+    while let Some(block) = numbering.order().get(states.len()) {
         let mut members = partition.members(block.index()).to_vec();
         members.sort_unstable();
-        members
-    });
-    Dfa {
-        mode: dfa.mode,
-        classes: dfa.classes.clone(),
-        nodes: order.iter().map(|&block| dfa.node(member(block))).collect(),
-        edges,
-        actions: dfa.actions.clone(),
-        register_count: dfa.register_count,
-        pattern_count: dfa.pattern_count,
-        origins: Origins::Merged(merged.collect()),
+        // The members have the same edges, but each has counts of its own.
+        for (index, &id) in members.iter().enumerate() {
+            // Those without bytes come last, and in the same order in each.
+            for (from_end, &branch) in (0..dfa.branches(id).len()).rev().zip(dfa.branches(id)) {
+                let mut edge = useful_edge(branch.edge);
+                if let Target::State(next) = &mut edge.target {
+                    *next = numbering.name(block_of(*next));
+                }
+                match (index, branch.bytes.is_empty()) {
+                    (1.., true) => states.add_count(from_end, branch.count),
+                    _ => states.add(Branch { edge, ..branch }),
+                }
+            }
+        }
+        let surprises = members.iter().fold(0u32, |sum, &id| sum.saturating_add(dfa.surprises(id)));
+        states.end(dfa.node(members[0]), surprises);
+        merged.push(members);
     }
+    dfa.with(states, Origins::Merged(merged))
 }
 
 /// The states from which some run accepts or exits.
@@ -83,7 +84,7 @@ fn useful_states(dfa: &Dfa) -> Vec<bool> {
     let mut predecessors = vec![Vec::new(); dfa.state_count()];
     let mut pending = Vec::new();
     for id in dfa.ids() {
-        for edge in dfa.row(id).chunk_by(|a, b| a == b).map(|run| run[0]) {
+        for edge in dfa.edges(id) {
             if let Target::State(next) = edge.target {
                 predecessors[next.index()].push(id);
             }

@@ -1,100 +1,37 @@
-//! The DFA that is built ahead of the search, with its tags, and the passes over it.
+//! The DFA that is complete before a search, with its tags, and the passes over it.
 //!
-//! Accepting happens on edges, one byte late, and the edge of the text is a column of its own. A
+//! Accepting happens on edges, one byte late, and the edge of the text counts as one more byte. A
 //! DFA may be *partial*: an edge to a state that was not built is an exit, which tells the caller
 //! to repeat the walk with another engine.
+//!
+//! A state lists only its distinct edges, each with its set of bytes. Most have two or three, so a pass
+//! takes some tens of nanoseconds a state, and a search can afford to run it.
 
+mod action;
+mod budget;
+mod dense;
 mod minimize;
-mod powerset;
 mod print;
 mod prune;
+mod states;
 mod table;
 mod unfold;
 mod verify;
 
+use std::sync::Arc;
+
+pub(crate) use action::Actions;
+pub use action::{Action, ActionId, Source};
+pub use budget::{Budget, OverBudget};
 pub use minimize::minimize;
-pub use powerset::{Budget, OverBudget, Powerset, powerset};
 pub use prune::prune;
-use rustc_hash::FxHashMap;
-use starlift_runtime::{ByteSet, word};
+use starlift_runtime::ByteSet;
+pub use states::{Branch, Edge, Target};
+pub(crate) use states::{Numbering, States};
 pub use table::Table;
 pub use unfold::{Unfolding, unfold};
 
-use crate::{
-    ByteClasses, Column, Mode, NfaId, Node, PatternId, Peek, Register, Slot, StateId, word_table,
-};
-
-/// Where an edge leads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Target {
-    /// To a state.
-    State(StateId),
-    /// Nowhere: the result is the last match accepted, if any.
-    Stop,
-    /// Out of a partial DFA: the result is unknown.
-    Exit,
-}
-
-/// The index of an [`Action`] in its DFA.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ActionId(u32);
-
-impl ActionId {
-    /// The action that does nothing.
-    pub const NONE: ActionId = ActionId(0);
-
-    /// The index.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// An edge: it performs its action, consumes the byte if [`Node::advances_to`] says so, and moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Edge {
-    /// What it does.
-    pub action: ActionId,
-    /// Where it leads.
-    pub target: Target,
-}
-
-impl Edge {
-    /// Ends the walk without doing anything.
-    pub const STOP: Edge = Edge { action: ActionId::NONE, target: Target::Stop };
-    /// Leaves a partial DFA.
-    pub const EXIT: Edge = Edge { action: ActionId::NONE, target: Target::Exit };
-}
-
-/// A value that is stored in a register or a slot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    /// The current position, before the edge's byte.
-    Position,
-    /// The mark of a group that took no part.
-    Unset,
-    /// A register's value.
-    Register(Register),
-}
-
-/// What an edge does, in the order of the fields and of their lists. The caller's slots are all
-/// unset when a walk begins, and are written only by an edge that accepts.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Action {
-    /// The pattern that matches up to the current position.
-    pub accept: Option<PatternId>,
-    /// The slots of that match, but for slot 1, and in an anchored DFA slot 0.
-    pub writes: Vec<(Slot, Source)>,
-    /// Assignments to registers.
-    pub moves: Vec<(Register, Source)>,
-}
-
-impl Action {
-    /// Whether doing it at several positions is the same as doing it at the last.
-    pub fn is_repeatable(&self) -> bool {
-        let mut sources = self.writes.iter().map(|w| w.1).chain(self.moves.iter().map(|m| m.1));
-        sources.all(|source| self.moves.iter().all(|&(to, _)| source != Source::Register(to)))
-    }
-}
+use crate::{Alphabet, Mode, NfaId, Node, StateId};
 
 /// What a state stands for in the automaton that it was made from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,43 +40,43 @@ pub enum Origins {
     Threads(Vec<Vec<NfaId>>),
     /// For each state, the states that it merged.
     Merged(Vec<Vec<StateId>>),
+    /// They were not recorded.
+    Unknown,
 }
 
 /// A deterministic automaton, with its states numbered breadth-first from the start.
 #[derive(Clone, Debug)]
 pub struct Dfa {
-    mode: Mode,
-    classes: ByteClasses,
-    nodes: Vec<Node>,
-    edges: Vec<Edge>,
-    actions: Vec<Action>,
-    register_count: usize,
-    pattern_count: usize,
-    origins: Origins,
+    pub(crate) mode: Mode,
+    pub(crate) states: States,
+    pub(crate) actions: Arc<[Action]>,
+    pub(crate) register_count: usize,
+    pub(crate) pattern_count: usize,
+    pub(crate) alphabet: Option<Arc<Alphabet>>,
+    pub(crate) origins: Origins,
 }
 
 impl Dfa {
     /// The start state.
     pub const START: StateId = StateId(0);
+    /// More than this, and moving positions around costs more than a second pass would.
+    pub const MAX_REGISTERS: usize = 512;
 
     /// What the automaton is for.
     pub fn mode(&self) -> Mode {
         self.mode
     }
 
-    /// The columns of its table.
-    pub fn classes(&self) -> &ByteClasses {
-        &self.classes
-    }
-
     /// The number of states.
+    #[inline]
     pub fn state_count(&self) -> usize {
-        self.nodes.len()
+        self.states.len()
     }
 
     /// Every state's id.
+    #[inline]
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = StateId> + use<> {
-        (0..self.state_count()).map(StateId::new)
+        (0..self.state_count() as u32).map(StateId)
     }
 
     /// One more than the highest register.
@@ -152,41 +89,65 @@ impl Dfa {
         self.pattern_count
     }
 
+    /// What gives a [`Node::Symbol`] its symbol.
+    pub fn alphabet(&self) -> Option<&Arc<Alphabet>> {
+        self.alphabet.as_ref()
+    }
+
     /// What a state looks at.
+    #[inline]
     pub fn node(&self, id: StateId) -> Node {
-        self.nodes[id.index()]
+        self.states.node(id)
     }
 
-    /// A state's edges, by column.
-    pub fn row(&self, id: StateId) -> &[Edge] {
-        &self.edges[id.index() * self.classes.stride()..][..self.classes.stride()]
+    /// A state's edges. One that looks at a byte has them in the order of their lowest bytes, and last
+    /// the one for the edge of the text. Any other has one for each of its [`Node::outcomes`].
+    #[inline]
+    pub fn branches(&self, id: StateId) -> &[Branch] {
+        self.states.branches(id)
     }
 
-    /// The edge that a state takes at the edge of the text.
-    pub fn at_edge(&self, id: StateId) -> Edge {
-        self.row(id)[self.classes.edge().index()]
+    /// The same edges, without their bytes and counts.
+    #[inline]
+    pub fn edges(&self, id: StateId) -> impl Iterator<Item = Edge> {
+        self.branches(id).iter().map(|branch| branch.edge)
     }
 
     /// The distinct edges of a state that looks at a byte, with the bytes that take each.
     pub fn byte_edges(&self, id: StateId) -> Vec<(ByteSet, Edge)> {
-        let mut edges: Vec<(ByteSet, Edge)> = Vec::new();
-        for (column, &edge) in self.classes.columns().zip(self.row(id)) {
-            let bytes = self.classes.bytes(column);
-            match edges.iter_mut().find(|known| known.1 == edge) {
-                Some(known) => known.0 |= bytes,
-                None if bytes.is_empty() => {}
-                None => edges.push((bytes, edge)),
-            }
+        let on_bytes = self.branches(id).iter().filter(|branch| !branch.bytes.is_empty());
+        on_bytes.map(|branch| (branch.bytes, branch.edge)).collect()
+    }
+
+    /// The edge that a state which looks at a byte takes on this one.
+    pub fn edge(&self, id: StateId, byte: u8) -> Edge {
+        let taken = self.branches(id).iter().find(|branch| branch.bytes.contains(byte));
+        taken.expect("every byte has an edge").edge
+    }
+
+    /// The edge that a state takes at the edge of the text.
+    #[inline]
+    pub fn at_edge(&self, id: StateId) -> Edge {
+        match (self.node(id).outcomes(), self.branches(id)) {
+            (None, [.., last]) => last.edge,
+            _ => Edge::STOP,
         }
-        edges
+    }
+
+    /// How often the counted walks stayed on a state's own loop for another length than the time before,
+    /// which a branch predictor would miss.
+    #[inline]
+    pub fn surprises(&self, id: StateId) -> u32 {
+        self.states.surprises(id)
     }
 
     /// Every action, by its index.
-    pub fn actions(&self) -> &[Action] {
+    pub fn actions(&self) -> &Arc<[Action]> {
         &self.actions
     }
 
     /// What an edge does.
+    #[inline]
     pub fn action(&self, edge: Edge) -> &Action {
         &self.actions[edge.action.index()]
     }
@@ -204,67 +165,19 @@ impl Dfa {
     /// Whether there is no exit, and no question. Only a lazy DFA can ask one, so for a table or code
     /// that is an exit too.
     pub fn is_complete(&self) -> bool {
-        self.edges.iter().all(|edge| edge.target != Target::Exit)
-            && self.nodes.iter().all(|node| node.peek().is_some())
-    }
-}
-
-/// The column that a state of this kind takes at `at`. It must ask no question.
-#[inline]
-pub(crate) fn column(node: Node, classes: &ByteClasses, text: &[u8], at: usize) -> Column {
-    let (what, offset) = node.peek().expect("it looks at the text");
-    let at = at.wrapping_add_signed(offset as isize);
-    match what {
-        Peek::Byte => classes.of_or_edge(text.get(at)),
-        Peek::WordBefore => Column(word::before(word_table(), text, at) as usize),
-        Peek::WordAfter => Column(word::after(word_table(), text, at) as usize),
-    }
-}
-
-/// Numbers the distinct actions, the empty one first.
-#[derive(Clone, Debug)]
-struct Actions {
-    list: Vec<Action>,
-    ids: FxHashMap<Action, ActionId>,
-}
-
-impl Actions {
-    fn new() -> Actions {
-        let mut actions = Actions { list: Vec::new(), ids: FxHashMap::default() };
-        actions.intern(Action::default());
-        actions
-    }
-
-    fn intern(&mut self, action: Action) -> ActionId {
-        *self.ids.entry(action).or_insert_with_key(|action| {
-            self.list.push(action.clone());
-            ActionId(self.list.len() as u32 - 1)
+        self.ids().all(|id| {
+            self.node(id).peek().is_some() && self.edges(id).all(|edge| edge.target != Target::Exit)
         })
     }
-}
 
-/// Lists the states that `start` reaches through `row`, breadth-first, and returns them with
-/// their rows, renumbered to match.
-fn renumber<R: Iterator<Item = Edge>>(
-    start: StateId,
-    states: usize,
-    row: impl Fn(StateId) -> R,
-) -> (Vec<StateId>, Vec<Edge>) {
-    let mut names = vec![None; states];
-    names[start.index()] = Some(Dfa::START);
-    let (mut order, mut edges) = (vec![start], Vec::new());
-    let mut done = 0;
-    while let Some(&id) = order.get(done) {
-        for mut edge in row(id) {
-            if let Target::State(next) = &mut edge.target {
-                *next = *names[next.index()].get_or_insert_with(|| {
-                    order.push(*next);
-                    StateId::new(order.len() - 1)
-                });
-            }
-            edges.push(edge);
+    /// The same automaton with other states.
+    fn with(&self, states: States, origins: Origins) -> Dfa {
+        Dfa {
+            states,
+            origins,
+            actions: self.actions.clone(),
+            alphabet: self.alphabet.clone(),
+            ..*self
         }
-        done += 1;
     }
-    (order, edges)
 }

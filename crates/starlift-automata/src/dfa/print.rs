@@ -10,10 +10,10 @@ use crate::{Node, Peek, StateId};
 impl Dfa {
     /// A state's edges, each with the condition under which it is taken.
     pub fn labelled_edges(&self, id: StateId) -> Vec<(String, Edge)> {
-        let labelled =
-            |labels: &[String]| labels.iter().cloned().zip(self.row(id).to_vec()).collect();
+        let labelled = |labels: &[String]| labels.iter().cloned().zip(self.edges(id)).collect();
         let (prefix, edge_of_text) = match self.node(id) {
             Node::Read => (String::new(), "end".to_owned()),
+            Node::Symbol => ("symbol ".to_owned(), "end".to_owned()),
             Node::Behind => ("after ".to_owned(), "start".to_owned()),
             Node::Peek(Peek::Byte, offset) => {
                 (format!("at {offset:+} "), format!("at {offset:+} nothing"))

@@ -9,218 +9,255 @@
 //! `abc|(a)` on `abc`. The walk accepts `a` and writes group 1, in case `bc` does not follow. When
 //! it then accepts `abc`, it must unset that group.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
-
-use super::{Action, ActionId, Actions, Dfa, Edge, Source, Target};
+use super::{Action, ActionId, Actions, Branch, Dfa, Edge, Source, States, Target};
 use crate::{Register, Slot, StateId};
 
 /// Runs the three analyses.
-pub fn prune(mut dfa: Dfa) -> Dfa {
-    let accepts_again = accepts_again(&dfa);
-    rewrite(
-        &mut dfa,
-        |_, target| target,
-        |action, target| match target {
-            Target::State(next) if accepts_again[next.index()] => {
-                (action.accept, action.writes) = (None, Vec::new());
-            }
-            _ => {}
-        },
-    );
-    if dfa.actions.iter().all(|action| action.writes.is_empty() && action.moves.is_empty()) {
-        return dfa;
+pub fn prune(dfa: &Dfa) -> Dfa {
+    let predecessors = Predecessors::of(dfa);
+    let mut pruner = Pruner { dfa, certain: accepts_again(dfa, &predecessors), live: Vec::new() };
+    if dfa.register_count > 0 {
+        pruner.find_live_registers(&predecessors);
     }
-    let live = live_registers(&dfa);
-    let mut names = FxHashMap::default();
-    rewrite(
-        &mut dfa,
-        |_, target| target,
-        |action, target| {
-            live_before(action, &live, target, |action, index| _ = action.moves.remove(index));
-            rename(action, &mut names);
-        },
-    );
-    dfa.register_count = names.len();
-    let written = written_slots(&dfa);
-    rewrite(
-        &mut dfa,
-        |source, _| source,
-        |action, source: StateId| {
-            if action.accept.is_some() {
-                let stale = &written[source.index()];
-                action
-                    .writes
-                    .retain(|(slot, source)| *source != Source::Unset || stale.contains(slot));
-                let own: BTreeSet<Slot> = action.writes.iter().map(|write| write.0).collect();
-                action.writes.extend(stale.difference(&own).map(|&slot| (slot, Source::Unset)));
+    let written = pruner.written_slots();
+    let mut states = States::with_capacity(dfa.state_count());
+    let (mut actions, mut action) = (Actions::new(), Action::default());
+    let mut names = Names { new: vec![None; dfa.register_count], count: 0 };
+    for id in dfa.ids() {
+        for &branch in dfa.branches(id) {
+            let mut edge = branch.edge;
+            if edge.action != ActionId::NONE {
+                pruner.rewrite(
+                    edge,
+                    written.get(id.index()).map_or(&[], |slots| slots),
+                    &mut action,
+                );
+                names.rename(&mut action);
+                edge.action = actions.intern(&action);
             }
-        },
-    );
-    dfa
+            states.add(Branch { edge, ..branch });
+        }
+        states.end(dfa.node(id), dfa.surprises(id));
+    }
+    let actions = actions.into_all().into();
+    Dfa { actions, register_count: names.count, ..dfa.with(states, dfa.origins.clone()) }
 }
 
-/// Changes the action of each edge, as a function of the action and of the edge's `context`.
-fn rewrite<C: Copy + Eq + std::hash::Hash>(
-    dfa: &mut Dfa,
-    context: impl Fn(StateId, Target) -> C,
-    mut change: impl FnMut(&mut Action, C),
-) {
-    let (mut actions, mut known) = (Actions::new(), FxHashMap::default());
-    let stride = dfa.classes.stride();
-    for (index, edge) in dfa.edges.iter_mut().enumerate() {
-        if edge.action != ActionId::NONE {
-            let context = context(StateId::new(index / stride), edge.target);
-            edge.action = *known.entry((edge.action, context)).or_insert_with(|| {
-                let mut action = dfa.actions[edge.action.index()].clone();
-                change(&mut action, context);
-                actions.intern(action)
-            });
-        }
-    }
-    dfa.actions = actions.list;
+/// For each state, the states that lead to it.
+struct Predecessors {
+    /// Where each state's part of `sources` ends.
+    ends: Vec<u32>,
+    sources: Vec<StateId>,
 }
 
-/// Each state's distinct edges, and the states that lead to it.
-fn graph(dfa: &Dfa) -> (Vec<Vec<Edge>>, Vec<Vec<StateId>>) {
-    let mut predecessors = vec![Vec::new(); dfa.state_count()];
-    let edges = dfa.ids().map(|id| {
-        let mut edges =
-            dfa.row(id)[..dfa.node(id).outcomes().unwrap_or(dfa.row(id).len())].to_vec();
-        edges.dedup();
-        edges.sort_unstable();
-        edges.dedup();
-        for edge in &edges {
-            if let Target::State(next) = edge.target {
-                predecessors[next.index()].push(id);
+impl Predecessors {
+    fn of(dfa: &Dfa) -> Predecessors {
+        let each_edge = |visit: &mut dyn FnMut(StateId, usize)| {
+            for id in dfa.ids() {
+                dfa.edges(id)
+                    .filter_map(|edge| edge.target.state())
+                    .for_each(|to| visit(id, to.index()));
+            }
+        };
+        // A counting sort. Each count becomes the start of its part, which moves to the end as that fills.
+        let (mut ends, mut total) = (vec![0; dfa.state_count()], 0);
+        each_edge(&mut |_, to| ends[to] += 1);
+        ends.iter_mut().for_each(|count| total += std::mem::replace(count, total));
+        let mut sources = vec![Dfa::START; total as usize];
+        each_edge(&mut |from, to| {
+            sources[ends[to] as usize] = from;
+            ends[to] += 1;
+        });
+        Predecessors { ends, sources }
+    }
+
+    /// Calls `update` with each state, last first, and again with those that lead to a state for which
+    /// it has returned true.
+    fn settle(&self, mut update: impl FnMut(StateId) -> bool) {
+        let mut pending: Vec<StateId> = (0..self.ends.len()).map(StateId::new).collect();
+        let mut is_pending = vec![true; self.ends.len()];
+        while let Some(id) = pending.pop() {
+            is_pending[id.index()] = false;
+            if update(id) {
+                let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+                let sources = self.sources[start as usize..self.ends[id.index()] as usize].iter();
+                pending.extend(
+                    sources.filter(|from| !std::mem::replace(&mut is_pending[from.index()], true)),
+                );
             }
         }
-        edges
-    });
-    (edges.collect(), predecessors)
+    }
 }
 
 /// The states from which no walk stops without accepting. A walk that exits is repeated, so what
 /// it accepted before does not matter either.
-fn accepts_again(dfa: &Dfa) -> Vec<bool> {
-    let (edges, predecessors) = graph(dfa);
+fn accepts_again(dfa: &Dfa, predecessors: &Predecessors) -> Vec<bool> {
     // Assume it of every state, and strike out those with an edge that contradicts it. A loop that
     // never accepts may keep the mark, and rightly: the text ends, so every walk leaves the loop.
     let mut certain = vec![true; dfa.state_count()];
-    let mut pending: Vec<StateId> = dfa.ids().collect();
-    while let Some(id) = pending.pop() {
-        let holds = |&edge: &Edge| match edge.target {
+    predecessors.settle(|id| {
+        let holds = |edge: Edge| match edge.target {
             _ if dfa.action(edge).accept.is_some() => true,
             Target::State(next) => certain[next.index()],
             target => target == Target::Exit,
         };
-        if certain[id.index()] && !edges[id.index()].iter().all(holds) {
-            certain[id.index()] = false;
-            pending.extend(&predecessors[id.index()]);
-        }
-    }
+        let is_struck = certain[id.index()] && !dfa.edges(id).all(holds);
+        certain[id.index()] &= !is_struck;
+        is_struck
+    });
     certain
 }
 
 /// A set of registers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Live([u64; super::Powerset::MAX_REGISTERS.div_ceil(64)]);
+struct Live([u64; Dfa::MAX_REGISTERS.div_ceil(64)]);
 
 impl Live {
     /// Sets the membership of `register`, and returns what it was.
+    #[inline]
     fn set(&mut self, register: Register, member: bool) -> bool {
         let (word, bit) = (&mut self.0[register.index() / 64], 1 << (register.0 % 64));
         let was = *word & bit != 0;
         *word = if member { *word | bit } else { *word & !bit };
         was
     }
+
+    #[inline]
+    fn read(&mut self, source: Source) {
+        if let Source::Register(register) = source {
+            self.set(register, true);
+        }
+    }
 }
 
-/// For each state, the registers whose values some later edge may write to a slot. The sets grow
-/// backward along the edges until none changes.
-fn live_registers(dfa: &Dfa) -> Vec<Live> {
-    let (edges, predecessors) = graph(dfa);
-    let mut live = vec![Live::default(); dfa.state_count()];
-    let mut pending: BTreeSet<StateId> = dfa.ids().collect();
-    while let Some(id) = pending.pop_last() {
-        let mut all = Live::default();
-        for &edge in &edges[id.index()] {
-            let needed = live_before(&mut dfa.action(edge).clone(), &live, edge.target, |_, _| {});
-            all.0.iter_mut().zip(needed.0).for_each(|(all, needed)| *all |= needed);
-        }
-        if std::mem::replace(&mut live[id.index()], all) != all {
-            pending.extend(&predecessors[id.index()]);
-        }
-    }
-    live
+struct Pruner<'d> {
+    dfa: &'d Dfa,
+    certain: Vec<bool>,
+    /// For each state, the registers whose values some later edge may write to a slot.
+    live: Vec<Live>,
 }
 
-/// The registers that are live before `action`. Calls `dead` with each useless move, last first.
-fn live_before(
-    action: &mut Action,
-    live: &[Live],
-    target: Target,
-    dead: impl Fn(&mut Action, usize),
-) -> Live {
-    let mut needed =
-        if let Target::State(next) = target { live[next.index()] } else { Live::default() };
-    // Go through the action backward. A move is useless if its target is not needed after it;
-    // otherwise its source is needed before it. The writes happen first, and so come last here.
-    for index in (0..action.moves.len()).rev() {
-        let (to, source) = action.moves[index];
-        if !needed.set(to, false) {
-            dead(action, index);
-        } else if let Source::Register(from) = source {
-            needed.set(from, true);
+impl Pruner<'_> {
+    /// Whether the edge accepts, and has to.
+    #[inline]
+    fn accepts(&self, edge: Edge) -> bool {
+        self.dfa.action(edge).accept.is_some()
+            && edge.target.state().is_none_or(|next| !self.certain[next.index()])
+    }
+
+    /// The sets grow backward along the edges until none changes.
+    fn find_live_registers(&mut self, predecessors: &Predecessors) {
+        let dfa = self.dfa;
+        self.live = vec![Live::default(); dfa.state_count()];
+        predecessors.settle(|id| {
+            let mut all = Live::default();
+            for edge in dfa
+                .edges(id)
+                .filter(|edge| edge.action != ActionId::NONE || edge.target.state().is_some())
+            {
+                let mut needed = self.before_moves(edge, |_| {});
+                if self.accepts(edge) {
+                    dfa.action(edge).writes.iter().for_each(|write| needed.read(write.1));
+                }
+                all.0.iter_mut().zip(needed.0).for_each(|(all, needed)| *all |= needed);
+            }
+            std::mem::replace(&mut self.live[id.index()], all) != all
+        });
+    }
+
+    /// The registers that are live before the moves of `edge`. Calls `useful` with each move whose target
+    /// is needed after it, last first. The source of such a move is needed before it.
+    #[inline]
+    fn before_moves(&self, edge: Edge, mut useful: impl FnMut((Register, Source))) -> Live {
+        let after = edge.target.state().and_then(|next| self.live.get(next.index()));
+        let mut needed = after.copied().unwrap_or_default();
+        for &(to, source) in self.dfa.action(edge).moves.iter().rev() {
+            if needed.set(to, false) {
+                needed.read(source);
+                useful((to, source));
+            }
+        }
+        needed
+    }
+
+    /// For each state, the slots that may hold a position from an earlier accepting edge, in order. It is
+    /// empty if no walk goes on after it has written any.
+    fn written_slots(&self) -> Vec<Vec<Slot>> {
+        let dfa = self.dfa;
+        let goes_on = |edge: Edge| {
+            edge.target.state().is_some()
+                && self.accepts(edge)
+                && !dfa.action(edge).writes.is_empty()
+        };
+        let mut pending: Vec<StateId> =
+            dfa.ids().rev().filter(|&id| dfa.edges(id).any(goes_on)).collect();
+        let mut written = vec![Vec::new(); if pending.is_empty() { 0 } else { dfa.state_count() }];
+        let mut slots = Vec::new();
+        while let Some(id) = pending.pop() {
+            for edge in dfa.edges(id) {
+                let Target::State(next) = edge.target else { continue };
+                // An accepting edge unsets every stale slot, so only its own positions are left after it.
+                slots.clear();
+                match self.accepts(edge) {
+                    true => slots.extend(
+                        dfa.action(edge)
+                            .writes
+                            .iter()
+                            .filter(|w| w.1 != Source::Unset)
+                            .map(|w| w.0),
+                    ),
+                    false => slots.extend(&written[id.index()]),
+                }
+                let known = &mut written[next.index()];
+                slots.retain(|slot| known.binary_search(slot).is_err());
+                if !slots.is_empty() {
+                    known.extend(&slots);
+                    known.sort();
+                    pending.push(next);
+                }
+            }
+        }
+        written
+    }
+
+    /// Makes `action` what is left of that of `edge`, given the slots that may be `stale` before it.
+    fn rewrite(&self, edge: Edge, stale: &[Slot], action: &mut Action) {
+        let old = self.dfa.action(edge);
+        action.reset(old.accept.filter(|_| self.accepts(edge)));
+        if !old.moves.is_empty() {
+            self.before_moves(edge, |useful| action.moves.push(useful));
+            action.moves.reverse();
+        }
+        if action.accept.is_some() {
+            let is_needed =
+                |w: &&(Slot, Source)| w.1 != Source::Unset || stale.binary_search(&w.0).is_ok();
+            let is_left = |slot: &&Slot| old.writes.binary_search_by_key(*slot, |w| w.0).is_err();
+            action.writes.extend(old.writes.iter().filter(is_needed));
+            action.writes.extend(stale.iter().filter(is_left).map(|&slot| (slot, Source::Unset)));
         }
     }
-    for &(_, source) in &action.writes {
-        if let Source::Register(from) = source {
-            needed.set(from, true);
-        }
-    }
-    needed
 }
 
 /// Numbers the remaining registers without gaps.
-fn rename(action: &mut Action, names: &mut FxHashMap<Register, Register>) {
-    let mut name = |register: &mut Register| {
-        let next = Register::new(names.len());
-        *register = *names.entry(*register).or_insert(next);
-    };
-    action.moves.iter_mut().for_each(|(to, _)| name(to));
-    let sources = action.moves.iter_mut().map(|entry| &mut entry.1);
-    for source in sources.chain(action.writes.iter_mut().map(|entry| &mut entry.1)) {
-        if let Source::Register(register) = source {
-            name(register);
-        }
-    }
+struct Names {
+    new: Vec<Option<Register>>,
+    count: usize,
 }
 
-/// For each state, the slots that may hold a position from an earlier accepting edge.
-fn written_slots(dfa: &Dfa) -> Vec<BTreeSet<Slot>> {
-    let edges = graph(dfa).0;
-    let mut written = vec![BTreeSet::new(); dfa.state_count()];
-    let mut pending: BTreeSet<StateId> = dfa.ids().collect();
-    while let Some(id) = pending.pop_first() {
-        for &edge in &edges[id.index()] {
-            let Target::State(next) = edge.target else { continue };
-            let action = dfa.action(edge);
-            // An accepting edge unsets every stale slot, so only its own positions are left after
-            // it.
-            let slots: Vec<Slot> = match action.accept {
-                Some(_) => {
-                    action.writes.iter().filter(|w| w.1 != Source::Unset).map(|w| w.0).collect()
-                }
-                None => written[id.index()].iter().copied().collect(),
-            };
-            let before = written[next.index()].len();
-            written[next.index()].extend(slots);
-            if written[next.index()].len() > before {
-                pending.insert(next);
+impl Names {
+    fn rename(&mut self, action: &mut Action) {
+        let mut name = |register: &mut Register| {
+            *register = *self.new[register.index()].get_or_insert_with(|| {
+                self.count += 1;
+                Register::new(self.count - 1)
+            });
+        };
+        action.moves.iter_mut().for_each(|(to, _)| name(to));
+        let sources = action.moves.iter_mut().map(|entry| &mut entry.1);
+        for source in sources.chain(action.writes.iter_mut().map(|entry| &mut entry.1)) {
+            if let Source::Register(register) = source {
+                name(register);
             }
         }
     }
-    written
 }

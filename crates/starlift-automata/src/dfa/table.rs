@@ -2,10 +2,13 @@
 //! without native code. An edge that reads a byte and moves to another state is one load, even if it
 //! also notes where a group begins or ends.
 
-use starlift_runtime::{Attempt, UNSET};
+use std::sync::Arc;
 
-use super::{Action, ActionId, Dfa, Powerset, Source, Target, column};
-use crate::{ByteClasses, Node};
+use starlift_runtime::Attempt;
+
+use super::dense::Dense;
+use super::{Action, ActionId, Dfa, Source, Target};
+use crate::{Alphabet, ByteClasses, Node, StateId};
 
 /// Marks an entry that is the index of a [`Special`], and not the offset of a row.
 const SPECIAL: u32 = 1 << 31;
@@ -19,7 +22,8 @@ pub struct Table {
     /// stands for none, since writing that is quicker than asking. Empty if there are no registers.
     marks: Vec<Marks>,
     specials: Vec<Special>,
-    actions: Vec<Action>,
+    actions: Arc<[Action]>,
+    alphabet: Option<Arc<Alphabet>>,
     start: Node,
     register_count: usize,
 }
@@ -46,7 +50,7 @@ impl Marks {
     }
 }
 
-const _: () = assert!(Powerset::MAX_REGISTERS <= u16::MAX as usize);
+const _: () = assert!(Dfa::MAX_REGISTERS <= u16::MAX as usize);
 
 /// An edge that does more than set [`Marks`], stops, does not consume its byte, or is a loop.
 #[derive(Clone, Copy, Debug)]
@@ -73,11 +77,12 @@ enum Next {
 impl Table {
     /// Flattens a pruned DFA.
     pub fn new(dfa: &Dfa) -> Table {
-        let stride = dfa.classes.stride();
+        let Dense { classes, edges } = Dense::of(dfa);
+        let stride = classes.stride();
         let (mut specials, mut known) = (Vec::new(), rustc_hash::FxHashMap::default());
         let spare = Marks([dfa.register_count as u16; 2]);
-        let mut all_marks = vec![spare; if dfa.register_count > 0 { dfa.edges.len() } else { 0 }];
-        let entries = dfa.edges.iter().enumerate().map(|(index, edge)| {
+        let mut all_marks = vec![spare; if dfa.register_count > 0 { edges.len() } else { 0 }];
+        let entries = edges.iter().enumerate().map(|(index, edge)| {
             let next = match edge.target {
                 Target::State(id) if matches!(dfa.node(id), Node::Ask(_)) => Next::Exit,
                 Target::State(id)
@@ -90,14 +95,16 @@ impl Table {
                 Target::State(id) => Next::Row {
                     offset: (id.index() * stride) as u32,
                     node: dfa.node(id),
-                    advance: dfa.nodes[index / stride].advances_to(dfa.node(id)),
+                    advance: dfa.node(StateId::new(index / stride)).advances_to(dfa.node(id)),
                 },
                 Target::Stop => Next::Stop,
                 Target::Exit => Next::Exit,
             };
             match (edge.action, Marks::of(dfa.action(*edge)), next) {
-                (ActionId::NONE, _, Next::Row { offset, advance: true, .. }) => offset,
-                (_, Some(marks), Next::Row { offset, advance: true, .. }) => {
+                (ActionId::NONE, _, Next::Row { offset, advance: true, node: Node::Read }) => {
+                    offset
+                }
+                (_, Some(marks), Next::Row { offset, advance: true, node: Node::Read }) => {
                     all_marks[index] = marks;
                     offset
                 }
@@ -108,8 +115,9 @@ impl Table {
             }
         });
         Table {
-            classes: dfa.classes.clone(),
             entries: entries.collect(),
+            classes,
+            alphabet: dfa.alphabet.clone(),
             marks: all_marks,
             specials,
             actions: dfa.actions.clone(),
@@ -126,7 +134,7 @@ impl Table {
             0 => self.walk::<false>(text, at, slots, &mut []),
             1..32 => self.walk::<true>(text, at, slots, &mut [0; 32]),
             32..128 => self.walk::<true>(text, at, slots, &mut [0; 128]),
-            _ => self.walk::<true>(text, at, slots, &mut [0; Powerset::MAX_REGISTERS + 1]),
+            _ => self.walk::<true>(text, at, slots, &mut [0; Dfa::MAX_REGISTERS + 1]),
         }
     }
 
@@ -140,11 +148,16 @@ impl Table {
         let (entries, specials) = (&self.entries[..], &self.specials[..]);
         // Both give the index of the entry that a state takes at a position.
         let read = |row: usize, at| row + self.classes.of_or_edge(text.get(at)).index();
-        let enter = |row: usize, node, at| match node {
-            Node::Read => read(row, at),
-            _ => row + column(node, &self.classes, text, at).index(),
+        let enter = |row: usize, node, at: &mut usize| match (node, &self.alphabet) {
+            (Node::Symbol, Some(alphabet)) if *at < text.len() => {
+                let symbol;
+                (symbol, *at) = alphabet.decoder().read(text, *at);
+                row + self.classes.of(symbol).index()
+            }
+            (Node::Read, _) => read(row, *at),
+            _ => row + node.column(&self.classes, text, *at).index(),
         };
-        let (mut row, mut index) = (0, enter(0, self.start, at));
+        let (mut row, mut index) = (0, enter(0, self.start, &mut at));
         let (mut end, mut pattern) = (Attempt::FAILED, 0);
         loop {
             // A plain entry is the offset of the next row, and consumes the byte.
@@ -168,25 +181,15 @@ impl Table {
                 marks.set(registers, at);
             } else if special.action != ActionId::NONE {
                 let action = &self.actions[special.action.index()];
-                let value = |registers: &[usize], source| match source {
-                    Source::Position => at,
-                    Source::Unset => UNSET,
-                    Source::Register(register) => registers[register.index()],
-                };
                 if let Some(accepted) = action.accept {
                     (end, pattern) = (at, accepted.index());
                 }
-                for &(slot, source) in &action.writes {
-                    slots[slot.index()] = value(registers, source);
-                }
-                for &(register, source) in &action.moves {
-                    registers[register.index()] = value(registers, source);
-                }
+                action.perform(at, registers, slots);
             }
             match special.next {
                 Next::Row { offset, node, advance } => {
                     (row, at) = (offset as usize, at + usize::from(advance));
-                    index = enter(row, node, at);
+                    index = enter(row, node, &mut at);
                 }
                 Next::Loop => {
                     at += 1;

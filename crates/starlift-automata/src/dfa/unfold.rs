@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::Side;
 
-use super::{ActionId, Dfa, Edge, Origins, Target, minimize};
+use super::{ActionId, Branch, Dfa, Edge, Origins, States, Target};
 use crate::nfa::{Nfa, Question};
 use crate::{Node, Peek, QuestionId, StateId};
 
@@ -67,11 +67,15 @@ pub fn unfold(
     dfa: Dfa,
     nfa: &Nfa,
     limits: Unfolding,
-    mut determinize: impl FnMut(&Question) -> Option<Dfa>,
+    mut determinize: impl FnMut(&Arc<Question>) -> Option<Dfa>,
 ) -> Dfa {
+    if nfa.questions().is_empty() {
+        return dfa;
+    }
     let asked = |dfa: &Dfa, nfa: &Nfa| -> Vec<Arc<Question>> {
-        let question = |node: &Node| if let Node::Ask(id) = *node { Some(id) } else { None };
-        dfa.nodes.iter().filter_map(question).map(|id| Arc::clone(nfa.question(id))).collect()
+        let question =
+            |id| if let Node::Ask(question) = dfa.node(id) { Some(question) } else { None };
+        dfa.ids().filter_map(question).map(|id| Arc::clone(nfa.question(id))).collect()
     };
     let (mut pending, mut tried) = (asked(&dfa, nfa), FxHashMap::default());
     if pending.is_empty() {
@@ -82,7 +86,7 @@ pub fn unfold(
     while let Some(question) = pending.pop() {
         tried.entry(question.id()).or_insert_with(|| {
             (limits.unrolled.is_some() || question.span().is_some()).then_some(())?;
-            let body = minimize(&determinize(&question)?);
+            let body = determinize(&question)?;
             pending.extend(asked(&body, question.outward()));
             Some((Arc::clone(&question), body))
         });
@@ -95,62 +99,45 @@ pub fn unfold(
 impl Unfolder<'_> {
     fn build(mut self) -> Dfa {
         let (main, possible) = (self.main, possible_bytes(self.main));
-        let bodies = self.bodies.values().map(|body| &body.1.classes);
-        let classes =
-            main.classes.refined(bodies.flat_map(|c| c.columns().map(|column| c.bytes(column))));
-        let (mut nodes, mut edges, mut threads) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut states, mut threads) = (States::with_capacity(2 * main.state_count()), Vec::new());
+        let mut branches = Vec::new();
         self.target(Place::Main(Dfa::START));
-        // `places` is also the queue: `target` appends each new one, and this loop builds its row.
-        // The new byte classes are finer than those of any automaton that is copied.
-        while let Some(&place) = self.places.get(nodes.len()) {
+        // `places` is also the queue: `target` appends each new one, and this loop writes its edges.
+        while let Some(&place) = self.places.get(states.len()) {
             let node = self.node(place);
-            for column in classes.columns() {
-                // The column of the automaton that the state comes from.
-                let own = |dfa: &Dfa, byte: Option<u8>| match node.outcomes() {
-                    Some(_) => column.index(),
-                    None => dfa.classes.of_or_edge(byte.as_ref()).index(),
-                };
-                let byte = classes.first(column);
-                let (action, next) = match place {
-                    _ if node.outcomes().is_some_and(|count| column.index() >= count) => {
-                        (ActionId::NONE, Place::Stop)
-                    }
-                    Place::Copy { call, state, offset } => {
-                        let column = own(&self.bodies[&self.calls[call].question].1, byte);
-                        (ActionId::NONE, self.follow(call, state, offset, column))
-                    }
-                    Place::Main(id) => {
-                        // An edge that is never taken is made like one that is, which saves its test.
-                        let possible =
-                            if node == Node::Read { possible[id.index()] } else { ByteSet::ALL };
-                        let stand_in = |byte| {
-                            if possible.contains(byte) {
-                                Some(byte)
-                            } else {
-                                possible.iter().next()
-                            }
-                        };
-                        let edge = main.row(id)
-                            [own(main, byte.map(|byte| stand_in(byte).unwrap_or(byte)))];
-                        (edge.action, in_main(edge.target))
-                    }
-                    Place::Stop | Place::Exit => unreachable!("these are no states"),
-                };
-                let target = self.target(next);
-                edges.push(if target == Target::Exit {
-                    Edge::EXIT
-                } else {
-                    Edge { action, target }
-                });
+            match place {
+                Place::Copy { call, state, .. } => {
+                    branches.extend(self.bodies[&self.calls[call].question].1.branches(state));
+                }
+                Place::Main(id) if node == Node::Read => {
+                    branches.extend(restricted(main.branches(id), possible[id.index()]))
+                }
+                Place::Main(id) => branches.extend(main.branches(id)),
+                Place::Stop | Place::Exit => unreachable!("these are no states"),
             }
-            nodes.push(node);
-            threads.push(match (place, &main.origins) {
-                (Place::Main(id), Origins::Threads(threads)) => threads[id.index()].clone(),
-                _ => Vec::new(),
-            });
+            for branch @ Branch { edge, .. } in branches.drain(..) {
+                let (action, next) = match place {
+                    Place::Copy { call, state, offset } => {
+                        (ActionId::NONE, self.follow(call, state, offset, edge))
+                    }
+                    _ => (edge.action, in_main(edge.target)),
+                };
+                let edge = match self.target(next) {
+                    Target::Exit => Edge::EXIT,
+                    target => Edge { action, target },
+                };
+                states.add(Branch { edge, ..branch });
+            }
+            let id = if let Place::Main(id) = place { Some(id) } else { None };
+            states.end(node, id.map_or(0, |id| main.surprises(id)));
+            if let Origins::Threads(all) = &main.origins {
+                threads.push(id.map_or(Vec::new(), |id| all[id.index()].clone()));
+            }
         }
-        let (actions, origins) = (main.actions.clone(), Origins::Threads(threads));
-        Dfa { classes, nodes, edges, actions, origins, ..*main }
+        main.with(
+            states,
+            if threads.is_empty() { Origins::Unknown } else { Origins::Threads(threads) },
+        )
     }
 
     fn node(&self, place: Place) -> Node {
@@ -167,20 +154,20 @@ impl Unfolder<'_> {
             Node::WordBefore => Node::Peek(Peek::WordBefore, offset),
             Node::WordAfter => Node::Peek(Peek::WordAfter, offset),
             Node::Ask(_) | Node::Peek(..) => unreachable!("`target` passes these"),
+            Node::Symbol => unreachable!("a question is not folded"),
         }
     }
 
     /// Where an edge of a copy leads.
-    fn follow(&self, call: usize, state: StateId, offset: i32, column: usize) -> Place {
+    fn follow(&self, call: usize, state: StateId, offset: i32, edge: Edge) -> Place {
         let Call { question, offset: origin, then: [no, yes] } = self.calls[call];
         let (question, body) = &self.bodies[&question];
-        let (edge, accepts) =
-            (body.row(state)[column], |edge: &Edge| body.action(*edge).accept.is_some());
+        let accepts = |edge: Edge| body.action(edge).accept.is_some();
         match edge.target {
-            _ if accepts(&edge) => yes,
+            _ if accepts(edge) => yes,
             Target::Stop => no,
             Target::Exit => Place::Exit,
-            Target::State(state) if body.row(state).iter().all(accepts) => yes,
+            Target::State(state) if body.edges(state).all(accepts) => yes,
             Target::State(next) => {
                 let step = i32::from(body.node(state).advances_to(body.node(next)));
                 let offset =
@@ -208,16 +195,19 @@ impl Unfolder<'_> {
                     Node::Ask(question) if self.bodies.contains_key(&question) => (
                         question,
                         0,
-                        [0, 1].map(|answer| in_main(self.main.row(id)[answer].target)),
+                        [0, 1].map(|answer| in_main(self.main.branches(id)[answer].edge.target)),
                     ),
                     _ => break,
                 },
                 Place::Copy { call, state, offset } => {
-                    match self.bodies[&self.calls[call].question].1.node(state) {
+                    let body = &self.bodies[&self.calls[call].question].1;
+                    match body.node(state) {
                         Node::Ask(question) if self.bodies.contains_key(&question) => (
                             question,
                             offset,
-                            [0, 1].map(|answer| self.follow(call, state, offset, answer)),
+                            [0, 1].map(|answer| {
+                                self.follow(call, state, offset, body.branches(state)[answer].edge)
+                            }),
                         ),
                         Node::Ask(_) => return Target::Exit,
                         _ => break,
@@ -253,6 +243,22 @@ fn in_main(target: Target) -> Place {
     }
 }
 
+/// The branches of a state that reads one of the `possible` bytes. An edge that is never taken is made like
+/// one that is, which saves its test.
+fn restricted(branches: &[Branch], possible: ByteSet) -> Vec<Branch> {
+    let Some(first) = possible.first().filter(|_| possible != ByteSet::ALL) else {
+        return branches.to_vec();
+    };
+    let restrict = |&branch: &Branch| {
+        let others = if branch.bytes.contains(first) { !possible } else { ByteSet::EMPTY };
+        let bytes = branch.bytes & possible | others;
+        (branch.bytes.is_empty() || !bytes.is_empty()).then_some(Branch { bytes, ..branch })
+    };
+    let mut left: Vec<_> = branches.iter().filter_map(restrict).collect();
+    left.sort_by_key(|branch| branch.bytes.first().map_or(usize::MAX, usize::from));
+    left
+}
+
 /// For each state, the bytes that can be at the position. An edge that consumes a byte makes all
 /// possible again. But a question consumes nothing, so the state after it reads the same byte that
 /// led to the asking, and its other columns are never taken.
@@ -266,14 +272,8 @@ fn possible_bytes(dfa: &Dfa) -> Vec<ByteSet> {
             continue;
         }
         possible[id.index()] = Some(bytes);
-        let edges = match dfa.node(id) {
-            Node::Read => {
-                let edges = dfa.byte_edges(id).into_iter().map(|(own, edge)| (own & bytes, edge));
-                edges.chain([(ByteSet::EMPTY, dfa.at_edge(id))]).collect()
-            }
-            _ => Vec::from_iter(dfa.row(id).iter().map(|&edge| (bytes, edge))),
-        };
-        for (bytes, edge) in edges {
+        for &Branch { bytes: own, edge, .. } in dfa.branches(id) {
+            let bytes = if dfa.node(id) == Node::Read { own & bytes } else { bytes };
             let Target::State(next) = edge.target else { continue };
             let advances = dfa.node(id).advances_to(dfa.node(next));
             pending.push((next, if advances { ByteSet::ALL } else { bytes }));

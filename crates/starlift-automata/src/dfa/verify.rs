@@ -3,7 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{ActionId, Dfa, Source, Target};
+use starlift_runtime::ByteSet;
+
+use super::{ActionId, Branch, Dfa, Source, Target};
 use crate::{Node, Register, StateId};
 
 impl Dfa {
@@ -14,7 +16,7 @@ impl Dfa {
         let mut pending = vec![Dfa::START];
         while let Some(id) = pending.pop() {
             self.verify_row(id).map_err(|what| format!("{id}: {what}"))?;
-            for edge in self.row(id).chunk_by(|a, b| a == b).map(|run| run[0]) {
+            for edge in self.edges(id) {
                 let mut now = assigned[id.index()].clone().unwrap_or_default();
                 let action = self.action(edge);
                 let writes = action.writes.iter().map(|&(_, source)| (None, source));
@@ -40,7 +42,19 @@ impl Dfa {
     }
 
     fn verify_row(&self, id: StateId) -> Result<(), &'static str> {
-        for (column, &edge) in self.classes.columns().zip(self.row(id)) {
+        let sets = || self.branches(id).iter().map(|branch| branch.bytes);
+        let is_divided = match self.node(id).outcomes() {
+            Some(count) => sets().count() == count && sets().all(|bytes| bytes.is_empty()),
+            None => {
+                sets().collect::<ByteSet>() == ByteSet::ALL
+                    && sets().map(|bytes| bytes.len()).sum::<usize>() == ByteSet::ALL.len()
+                    && sets().position(|bytes| bytes.is_empty()) == Some(sets().count() - 1)
+            }
+        };
+        if !is_divided {
+            return Err("its edges overlap, or some are missing");
+        }
+        for &Branch { bytes, edge, .. } in self.branches(id) {
             let action = self.action(edge);
             if action.accept.is_none() && !action.writes.is_empty() {
                 return Err("an edge writes slots without accepting");
@@ -49,12 +63,15 @@ impl Dfa {
                 return Err("an edge assigns to no register");
             }
             let Target::State(next) = edge.target else { continue };
-            let target = *self.nodes.get(next.index()).ok_or("an edge leads to no state")?;
+            if next.index() >= self.state_count() {
+                return Err("an edge leads to no state");
+            }
+            let target = self.node(next);
             if target == Node::Behind {
                 return Err("an edge leads to a state that looks behind");
             }
             if self.node(id).advances_to(target) {
-                if column == self.classes.edge() {
+                if bytes.is_empty() {
                     return Err("an edge reads past the end");
                 }
             } else if edge.action != ActionId::NONE {

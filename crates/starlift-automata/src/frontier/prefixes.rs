@@ -7,10 +7,10 @@ use starlift_syntax::internal::{Hir, HirKind, Look, Parsed, Repeat, WordSet};
 use super::long_repeats::LongRepeats;
 use super::reach::{Reach, bytes_of};
 use super::relax::relaxed;
-use crate::dfa::{Budget, Dfa, Target, powerset};
+use crate::dfa::{Branch, Budget, Dfa, Target};
 use crate::nfa::{Nfa, State, Vertex};
 use crate::state_set::StateSet;
-use crate::{Mode, Scope, Semantics, Tags};
+use crate::{Mode, Scope, Semantics, Tags, powerset};
 
 /// Trying every position within the longest match's length of the end takes up to that length
 /// squared in steps. Up to this many, or one for each NFA state, is cheaper than building the
@@ -121,10 +121,10 @@ fn with_priorities(nfa: &Nfa) -> Option<Nfa> {
     let dfa = powerset(nfa, mode, BUDGET).ok().filter(Dfa::is_complete)?;
     let vertex = |id| {
         let mut vertex = Vertex { accepting: true, ..Vertex::default() };
-        for (column, edge) in dfa.classes().columns().zip(dfa.row(id)) {
+        for &Branch { bytes, edge, .. } in dfa.branches(id) {
             let Target::State(to) = edge.target else { continue };
             if dfa.node(id).advances_to(dfa.node(to)) {
-                vertex.read(dfa.classes().bytes(column), to.index());
+                vertex.read(bytes, to.index());
             } else if !vertex.epsilons.contains(&to.index()) {
                 vertex.epsilons.push(to.index());
             }

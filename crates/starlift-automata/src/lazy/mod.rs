@@ -2,11 +2,17 @@
 //!
 //! Memory is bounded. When the table is full it is emptied and the search goes on, so at worst
 //! each byte costs one step of the construction, as it would in NFA simulation.
+//!
+//! An anchored one may have tags, and then finds the groups in the same pass. What it has built is also
+//! what gets compiled: `explore` adds some edges that no text has taken, and `export` makes it a `Dfa`.
 
+mod attempt;
 mod cache;
+mod counts;
+mod explore;
+mod export;
 mod gapless;
 mod pause;
-mod visits;
 
 use std::ops::{ControlFlow, Range};
 
@@ -14,11 +20,13 @@ use starlift_runtime::Attempt;
 
 pub use self::cache::DeadEnds;
 use self::cache::{Cache, Entry, Row};
+pub use self::explore::Visits;
 pub use self::gapless::Boundaries;
 pub(crate) use self::pause::Paused;
-pub use self::visits::{Stays, Taken, Visited, Visits};
+use crate::dfa::OverBudget;
 use crate::nfa::{Direction, Nfa};
-use crate::{Column, Mode, Node, Oracle, Scope, Semantics, Tags, dfa, interrupt};
+use crate::subset::Registers;
+use crate::{Column, Mode, Node, Oracle, Scope, Semantics, Tags, interrupt};
 
 /// A DFA that is built on demand. Every call must pass the NFA that it was made for, and an oracle
 /// for that NFA and the text.
@@ -39,7 +47,40 @@ impl LazyDfa {
 
     /// An empty DFA that will keep to about `size_limit` bytes.
     pub fn new(nfa: &Nfa, semantics: Semantics, scope: Scope, size_limit: usize) -> LazyDfa {
-        LazyDfa { cache: Cache::new(nfa, Mode { semantics, scope, tags: Tags::None }, size_limit) }
+        LazyDfa {
+            cache: Cache::new(nfa, Mode { semantics, scope, tags: Tags::None }, None, size_limit),
+        }
+    }
+
+    /// As [`LazyDfa::new`], but it may have tags. Then only attempts can run it.
+    pub fn with_mode(nfa: &Nfa, mode: Mode, size_limit: usize) -> Result<LazyDfa, OverBudget> {
+        let registers = (mode.tags != Tags::None)
+            .then(|| Registers::new(nfa, mode).ok_or(OverBudget::Registers));
+        Ok(LazyDfa { cache: Cache::new(nfa, mode, registers.transpose()?, size_limit) })
+    }
+
+    /// The steps that building its edges has taken, each of some nanoseconds.
+    #[inline]
+    pub fn work(&self) -> usize {
+        self.cache.work
+    }
+
+    /// Lets [`LazyDfa::attempt_with_groups`] build edges only until all attempts have taken `limit` steps
+    /// for that. Says whether any are left.
+    #[inline]
+    pub fn limit_work(&mut self, limit: usize) -> bool {
+        self.cache.work_limit = limit.saturating_add(self.cache.explored);
+        self.cache.work <= self.cache.work_limit
+    }
+
+    /// Whether some text has led it on over a byte beyond ASCII.
+    pub fn has_left_ascii(&self) -> bool {
+        self.cache.has_left_ascii
+    }
+
+    /// Whether the table will be emptied before it gets another edge.
+    pub fn is_full(&self) -> bool {
+        self.cache.is_full()
     }
 
     /// Whether `size_limit` holds enough states of this NFA for a lazy DFA to be of use.
@@ -48,6 +89,7 @@ impl LazyDfa {
     }
 
     /// The number of states in the table.
+    #[inline]
     pub fn state_count(&self) -> usize {
         self.cache.state_count()
     }
@@ -57,13 +99,6 @@ impl LazyDfa {
     #[inline]
     pub fn thrashing(&self) -> u64 {
         self.cache.thrashing
-    }
-
-    /// Runs from `at` until the result is certain.
-    #[inline(always)]
-    pub fn attempt(&mut self, nfa: &Nfa, text: &[u8], at: usize, oracle: &mut Oracle) -> Attempt {
-        let row = self.cache.start(nfa, None, at, text[..at].last());
-        self.find(nfa, text, row, (at, usize::MAX), oracle)
     }
 
     /// Finds the end of a match that starts between `at` and `last_start`.
@@ -311,6 +346,6 @@ impl LazyDfa {
 fn column_at(nfa: &Nfa, node: Node, text: &[u8], at: usize, oracle: &mut Oracle) -> Column {
     match node {
         Node::Ask(question) => Column(oracle.answer(nfa.question(question), text, at).into()),
-        _ => dfa::column(node, nfa.classes(), text, at),
+        _ => node.column(nfa.classes(), text, at),
     }
 }

@@ -65,6 +65,7 @@ impl Nfa {
         let start = graph.copy_unread(self.start, |_, state| fails(state), fail);
         Nfa {
             slot_count: self.slot_count,
+            alphabet: self.alphabet.clone(),
             ..Nfa::new(graph, start, Direction::Forward, self.whole_characters)
         }
     }

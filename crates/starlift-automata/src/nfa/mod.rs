@@ -29,11 +29,11 @@ pub use simulate::Simulation;
 pub use size::surely_fits;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::Look;
-pub use thompson::{Options, TooBig, thompson};
+pub use thompson::{Options, TooBig, folded_thompson, thompson};
 
 use self::question::Next;
 use crate::assertion::{Assertion, Facts};
-use crate::{ByteClasses, NfaId, PatternId, QuestionId, Slot};
+use crate::{Alphabet, ByteClasses, NfaId, PatternId, QuestionId, Slot};
 
 /// A state of an [`Nfa`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +127,7 @@ pub struct Nfa {
     terminator: u8,
     /// Whether an empty match could split a character, and must not.
     whole_characters: bool,
+    alphabet: Option<Arc<Alphabet>>,
 }
 
 /// The states and their edge lists, while they are built and afterwards.
@@ -207,6 +208,13 @@ impl Nfa {
         &self.classes
     }
 
+    /// If it is folded, what gives the symbol that it reads after each lead byte. Only the attempts of an
+    /// anchored lazy DFA, and what is compiled from that, can run it then.
+    #[inline]
+    pub fn alphabet(&self) -> Option<&Arc<Alphabet>> {
+        self.alphabet.as_ref()
+    }
+
     /// The number of patterns.
     #[inline]
     pub fn pattern_count(&self) -> usize {
@@ -251,6 +259,33 @@ impl Nfa {
     /// The targets of all of a state's edges.
     pub fn successors(&self, id: NfaId) -> impl Iterator<Item = NfaId> {
         self.epsilons(id).iter().copied().chain(self.transitions(id).map(|(_, _, next)| next))
+    }
+
+    /// Calls `each` with [`Nfa::successors`], but not twice in a row with the same.
+    #[inline]
+    pub(crate) fn each_successor(&self, id: NfaId, mut each: impl FnMut(NfaId)) {
+        match *self.state(id) {
+            State::Range { next, .. } => each(next),
+            State::Ranges(list) => {
+                let runs = self.listed(list).chunk_by(|a, b| a.target == b.target);
+                runs.for_each(|run| each(list.target(&run[0])));
+            }
+            _ => self.epsilons(id).iter().copied().for_each(each),
+        }
+    }
+
+    /// Keeps those of `alike` on which a state of a forward NFA goes to `next`, or for `None` nowhere.
+    #[inline]
+    pub(crate) fn narrow(&self, id: NfaId, next: Option<NfaId>, alike: &mut ByteSet) {
+        let bytes = match *self.state(id) {
+            State::Range { first, last, .. } => ByteSet::range(first, last),
+            State::Ranges(list) => (self.listed(list).iter())
+                .filter(|edge| next.is_none_or(|next| list.target(edge) == next))
+                .map(|edge| ByteSet::range(edge.first, edge.last))
+                .collect(),
+            _ => ByteSet::EMPTY,
+        };
+        *alike = if next.is_some() { *alike & bytes } else { *alike - bytes };
     }
 
     /// Where a state of a forward NFA goes on `byte`.
@@ -357,6 +392,7 @@ impl Nfa {
             slot_count: 2,
             terminator,
             whole_characters,
+            alphabet: None,
         };
         if read.is_some() {
             nfa.graph_mut().reads_behind = nfa.propagate_reads();

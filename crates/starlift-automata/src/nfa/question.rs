@@ -170,6 +170,17 @@ impl Nfa {
         Some(question.glance(byte)? != negated)
     }
 
+    /// Keeps those of `alike` for which [`Nfa::glance`] says the same as for `byte`.
+    pub(crate) fn narrow_glance(&self, id: NfaId, byte: u8, alike: &mut ByteSet) {
+        let State::Ask { question, .. } = *self.state(id) else { return };
+        let (follows, question) = (self.graph.follows[&id].bytes, self.question(question));
+        alike.narrow(follows, byte);
+        if follows.contains(byte) && self.faces(question) {
+            alike.narrow(question.outlook.may.bytes, byte);
+            alike.narrow(question.outlook.must.bytes, byte);
+        }
+    }
+
     /// Whether the byte that is read next is the nearest on the question's side.
     fn faces(&self, question: &Question) -> bool {
         (self.direction == Direction::Forward) == (question.side == Side::Ahead)

@@ -18,7 +18,7 @@ use super::atomic::Guards;
 use super::trie::{self, Word};
 use super::utf8::Templates;
 use super::{Direction, Graph, Nfa, Question, State, Transition, list};
-use crate::{Assertion, NfaId, PatternId, Slot};
+use crate::{Alphabet, Assertion, NfaId, PatternId, Slot};
 
 /// How to build an NFA.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,27 @@ pub(super) const MAX_BYTES: usize = (u32::MAX / 2) as usize;
 
 /// Builds one NFA for all of `patterns`, in which earlier patterns have priority.
 pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
+    build(patterns, options, None)
+}
+
+/// The same NFA over the symbols of `alphabet`, which must be one for these patterns. It asks the same
+/// questions by the same numbers.
+pub fn folded_thompson(
+    patterns: &[Parsed],
+    options: Options,
+    alphabet: Arc<Alphabet>,
+) -> Result<Nfa, TooBig> {
+    build(patterns, options, Some(alphabet))
+}
+
+fn build(
+    patterns: &[Parsed],
+    options: Options,
+    alphabet: Option<Arc<Alphabet>>,
+) -> Result<Nfa, TooBig> {
     let mut builder = Builder {
+        graph: Graph::with_room(),
+        templates: Templates::over(alphabet),
         patterns,
         slot_count: patterns.iter().map(Parsed::slot_count).max().unwrap_or(2),
         limit: options.size_limit,
@@ -73,7 +93,7 @@ pub fn thompson(patterns: &[Parsed], options: Options) -> Result<Nfa, TooBig> {
     builder.check()?;
     let may_be_empty = patterns.iter().any(|parsed| parsed.hir.min_len() == Some(0));
     let mut nfa = Nfa::new(builder.graph, start, Direction::Forward, options.utf8 && may_be_empty);
-    nfa.slot_count = builder.slot_count;
+    (nfa.slot_count, nfa.alphabet) = (builder.slot_count, builder.templates.alphabet);
     Ok(nfa)
 }
 
@@ -159,7 +179,12 @@ impl<'h> Builder<'h> {
         }
         match hir.kind() {
             HirKind::Empty => Ok(next),
-            HirKind::Literal(bytes) => Ok(trie::chain(&mut self.graph, bytes, next)),
+            HirKind::Literal(bytes) => {
+                Ok(match self.templates.alphabet.as_ref().filter(|_| !bytes.is_ascii()) {
+                    Some(alphabet) => trie::chain(&mut self.graph, &alphabet.spell(bytes), next),
+                    None => trie::chain(&mut self.graph, bytes, next),
+                })
+            }
             HirKind::Class(class) => Ok(self.class(class, next)),
             HirKind::Look(_) => self.concat(std::slice::from_ref(hir), next),
             HirKind::Concat(items) => self.concat(items, next),
@@ -205,8 +230,9 @@ impl<'h> Builder<'h> {
         branches: &[(&'h Hir, NfaId)],
         kind: Branches,
     ) -> Result<NfaId, TooBig> {
+        let is_folded = self.templates.alphabet.is_some();
         let word = |&(hir, next): &(&'h Hir, NfaId)| match hir.node()? {
-            HirKind::Literal(rest) => Some(Word { rest, next }),
+            HirKind::Literal(rest) if !is_folded || rest.is_ascii() => Some(Word { rest, next }),
             _ => None,
         };
         let mut starts = Vec::new();
@@ -295,6 +321,16 @@ impl<'h> Builder<'h> {
 }
 
 impl Graph {
+    /// An empty graph, with room for an everyday pattern.
+    fn with_room() -> Graph {
+        Graph {
+            states: Vec::with_capacity(48),
+            transitions: Vec::with_capacity(32),
+            alternatives: Vec::with_capacity(32),
+            ..Graph::default()
+        }
+    }
+
     /// A state that tries `alternatives` in order, which for a single one is that state itself.
     pub(super) fn add_choice(&mut self, alternatives: &[NfaId]) -> NfaId {
         if let [only] = *alternatives {

@@ -2,17 +2,21 @@
 //! range sequences, with equal subtrees shared. It is built once for each class, and its copies
 //! share the transition lists.
 //!
+//! Over an [`Alphabet`], the trie is just a lead byte and then a symbol.
+//!
 //! Nearly every large class in a real pattern is `\w`, `\d`, `\s` or `.`, or a complement, give or
 //! take some ASCII, and with all surrogates or none. Their tries for the other characters are constants, built once for the process.
 
-use starlift_runtime::Latest;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use starlift_runtime::aot::simulate::LEAD_BYTES;
+use starlift_runtime::{ByteSet, Latest};
 use starlift_syntax::internal::CharSet;
 use starlift_syntax::internal::unicode::{Common, Surrogates, surrogate_sequences, utf8_sequences};
 
 use super::{Graph, Ranges, State, Transition};
-use crate::NfaId;
+use crate::{Alphabet, NfaId};
 
 /// The trie of a class's non-ASCII members. Targets are indices into `states`.
 #[derive(Clone, Debug, Default)]
@@ -28,17 +32,25 @@ pub(super) struct Templates<'h> {
     classes: FxHashMap<&'h CharSet, Vec<(u32, u32)>>,
     /// Where the transitions of each common trie are, if some class has needed them.
     common: [Option<u32>; COMMON_TRIES],
+    pub(super) alphabet: Option<Arc<Alphabet>>,
 }
 
 /// Each common class without surrogates, and then each with all.
 const COMMON_TRIES: usize = 2 * Common::ALL.len();
 
 impl<'h> Templates<'h> {
+    pub(super) fn over(alphabet: Option<Arc<Alphabet>>) -> Self {
+        Templates { alphabet, ..Templates::default() }
+    }
+
     /// Adds states that read one character of the class and go on to `exit`.
     pub(super) fn copy(&mut self, graph: &mut Graph, chars: &'h CharSet, exit: NfaId) -> NfaId {
-        let states = self.classes.entry(chars).or_insert_with(|| match Trie::common(chars) {
-            Some((index, trie)) => trie.place(graph, chars, &mut self.common[index]),
-            None => Trie::new(chars).place(graph, chars, &mut None),
+        let states = self.classes.entry(chars).or_insert_with(|| match &self.alphabet {
+            Some(alphabet) => Trie::folded(alphabet.symbols(chars)).place(graph, chars, &mut None),
+            None => match Trie::common(chars) {
+                Some((index, trie)) => trie.place(graph, chars, &mut self.common[index]),
+                None => Trie::new(chars).place(graph, chars, &mut None),
+            },
         });
         let base = graph.states.len() as u32;
         let copy = |&(offset, len)| State::Ranges(Ranges { offset, len, base, exit });
@@ -86,6 +98,18 @@ impl Trie {
                 _ => return None,
             };
         Some((index, TRIES[index].get_or_init(|| Trie::new(chars))))
+    }
+
+    fn folded(symbols: ByteSet) -> Trie {
+        let symbols = symbols.ranges().map(|(first, last)| Transition {
+            first,
+            last,
+            target: Transition::EXIT,
+        });
+        let lead = Transition { first: LEAD_BYTES.0, last: LEAD_BYTES.1, target: 0 };
+        let transitions: Vec<_> = symbols.chain([lead]).collect();
+        let inner = transitions.len() as u32 - 1;
+        Trie { transitions, states: vec![(0, inner), (inner, 1)] }
     }
 
     fn new(chars: &CharSet) -> Trie {

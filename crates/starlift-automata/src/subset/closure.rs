@@ -1,6 +1,8 @@
 //! The ε-closure of a DFA state, given the byte ahead. It is depth-first, so threads come out in
 //! priority order, and each remembers the tags on its path.
 
+use starlift_runtime::ByteSet;
+
 use super::key::{GROUP_END, Inject, Key};
 use super::{Mode, Node, Semantics};
 use crate::assertion::{Ask, Side};
@@ -20,8 +22,8 @@ pub(super) struct Closure {
     pub(super) accepted: Vec<PatternId>,
     /// The thread that accepted first.
     pub(super) winner: Option<Thread>,
-    /// Whether it met a question, and so holds only for bytes of the same class.
-    pub(super) met_question: bool,
+    /// The bytes before which it would be the same. It has none at the edge of the text.
+    pub(super) alike: ByteSet,
     /// The tags on each path, as linked lists that share their beginnings: an entry is a slot, and
     /// the index of the entry before it. A thread holds only the index of its last entry, so a
     /// choice copies no tags.
@@ -58,7 +60,15 @@ impl Closure {
         self.accepted.clear();
         self.history.clear();
         self.stack.clear();
-        (self.dead_ends, self.winner, self.met_question) = (0, None, false);
+        (self.dead_ends, self.winner) = (0, None);
+        self.alike = match byte {
+            None => ByteSet::EMPTY,
+            Some(_) if header.inject == Inject::Never || nfa.may_start_before(Some(0x80)) => {
+                ByteSet::ALL
+            }
+            Some(0x80..0xC0) => ByteSet::CONTINUATION,
+            Some(_) => !ByteSet::CONTINUATION,
+        };
 
         // A thread that begins here comes after all others, since a match further left wins. Where
         // threads are grouped by their start, a separator goes before it. So the slice has both
@@ -91,6 +101,12 @@ impl Closure {
                         self.stack.extend(alternatives.map(|&next| (next, history)));
                     }
                     State::Assert { assertion, next } => {
+                        if let Some(byte) = byte {
+                            let (left, right) = assertion.reads();
+                            let ahead =
+                                if nfa.direction() == Direction::Forward { right } else { left };
+                            ahead.narrow(&mut self.alike, byte, nfa.terminator());
+                        }
                         let decode = |side| {
                             if side == Ask::Left { Node::WordBefore } else { Node::WordAfter }
                         };
@@ -99,7 +115,7 @@ impl Closure {
                         }
                     }
                     State::Ask { question, negated, next } => {
-                        self.met_question = true;
+                        byte.inspect(|&byte| nfa.narrow_glance(id, byte, &mut self.alike));
                         let answered = || Some(key.answer(question)? != negated);
                         if nfa.glance(id, byte).or_else(answered).ok_or(Node::Ask(question))? {
                             self.stack.push((next, history));
@@ -126,11 +142,8 @@ impl Closure {
         Ok(())
     }
 
-    /// Whether `thread` passed a tag for `slot` in this closure.
-    pub(super) fn sets(&self, thread: Thread, slot: Slot) -> bool {
-        self.tags(thread).any(|passed| passed == slot)
-    }
-
+    /// The tags that `thread` passed in this closure.
+    #[inline]
     pub(super) fn tags(&self, thread: Thread) -> impl Iterator<Item = Slot> {
         let entry = |index: u32| self.history.get(index as usize);
         std::iter::successors(entry(thread.history), move |last| entry(last.1)).map(|last| last.0)

@@ -68,7 +68,8 @@ impl Header {
             Node::Behind => 1,
             Node::WordBefore => 2,
             Node::WordAfter => 3,
-            Node::Ask(_) => 4,
+            Node::Symbol => 4,
+            Node::Ask(_) => 5,
             Node::Peek(..) => unreachable!("the subset construction makes none"),
         };
         u32::from_le_bytes([node, self.inject as u8, self.behind.0, answers])
@@ -125,7 +126,8 @@ impl<'k> Key<'k> {
     pub(super) fn header(self) -> Header {
         let [node, inject, behind, answers] = self.0[0].to_le_bytes();
         let answer = |bits: u8| Neighbor::ALL.get(usize::from(bits & 3)).copied();
-        const NODES: [Node; 4] = [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter];
+        const NODES: [Node; 5] =
+            [Node::Read, Node::Behind, Node::WordBefore, Node::WordAfter, Node::Symbol];
         const INJECTS: [Inject; 3] = [Inject::Never, Inject::Once, Inject::Always];
         Header {
             node: match NODES.get(usize::from(node)) {
@@ -163,7 +165,7 @@ impl<'k> Key<'k> {
 }
 
 /// The states built so far, numbered in the order of their discovery.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Keys {
     /// Each state, with its hash.
     ids: HashTable<(StateId, u32)>,
@@ -176,6 +178,17 @@ impl Keys {
     /// What a state costs beyond its words: its span, and its place in a table that is half empty.
     const OVERHEAD: usize = 32;
 
+    pub(crate) fn with_capacity(states: usize) -> Keys {
+        /// The header, the counts, and a thread or two.
+        const WORDS: usize = 5;
+        Keys {
+            ids: HashTable::with_capacity(states),
+            words: Vec::with_capacity(WORDS * states),
+            spans: Vec::with_capacity(states),
+        }
+    }
+
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.spans.len()
     }

@@ -9,6 +9,9 @@
 //! *probe*: it consumes nothing, and leads to a state with the same threads that looks at what is
 //! missing. That state's edges lead to the same threads once more, with the answer in their key,
 //! and the byte is read again. A step that consumes the byte forgets all answers.
+//!
+//! A step can also tell which other bytes would have led to the same result: whatever it asks about its
+//! byte narrows that set. So a state takes one step for each distinct edge, and not for each column.
 
 mod closure;
 mod key;
@@ -18,116 +21,14 @@ mod tracked;
 use key::{GROUP_END, Header, Inject};
 pub(crate) use key::{Key, Keys};
 pub(crate) use registers::Registers;
+use starlift_runtime::ByteSet;
 use starlift_runtime::word::Neighbor;
 
 use self::closure::Closure;
 use crate::assertion::Facts;
 use crate::nfa::{Direction, Nfa};
 use crate::state_set::StateSet;
-use crate::{Column, NfaId, PatternId, QuestionId, StateId};
-
-/// Which of the possible matches an automaton reports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Semantics {
-    /// The leftmost, and of those the one with priority.
-    First,
-    /// The leftmost, and of those the longest.
-    Longest,
-    /// One that ends at the end of the text.
-    Whole,
-    /// The first to end.
-    Earliest,
-    /// Every pattern that matches.
-    All,
-}
-
-/// Where a match may begin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Scope {
-    /// Where the automaton is started.
-    Anchored,
-    /// There or anywhere later.
-    Search,
-}
-
-/// Which positions an automaton keeps, besides the end of the match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Tags {
-    /// None.
-    None,
-    /// The start of the match, in slot 0. An anchored automaton has no need to.
-    Start,
-    /// That, and every group.
-    Groups,
-}
-
-/// What a DFA is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Mode {
-    /// Which match it reports.
-    pub semantics: Semantics,
-    /// Where a match may begin.
-    pub scope: Scope,
-    /// Which positions it keeps.
-    pub tags: Tags,
-}
-
-/// What a DFA state looks at to choose its edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Node {
-    /// The next byte, which the edge consumes if it leads to another state of this kind.
-    Read,
-    /// The byte before the starting position. Only a start state does this.
-    Behind,
-    /// The character that ends here. Its first three columns are the values of [`Neighbor`].
-    WordBefore,
-    /// The character that begins here, with the same columns.
-    WordAfter,
-    /// The answer to a question. Its first two columns are no and yes.
-    Ask(QuestionId),
-    /// Something at this distance from the position. See [`unfold`](crate::dfa::unfold).
-    Peek(Peek, i32),
-}
-
-/// What [`Node::Peek`] looks at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Peek {
-    /// The byte that begins there.
-    Byte,
-    /// As [`Node::WordBefore`].
-    WordBefore,
-    /// As [`Node::WordAfter`].
-    WordAfter,
-}
-
-impl Node {
-    /// What it looks at and where, unless it asks a question.
-    #[inline]
-    pub fn peek(self) -> Option<(Peek, i32)> {
-        Some(match self {
-            Node::Read => (Peek::Byte, 0),
-            Node::Behind => (Peek::Byte, -1),
-            Node::WordBefore => (Peek::WordBefore, 0),
-            Node::WordAfter => (Peek::WordAfter, 0),
-            Node::Peek(what, offset) => (what, offset),
-            Node::Ask(_) => return None,
-        })
-    }
-
-    /// How many of its columns are in use, unless they are those of the bytes.
-    pub fn outcomes(self) -> Option<usize> {
-        match self.peek() {
-            Some((Peek::Byte, _)) => None,
-            Some(_) => Some(Neighbor::ALL.len()),
-            None => Some(2),
-        }
-    }
-
-    /// Whether an edge from this kind of state to a `target` consumes a byte.
-    pub fn advances_to(self, target: Node) -> bool {
-        self == Node::Read && target == Node::Read
-    }
-}
+use crate::{Column, Mode, NfaId, Node, PatternId, Scope, Semantics, StateId, Tags};
 
 /// The scratch memory of the construction, and the result of its latest step.
 #[derive(Clone, Debug)]
@@ -135,11 +36,14 @@ pub(crate) struct Subsets {
     mode: Mode,
     closure: Closure,
     /// What `closure` was computed for, since the edges of a state mostly share it.
-    closed: Option<(StateId, Facts, bool, Result<(), Node>)>,
+    closed: Option<(StateId, Result<(), Node>)>,
     seen: StateSet,
     /// For each live thread of the target, its place in the closure.
     parents: Vec<u32>,
     target: Vec<u32>,
+    /// A step finds the bytes that are like its own if its closure has fewer threads than this.
+    pub(crate) widest_narrowed: usize,
+    alike: Option<ByteSet>,
 }
 
 /// The outcome of following one edge.
@@ -161,7 +65,9 @@ impl Subsets {
             closed: None,
             seen: StateSet::new(nfa.state_count()),
             parents: Vec::new(),
-            target: Vec::new(),
+            target: Vec::with_capacity(32),
+            widest_narrowed: 0,
+            alike: None,
         }
     }
 
@@ -173,6 +79,11 @@ impl Subsets {
     /// The patterns that the latest edge accepts, best first.
     pub(crate) fn accepted(&self) -> &[PatternId] {
         &self.closure.accepted
+    }
+
+    /// The bytes whose edge is the same as the latest, if the step has found them.
+    pub(crate) fn alike(&self) -> Option<ByteSet> {
+        self.alike
     }
 
     /// The number of NFA states that the latest closure holds: the cost of each of its edges.
@@ -228,15 +139,27 @@ impl Subsets {
         let byte = nfa.classes().first(column);
         let answer = Neighbor::ALL.get(column.index()).copied();
         let node = std::mem::replace(&mut header.node, Node::Read);
+        self.alike = None;
         match node {
-            Node::Behind => header.behind = behind(nfa, from.threads(), header.inject, byte),
+            Node::Behind => {
+                header.behind = self.behind(
+                    nfa,
+                    read_behind(nfa, from.threads(), header.inject),
+                    byte,
+                    Some(ByteSet::ALL),
+                )
+            }
             Node::WordBefore => header.left = answer,
             Node::WordAfter => header.right = answer,
             Node::Ask(_) | Node::Peek(..) => {}
-            Node::Read => match self.close(nfa, id, from, byte) {
-                Ok(()) => return self.read(nfa, header, byte),
-                Err(probe) => header.node = probe,
-            },
+            Node::Read | Node::Symbol => {
+                let closed = self.close(nfa, id, from, byte);
+                self.alike = byte.map(|_| self.closure.alike);
+                match closed {
+                    Ok(()) => return self.read(nfa, header, byte),
+                    Err(probe) => header.node = probe,
+                }
+            }
         }
         from.copy_with(&mut self.target, header);
         if matches!(node, Node::Ask(_)) && column.index() == 1 {
@@ -246,8 +169,7 @@ impl Subsets {
     }
 
     /// Computes the closure of `from` before `byte`, unless the latest one will do. A closure sees
-    /// only a few facts about the byte, so successive columns of a row mostly share it. One that
-    /// met a question has seen the byte's class, and is not reused.
+    /// only a few facts about the byte, so the edges of a state mostly share it.
     fn close(
         &mut self,
         nfa: &Nfa,
@@ -255,17 +177,16 @@ impl Subsets {
         from: Key<'_>,
         byte: Option<u8>,
     ) -> Result<(), Node> {
-        let matters = nfa.has_assertions() || byte.is_none();
-        let next_facts = if matters { nfa.facts(byte) } else { Facts::default() };
-        let may_start = nfa.may_start_before(byte);
         match self.closed {
-            Some((a, b, c, result)) if (a, b, c) == (id, next_facts, may_start) => result,
+            Some((known, result))
+                if known == id && byte.is_some_and(|b| self.closure.alike.contains(b)) =>
+            {
+                result
+            }
             _ => {
                 self.seen.clear();
                 let result = self.closure.compute(nfa, &mut self.seen, self.mode, from, byte);
-                self.closed =
-                    (!self.closure.met_question).then_some((id, next_facts, may_start, result));
-                result
+                self.closed.insert((id, result)).1
             }
         }
     }
@@ -288,7 +209,9 @@ impl Subsets {
         let first = self.target.len();
         self.seen.clear();
         self.parents.clear();
-        let mut dead_ends = 0;
+        let narrows = nfa.direction() == Direction::Forward
+            && self.closure.threads.len() < self.widest_narrowed;
+        let (mut dead_ends, mut alike) = (0, self.alike.filter(|_| narrows));
         for (index, thread) in self.closure.threads.iter().enumerate() {
             if thread.state == GROUP_END {
                 // A group whose threads have all died leaves no separator.
@@ -309,7 +232,11 @@ impl Subsets {
             };
             let state = NfaId(thread.state);
             match nfa.direction() {
-                Direction::Forward => nfa.next(state, byte).into_iter().for_each(add),
+                Direction::Forward => {
+                    let next = nfa.next(state, byte);
+                    alike.iter_mut().for_each(|alike| nfa.narrow(state, next, alike));
+                    next.into_iter().for_each(add);
+                }
                 Direction::Backward => (nfa.transitions(state))
                     .take_while(|edge| edge.0 <= byte)
                     .filter(|edge| byte <= edge.1)
@@ -324,10 +251,32 @@ impl Subsets {
         self.target[first..first + dead_ends].sort_unstable();
         self.target[first + dead_ends..first + unordered].sort_unstable();
         Key::seal(&mut self.target, dead_ends);
-        let behind = behind(nfa, Key(&self.target).threads(), inject, Some(byte));
-        self.target[0] = Header { inject, behind, ..Header::default() }.pack();
+        let behind = self.behind(
+            nfa,
+            read_behind(nfa, Key(&self.target).threads(), inject),
+            Some(byte),
+            alike,
+        );
+        let node = if nfa.alphabet().is_some() && byte >= 0xC0 { Node::Symbol } else { Node::Read };
+        self.target[0] = Header { node, inject, behind, ..Header::default() }.pack();
         // Dead ends have no entry in `parents`, so they alone do not keep a walk going.
         if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }
+    }
+
+    /// Those facts about the byte just passed that are `read`. That is the last thing that a step asks
+    /// about its byte, so what this leaves of `alike` is the result.
+    fn behind(
+        &mut self,
+        nfa: &Nfa,
+        read: Facts,
+        byte: Option<u8>,
+        alike: Option<ByteSet>,
+    ) -> Facts {
+        self.alike = alike.zip(byte).map(|(mut alike, byte)| {
+            read.narrow(&mut alike, byte, nfa.terminator());
+            alike
+        });
+        if read == Facts::default() { read } else { Facts(nfa.facts(byte).0 & read.0) }
     }
 
     fn order_matters(&self) -> bool {
@@ -347,12 +296,11 @@ impl Mode {
 
 /// The facts about the byte just passed that some thread may yet ask for. Leaving the others out
 /// keeps states that differ in nothing else from being told apart.
-fn behind(nfa: &Nfa, threads: &[u32], inject: Inject, byte: Option<u8>) -> Facts {
+fn read_behind(nfa: &Nfa, threads: &[u32], inject: Inject) -> Facts {
     if !nfa.has_assertions() {
         return Facts::default();
     }
     let states = threads.iter().filter(|&&id| id != GROUP_END).map(|&id| NfaId(id));
     let start = (inject != Inject::Never).then_some(nfa.start());
-    let read = states.chain(start).fold(0, |all, id| all | nfa.reads_behind(id).0);
-    Facts(nfa.facts(byte).0 & read)
+    Facts(states.chain(start).fold(0, |all, id| all | nfa.reads_behind(id).0))
 }

@@ -1,8 +1,9 @@
 //! Each budget stops a construction, and says which it was.
 
-use starlift_automata::dfa::{Budget, OverBudget, Powerset, minimize, powerset, prune};
+use starlift_automata::dfa::{Budget, Dfa, OverBudget, minimize, prune};
+use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Backtracker, Options, Simulation, surely_fits, thompson};
-use starlift_automata::{Found, Mode, Scope, Semantics, Tags};
+use starlift_automata::{Found, Mode, Scope, Semantics, Tags, powerset};
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{Config, parse};
 
@@ -19,10 +20,10 @@ fn each_limit_is_named_and_leaves_a_partial_dfa() {
         (Budget { work: 3000, ..ample }, OverBudget::Work(3000)),
     ] {
         assert_eq!(powerset(&nfa, MODE, budget).unwrap_err(), cause);
-        let mut construction = Powerset::new(&nfa, MODE, budget).unwrap();
-        assert_eq!(construction.spread(ByteSet::ALL, usize::MAX), Err(cause));
-        assert!(construction.expanded() < 200);
-        let partial = minimize(&prune(construction.finish()));
+        let mut lazy = LazyDfa::with_mode(&nfa, MODE, budget.bytes).unwrap();
+        assert_eq!(lazy.spread(&nfa, ByteSet::ALL, usize::MAX, budget), Err(cause));
+        assert!(lazy.state_count() < 400);
+        let partial = minimize(&prune(&lazy.to_dfa(&nfa).unwrap()));
         assert_eq!((partial.verify(), partial.is_complete()), (Ok(()), false));
     }
 }
@@ -30,8 +31,8 @@ fn each_limit_is_named_and_leaves_a_partial_dfa() {
 #[test]
 fn registers_are_limited() {
     let build = |groups| powerset(&nfa(&[&"(a)".repeat(groups)]), MODE, Budget::default());
-    assert!(build(Powerset::MAX_REGISTERS / 2).is_ok());
-    assert_eq!(build(Powerset::MAX_REGISTERS / 2 + 1).unwrap_err(), OverBudget::Registers);
+    assert!(build(Dfa::MAX_REGISTERS / 2).is_ok());
+    assert_eq!(build(Dfa::MAX_REGISTERS / 2 + 1).unwrap_err(), OverBudget::Registers);
 }
 
 #[test]

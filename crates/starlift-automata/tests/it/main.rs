@@ -1,5 +1,6 @@
 //! Each pass over automata against a plain counterpart, on all small patterns.
 
+mod alphabet;
 mod budgets;
 mod minimize;
 mod passes;

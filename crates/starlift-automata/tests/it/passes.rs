@@ -1,8 +1,9 @@
 //! Every pass keeps its IR's invariants, and the result matches as the simulation does.
 
-use starlift_automata::dfa::{Budget, Powerset, Table, minimize, powerset, prune};
+use starlift_automata::dfa::{Budget, Table, minimize, prune};
+use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::Simulation;
-use starlift_automata::{Mode, Scope, Tags};
+use starlift_automata::{Mode, Scope, Tags, powerset};
 use starlift_runtime::{Attempt, ByteSet, UNSET};
 
 use crate::{modes, small_nfas};
@@ -20,7 +21,7 @@ fn every_pass_keeps_the_invariants() {
         assert_eq!((nfa.verify(), nfa.reversed().verify()), (Ok(()), Ok(())), "{name}");
         for mode in modes() {
             let whole = powerset(&nfa, mode, Budget::default()).unwrap();
-            let pruned = prune(whole.clone());
+            let pruned = prune(&whole);
             for dfa in [&whole, &pruned, &minimize(&pruned)] {
                 assert_eq!(dfa.verify(), Ok(()), "{name}, {mode:?}");
             }
@@ -28,16 +29,18 @@ fn every_pass_keeps_the_invariants() {
     }
 }
 
-/// Compares DFAs of at most `states` states, besides the start. Returns how many runs left them.
+/// Compares lazy DFAs, and tables of at most `states` states besides the start. Returns how many runs
+/// left those.
 fn compare_with_the_simulation(states: usize) -> usize {
     let (texts, mut exits) = (texts(), 0);
     for (number, (name, nfa)) in small_nfas().enumerate() {
         let mut simulation = Simulation::new(&nfa);
         // Patterns share the modes out, to keep this quick.
         for mode @ Mode { semantics, scope, tags } in modes().skip(number % 3).step_by(3) {
-            let mut construction = Powerset::new(&nfa, mode, Budget::default()).unwrap();
-            construction.spread(ByteSet::ALL, states).unwrap();
-            let table = Table::new(&minimize(&prune(construction.finish())));
+            let [mut lazy, mut unspread] =
+                [(); 2].map(|()| LazyDfa::with_mode(&nfa, mode, 1 << 20).unwrap());
+            lazy.spread(&nfa, ByteSet::ALL, states, Budget::default()).unwrap();
+            let table = Table::new(&minimize(&prune(&lazy.to_dfa(&nfa).unwrap())));
             for (text, at) in texts.iter().flat_map(|text| [(text, 0), (text, text.len() / 2)]) {
                 let [mut slots, mut expected] = [(); 2].map(|()| vec![UNSET; nfa.slot_count()]);
                 let (bytes, span) = (text.as_bytes(), at..text.len());
@@ -50,10 +53,6 @@ fn compare_with_the_simulation(states: usize) -> usize {
                     &mut Default::default(),
                 );
                 let attempt = table.attempt(bytes, at, &mut slots);
-                if attempt.end == Attempt::UNKNOWN {
-                    exits += 1;
-                    continue;
-                }
                 expected[1] = UNSET;
                 if scope == Scope::Anchored || tags == Tags::None {
                     expected[0] = UNSET;
@@ -61,11 +60,20 @@ fn compare_with_the_simulation(states: usize) -> usize {
                 if tags != Tags::Groups {
                     expected[2..].fill(UNSET);
                 }
-                assert_eq!(
-                    (attempt.matched().then_some((attempt.pattern, attempt.end)), slots),
-                    (found.map(|found| (found.pattern, found.end)), expected),
-                    "{name} in {text:?} from {at}, {mode:?}"
-                );
+                let mut lazy_slots = vec![UNSET; nfa.slot_count()];
+                let oracle = &mut Default::default();
+                let lazily = unspread.attempt_with_groups(&nfa, bytes, at, &mut lazy_slots, oracle);
+                let is_known = attempt.end != Attempt::UNKNOWN;
+                exits += usize::from(!is_known);
+                for (attempt, slots) in
+                    is_known.then_some((attempt, slots)).into_iter().chain([(lazily, lazy_slots)])
+                {
+                    assert_eq!(
+                        (attempt.matched().then_some((attempt.pattern, attempt.end)), &slots),
+                        (found.map(|found| (found.pattern, found.end)), &expected),
+                        "{name} in {text:?} from {at}, {mode:?}"
+                    );
+                }
             }
         }
     }

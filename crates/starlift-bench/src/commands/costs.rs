@@ -9,7 +9,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use starlift::internal::{Costs, Forced, ForcedFilter};
-use starlift::{EngineKind, Native, Regex, RegexBuilder};
+use starlift::{EngineKind, Regex, RegexBuilder};
 use starlift_automata::Semantics;
 use starlift_plan::{Effort, Pipeline, Prefilter, Sample, Texts, Trial, Wanted};
 use starlift_runtime::Kernels;
@@ -45,20 +45,15 @@ pub fn run(args: Args) -> Result<()> {
         Ok((seconds[0] - seconds[1]) * 1e9)
     };
     let find = |regex: &Regex| regex.find_iter(&text).count();
-    let captures = |regex: &Regex| regex.captures_iter(&text).map(|groups| groups.len()).sum();
 
     let byte = saved("^(?:[a-z]+ )*$", &find)? / bytes;
     // Every word is one match, with a call of its own. With a space after it, that takes no failure.
     let found = saved("[a-z]+ ", &find)? / words - byte * bytes / words;
     // Without the space, an attempt there fails after each word.
     let attempt = saved("[a-z]+", &find)? / words - found - byte * bytes / words;
-    // Each further group takes the backtracker through two more states.
-    let plain = saved("[a-z]+ ", &captures)?;
-    let (one, seven) = (saved("([a-z]+) ", &captures)?, saved("((((((([a-z]+))))))) ", &captures)?);
-    let nfa_state = (seven - one) / words / 12.0;
-    let groups = (one - plain - byte * bytes) / words - 7.0 * nfa_state;
     let (planning, planning_byte) = planning(&text)?;
-    let (compiling, compiling_state) = compiling()?;
+    let (emitting, emitting_state) = compiling(true)?;
+    let (compiling, compiling_state) = compiling(false)?;
 
     let assumed = Costs::MEASURED;
     let columns = ["assumed, ns", "measured, ns"].map(Column::number);
@@ -67,10 +62,10 @@ pub fn run(args: Args) -> Result<()> {
         ("call", assumed.call, found - attempt),
         ("attempt", assumed.attempt, attempt),
         ("byte", assumed.byte, byte),
-        ("groups", assumed.groups, groups),
-        ("nfa_state", assumed.nfa_state, nfa_state),
         ("planning", assumed.planning, planning),
         ("planning_byte", assumed.planning_byte, planning_byte),
+        ("emitting", assumed.emitting, emitting),
+        ("emitting_state", assumed.emitting_state, emitting_state),
         ("compiling", assumed.compiling, compiling),
         ("compiling_state", assumed.compiling_state, compiling_state),
     ] {
@@ -118,12 +113,14 @@ fn planning(text: &str) -> Result<(f64, f64)> {
 }
 
 /// Building and compiling a DFA, by the number of its states.
-fn compiling() -> Result<(f64, f64)> {
+fn compiling(quick: bool) -> Result<(f64, f64)> {
     let point = |fields: usize| -> Result<(f64, f64)> {
         // Three states for each field. A pattern that is tied to the start gets no filter planned.
         let pattern = format!("^(?:[a-z]+[=:][0-9a-f]*,){{{fields}}}");
+        let forced = Forced { tier: Some(EngineKind::Native), quick, ..Forced::default() };
         let time = nanoseconds(|| {
-            let regex = RegexBuilder::new(&pattern).native(Native::Always).build()?;
+            let regex = RegexBuilder::new(&pattern).forced(forced).build()?;
+            regex.find("a=,".repeat(fields).as_str());
             ensure!(regex.engine().kind() == EngineKind::Native, "{}", regex.engine());
             Ok(())
         })?;

@@ -41,6 +41,9 @@ pub struct Args {
     /// Take PATTERN as an arithmetic formula, as `eval` does
     #[arg(long, conflicts_with = "search", conflicts_with_all = Subject::FLAGS)]
     expr: bool,
+    /// For asm: show the quick emitter's x86-64, which a search gets first, and not Cranelift's code
+    #[arg(long, conflicts_with = "expr")]
+    quick: bool,
     /// The processor that the plan and the code are for
     #[arg(long, default_value = "host")]
     cpu: Cpu,
@@ -101,6 +104,7 @@ pub fn run(args: Args) -> Result<Status> {
         is_dfa || !(args.steps || args.complete),
         "--steps and --complete are for the stages dfa and min"
     );
+    ensure!(!args.quick || matches!(args.stage, Stage::Asm), "--quick is for the stage asm");
     let study = || {
         let study = args.subject.study(&args.pattern)?.for_cpu(cpu);
         let study = if args.complete { study.completed() } else { study };
@@ -137,6 +141,7 @@ pub fn run(args: Args) -> Result<Status> {
         (Stage::Min, true) => Shown::SearchMin,
         (Stage::Plan, _) => Shown::Plan,
         (Stage::Clif, _) => Shown::Clif,
+        (Stage::Asm, _) if args.quick => Shown::QuickAsm,
         (Stage::Asm, _) => Shown::Asm,
     };
     let study = study()?;

@@ -11,6 +11,7 @@ fn every_stage_prints() {
     }
     assert!(starlift(&["dump", "min", "--search", "(a)"]).success().contains("slot2"));
     starlift(&["dump", "ast", "a(b"]).fails_with("unclosed group");
+    starlift(&["dump", "plan", "--quick", "a"]).fails_with("--quick is for the stage asm");
     starlift(&["dump", "asm", "a", "--format", "svg"]).fails_with("only format is text");
 }
 

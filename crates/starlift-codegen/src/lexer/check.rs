@@ -52,7 +52,7 @@ pub(super) fn each_can_win(
     dfa: &Dfa,
 ) -> Result<(), Fault> {
     let mut wins = vec![false; rules.len()];
-    for &edge in dfa.ids().flat_map(|id| dfa.row(id)) {
+    for edge in dfa.ids().flat_map(|id| dfa.edges(id)) {
         dfa.action(edge).accept.inspect(|pattern| wins[pattern.index()] = true);
     }
     let Some(loser) = wins.iter().position(|wins| !wins) else { return Ok(()) };

@@ -4,8 +4,6 @@ use cranelift_codegen::ir::Signature;
 
 use crate::{Compiled, JitError, Refusal, Target};
 
-pub(crate) const IS_AVAILABLE: bool = false;
-
 pub(super) struct Pages;
 
 pub(super) fn load(

@@ -17,29 +17,51 @@ cfg_select! {
         ),
         not(miri),
     ) => {
+        #[cfg(feature = "matcher")]
+        mod direct;
+        #[cfg(feature = "cranelift")]
         mod module;
+        #[cfg(feature = "cranelift")]
         use self::module as loader;
+
+        pub(crate) const CAN_LOAD: bool = true;
     }
     _ => {
+        #[cfg(feature = "cranelift")]
         mod absent;
+        #[cfg(feature = "cranelift")]
         use self::absent as loader;
+
+        #[cfg(feature = "matcher")]
+        mod direct {
+            pub(super) fn load(
+                _: impl FnOnce() -> String,
+                _: &[u8],
+            ) -> Result<(*const u8, Box<dyn std::any::Any>), crate::JitError> {
+                Err(crate::Refusal::System.into())
+            }
+        }
+
+        pub(crate) const CAN_LOAD: bool = false;
     }
 }
 
+#[cfg(feature = "cranelift")]
+mod generate;
+
 use std::any::Any;
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use cranelift_codegen::ir::Function;
-
-pub(crate) use self::loader::IS_AVAILABLE as CAN_LOAD;
-use crate::{JitError, Refusal, Target, compile, may_generate, stack};
+#[cfg(feature = "cranelift")]
+pub use self::generate::generate;
+use crate::Refusal;
 
 /// One function in executable memory. It never changes, so any thread may run or drop it.
 pub struct Code {
     entry: *const u8,
-    _pages: loader::Pages,
+    _pages: Box<dyn Any>,
     _place: Place,
 }
 
@@ -47,6 +69,8 @@ pub struct Code {
 unsafe impl Send for Code {}
 // SAFETY: as above.
 unsafe impl Sync for Code {}
+impl UnwindSafe for Code {}
+impl RefUnwindSafe for Code {}
 
 impl Code {
     /// The most functions that are loaded at once. Each is a mapping, and can split another in
@@ -54,30 +78,15 @@ impl Code {
     /// at worst we take half.
     pub const MAX_LIVE: usize = 16_384;
 
-    /// Compiles the function that `build` returns for a host target, and loads it. Profilers
-    /// show it as `name`.
-    ///
-    /// All of it runs on a large stack, and a panic in it becomes an error. It holds no lock that
-    /// another call could wait for, and reaches no logger unless the compiler fails.
-    pub fn generate(
-        name: &str,
-        target: &Target,
-        build: impl FnOnce() -> Result<Function, JitError>,
-    ) -> Result<Code, JitError> {
-        if !target.runs_here() {
-            return Err(JitError::codegen("the target is not this machine"));
-        }
-        may_generate()?;
+    /// Loads x86-64 code that needs no relocation. Profilers show it as `name`.
+    #[cfg(feature = "matcher")]
+    pub(crate) fn load(
+        name: impl FnOnce() -> String,
+        bytes: &[u8],
+    ) -> Result<Code, crate::JitError> {
+        crate::may_load()?;
         let place = Place::take()?;
-        let work = || {
-            let function = build()?;
-            let signature = function.signature.clone();
-            loader::load(name, &signature, &compile(function, target)?, target)
-        };
-        // Nothing that `work` changes outlives it, so a panic leaves nothing half done.
-        let outcome = stack::try_with_large_stack(|| catch_unwind(AssertUnwindSafe(work)))
-            .map_err(|_| JitError::codegen("there is no memory for the compiler's stack"))?;
-        let (entry, pages) = outcome.map_err(|payload| panicked(&*payload))??;
+        let (entry, pages) = direct::load(name, bytes)?;
         Ok(Code { entry, _pages: pages, _place: place })
     }
 
@@ -92,12 +101,6 @@ impl fmt::Debug for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Code({:p})", self.entry)
     }
-}
-
-fn panicked(payload: &(dyn Any + Send)) -> JitError {
-    let formatted = payload.downcast_ref::<String>().map(String::as_str);
-    let message = formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    JitError::Codegen(format!("the compiler panicked: {message}"))
 }
 
 /// One of the [`Code::MAX_LIVE`] places, given back on drop.

@@ -23,7 +23,7 @@ struct Loaded {
 impl Loaded {
     fn new(program: &Program, shape: Shape, target: &Target) -> Result<Loaded, JitError> {
         let (name, mut callees) = (format!("starlift_formula_{}", shape.name()), Callees::new());
-        let code = Code::generate(&name, target, || {
+        let code = crate::generate(&name, target, || {
             let function;
             (function, callees) = build(program, shape, target);
             Ok(function)

@@ -9,6 +9,7 @@ use cranelift_codegen::ir::{
     AbiParam, Block, BlockCall, FuncRef, Function, InstBuilder, JumpTableData, MemFlagsData,
     Signature, SourceLoc, Value,
 };
+use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use starlift_automata::StateId;
 use starlift_automata::dfa::{self, ActionId, Source};
@@ -18,7 +19,7 @@ use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, Word};
 use starlift_runtime::{Attempt, UNSET};
 
 use super::TABLES;
-use crate::Target;
+use crate::{Arch, Target};
 
 /// For the text and the tables. The loads must not move, as branches guard them.
 pub(super) fn read_only() -> MemFlagsData {
@@ -28,7 +29,7 @@ pub(super) fn read_only() -> MemFlagsData {
 /// Writes the automaton of one Plan into a function.
 pub(super) struct Emitter<'a> {
     pub(super) b: FunctionBuilder<'a>,
-    plan: Parts<'a>,
+    pub(super) plan: Parts<'a>,
     pub(super) text: Value,
     pub(super) len: Value,
     pub(super) data: Value,
@@ -70,9 +71,13 @@ pub(super) struct Links<'a> {
     pub(super) decoders: &'a [bool],
 }
 
-pub(super) fn function(plan: &Plan, target: &Target) -> Function {
+/// The CLIF of `plan`, before optimization.
+pub fn clif(plan: &Plan, target: &Target) -> Function {
     let mut function = Function::new();
-    function.signature.call_conv = target.isa().default_call_conv();
+    function.signature.call_conv = match target.arch() {
+        Arch::X86_64 => CallConv::SystemV,
+        Arch::Aarch64 => target.isa().default_call_conv(),
+    };
     function.signature.params = vec![AbiParam::new(I64); 6];
     function.signature.returns = vec![AbiParam::new(I64)];
     let mut context = FunctionBuilderContext::new();
@@ -81,15 +86,7 @@ pub(super) fn function(plan: &Plan, target: &Target) -> Function {
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let [text, len, at, data, report, slots] = std::array::from_fn(|i| b.block_params(entry)[i]);
-    let parts = Parts {
-        states: plan.states(),
-        walks: plan.walks(),
-        tables: plan.tables(),
-        actions: plan.actions(),
-        register_count: plan.register_count(),
-        pattern_count: plan.pattern_count(),
-    };
-    let mut e = Emitter::new(b, parts, [text, len, data, slots], None);
+    let mut e = Emitter::new(b, plan.parts(), [text, len, data, slots], None);
     e.automaton(at);
     // With one pattern its number is not stored, and the caller's zero stands.
     let reported = [e.position, e.pattern];
@@ -172,7 +169,7 @@ impl<'a> Emitter<'a> {
         match &state.dispatch {
             Dispatch::Always(jump) => self.take(*jump),
             Dispatch::Byte { offset, at_edge, tests, rest } => {
-                self.byte(*offset, *at_edge, tests, rest)
+                self.byte((*offset, state.decodes), *at_edge, tests, rest)
             }
             Dispatch::Word { behind, offset, jumps } => self.word(*behind, *offset, jumps),
         }
@@ -213,7 +210,13 @@ impl<'a> Emitter<'a> {
 
     /// Dispatches on the byte at `offset` from the position, or takes `at_edge` if the text has no
     /// such byte. The position is never past the end, so only one side needs a check.
-    fn byte(&mut self, offset: i32, at_edge: Jump, tests: &[(Test, Jump)], rest: &Rest) {
+    fn byte(
+        &mut self,
+        (offset, decodes): (i32, bool),
+        at_edge: Jump,
+        tests: &[(Test, Jump)],
+        rest: &Rest,
+    ) {
         let position = self.b.use_var(self.position);
         let exists = match offset {
             ..0 => self.b.ins().icmp_imm_u(
@@ -234,6 +237,8 @@ impl<'a> Emitter<'a> {
             let answer = self.b.inst_results(call)[0];
             self.stride = Some(self.b.ins().ushr_imm_u(answer, 8));
             self.b.ins().band_imm_u(answer, 0xff)
+        } else if decodes {
+            self.symbol()
         } else {
             let address = self.b.ins().iadd(self.text, position);
             self.b.ins().uload8(I64, read_only(), address, offset)

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{
     types,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use starlift_jit::{Arch, Code, JitError, Target, compile};
+use starlift_jit::{Arch, Code, JitError, Target, compile, generate};
 
 /// Builds `fn(u32) -> f64` from the body that `emit` writes.
 fn function(target: &Target, emit: impl FnOnce(&mut FunctionBuilder)) -> Function {
@@ -44,7 +44,7 @@ fn switch(target: &Target) -> Function {
 }
 
 fn load(target: &Target) -> Result<Code, JitError> {
-    Code::generate("switch", target, || Ok(switch(target)))
+    generate("switch", target, || Ok(switch(target)))
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn code_for_a_fixed_target_is_not_loaded() {
 #[test]
 fn a_panic_is_an_error_and_the_next_function_loads() {
     let target = Target::host().unwrap();
-    let error = Code::generate("broken", target, || panic!("no {}", "blocks")).unwrap_err();
+    let error = generate("broken", target, || panic!("no {}", "blocks")).unwrap_err();
     assert_eq!(error.to_string(), "code generation failed: the compiler panicked: no blocks");
     load(target).unwrap();
 }

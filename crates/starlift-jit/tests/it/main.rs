@@ -3,10 +3,11 @@
 #[cfg(all(target_os = "linux", feature = "matcher"))]
 #[path = "../../../../tests/it/fenced.rs"]
 mod fenced;
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "cranelift"))]
 mod formula_bounds;
+#[cfg(feature = "cranelift")]
 mod loading;
-#[cfg(all(target_os = "linux", feature = "matcher"))]
+#[cfg(all(target_os = "linux", feature = "matcher", feature = "cranelift"))]
 mod matcher;
 #[cfg(target_os = "linux")]
 mod stack;

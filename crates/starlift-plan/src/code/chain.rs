@@ -1,13 +1,14 @@
 //! Finds rows of states that each have one likely way on, and tests their bytes together: one
 //! check of the length, and for literal bytes one comparison for up to eight.
 
+use arrayvec::ArrayVec;
 use starlift_automata::dfa::{ActionId, Dfa, Edge, Target};
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 
 use super::dispatch::Tables;
-use super::profile::Profile;
-use super::{Chain, VectorLoop, Word};
+use super::profile::{Profile, Shapes};
+use super::{Chain, Word};
 
 /// Shorter chains save less than their second copy of the code costs.
 const MIN_LEN: usize = 3;
@@ -16,7 +17,8 @@ const MAX_LEN: usize = 40;
 /// The share that the way on must have among the edges that do not simply stop.
 const LIKELY: f64 = 0.9;
 
-/// The chain that begins at `head`, if one is long enough. Marks the states inside it as `crossed`.
+/// The chain that begins at `head`, if one is long enough. Marks the states inside it as `crossed`, and
+/// crosses none that is marked already.
 ///
 /// It follows each state's heaviest edge, as long as that is likely and has no action. The chain is
 /// *exact* if each of its states has no other edge but to stop, as for the literal `hello`: a
@@ -27,29 +29,27 @@ pub(super) fn plan(
     dfa: &Dfa,
     head: StateId,
     profile: &Profile,
-    vector_loops: &[Option<VectorLoop>],
     crossed: &mut [bool],
     tables: &mut Tables,
 ) -> Option<Chain> {
-    let (mut sets, mut states, mut exact, mut id) = (Vec::new(), Vec::new(), true, head);
-    while sets.len() < MAX_LEN
-        && dfa.node(id) == Node::Read
-        && vector_loops[id.index()].is_none()
-        && !crossed[id.index()]
-    {
-        let mut edges = profile.edges(dfa, id);
-        edges.retain(|edge| edge.1 != Edge::STOP);
-        let total: f64 = edges.iter().map(|edge| edge.2).sum();
+    let (mut sets, mut states) = (ArrayVec::<_, MAX_LEN>::new(), ArrayVec::<_, MAX_LEN>::new());
+    let (mut exact, mut id) = (true, head);
+    while !sets.is_full() && dfa.node(id) == Node::Read && !crossed[id.index()] {
+        let edges = || profile.edges(id).iter().filter(|edge| edge.1 != Edge::STOP);
         let Some(&(bytes, Edge { action: ActionId::NONE, target: Target::State(next) }, weight)) =
-            edges.first()
+            edges().next()
         else {
             break;
         };
-        let only = edges.len() == 1 && dfa.at_edge(id) == Edge::STOP;
+        let only = edges().count() == 1 && dfa.at_edge(id) == Edge::STOP;
         // An exact chain is worth more than a longer one, as the states in it need no code.
-        let spoils = !only && (exact && sets.len() >= MIN_LEN || profile.is_cold(id));
+        let spoils = !only
+            && (profile.shapes == Shapes::Quick
+                || exact && sets.len() >= MIN_LEN
+                || profile.is_cold(id));
+        let total = || edges().map(|edge| edge.2).sum::<f64>();
         let loops = next == id || states.contains(&next);
-        if spoils || loops || weight < LIKELY * total || dfa.node(next) != Node::Read {
+        if spoils || loops || weight < LIKELY * total() || dfa.node(next) != Node::Read {
             break;
         }
         exact &= only;
@@ -64,7 +64,7 @@ pub(super) fn plan(
         Chain { len: sets.len(), words: Vec::new(), bytes: Vec::new(), target: id, exact };
     // Neighboring sets that each have a mask are compared together, as words. The others are tested
     // one by one.
-    let masks: Vec<_> = sets.iter().map(|&set| as_mask(set)).collect();
+    let masks: ArrayVec<_, MAX_LEN> = sets.iter().map(|&set| as_mask(set)).collect();
     let mut offset = 0;
     for group in masks.chunk_by(|a, b| a.is_some() && b.is_some()) {
         if group.len() == 1 {
@@ -97,7 +97,8 @@ pub(super) fn plan(
 /// `(0x20, 0x61)`. With `n` such bits the test passes `2^n` bytes, so it is exact only if the set
 /// has that many.
 fn as_mask(set: ByteSet) -> Option<(u8, u8)> {
-    let (ones, zeros) =
-        set.iter().fold((0u8, 0u8), |(ones, zeros), byte| (ones | byte, zeros | !byte));
-    (set.len() == 1 << (ones & zeros).count_ones()).then_some((ones & zeros, ones))
+    let (zeros, ones) = (set.first()?, set.last()?);
+    let (ignored, mut count) = (ones ^ zeros, 0);
+    let fits = set.iter().inspect(|_| count += 1).all(|byte| byte | ignored == ones);
+    (fits && count == 1 << ignored.count_ones()).then_some((ignored, ones))
 }

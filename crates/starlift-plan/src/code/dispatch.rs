@@ -18,17 +18,17 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
         return Dispatch::Always(jump(Edge::EXIT));
     };
     if what != Peek::Byte {
-        let jumps = [0, 1, 2].map(|answer| jump(dfa.row(id)[answer]));
+        let jumps = [0, 1, 2].map(|answer| jump(dfa.branches(id)[answer].edge));
         return Dispatch::Word { behind: what == Peek::WordBefore, offset, jumps };
     }
-    let (edges, at_edge) = (profile.edges(dfa, id), jump(dfa.at_edge(id)));
+    let (edges, at_edge) = (profile.edges(id), jump(dfa.at_edge(id)));
     if edges.len() == 1 && jump(edges[0].1) == at_edge {
         return Dispatch::Always(at_edge);
     }
     // Peel edges off the front, heaviest first, each as a test. This ends when one edge is left,
     // which needs no test, or when many are left and none dominates, which calls for a jump table.
     // `decided` holds the bytes that earlier tests have taken away.
-    let (mut tests, mut decided, mut left) = (Vec::new(), ByteSet::EMPTY, &edges[..]);
+    let (mut tests, mut decided, mut left) = (Vec::new(), ByteSet::EMPTY, edges);
     while let [(bytes, edge, weight), others @ ..] = left {
         let total: f64 = left.iter().map(|edge| edge.2).sum();
         let dominates = *weight >= DOMINANT * total && tests.len() < MAX_TESTED - 1;
@@ -52,7 +52,9 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
     } else {
         let mut table = [0; 256];
         for (index, (bytes, ..)) in left.iter().enumerate() {
-            bytes.iter().for_each(|byte| table[usize::from(byte)] = index as u8);
+            bytes
+                .ranges()
+                .for_each(|(first, last)| table[first.into()..=last.into()].fill(index as u8));
         }
         Rest::Switch { table: tables.add(table), jumps: left.iter().map(|e| jump(e.1)).collect() }
     };
@@ -65,12 +67,20 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile, tables: &mut Table
 /// `[a-ln-z]` is the range from `a` to `z`. The second try ignores the bit of ASCII case, which
 /// makes `[A-Za-z]` one range too.
 fn range(bytes: ByteSet, decided: ByteSet) -> Option<Test> {
-    [0, 0x20].into_iter().find_map(|ignored| {
-        let folded = || bytes.iter().map(|byte| byte | ignored);
-        let (first, last) = (folded().min()?, folded().max()?);
-        let mut others = (!(bytes | decided)).iter();
-        let exact = others.all(|byte| !(first..=last).contains(&(byte | ignored)));
-        exact.then_some(Test::Range { ignored, first, last })
+    /// In each word of a set, the bytes that have the bit of case.
+    const WITH_BIT: u64 = !0 << 32;
+    let allowed = bytes | decided;
+    let (first, last) = (bytes.first()?, bytes.last()?);
+    if ByteSet::range(first, last).is_subset(allowed) {
+        return Some(Test::Range { ignored: 0, first, last });
+    }
+    let folded = ByteSet::from_bits(bytes.bits().map(|word| (word | word << 32) & WITH_BIT));
+    let (first, last) = (folded.first()?, folded.last()?);
+    let passing = ByteSet::range(first, last).bits().map(|word| word & WITH_BIT | word >> 32);
+    ByteSet::from_bits(passing).is_subset(allowed).then_some(Test::Range {
+        ignored: 0x20,
+        first,
+        last,
     })
 }
 
@@ -96,7 +106,11 @@ impl Tables {
                     (self.tables.len() - 1, 1)
                 }
             };
-            bytes.iter().for_each(|byte| self.tables[table][usize::from(byte)] |= mask);
+            for (first, last) in bytes.ranges() {
+                self.tables[table][first.into()..=last.into()]
+                    .iter_mut()
+                    .for_each(|bits| *bits |= mask);
+            }
             self.sets.push((bytes, Test::Bit { table, mask }));
             Test::Bit { table, mask }
         })

@@ -14,13 +14,17 @@ mod vector_loop;
 pub mod verify;
 mod walk;
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
 use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
-use starlift_automata::{Mode, Node, StateId};
+use starlift_automata::{Alphabet, Mode, Node, StateId};
 
 use self::dispatch::Tables;
 pub use self::lexer_start::order_for_tokens;
-pub use self::profile::Evidence;
 use self::profile::Profile;
+pub use self::profile::Shapes;
 
 /// The code of one automaton.
 #[derive(Clone, Debug)]
@@ -29,7 +33,8 @@ pub struct Plan {
     states: Vec<State>,
     walks: Vec<Walk>,
     tables: Vec<[u8; 256]>,
-    actions: Vec<Action>,
+    actions: Arc<[Action]>,
+    alphabet: Option<Arc<Alphabet>>,
     register_count: usize,
     pattern_count: usize,
 }
@@ -41,6 +46,9 @@ pub struct State {
     pub id: StateId,
     /// Whether the sample never came here, so that its code belongs out of the way.
     pub cold: bool,
+    /// Whether its byte is the symbol of the character whose lead byte has just been read, by
+    /// [`Plan::alphabet`]. Decoding moves the position to the last byte that it reads.
+    pub decodes: bool,
     /// A vector loop.
     pub vector_loop: Option<VectorLoop>,
     /// A shortcut.
@@ -192,17 +200,15 @@ impl Plan {
     /// second to compile, and a table is faster.
     pub const MAX_NATIVE_STATES: usize = 1200;
 
-    /// Shapes the states of a pruned DFA by what `evidence` says of their use.
-    pub fn new(dfa: &Dfa, evidence: Evidence<'_>) -> Plan {
-        Plan::with_opaque(dfa, evidence, &vec![false; dfa.state_count()])
+    /// Shapes the states of a pruned DFA by what its counts say of their use.
+    pub fn new(dfa: &Dfa, shapes: Shapes) -> Plan {
+        Plan::with_opaque(dfa, shapes, &vec![false; dfa.state_count()])
     }
 
     /// As [`Plan::new`], but the states marked `opaque` get their byte from the back end and not
     /// from the text. They have only a dispatch, and no shortcut crosses them.
-    pub fn with_opaque(dfa: &Dfa, evidence: Evidence<'_>, opaque: &[bool]) -> Plan {
-        let profile = Profile::new(dfa, evidence);
-        let mut tables = Tables::default();
-        let mut states: Vec<Option<State>> = vec![None; dfa.state_count()];
+    pub fn with_opaque(dfa: &Dfa, shapes: Shapes, opaque: &[bool]) -> Plan {
+        let (profile, mut tables) = (Profile::new(dfa, shapes), Tables::default());
         let mut vector_loops: Vec<_> = dfa
             .ids()
             .map(|id| vector_loop::plan(dfa, id, &profile).filter(|_| !opaque[id.index()]))
@@ -210,36 +216,42 @@ impl Plan {
         // States that a chain crosses get none of their own, or code would grow with its square.
         let mut crossed = opaque.to_vec();
         let walks = walk::plan(dfa, &profile, &vector_loops, &mut crossed, &mut tables);
-        let walked = || walks.iter().flat_map(|walk| &walk.states);
+        let walked = || walks.iter().flat_map(|walk| &walk.states).copied();
         walked().for_each(|id| vector_loops[id.index()] = None);
-        // Only the states that planned code can jump to are planned in turn. That leaves out those
-        // inside an exact chain, unless some other edge leads there.
-        let mut pending = std::collections::BTreeSet::from([Dfa::START]);
-        pending.extend(walked());
-        while let Some(id) = pending.pop_first() {
-            if states[id.index()].is_some() {
-                continue;
+        dfa.ids().for_each(|id| crossed[id.index()] |= vector_loops[id.index()].is_some());
+        // Only the states that planned code can jump to are planned in turn, lowest first. That leaves
+        // out those inside an exact chain, unless some other edge leads there.
+        let mut states = Vec::with_capacity(dfa.state_count());
+        let (mut pending, mut is_wanted) = (BinaryHeap::new(), vec![false; dfa.state_count()]);
+        let mut want = |pending: &mut BinaryHeap<_>, id: StateId| {
+            if !std::mem::replace(&mut is_wanted[id.index()], true) {
+                pending.push(Reverse(id));
             }
-            let chain = chain::plan(dfa, id, &profile, &vector_loops, &mut crossed, &mut tables);
+        };
+        walked().chain([Dfa::START]).for_each(|id| want(&mut pending, id));
+        while let Some(Reverse(id)) = pending.pop() {
+            let chain = chain::plan(dfa, id, &profile, &mut crossed, &mut tables);
+            chain.iter().for_each(|chain| want(&mut pending, chain.target));
             let dispatch = match chain {
                 Some(Chain { exact: true, .. }) => Dispatch::Always(Jump::STOP),
                 _ => dispatch::plan(dfa, id, &profile, &mut tables),
             };
-            pending.extend(chain.as_ref().map(|chain| chain.target));
-            pending.extend(dispatch.jumps().filter_map(|jump| match jump.target {
-                Target::State(next) => Some(next),
-                _ => None,
-            }));
-            let vector_loop = vector_loops[id.index()].clone();
-            states[id.index()] =
-                Some(State { id, cold: profile.is_cold(id), vector_loop, chain, dispatch });
+            dispatch
+                .jumps()
+                .filter_map(|jump| jump.target.state())
+                .for_each(|next| want(&mut pending, next));
+            let (cold, decodes) = (profile.is_cold(id), dfa.node(id) == Node::Symbol);
+            let vector_loop = vector_loops[id.index()].take();
+            states.push(State { id, cold, decodes, vector_loop, chain, dispatch });
         }
+        states.sort_by_key(|state| state.id);
         Plan {
             mode: dfa.mode(),
-            states: states.into_iter().flatten().collect(),
+            states,
             walks,
             tables: tables.finish(),
-            actions: dfa.actions().to_vec(),
+            actions: Arc::clone(dfa.actions()),
+            alphabet: dfa.alphabet().cloned(),
             register_count: dfa.register_count(),
             pattern_count: dfa.pattern_count(),
         }
@@ -268,6 +280,11 @@ impl Plan {
     /// Every action, by its index.
     pub fn actions(&self) -> &[Action] {
         &self.actions
+    }
+
+    /// What gives the states that decode their symbols.
+    pub fn alphabet(&self) -> Option<&Arc<Alphabet>> {
+        self.alphabet.as_ref()
     }
 
     /// One more than the highest register.
@@ -299,6 +316,7 @@ impl Jump {
 
 impl Dispatch {
     /// Every edge.
+    #[inline]
     pub fn jumps(&self) -> impl Iterator<Item = Jump> {
         let (first, tests, rest): (_, &[_], &[_]) = match self {
             Dispatch::Always(jump) => (Some(*jump), &[], &[]),

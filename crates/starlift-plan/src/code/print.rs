@@ -73,6 +73,7 @@ impl Plan {
             }
             Dispatch::Byte { offset, at_edge, tests, rest } => {
                 let edge = match offset {
+                    0 if state.decodes => "decode the symbol: at the end".to_owned(),
                     0 => "at the end".to_owned(),
                     -1 => "looking behind: at the start".to_owned(),
                     _ => format!("looking at {offset:+}: outside the text"),

@@ -2,12 +2,12 @@
 //! and then has none, so it wins where stays are long or of changing length. The set is tested as
 //! a few ranges, which needs no more than SSE2; bytes that are left out take the ordinary edge.
 
-use starlift_automata::dfa::{Dfa, Edge, Target};
+use starlift_automata::dfa::{Dfa, Target};
 use starlift_automata::{Node, StateId};
 use starlift_runtime::ByteSet;
 
 use super::VectorLoop;
-use super::profile::Profile;
+use super::profile::{Profile, Shapes, modelled};
 
 /// Enough for `\w`. Each costs three instructions.
 const MAX_RANGES: usize = 4;
@@ -18,35 +18,35 @@ const MISPREDICTION_TIME: u64 = 12;
 const LARGE_SET: usize = 10;
 
 pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLoop> {
-    let loops = |edge: &Edge| edge.target == Target::State(id);
-    if dfa.node(id) != Node::Read || profile.is_cold(id) || !dfa.row(id).iter().any(loops) {
+    let &(bytes, edge, _) =
+        profile.edges(id).iter().find(|edge| edge.1.target == Target::State(id))?;
+    if dfa.node(id) != Node::Read || profile.is_cold(id) && profile.shapes == Shapes::Best {
         return None;
     }
-    let (bytes, edge, _) = profile.edges(dfa, id).into_iter().find(|edge| loops(&edge.1))?;
     let stats = profile.stays(id);
     // A scalar loop pays for each byte, and for a misprediction whenever a stay differs in length
     // from the one before. A vector loop pays about the same for each stay.
     let pays = match stats.count {
         0 => bytes.len() >= LARGE_SET,
-        count => {
-            u64::from(stats.bytes) + MISPREDICTION_TIME * u64::from(stats.surprises)
-                > VECTOR_TIME * u64::from(count)
-        }
+        count => stats.bytes + MISPREDICTION_TIME * stats.surprises > VECTOR_TIME * count,
     };
-    if !(pays || profile.is_eager()) || !dfa.action(edge).is_repeatable() {
+    if !(pays || profile.shapes == Shapes::Every) || !dfa.action(edge).is_repeatable() {
         return None;
     }
-    let (mut ranges, stops): (Vec<_>, Vec<_>) =
-        (bytes.ranges().collect(), (!bytes).ranges().collect());
+    let (mut ranges, stops) = (bytes.ranges().collect::<Vec<_>>(), || (!bytes).ranges());
     // Test whichever has fewer ranges, the bytes that stay or those that stop: `[^"]` is one range
     // of stops. Stops must be listed in full, but of the bytes that stay, the lightest ranges may
     // be dropped. They merely end the vector loop early.
-    if stops.len() < ranges.len() && stops.len() <= MAX_RANGES {
-        return Some(VectorLoop { ranges: stops, negated: true, action: edge.action });
+    if stops().count() < ranges.len().min(MAX_RANGES + 1) {
+        ranges.clear();
+        ranges.extend(stops());
+        return Some(VectorLoop { ranges, negated: true, action: edge.action });
     }
-    let weight = |&(first, last): &(u8, u8)| profile.weight(id, ByteSet::range(first, last), edge);
-    ranges.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
-    ranges.truncate(MAX_RANGES);
-    ranges.sort_unstable();
+    if ranges.len() > MAX_RANGES {
+        let weight = |&(first, last): &(u8, u8)| modelled(ByteSet::range(first, last), edge);
+        ranges.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        ranges.truncate(MAX_RANGES);
+        ranges.sort_unstable();
+    }
     Some(VectorLoop { ranges, negated: false, action: edge.action })
 }

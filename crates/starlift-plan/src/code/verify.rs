@@ -4,9 +4,11 @@
 //! each load of text, and only three things move the position: a jump taken on the byte at it, a
 //! chain whose `len` bytes exist, and a loop that tests the length itself. So it is enough that no
 //! other jump advances, that a chain's tests lie within its `len`, and that every index names
-//! something. Two more checks keep the results meaningful: an attempt ends, since every cycle of jumps
+//! something. A state that decodes also reads the byte before the position, so it must be entered by a
+//! jump that has advanced. Two more checks keep the results meaningful: an attempt ends, since every cycle of jumps
 //! advances, and it reports only positions, since no register is read before it is assigned.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use starlift_automata::StateId;
@@ -56,11 +58,19 @@ pub struct Parts<'a> {
 }
 
 impl Plan {
-    /// Returns the first broken invariant.
-    pub fn verify(&self) -> Result<(), Flaw> {
+    /// What a back end translates.
+    pub fn parts(&self) -> Parts<'_> {
         let Plan { states, walks, tables, actions, .. } = self;
         let (register_count, pattern_count) = (self.register_count, self.pattern_count);
-        Parts { states, walks, tables, actions, register_count, pattern_count }.verify()
+        Parts { states, walks, tables, actions, register_count, pattern_count }
+    }
+
+    /// Returns the first broken invariant.
+    pub fn verify(&self) -> Result<(), Flaw> {
+        if self.alphabet.is_none() && self.states.iter().any(|state| state.decodes) {
+            return Err(Flaw { state: None, what: "a state decodes without an alphabet" });
+        }
+        self.parts().verify()
     }
 }
 
@@ -70,13 +80,35 @@ fn require(condition: bool, otherwise: &'static str) -> Check {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
-/// A way on from a state, by a jump, a vector loop, a chain or a walk.
+/// A way on from a state, by a jump, a vector loop, a chain or a walk. States are given by their index.
 #[derive(Clone, Copy)]
 struct Step {
+    from: usize,
     action: ActionId,
     advances: bool,
-    /// An index into the states, unless the step ends the attempt.
+    /// `None` if the step ends the attempt.
     to: Option<usize>,
+}
+
+/// The steps of all states, in the order of those.
+struct Steps {
+    all: Vec<Step>,
+    /// For each state, where its steps begin, and last where they all end.
+    starts: Vec<usize>,
+}
+
+impl Steps {
+    fn new(mut all: Vec<Step>, states: usize) -> Steps {
+        all.sort_by_key(|step| step.from);
+        let mut starts = vec![0; states + 1];
+        all.iter().for_each(|step| starts[step.from + 1] += 1);
+        (0..states).for_each(|index| starts[index + 1] += starts[index]);
+        Steps { all, starts }
+    }
+
+    fn from(&self, index: usize) -> &[Step] {
+        &self.all[self.starts[index]..self.starts[index + 1]]
+    }
 }
 
 impl Parts<'_> {
@@ -85,13 +117,20 @@ impl Parts<'_> {
         let general = |what| Flaw { state: None, what };
         let at = |index: usize| move |what| Flaw { state: Some(self.states[index].id), what };
         self.outline().map_err(general)?;
-        let steps = self.states.iter().enumerate().map(|(i, s)| self.state(i, s).map_err(at(i)));
-        let mut steps = steps.collect::<Result<Vec<_>, _>>()?;
-        let mut walked = vec![false; self.states.len()];
+        let mut steps = Vec::with_capacity(3 * self.states.len());
+        for (index, state) in self.states.iter().enumerate() {
+            self.state(index, state, &mut steps).map_err(at(index))?;
+        }
+        let mut walked = vec![false; if self.walks.is_empty() { 0 } else { self.states.len() }];
         for walk in self.walks {
             self.walk(walk, &mut walked, &mut steps).map_err(general)?;
         }
-        if let Some(index) = stalls(&steps) {
+        let idle = steps.iter().filter(|step| !step.advances).filter_map(|step| step.to);
+        if let Some(index) = idle.chain([0]).find(|&index| self.states[index].decodes) {
+            return Err(at(index)("it decodes, and may not have read a lead byte"));
+        }
+        let steps = Steps::new(steps, self.states.len());
+        if let Some(index) = stalls(&steps, self.states.len()) {
             return Err(at(index)("jumps go round without advancing"));
         }
         match self.reads_unassigned(&steps) {
@@ -122,25 +161,29 @@ impl Parts<'_> {
         require(written.chain(moved).all(exists), "an action names no register")
     }
 
-    fn state(&self, index: usize, state: &State) -> Check<Vec<Step>> {
+    fn state(&self, from: usize, state: &State, steps: &mut Vec<Step>) -> Check {
         self.dispatch(&state.dispatch)?;
-        let mut steps = Vec::new();
+        let first = steps.len();
         for Jump { action, advance, target } in state.dispatch.jumps() {
             let to = if let Target::State(id) = target { Some(self.index_of(id)?) } else { None };
-            steps.push(Step { action, advances: advance, to });
+            if to.is_some() || action != ActionId::NONE {
+                steps.push(Step { from, action, advances: advance, to });
+            }
         }
         if let Some(vector_loop) = &state.vector_loop {
             self.vector_loop(vector_loop)?;
-            steps.push(Step { action: vector_loop.action, advances: true, to: Some(index) });
+            steps.push(Step { from, action: vector_loop.action, advances: true, to: Some(from) });
         }
         if let Some(chain) = &state.chain {
             self.chain(chain)?;
             let to = Some(self.index_of(chain.target)?);
-            steps.push(Step { action: ActionId::NONE, advances: true, to });
+            steps.push(Step { from, action: ActionId::NONE, advances: true, to });
         }
+        let looks_elsewhere =
+            matches!(state.dispatch, Dispatch::Byte { offset, .. } if offset != 0);
+        require(!(state.decodes && looks_elsewhere), "it decodes, and looks at another place")?;
         let exists = |step: &Step| step.action.index() < self.actions.len();
-        require(steps.iter().all(exists), "an edge names no action")?;
-        Ok(steps)
+        require(steps[first..].iter().all(exists), "an edge names no action")
     }
 
     fn dispatch(&self, dispatch: &Dispatch) -> Check {
@@ -187,7 +230,7 @@ impl Parts<'_> {
     }
 
     /// Marks the walk's states in `walked`, and adds the edges of its table to `steps`.
-    fn walk(&self, walk: &Walk, walked: &mut [bool], steps: &mut [Vec<Step>]) -> Check {
+    fn walk(&self, walk: &Walk, walked: &mut [bool], steps: &mut Vec<Step>) -> Check {
         let count = walk.states.len();
         require((1..=Walk::MAX_STATES).contains(&count), "a walk has no states, or too many")?;
         let members = walk.states.iter().map(|&id| self.index_of(id)).collect::<Check<Vec<_>>>()?;
@@ -200,8 +243,9 @@ impl Parts<'_> {
             let mut codes = words.iter().fold(0u64, |codes, word| codes | 1 << code(word));
             for (place, &to) in members.iter().enumerate() {
                 let bit = 1 << (place * Walk::BITS);
-                let step = Step { action: ActionId::NONE, advances: true, to: Some(to) };
-                steps[member].extend((codes & bit != 0).then_some(step));
+                let step =
+                    Step { from: member, action: ActionId::NONE, advances: true, to: Some(to) };
+                steps.extend((codes & bit != 0).then_some(step));
                 codes &= !bit;
             }
             require(codes & !(1 << Walk::LEAVE) == 0, "a walk's table names no state")?;
@@ -210,39 +254,46 @@ impl Parts<'_> {
     }
 
     fn index_of(&self, id: StateId) -> Check<usize> {
+        // Without exact chains, each state is at its own id.
+        if self.states.get(id.index()).is_some_and(|state| state.id == id) {
+            return Ok(id.index());
+        }
         self.states.binary_search_by_key(&id, |state| state.id).or(Err("an edge leads to no state"))
     }
 
     /// A state with a step that may read an unassigned register. For each state, this narrows the
     /// set of registers that every path to it assigns, until no set changes.
-    fn reads_unassigned(&self, steps: &[Vec<Step>]) -> Option<usize> {
-        if self.register_count == 0 {
+    fn reads_unassigned(&self, steps: &Steps) -> Option<usize> {
+        let width = self.register_count.div_ceil(64);
+        if width == 0 {
             return None;
         }
-        let mut assigned: Vec<Option<Vec<u64>>> = vec![None; steps.len()];
-        assigned[0] = Some(vec![0; self.register_count.div_ceil(64)]);
-        let (mut pending, mut now) = (std::collections::BTreeSet::from([0]), Vec::new());
-        while let Some(index) = pending.pop_first() {
-            for step in &steps[index] {
-                now.clone_from(assigned[index].as_ref().expect("a pending state was reached"));
+        let (mut assigned, mut now) = (vec![!0u64; self.states.len() * width], vec![0; width]);
+        let (mut is_reached, mut pending) = (vec![false; self.states.len()], VecDeque::from([0]));
+        assigned[..width].fill(0);
+        while let Some(index) = pending.pop_front() {
+            for step in steps.from(index) {
+                now.iter_mut()
+                    .zip(&assigned[index * width..])
+                    .for_each(|(now, known)| *now = *known);
                 let Action { writes, moves, .. } = &self.actions[step.action.index()];
-                let writes = writes.iter().map(|&(_, from)| (None, from));
-                for (to, from) in writes.chain(moves.iter().map(|&(to, from)| (Some(to), from))) {
-                    if let Source::Register(from) = from
-                        && now[from.index() / 64] >> (from.index() % 64) & 1 == 0
-                    {
+                let lacks = |now: &[u64], source| matches!(source, Source::Register(r) if now[r.index() / 64] >> (r.index() % 64) & 1 == 0);
+                if writes.iter().any(|&(_, source)| lacks(&now, source)) {
+                    return Some(index);
+                }
+                for &(to, source) in moves {
+                    if lacks(&now, source) {
                         return Some(index);
                     }
-                    to.inspect(|to| now[to.index() / 64] |= 1 << (to.index() % 64));
+                    now[to.index() / 64] |= 1 << (to.index() % 64);
                 }
                 let Some(to) = step.to else { continue };
-                if let Some(known) = &assigned[to] {
-                    now.iter_mut().zip(known).for_each(|(now, known)| *now &= known);
+                let mut is_changed = !std::mem::replace(&mut is_reached[to], true);
+                for (known, now) in assigned[to * width..].iter_mut().zip(&now) {
+                    is_changed |= *known & !now != 0;
+                    *known &= now;
                 }
-                if assigned[to].as_ref() != Some(&now) {
-                    assigned[to] = Some(now.clone());
-                    pending.insert(to);
-                }
+                pending.extend(is_changed.then_some(to));
             }
         }
         None
@@ -251,13 +302,13 @@ impl Parts<'_> {
 
 /// A state on or after a cycle of steps that do not advance. States that no such step enters are
 /// removed, again and again, as in a topological sort; only a cycle can leave any.
-fn stalls(steps: &[Vec<Step>]) -> Option<usize> {
-    let idle = |from: usize| steps[from].iter().filter(|s| !s.advances).filter_map(|s| s.to);
-    let mut entries = vec![0usize; steps.len()];
-    (0..steps.len()).flat_map(idle).for_each(|to| entries[to] += 1);
-    let mut free: Vec<usize> = (0..steps.len()).filter(|&index| entries[index] == 0).collect();
+fn stalls(steps: &Steps, states: usize) -> Option<usize> {
+    let target = |step: &Step| step.to.filter(|_| !step.advances);
+    let mut entries = vec![0usize; states];
+    steps.all.iter().filter_map(target).for_each(|to| entries[to] += 1);
+    let mut free: Vec<usize> = (0..states).filter(|&index| entries[index] == 0).collect();
     while let Some(from) = free.pop() {
-        for to in idle(from) {
+        for to in steps.from(from).iter().filter_map(target) {
             entries[to] -= 1;
             free.extend((entries[to] == 0).then_some(to));
         }

@@ -6,7 +6,7 @@ use starlift_automata::dfa::{ActionId, Dfa, Edge, Target};
 use starlift_automata::{Node, StateId};
 
 use super::dispatch::Tables;
-use super::profile::Profile;
+use super::profile::{Profile, Shapes};
 use super::{VectorLoop, Walk};
 
 /// The times below are in bytes of a scalar loop. A choice among edges is mispredicted somewhat
@@ -38,14 +38,14 @@ pub(super) fn plan(
     taken: &mut [bool],
     tables: &mut Tables,
 ) -> Vec<Walk> {
-    if !profile.has_evidence() {
+    if profile.shapes == Shapes::Quick || !profile.has_evidence() {
         return Vec::new();
     }
     let choices: Vec<Choices> = dfa
         .ids()
         .map(|id| {
             let usable = dfa.node(id) == Node::Read && !profile.is_cold(id);
-            let all = if usable { profile.edges(dfa, id) } else { Vec::new() };
+            let all = if usable { profile.edges(id) } else { &[] };
             let edges =
                 all.iter().filter_map(|&(_, edge, weight)| Some((plain(dfa, edge)?, weight)));
             Choices { edges: edges.collect(), total: all.iter().map(|edge| edge.2).sum() }
@@ -89,7 +89,7 @@ pub(super) fn plan(
             let Some(&(next, _)) = out.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             states.push(next);
         }
-        if !profile.is_eager() {
+        if profile.shapes != Shapes::Every {
             let sizes = (2..=states.len()).map(|len| (len, gain(&states[..len])));
             match sizes.max_by(|a, b| a.1.total_cmp(&b.1)) {
                 Some((len, gain)) if gain > MIN_GAIN => states.truncate(len),
@@ -117,10 +117,9 @@ fn plain(dfa: &Dfa, edge: Edge) -> Option<StateId> {
 /// For each byte, its word: see [`Walk`].
 fn rows(dfa: &Dfa, states: &[StateId]) -> [u64; 256] {
     std::array::from_fn(|byte| {
-        let column = dfa.classes().of(byte as u8).index();
         states.iter().rfold(0, |row, &id| {
-            let next =
-                plain(dfa, dfa.row(id)[column]).and_then(|to| states.iter().position(|&s| s == to));
+            let next = plain(dfa, dfa.edge(id, byte as u8))
+                .and_then(|to| states.iter().position(|&s| s == to));
             row << Walk::BITS | next.map_or(Walk::LEAVE, |index| (index * Walk::BITS) as u64)
         })
     })

@@ -4,7 +4,7 @@
 use starlift_automata::dfa::{ActionId, Dfa, Source, Target};
 use starlift_automata::{StateId, word_table};
 use starlift_plan::Plan;
-use starlift_plan::code::{Chain, Dispatch, Jump, Rest, Test, VectorLoop, Walk};
+use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, VectorLoop, Walk};
 use starlift_runtime::{Attempt, UNSET, word};
 
 struct Machine<'a> {
@@ -43,7 +43,7 @@ impl Machine<'_> {
             self.at += chain.len;
             return Target::State(chain.target);
         }
-        let jump = self.choose(&state.dispatch);
+        let jump = self.choose(state);
         self.act(jump.action, self.at);
         self.at += usize::from(jump.advance);
         jump.target
@@ -86,8 +86,8 @@ impl Machine<'_> {
         }
     }
 
-    fn choose(&self, dispatch: &Dispatch) -> Jump {
-        match dispatch {
+    fn choose(&mut self, state: &State) -> Jump {
+        match &state.dispatch {
             Dispatch::Always(jump) => *jump,
             Dispatch::Word { behind, offset, jumps } => {
                 let neighbor = if *behind { word::before } else { word::after };
@@ -96,7 +96,13 @@ impl Machine<'_> {
             }
             Dispatch::Byte { offset, at_edge, tests, rest } => {
                 let place = self.at.checked_add_signed(*offset as isize);
-                let Some(&byte) = place.and_then(|at| self.text.get(at)) else { return *at_edge };
+                let Some(&(mut byte)) = place.and_then(|at| self.text.get(at)) else {
+                    return *at_edge;
+                };
+                if state.decodes {
+                    (byte, self.at) =
+                        self.plan.alphabet().unwrap().decoder().read(self.text, self.at);
+                }
                 match (tests.iter().find(|(test, _)| self.passes(*test, byte)), rest) {
                     (Some((_, jump)), _) | (None, Rest::Jump(jump)) => *jump,
                     (None, Rest::Switch { table, jumps }) => {

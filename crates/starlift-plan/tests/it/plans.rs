@@ -2,22 +2,35 @@
 
 use starlift_automata::dfa::{Budget, Dfa};
 use starlift_automata::lazy::LazyDfa;
-use starlift_automata::{Mode, Scope, Semantics, Tags};
-use starlift_plan::{Coverage, Evidence, Pipeline, Plan};
+use starlift_automata::{Mode, Oracle, Scope, Semantics, Tags};
+use starlift_plan::{Pipeline, Plan, Shapes, Spare, minimal, visited_dfa};
+use starlift_runtime::UNSET;
 
-/// The minimal DFA of `patterns` and its plan: with no profile, with every shape that can be used,
-/// and, last, shaped for attempts on `typical`.
-pub fn plans(patterns: &[&str], semantics: Semantics, typical: &[u8]) -> [(Dfa, Plan); 3] {
+/// A DFA of `patterns` and its plan. First over bytes, with no profile and with every shape that can be
+/// used. Then as a search has them, after attempts on `typical`: for Cranelift, and for quick code.
+pub fn plans(patterns: &[&str], semantics: Semantics, typical: &[u8]) -> [(Dfa, Plan); 4] {
     let pipeline = Pipeline::new(patterns, &Default::default(), 1 << 20).unwrap();
     let mode = Mode { semantics, scope: Scope::Anchored, tags: Tags::Groups };
-    let mut lazy = LazyDfa::new(pipeline.nfa(), semantics, Scope::Anchored, 1 << 20);
-    for _ in 0..50 {
-        lazy.attempt(pipeline.nfa(), typical, 0, &mut Default::default());
-        lazy.count(pipeline.nfa(), typical, 0, usize::MAX, &mut Default::default());
-    }
-    let visits = [lazy.visits(pipeline.nfa())];
-    [Evidence::None, Evidence::ForEveryShape, Evidence::Counts(&visits)].map(|profile| {
-        let stages = pipeline.stages(mode, Coverage::Whole, Budget::default(), profile).unwrap();
-        (stages.minimal, stages.plan)
+    let (budget, all) = (Budget::default(), Spare { ascii: usize::MAX, other: usize::MAX });
+    let whole = |nfa, attempts| {
+        let (lazy, oracle) =
+            (&mut LazyDfa::with_mode(nfa, mode, 1 << 20).unwrap(), &mut Oracle::default());
+        lazy.start_counting();
+        for _ in 0..attempts {
+            lazy.attempt_with_groups(nfa, typical, 0, &mut [UNSET; 20], oracle);
+        }
+        visited_dfa(nfa, (lazy, oracle), all, budget).unwrap()
+    };
+    let (unseen, counted) =
+        (minimal(&whole(pipeline.nfa(), 0)), whole(pipeline.for_attempts(), 50));
+    [
+        (unseen.clone(), Shapes::Best),
+        (unseen, Shapes::Every),
+        (minimal(&counted), Shapes::Best),
+        (counted, Shapes::Quick),
+    ]
+    .map(|(dfa, shapes)| {
+        let plan = Plan::new(&dfa, shapes);
+        (dfa, plan)
     })
 }

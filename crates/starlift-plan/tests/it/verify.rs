@@ -57,8 +57,8 @@ fn check(pattern: &str, eager: bool, cases: &[(&str, Damage)]) {
         };
         damage(&mut draft);
         let Draft { states, walks, tables, actions } = &draft;
-        let (register_count, pattern_count) = (plan.register_count(), plan.pattern_count());
-        let parts = Parts { states, walks, tables, actions, register_count, pattern_count };
+
+        let parts = Parts { states, walks, tables, actions, ..plan.parts() };
         let flaw = parts.verify().expect_err(words).to_string();
         assert!(flaw.contains(words), "{flaw}, and not {words}");
     }

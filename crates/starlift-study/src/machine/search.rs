@@ -23,6 +23,7 @@ pub fn from_dfa(dfa: &Dfa, nfa: &Nfa) -> Machine {
                 all[id.index()].iter().map(|n| nfa_numbers[n.index()]).collect()
             }
             Origins::Merged(all) => all[id.index()].iter().map(|old| old.index()).collect(),
+            Origins::Unknown => Vec::new(),
         };
         let mut state = State { members, ..State::default() };
         let mut edges: Vec<(Label, Edge)> = Vec::new();

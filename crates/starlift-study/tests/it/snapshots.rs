@@ -51,6 +51,7 @@ fn plans_and_code() {
         ("clif", "tags", Stage::Clif, "(a)?b"),
         ("asm", "chain", Stage::Asm, "Holmes"),
         ("asm", "vector-loop", Stage::Asm, "[0-9]+"),
+        ("asm", "quick", Stage::QuickAsm, "id=([0-9]+);"),
         ("asm", "jump-table", Stage::Asm, "a1|b2|c3|d4|e5|f6"),
     ] {
         snapshot(folder, name, format!("{pattern}\n\n{}", dump(pattern, stage, Format::Text)));

@@ -10,6 +10,8 @@ use super::{Config, Core, Engine, EngineKind, Tuning};
 pub struct Forced {
     /// The engine to use from the first search on.
     pub tier: Option<EngineKind>,
+    /// Whether forced native code comes from the quick emitter, where there is one, and not from Cranelift.
+    pub quick: bool,
     /// The widest kernels to use. `Portable` also keeps native code to the baseline instructions.
     pub isa: Option<Isa>,
     /// The kind of filter to use, if the pattern allows it.
@@ -57,6 +59,8 @@ impl Forced {
             of(Table, Some(Off)),
             of(Table, Some(Sweep)),
             of(Native, None),
+            Forced { quick: true, ..of(Native, None) },
+            Forced { quick: true, tiny: true, ..of(Native, Some(Off)) },
             Forced { tiny: true, ..of(Native, Some(ShortMaskFilter)) },
             of(Table, Some(WholeRuns)),
             of(LazyDfa, Some(Literals)),
@@ -93,18 +97,10 @@ impl Forced {
         self.tier != Some(EngineKind::LazyDfa)
     }
 
-    /// What the states of the code are shaped by.
-    #[cfg(feature = "jit")]
-    pub(super) fn evidence(
-        self,
-        visited: &[starlift_automata::lazy::Visits],
-    ) -> starlift_plan::Evidence<'_> {
-        use starlift_plan::Evidence;
-        if self.tiny && self.tier.is_some() {
-            Evidence::ForEveryShape
-        } else {
-            Evidence::Counts(visited)
-        }
+    /// The shapes that the states of the code may have, if they are not `usual`.
+    #[cfg(feature = "native")]
+    pub(super) fn shapes(self, usual: starlift_plan::Shapes) -> starlift_plan::Shapes {
+        if self.tiny && self.tier.is_some() { starlift_plan::Shapes::Every } else { usual }
     }
 
     /// The filter of the forced kind, if one is forced.

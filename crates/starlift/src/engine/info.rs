@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::execute::{self, Plain};
+use super::tiers::{Form, Reason, Strategy};
 use super::{Core, Goal};
 
 /// A way of running a regex. Later ones are faster, and take longer to prepare.
@@ -15,7 +16,7 @@ pub enum EngineKind {
     LazyDfa,
     /// A minimal DFA, as a transition table.
     Table,
-    /// A minimal DFA, as machine code.
+    /// A DFA, as machine code.
     Native,
 }
 
@@ -32,17 +33,15 @@ pub struct EngineInfo {
 impl EngineInfo {
     pub(super) fn of(core: &Core) -> EngineInfo {
         let strategies = Goal::ALL.iter().filter_map(|&goal| core.tier(goal).strategy());
-        let kinds = strategies.filter(|strategy| !strategy.reason.is_empty()).map(|strategy| {
+        let kinds = strategies.filter_map(|strategy| {
             let kind = strategy.program.as_ref().and_then(|program| program.kind());
-            (kind.unwrap_or(EngineKind::LazyDfa), strategy)
+            let is_optimized =
+                matches!(strategy.reason, Reason::Built { form: Form::Optimized, .. });
+            Some(((kind.unwrap_or(EngineKind::LazyDfa), is_optimized), explain(strategy)?))
         });
         let of = |kind, reason: &str| EngineInfo { kind, reason: reason.to_owned() };
-        match kinds.max_by_key(|&(kind, _)| kind as u8) {
-            Some((kind, strategy)) => {
-                let filter =
-                    strategy.plan.as_ref().map_or("the prefilter".into(), |plan| plan.summary());
-                of(kind, &format!("{}; {filter}", strategy.reason))
-            }
+        match kinds.max_by_key(|&((kind, is_optimized), _)| (kind as u8, is_optimized)) {
+            Some(((kind, _), reason)) => EngineInfo { kind, reason },
             None if execute::simulates(core) => {
                 of(EngineKind::Nfa, "dfa_size_limit leaves no room for a DFA")
             }
@@ -73,6 +72,34 @@ impl EngineInfo {
     pub fn reason(&self) -> &str {
         &self.reason
     }
+}
+
+/// `None` if there has been no reason to build a DFA.
+fn explain(strategy: &Strategy) -> Option<String> {
+    let program = match &strategy.reason {
+        Reason::NotDue => return None,
+        Reason::BuildTime => "it was compiled at build time".to_owned(),
+        Reason::NoDfa(cause) => cause.to_string(),
+        Reason::Built { form, is_whole, obstacle } => {
+            let size = match (is_whole, strategy.states) {
+                (true, states) => format!("the whole DFA has {states} states"),
+                (false, states) => format!("{states} states of the DFA are built, the rest lazily"),
+            };
+            let maker = match form {
+                Form::Quick => "; the quick emitter wrote the code",
+                Form::Optimized => "; Cranelift compiled the code",
+                Form::Comparison | Form::Table => "",
+            };
+            obstacle.as_ref().map_or_else(
+                || format!("{size}{maker}"),
+                |obstacle| format!("{size}{maker}; {obstacle}"),
+            )
+        }
+    };
+    Some(format!(
+        "{program}; {}",
+        strategy.plan.as_ref().map_or("the prefilter".into(), |plan| plan.summary())
+    ))
 }
 
 impl fmt::Display for EngineInfo {

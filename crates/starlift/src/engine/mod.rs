@@ -10,6 +10,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `first` | Tries the program at the first position, while texts mostly match there. |
 //! | `route` | Picks a route for a text that the prefilter has passed. Finishes what needs no mutable memory. |
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `candidates` | Attempts at the positions that the best filter so far proposes. |
@@ -25,6 +26,7 @@ mod candidates;
 mod config;
 mod cursor;
 mod execute;
+mod first;
 mod forced;
 mod gapless;
 mod goal;
@@ -41,7 +43,7 @@ mod tiers;
 mod tuning;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 pub(crate) use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
@@ -50,7 +52,7 @@ pub(crate) use starlift_plan::BuildError;
 use starlift_plan::{Hits, Landmark, Opening, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub use starlift_runtime::UNSET;
-use starlift_runtime::{Kernels, Latest, Pool};
+use starlift_runtime::{Bounds, Kernels, Latest, Pool};
 use starlift_syntax::internal::Parsed;
 
 pub(crate) use self::config::Config;
@@ -88,6 +90,8 @@ pub(crate) struct Screened {
     anchor: Anchor,
     at: usize,
     hits: Hits,
+    /// Whether the prefilter has not even been asked, as the program is to be tried first.
+    is_put_off: bool,
 }
 
 /// Compiled patterns. Clones share everything, and so warm up together.
@@ -99,6 +103,10 @@ pub struct Engine(Arc<Core>);
 #[derive(Debug)]
 #[repr(C)]
 struct Core {
+    /// A bit for each goal whose program is tried before the prefilter.
+    tried_first: AtomicU8,
+    /// A text that is longer has no match.
+    longest_text: usize,
     prefilter: Prefilter,
     slot_count: usize,
     postprocessing: Postprocessing,
@@ -132,7 +140,10 @@ struct Scratch {
 
 impl Core {
     fn new(prefilter: Prefilter, source: Source, slot_count: usize, config: &Config) -> Core {
+        let Bounds { at_start, at_end, max_len, .. } = *prefilter.bounds();
         Core {
+            tried_first: AtomicU8::new(0),
+            longest_text: if at_start && at_end { max_len } else { usize::MAX },
             prefilter,
             slot_count,
             kernels: config.kernels(),
@@ -159,7 +170,14 @@ impl Core {
 
     /// Whether the program of this goal is a comparison, on which compiled code would gain little.
     fn compares(&self, goal: Goal) -> bool {
-        self.plain.is_some_and(Plain::needs_no_code) && matches!(goal, Goal::Exists | Goal::Span)
+        self.plain.is_some_and(Plain::needs_no_code)
+            && matches!(goal, Goal::Exists | Goal::Span)
+            && !self.config.compiles_at_once()
+    }
+
+    /// The size limit of each lazy DFA.
+    fn lazy_bytes(&self) -> usize {
+        self.config.dfa_size_limit.min(self.tuning.lazy_bytes)
     }
 
     #[inline]
@@ -243,13 +261,33 @@ impl Engine {
         EngineInfo::of(&self.0)
     }
 
+    /// Whether the length of `text` alone leaves room for a match. A caller asks this in line, since a call
+    /// takes several times as long.
+    #[inline(always)]
+    fn may_match(&self, text: &[u8]) -> bool {
+        (self.0.prefilter.bounds().min_len..=self.0.longest_text).contains(&text.len())
+    }
+
     /// Whether there is a match from `at` on.
+    #[inline]
     pub fn is_match(&self, text: &[u8], at: usize) -> bool {
+        self.may_match(text) && self.has_match(text, at)
+    }
+
+    fn has_match(&self, text: &[u8], at: usize) -> bool {
+        if self.0.tries_first(Goal::Exists) && self.matches_at(text, at) {
+            return true;
+        }
         self.0.prefilter.screen(text, at).is_some_and(|(at, hits)| {
             self.0.prefilter.surely_matches(text, at, hits)
                 || route::search(&self.0, &Request { goal: Goal::Exists, text }, at, hits, &mut [])
                     .is_some()
         })
+    }
+
+    #[inline(never)]
+    fn matches_at(&self, text: &[u8], at: usize) -> bool {
+        first::attempt(&self.0, Goal::Exists, text, at, &mut []).is_some()
     }
 
     /// The first position at which any match ends. For a pattern with an atomic group, it is the
@@ -266,8 +304,13 @@ impl Engine {
     }
 
     /// The first match from `at` on.
+    #[inline]
     pub(crate) fn find(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
-        let search = self.screen_inline(text, at, anchor)?;
+        if self.may_match(text) { self.find_span(text, at, anchor) } else { None }
+    }
+
+    fn find_span(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
+        let search = self.screen_inline(Goal::Span, text, at, anchor)?;
         if self.0.postprocessing.keeps {
             return postprocess::find(self, text, search);
         }
@@ -275,8 +318,26 @@ impl Engine {
     }
 
     /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
+    #[inline(always)]
     pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
-        self.screen_inline(text, at, anchor)
+        if !self.may_match(text) {
+            return None;
+        }
+        let is_put_off = anchor == Anchor::None && self.0.tries_first(self.goal_of_captures());
+        if is_put_off {
+            Some(Screened { anchor, at, hits: Hits::default(), is_put_off })
+        } else {
+            self.screen_now(text, at, anchor)
+        }
+    }
+
+    #[inline(always)]
+    fn goal_of_captures(&self) -> Goal {
+        if self.slot_count() > 2 { Goal::Groups } else { Goal::Span }
+    }
+
+    fn screen_now(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+        self.ask_prefilter(text, at, anchor)
     }
 
     /// As `find`, and fills `slots`, of which there are `slot_count`.
@@ -296,19 +357,37 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn screen_inline(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+    fn screen_inline(
+        &self,
+        goal: Goal,
+        text: &[u8],
+        at: usize,
+        anchor: Anchor,
+    ) -> Option<Screened> {
+        match anchor == Anchor::None && self.0.tries_first(goal) {
+            true => Some(Screened { anchor, at, hits: Hits::default(), is_put_off: true }),
+            false => self.ask_prefilter(text, at, anchor),
+        }
+    }
+
+    #[inline(always)]
+    fn ask_prefilter(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
         let (at, hits) = match anchor {
             Anchor::None => self.0.prefilter.screen(text, at)?,
             _ => self.0.prefilter.may_start(text, at).then(|| (at, Hits::default()))?,
         };
-        Some(Screened { anchor, at, hits })
+        Some(Screened { anchor, at, hits, is_put_off: false })
     }
 
     #[inline(always)]
     fn answer(&self, text: &[u8], search: Screened, slots: &mut [usize]) -> Option<Found> {
-        let Screened { anchor, at, hits } = search;
+        let Screened { anchor, at, hits, is_put_off } = search;
         let request = &Request { goal: Goal::of(anchor, slots), text };
         match anchor {
+            _ if is_put_off => match first::attempt(&self.0, request.goal, text, at, slots) {
+                Some(attempt) => Some(execute::found(at, attempt)),
+                None => route::screen_and_search(&self.0, request, at, slots),
+            },
             Anchor::None => route::search(&self.0, request, at, hits, slots),
             Anchor::Start | Anchor::Both => route::attempt(&self.0, request, at, slots),
         }
@@ -364,7 +443,9 @@ impl Engine {
     /// Whether there is a match from `at` on. It fills `slots`: the two of the match, or all `slot_count`.
     #[inline(always)]
     pub fn first_into(&self, text: &[u8], at: usize, anchor: Anchor, slots: &mut [usize]) -> bool {
-        let Some(search) = self.screen_inline(text, at, anchor) else { return false };
+        let Some(search) = self.screen_inline(Goal::of(anchor, slots), text, at, anchor) else {
+            return false;
+        };
         match slots {
             [start, end] if self.slot_count() > 2 => self
                 .find(text, at, anchor)

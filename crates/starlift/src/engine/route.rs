@@ -54,7 +54,9 @@ pub(super) fn search(
             _ => {}
         }
     }
-    let Some((plan, program)) = core.tier(goal).strategy().and_then(Strategy::ready) else {
+    let Some((plan, program)) =
+        core.tier(goal).strategy().and_then(|strategy| strategy.ready(text))
+    else {
         return search::first(core, request, at, hits, slots);
     };
     if goal.has_groups() {
@@ -77,6 +79,18 @@ pub(super) fn search(
             search::next(core, request, &mut Cursor::for_one(at, hits, guard), slots)
         }
     }
+}
+
+/// As [`search`], for a text that the prefilter has not seen yet.
+#[inline(never)]
+pub(super) fn screen_and_search(
+    core: &Core,
+    request: &Request<'_>,
+    at: usize,
+    slots: &mut [usize],
+) -> Option<Found> {
+    let (at, hits) = core.prefilter.screen(request.text, at)?;
+    search(core, request, at, hits, slots)
 }
 
 /// The first match in a text that is too long to be filtered in one step. `slots` must be unset.
@@ -189,7 +203,7 @@ fn scan(
     slots: &mut [usize],
 ) -> Option<Step> {
     let Request { goal, text } = *request;
-    let (plan, program) = core.tier(goal).strategy()?.ready()?;
+    let (plan, program) = core.tier(goal).strategy()?.ready(text)?;
     // Filling no slots would still call `memset`, which is slow on a dangling pointer.
     if goal.has_groups() {
         unset(slots);
@@ -213,9 +227,7 @@ pub(super) fn attempt(
     slots: &mut [usize],
 ) -> Option<Found> {
     let Request { goal, text } = *request;
-    if let Some(strategy @ Strategy { program: Some(program), .. }) = core.tier(goal).strategy()
-        && !strategy.is_interim()
-    {
+    if let Some(Strategy { program: Some(program), .. }) = core.tier(goal).strategy() {
         if goal.has_groups() {
             unset(slots);
         }

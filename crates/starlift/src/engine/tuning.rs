@@ -31,6 +31,22 @@ pub(super) const STRETCH_GROWTH: usize = 4;
 /// Compiled searches of short texts borrow no memory to count their waste in. They add it up for the
 /// thread, and the regex that takes the sum past this is charged with all of it, which is fair on average.
 pub(super) const SAMPLED_WASTE: usize = 16 << 10;
+/// Quick code adds up the bytes that it reads in the same way. This many take some tens of microseconds.
+pub(super) const SAMPLED_CODE: usize = 128 << 10;
+/// The attempt that is sampled is counted by the lazy DFA, unless it is longer than this.
+pub(super) const LONGEST_SAMPLE: usize = 4 << 10;
+/// An attempt that is made before the prefilter and fails loses as much as reading this many bytes more.
+pub(super) const FAILURE_DEBT: usize = 32;
+/// The program loses that place after a net loss of this much, about a microsecond.
+pub(super) const MAX_DEBT: usize = 2 << 10;
+
+/// A match earns the DFA with tags a step for each byte, and this many more. That is about what the
+/// backtracker would take.
+pub(super) const STEPS_PER_MATCH: usize = 32;
+/// A DFA with tags that has outgrown its cache will not settle, and earns only this share.
+pub(super) const THRASHING_SHARE: usize = 8;
+/// For each state of the NFA, the steps to learn which slots it carries.
+pub(super) const STEPS_TO_TRACK: usize = 8;
 
 /// Up to this length, matches in a row are found faster in a gapless search than by one attempt each.
 pub(super) const SHORT_MATCH: usize = 32;
@@ -59,23 +75,25 @@ pub(super) const THOROUGH: u64 = 6;
 /// quickly, which may be a slow mask filter, or through the prefilter without vector instructions.
 /// A better filter has that much more to gain there.
 pub(super) const SLOW_FILTER: usize = 6;
-/// A table takes this many times less to build than native code.
-pub(super) const TABLE_SHARE: u64 = 6;
-/// The registers for this many slots take as long to assign as the rest of a state takes to compile.
-pub(super) const SLOTS_PER_STATE: usize = 64;
+/// A table takes this many times less to build than Cranelift's code.
+pub(super) const TABLE_SHARE: u64 = 16;
+/// Quick code is written once it would have saved this share of what another step must. A regex that has
+/// come so far mostly goes on, and if not, microseconds are lost.
+pub(super) const QUICK_SHARE: Nanos = 16;
+/// Cranelift's code saves a nanosecond on this many bytes that quick code reads.
+pub(super) const OPTIMIZED_SHARE: Nanos = 16;
+/// The edges that no text has taken cost this share of what those that were taken did.
+pub(super) const COMPLETING_SHARE: usize = 2;
 /// Planning again waits this many doublings longer each time, since some waste no filter can avoid.
 pub(super) const REPLANNING_DELAY: u32 = 2;
 /// The most doublings of that wait. It is out of reach by then, and the shift cannot overflow.
 pub(super) const MAX_DOUBLINGS: u32 = 40;
-/// Each compilation so far raises the price of the next by this share of its cost, since the
-/// earlier ones did not save all that they promised.
-pub(super) const RECOMPILING_SHARE: Nanos = 2;
 /// Old code is freed only with the regex, so it is replaced only this often.
 pub(super) const MAX_COMPILATIONS: u32 = 10;
 
 /// What one call may spend on promotion, unless its own search takes longer.
 pub(super) const PAUSE: Nanos = 15_000_000;
-/// A step that is due may have to wait for the allowance, or for edges to be counted. It is tried
+/// A step that is due may have to wait for the allowance, or for states to be visited. It is tried
 /// again once its gain has grown by this share, which bounds what the wait can lose.
 pub(super) const RETRY_SHARE: Nanos = 4;
 /// Building the DFA may take this share of the time for a compilation, since code must follow it.
@@ -85,20 +103,14 @@ pub(super) const DFA_TIME_SHARE: Nanos = 2;
 pub(super) const DFA_MEMORY_FACTOR: usize = 8;
 /// The most bytes for that, however high the user has set `dfa_size_limit`.
 pub(super) const MAX_DFA_MEMORY: usize = 1 << 30;
-/// A plain pattern builds no lazy DFA whose states could be counted. So any DFA is assumed to have
-/// a state for each byte of its shortest match, but no more than this many without evidence.
-pub(super) const MAX_ASSUMED_STATES: usize = 4;
 
 /// A unit of waste, or a byte of a sweep, takes about this many times what code saves on a byte.
 pub(super) const WASTE_COST: Nanos = 2;
 /// Compiled attempts may waste more before a sweep takes over, so code is credited with this share
 /// of the bytes that were swept.
 pub(super) const SAVED_SWEEP_SHARE: usize = 4;
-/// A table is slow on the edges that set registers. So each byte that an interim table reads counts
-/// as this many that native code would speed up.
-pub(super) const INTERIM_PER_BYTE: usize = 2;
-/// Each group brings some such edges, so an attempt counts this many bytes more for each slot.
-pub(super) const INTERIM_PER_SLOT: usize = 4;
+/// The lazy DFA takes as long to find a group's start or end as to read this many bytes.
+pub(super) const BYTES_PER_SLOT: usize = 4;
 /// In `Work::size`, whose unit is about a nanosecond: a call that borrows memory. It makes calls on
 /// tiny texts add up to a report too.
 pub(super) const SIZE_OF_CALL: usize = 32;
@@ -118,8 +130,6 @@ pub struct Costs {
     pub attempt: Nanos,
     /// What it saves on each byte of an attempt.
     pub byte: Nanos,
-    /// What it saves on the groups of a match, which it finds in the same pass.
-    pub groups: Nanos,
     /// Visiting an NFA state, to find groups or a new edge of a DFA.
     pub nfa_state: Nanos,
     /// What a planned filter may save on each kilobyte that the prefilter reads.
@@ -130,7 +140,13 @@ pub struct Costs {
     pub planning: Nanos,
     /// The same for each byte of the pattern.
     pub planning_byte: Nanos,
-    /// Compiling an automaton to native code.
+    /// A step of the subset construction.
+    pub step: Nanos,
+    /// Writing and loading quick code.
+    pub emitting: Nanos,
+    /// The same for each state.
+    pub emitting_state: Nanos,
+    /// Compiling an automaton with Cranelift.
     pub compiling: Nanos,
     /// The same for each of its states.
     pub compiling_state: Nanos,
@@ -142,12 +158,14 @@ impl Costs {
         call: 20,
         attempt: 12,
         byte: 1,
-        groups: 50,
         nfa_state: 7,
         kilobyte: 16,
         candidate: 20,
         planning: 60_000,
         planning_byte: 1_000,
+        step: 6,
+        emitting: 15_000,
+        emitting_state: 1_200,
         compiling: 300_000,
         compiling_state: 120_000,
     };
@@ -167,9 +185,11 @@ pub(super) struct Tuning {
     pub(super) counted_bytes: usize,
     /// The bytes to try filters on, for a thorough plan.
     pub(super) trial_bytes: usize,
-    /// For each state, the edges of the lazy DFA to count before compiling. That is enough to order
-    /// the tests of a state, and takes a tenth as long as compiling it.
-    pub(super) counted_edges: usize,
+    /// The steps that a DFA with tags may take before any are earned: enough for a large everyday pattern.
+    pub(super) free_steps: usize,
+    /// How many times over the work of quick code is counted.
+    #[cfg_attr(not(feature = "native"), expect(dead_code))]
+    pub(super) sample_weight: usize,
     /// The states to compile besides those that texts have visited.
     pub(super) spare_states: usize,
     /// The least length of a stretch, and the length at which stretches stop growing, so that a change
@@ -202,8 +222,9 @@ impl Tuning {
         unreported: 4_000,
         counted_bytes: 1 << 10,
         trial_bytes: 16 << 10,
-        counted_edges: 1_000,
-        spare_states: 8,
+        free_steps: 30_000,
+        sample_weight: 1,
+        spare_states: 24,
         stretch: (Guard::REVIEW, 256 << 10),
         lazy_bytes: usize::MAX,
         streak: 16,
@@ -215,6 +236,9 @@ impl Tuning {
         costs: Costs {
             planning: 20,
             planning_byte: 0,
+            step: 0,
+            emitting: 200,
+            emitting_state: 0,
             compiling: 100,
             compiling_state: 0,
             ..Costs::MEASURED
@@ -223,7 +247,8 @@ impl Tuning {
         unreported: 0,
         counted_bytes: 1,
         trial_bytes: 8,
-        counted_edges: 1,
+        free_steps: 400,
+        sample_weight: SAMPLED_CODE / 256,
         spare_states: 2,
         stretch: (5, 5),
         lazy_bytes: 2 << 10,

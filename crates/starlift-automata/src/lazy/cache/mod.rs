@@ -1,18 +1,24 @@
 //! The transition table of the lazy DFA. A state is the offset of its row. Building an edge may
 //! empty the table, after which only the rows that the call returns, and `last_accept`, are valid.
 
+mod entry;
 mod frozen;
 mod packed;
+mod tagging;
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::entry::{Entry, Row};
 use self::frozen::{Frozen, Walker};
 use self::packed::Packed;
-use super::visits::Counts;
+use self::tagging::Tagging;
+use super::counts::Counts;
+use crate::dfa::{Action, ActionId, Actions, Budget};
 use crate::nfa::Nfa;
-use crate::subset::{Key, Keys, Step, Subsets};
+use crate::subset::{Key, Keys, Registers, Step, Subsets};
 use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId, interrupt};
 
 /// A row's offset must fit below the flags of an [`Entry`].
@@ -22,90 +28,13 @@ const MAX_BYTES: usize = 256 << 20;
 const FROZEN_QUARTERS: usize = 3;
 /// About what an entry of `resumed` takes: its key, its value and its share of the map.
 const RESUMED_BYTES: usize = 32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Row(u32);
-
-impl Row {
-    #[inline]
-    pub(super) fn offset(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline]
-    pub(super) fn edge(self, column: Column) -> usize {
-        self.0 as usize + column.index()
-    }
-}
-
-/// An edge: the row that it leads to, with flags above that.
-///
-/// The flags are ordered by how much work they call for, so that each test in a search loop is one
-/// comparison. Below `LOOPS` an entry is a plain row, below `STOPS` the walk goes on, and below
-/// `ASKS_BEFORE` the table alone has the answer. `UNBUILT` has every flag, and so fails all three.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Entry(u32);
-
-impl Entry {
-    const LOOPS: u32 = 1 << 27;
-    const ACCEPTS: u32 = 1 << 28;
-    const STOPS: u32 = 1 << 29;
-    const ASKS_BEFORE: u32 = 1 << 30;
-    const ASKS_AFTER: u32 = 1 << 31;
-    const ASKS_QUESTION: u32 = Entry::ASKS_BEFORE | Entry::ASKS_AFTER;
-    pub(super) const UNBUILT: Entry = Entry(u32::MAX);
-    /// An edge that accepts and stops.
-    pub(super) const ENDS_MATCH: Entry = Entry(Entry::ACCEPTS | Entry::STOPS);
-
-    #[inline]
-    pub(super) fn is_special(self) -> bool {
-        self.0 >= Entry::LOOPS
-    }
-
-    /// The target of an entry without flags. Not masking keeps a cycle out of the inner loop.
-    #[inline]
-    pub(super) fn plain_row(self) -> Row {
-        Row(self.0)
-    }
-
-    #[inline]
-    pub(super) fn row(self) -> Row {
-        Row(self.0 % Entry::LOOPS)
-    }
-
-    /// Whether the edge leads back to its own state, and a run of such edges may be skipped.
-    #[inline]
-    pub(super) fn loops(self) -> bool {
-        self.0 & (Entry::LOOPS | Entry::STOPS) == Entry::LOOPS
-    }
-
-    #[inline]
-    pub(super) fn accepts(self) -> bool {
-        self.0 & Entry::ACCEPTS != 0
-    }
-
-    #[inline]
-    pub(super) fn stops(self) -> bool {
-        self.0 & Entry::STOPS != 0
-    }
-
-    /// Whether the edge is settled, and does not stop.
-    #[inline]
-    pub(super) fn goes_on(self) -> bool {
-        self.0 < Entry::STOPS
-    }
-
-    /// This edge of the start state, as one of a gapless search that has just ended a match.
-    pub(super) fn restarting(self) -> Entry {
-        Entry(self.0 | Entry::STOPS)
-    }
-
-    /// Whether the edge is built, and asks nothing about the text.
-    #[inline]
-    pub(super) fn is_settled(self) -> bool {
-        self.0 < Entry::ASKS_BEFORE
-    }
-}
+/// An anchored DFA builds the edges of all bytes that are alike at once, in a state with fewer threads
+/// than this. A wider state is seldom met twice, and finding those bytes would double its cost.
+const WIDEST_NARROWED: usize = 64;
+/// An anchored DFA begins with room for this many states, which spares it growing by small steps.
+const EXPECTED_STATES: usize = 14;
+/// The steps of work that an edge takes beside those for its threads.
+const STEPS_PER_EDGE: usize = 16;
 
 /// The last accepting edge of a search. Every thread that went on from it died without a match.
 ///
@@ -128,7 +57,8 @@ pub(super) struct Cache {
     /// The same edges for a gapless search, as far as gapless searches have taken them.
     pub(super) gapless_table: Vec<Entry>,
     stride: usize,
-    /// For each edge, where its patterns are in `accepted`. Empty if there is only one pattern.
+    /// For each edge, its action if there are tags, and else where its patterns are in `accepted`. Empty if
+    /// there is only one pattern and no tag.
     labels: Vec<u32>,
     /// Lists of patterns, each after its length.
     accepted: Vec<PatternId>,
@@ -148,6 +78,15 @@ pub(super) struct Cache {
     /// The NFA states visited since the table was first emptied.
     pub(super) thrashing: u64,
     pub(super) counts: Option<Box<Counts>>,
+    pub(super) tagging: Option<Box<Tagging>>,
+    /// See [`LazyDfa::work`](super::LazyDfa::work), and the value at which an attempt gives up.
+    pub(super) work: usize,
+    pub(super) work_limit: usize,
+    /// The part of `work` that was done for a compiler.
+    pub(super) explored: usize,
+    pub(super) has_left_ascii: bool,
+    /// Whether edges are being built for a compiler, and not for a text.
+    is_exploring: bool,
 }
 
 fn new_epoch() -> usize {
@@ -156,16 +95,27 @@ fn new_epoch() -> usize {
 }
 
 impl Cache {
-    pub(super) fn new(nfa: &Nfa, mode: Mode, size_limit: usize) -> Cache {
+    pub(super) fn new(
+        nfa: &Nfa,
+        mode: Mode,
+        registers: Option<Registers>,
+        size_limit: usize,
+    ) -> Cache {
+        let (mut subsets, stride) = (Subsets::new(nfa, mode), nfa.classes().stride());
+        let is_anchored = mode.scope == Scope::Anchored;
+        subsets.widest_narrowed = if is_anchored { WIDEST_NARROWED } else { 0 };
+        let room = if is_anchored && nfa.alphabet().is_some() { EXPECTED_STATES } else { 0 };
+        let labelled =
+            nfa.pattern_count() > 1 || mode.semantics == Semantics::All || registers.is_some();
         Cache {
-            subsets: Subsets::new(nfa, mode),
-            keys: Keys::default(),
-            table: Vec::new(),
+            subsets,
+            keys: Keys::with_capacity(EXPECTED_STATES),
+            table: Vec::with_capacity(room * stride),
             gapless_table: Vec::new(),
-            stride: nfa.classes().stride(),
-            labels: Vec::new(),
+            stride,
+            labels: Vec::with_capacity(if labelled { room * stride } else { 0 }),
             accepted: Vec::new(),
-            labelled: nfa.pattern_count() > 1 || mode.semantics == Semantics::All,
+            labelled,
             mode,
             start: None,
             resumed: FxHashMap::default(),
@@ -174,16 +124,25 @@ impl Cache {
             may_freeze: nfa.has_long_list()
                 && nfa.questions().is_empty()
                 && Packed::fits(nfa)
-                && mode.scope == Scope::Anchored
+                && is_anchored
+                && registers.is_none()
+                && nfa.alphabet().is_none()
                 && !matches!(mode.semantics, Semantics::Whole | Semantics::All),
             frozen: None,
             walker: None,
             last_accept: None,
             thrashing: 0,
             counts: None,
+            tagging: registers.map(|registers| Box::new(Tagging::new(registers))),
+            work: 0,
+            work_limit: usize::MAX,
+            explored: 0,
+            has_left_ascii: false,
+            is_exploring: false,
         }
     }
 
+    #[inline]
     pub(super) fn state_count(&self) -> usize {
         self.keys.len()
     }
@@ -191,6 +150,91 @@ impl Cache {
     #[inline]
     pub(super) fn table(&self) -> &[Entry] {
         &self.table
+    }
+
+    /// The edges of one state.
+    #[inline]
+    pub(super) fn entries(&self, row: Row) -> &[Entry] {
+        &self.table[row.offset()..][..self.stride]
+    }
+
+    /// The table, the labels, and the counts if they are wanted.
+    #[inline(always)]
+    pub(super) fn parts<const COUNTS: bool>(&mut self) -> (&[Entry], &[u32], Option<&mut Counts>) {
+        (&self.table, &self.labels, if COUNTS { self.counts.as_deref_mut() } else { None })
+    }
+
+    #[inline]
+    pub(super) fn is_labelled(&self) -> bool {
+        self.labelled
+    }
+
+    /// Whether two edges do the same and lead to the same place.
+    #[inline]
+    pub(super) fn is_same_edge(&self, a: usize, b: usize) -> bool {
+        self.table[a] == self.table[b] && self.labels.get(a) == self.labels.get(b)
+    }
+
+    /// With tags, the action of an edge.
+    #[inline]
+    pub(super) fn action_id(&self, edge: usize) -> ActionId {
+        ActionId(self.labels[edge])
+    }
+
+    /// The same action, with the registers that it works on, unless the entry shows that there is none.
+    #[inline(always)]
+    pub(super) fn action(
+        &mut self,
+        edge: usize,
+        entry: Entry,
+    ) -> Option<(ActionId, &Action, &mut [usize])> {
+        let Tagging { actions, values, .. } =
+            self.tagging.as_deref_mut().filter(|_| entry.acts())?;
+        let id = ActionId(self.labels[edge]);
+        Some((id, &actions.all()[id.index()], values))
+    }
+
+    pub(super) fn register_count(&self) -> usize {
+        self.tagging.as_ref().map_or(0, |tagging| tagging.registers.count())
+    }
+
+    pub(super) fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub(super) fn epoch(&self) -> usize {
+        self.epoch
+    }
+
+    pub(super) fn start_counting(&mut self) {
+        self.counts.get_or_insert_default().cover(self.table.len(), self.keys.len());
+    }
+
+    /// Counts a stay on the loop `edge` of `row`, but for its last byte. `skipped` bytes came before that.
+    #[inline]
+    pub(super) fn count_stay(&mut self, row: Row, edge: usize, skipped: usize) {
+        let id = self.id(row);
+        if let Some(counts) = &mut self.counts {
+            counts.take(edge, skipped);
+            counts.stay(id, skipped + 1);
+        }
+    }
+
+    /// Runs `build` with the budget's memory in place of the size limit. It gets the value of `work` at
+    /// which it must stop, as it must when the table is full.
+    pub(super) fn exploring<T>(
+        &mut self,
+        budget: Budget,
+        build: impl FnOnce(&mut Cache, usize) -> T,
+    ) -> T {
+        use std::mem::replace;
+        let size_limit = replace(&mut self.size_limit, budget.bytes.min(MAX_BYTES));
+        let widest = replace(&mut self.subsets.widest_narrowed, usize::MAX);
+        self.is_exploring = true;
+        let result = build(self, self.work.saturating_add(budget.work));
+        (self.size_limit, self.subsets.widest_narrowed, self.is_exploring) =
+            (size_limit, widest, false);
+        result
     }
 
     #[inline]
@@ -214,12 +258,17 @@ impl Cache {
     ) -> Row {
         let resumed =
             if let Some(dead_ends) = dead_ends { self.resume(nfa, dead_ends, at) } else { None };
-        let (row, node) =
-            if let Some(start) = resumed.or(self.start) { start } else { self.build_start(nfa) };
+        let (row, node) = resumed.unwrap_or_else(|| self.first_state(nfa));
         match node {
             Node::Behind => self.follow(nfa, row, nfa.classes().of_or_edge(behind)).1.row(),
             _ => row,
         }
+    }
+
+    /// The start state, which may have to look behind.
+    #[inline(always)]
+    pub(super) fn first_state(&mut self, nfa: &Nfa) -> (Row, Node) {
+        if let Some(start) = self.start { start } else { self.build_start(nfa) }
     }
 
     /// The state like `row` in which a match may begin at this position, but at no later one.
@@ -294,21 +343,36 @@ impl Cache {
         }
         let (id, edge) = (self.id(row), row.edge(column));
         let step = self.subsets.step(nfa, id, self.keys.get(id), column);
-        interrupt::poll(self.subsets.width() + self.stride);
+        let tagging = self.tagging.as_mut().filter(|_| step != Step::Probe);
+        let (action, work) = match tagging {
+            Some(tagging) => tagging.assign(&mut self.subsets, self.keys.get(id), step),
+            None => (ActionId::NONE, 0),
+        };
+        let work = work + self.subsets.width();
+        self.work += work + STEPS_PER_EDGE;
+        if self.is_exploring {
+            self.explored += work + STEPS_PER_EDGE;
+        } else {
+            self.has_left_ascii |= step != Step::Stop && nfa.classes().first(column) >= Some(0x80);
+            interrupt::poll(work + self.stride);
+        }
         if self.thrashing > 0 {
-            self.thrashing += self.subsets.width() as u64;
+            self.thrashing += work as u64;
         }
         let mut bits = match (step != Step::Stop).then(|| self.intern_target()) {
             None => Entry::STOPS,
+            Some((target, Node::Symbol)) => target.0 | Entry::ACTS,
             Some((target, Node::WordBefore)) => target.0 | Entry::ASKS_BEFORE,
             Some((target, Node::WordAfter)) => target.0 | Entry::ASKS_AFTER,
             Some((target, Node::Ask(_))) => target.0 | Entry::ASKS_QUESTION,
             Some((target, _)) => target.0,
         };
+        let mut label = action.0;
+        bits |= if action == ActionId::NONE { 0 } else { Entry::ACTS };
         if step != Step::Probe && !self.subsets.accepted().is_empty() {
             bits |= Entry::ACCEPTS;
-            if self.labelled {
-                self.labels[edge] = self.accepted.len() as u32;
+            if self.labelled && self.tagging.is_none() {
+                label = self.accepted.len() as u32;
                 self.accepted.push(PatternId::new(self.subsets.accepted().len()));
                 self.accepted.extend(self.subsets.accepted());
             }
@@ -319,16 +383,31 @@ impl Cache {
             0 => self.mode.scope == Scope::Anchored,
             _ => self.mode.semantics != Semantics::All,
         };
-        if skips && step == Step::Read && Entry(bits).row() == row {
+        let is_repeatable =
+            |tagging: &Tagging| tagging.actions.all()[action.index()].is_repeatable();
+        if skips
+            && step == Step::Read
+            && Entry(bits).row() == row
+            && self.tagging.as_deref().is_none_or(is_repeatable)
+        {
             bits |= Entry::LOOPS;
         }
-        self.table[edge] = Entry(bits);
+        let mut set = |columns: Range<usize>| {
+            let edges = row.offset() + columns.start..row.offset() + columns.end;
+            self.table[edges.clone()].fill(Entry(bits));
+            self.labels.get_mut(edges).into_iter().for_each(|labels| labels.fill(label));
+        };
+        match self.subsets.alike() {
+            Some(bytes) => nfa.classes().spans(bytes).for_each(set),
+            None => set(column.index()..column.index() + 1),
+        }
         if self.may_freeze && self.bytes() > self.size_limit / 4 * FROZEN_QUARTERS {
             self.frozen.get_or_insert_default();
         }
         (edge, Entry(bits))
     }
 
+    #[inline]
     pub(super) fn key(&self, row: Row) -> Key<'_> {
         self.keys.get(self.id(row))
     }
@@ -337,32 +416,38 @@ impl Cache {
         self.start
     }
 
+    #[inline]
     pub(super) fn row(&self, id: StateId) -> Row {
         Row((id.index() * self.stride) as u32)
     }
 
+    #[inline]
     pub(super) fn id(&self, row: Row) -> StateId {
-        StateId::new(row.0 as usize / self.stride)
+        StateId(row.0 / self.stride as u32)
     }
 
     fn intern_target(&mut self) -> (Row, Node) {
         let key = self.subsets.target();
         let id = self.keys.intern(key);
-        self.table.resize(self.keys.len() * self.stride, Entry::UNBUILT);
-        if self.labelled {
-            self.labels.resize(self.table.len(), 0);
+        if self.table.len() < self.keys.len() * self.stride {
+            self.table.resize(self.keys.len() * self.stride, Entry::UNBUILT);
+            self.labels.resize(if self.labelled { self.table.len() } else { 0 }, 0);
+            self.counts
+                .iter_mut()
+                .for_each(|counts| counts.cover(self.table.len(), self.keys.len()));
         }
         (self.row(id), key.node())
     }
 
-    fn is_full(&self) -> bool {
+    pub(super) fn is_full(&self) -> bool {
         self.bytes() > self.size_limit
     }
 
     fn bytes(&self) -> usize {
         let words =
             self.table.len() + self.gapless_table.len() + self.labels.len() + self.accepted.len();
-        self.keys.bytes() + words * size_of::<u32>() + self.resumed.len() * RESUMED_BYTES
+        let actions = self.tagging.as_ref().map_or(0, |tagging| tagging.actions.bytes());
+        self.keys.bytes() + actions + words * size_of::<u32>() + self.resumed.len() * RESUMED_BYTES
     }
 
     fn make_room(&mut self) {
@@ -384,6 +469,7 @@ impl Cache {
         self.accepted.clear();
         self.resumed.clear();
         self.subsets.forget();
+        self.tagging.iter_mut().for_each(|tagging| tagging.actions = Actions::new());
         self.thrashing += 1;
         (self.counts, self.frozen) = (None, None);
         (self.start, self.epoch) = (None, new_epoch());

@@ -20,8 +20,6 @@ use self::memory::Memory;
 use crate::permission::logs_at;
 use crate::{Compiled, JitError, Target};
 
-pub(crate) const IS_AVAILABLE: bool = true;
-
 /// The pages of one function, unmapped on drop.
 pub(super) struct Pages(Provider);
 

@@ -6,14 +6,16 @@ use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Backtracker, Nfa, Simulation};
 use starlift_automata::{Found, Oracle, Scope, Semantics};
 
+use super::attempts::Attempts;
 use crate::engine::Core;
 
 /// The number of values of [`Semantics`].
-const SEMANTICS: usize = Semantics::All as usize + 1;
+pub(super) const SEMANTICS: usize = Semantics::All as usize + 1;
 
 #[derive(Debug, Default)]
 pub(in crate::engine) struct Machines {
-    /// By semantics and scope.
+    pub(in crate::engine) attempts: Attempts,
+    /// Those that read bytes, and no symbols: by semantics and scope.
     forward: [[Option<Box<LazyDfa>>; 2]; SEMANTICS],
     backward: [Option<Box<LazyDfa>>; SEMANTICS],
     backtracker: Backtracker,
@@ -32,8 +34,7 @@ pub(in crate::engine) struct Machines {
 
 #[cold]
 fn new_dfa(core: &Core, nfa: &Nfa, semantics: Semantics, scope: Scope) -> Box<LazyDfa> {
-    let limit = core.config.dfa_size_limit.min(core.tuning.lazy_bytes);
-    Box::new(LazyDfa::new(nfa, semantics, scope, limit))
+    Box::new(LazyDfa::new(nfa, semantics, scope, core.lazy_bytes()))
 }
 
 impl Machines {
@@ -63,14 +64,6 @@ impl Machines {
                 self.tallied,
             );
         }
-    }
-
-    /// The DFA for attempts, if there is one.
-    pub(in crate::engine) fn anchored(
-        &mut self,
-        semantics: Semantics,
-    ) -> &mut Option<Box<LazyDfa>> {
-        &mut self.forward[semantics as usize][Scope::Anchored as usize]
     }
 
     /// Where in `span` a match that ends with it starts: the least such position, or for

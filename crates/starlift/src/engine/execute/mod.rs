@@ -5,9 +5,10 @@
 //! |---|---|---|
 //! | a [`Program`] | compiling | attempts, with their groups |
 //! | a [`Plain`] pattern | nothing | attempts |
-//! | a lazy DFA | the NFA | attempts, sweeps, reading backward |
-//! | the backtracker, the simulation | the NFA | groups; everything if there is no room for a DFA |
+//! | a lazy DFA | the NFA | attempts, with their groups; sweeps, reading backward |
+//! | the backtracker, the simulation | the NFA | groups that are still missing; everything if there is no room for a DFA |
 
+mod attempts;
 mod machines;
 mod plain;
 mod program;
@@ -18,12 +19,12 @@ use starlift_automata::lazy::{DeadEnds, LazyDfa};
 use starlift_automata::{Scope, Semantics};
 use starlift_runtime::{Attempt, Guard};
 
+use self::attempts::Outcome;
 pub(super) use self::machines::Machines;
 pub(super) use self::plain::Plain;
 pub(super) use self::program::{Automaton, Program, unset};
 use super::tuning::{
-    FILTERED_PER_SIZE, INTERIM_PER_BYTE, INTERIM_PER_SLOT, LARGE_NFA, SIZE_OF_CALL,
-    SOUGHT_PER_STATE,
+    BYTES_PER_SLOT, FILTERED_PER_SIZE, LARGE_NFA, LONGEST_SAMPLE, SIZE_OF_CALL, SOUGHT_PER_STATE,
 };
 use super::{Core, EngineKind, Found, Goal, Request};
 
@@ -35,10 +36,9 @@ pub(super) struct Work {
     /// Attempts without compiled code, and the bytes that they read.
     pub(super) attempts: usize,
     pub(super) bytes: usize,
-    /// Matches whose groups took a second pass, and their bytes.
-    pub(super) groups: usize,
-    pub(super) group_bytes: usize,
-    /// The NFA states that those passes visited.
+    /// What quick code has done, in bytes read.
+    pub(super) coded: usize,
+    /// The NFA states visited by second passes for groups.
     pub(super) group_steps: usize,
     /// The NFA states visited by lazy DFAs that have outgrown their cache.
     pub(super) thrashing: u64,
@@ -60,6 +60,7 @@ impl Work {
     pub(super) fn size(&self) -> usize {
         SIZE_OF_CALL * self.calls
             + self.bytes
+            + self.coded
             + self.swept
             + self.waste
             + self.filtered / FILTERED_PER_SIZE
@@ -72,10 +73,6 @@ pub(super) struct Executor<'a> {
     pub(super) request: &'a Request<'a>,
     pub(super) machines: &'a mut Machines,
     pub(super) program: Option<&'a Program>,
-    /// Whether the program is a table that stands in for native code.
-    pub(super) is_interim: bool,
-    /// How many more edges of the lazy DFA's attempts to count.
-    pub(super) edges_to_count: usize,
     pub(super) work: &'a mut Work,
     slots: &'a mut [usize],
     /// The pattern of the latest match, and whether `slots` hold its groups.
@@ -119,8 +116,6 @@ impl<'a> Executor<'a> {
             request,
             machines,
             program: None,
-            is_interim: false,
-            edges_to_count: 0,
             work,
             slots: if request.goal.has_groups() { slots } else { &mut [] },
             pattern: 0,
@@ -155,24 +150,24 @@ impl<'a> Executor<'a> {
     pub(super) fn attempt_as_pair(&mut self, start: usize) -> (usize, usize) {
         let (core, Request { goal, text }) = (self.core, *self.request);
         if let Some(program) = self.program {
-            if goal.has_groups() {
-                unset(self.slots);
+            let mut attempt = self.run(program, start);
+            if attempt.end == Attempt::UNKNOWN
+                && program.is_sampled()
+                && let Some(coded) = program::take_sample()
+            {
+                self.work.coded += coded;
+                attempt = self.sample(program, start);
             }
-            let attempt = program.attempt(text, start, self.slots);
-            self.has_groups = attempt.matched();
             if attempt.end != Attempt::UNKNOWN {
-                if self.is_interim {
-                    self.work.attempts += 1;
-                    self.work.bytes += INTERIM_PER_BYTE * (attempt.stopped - start)
-                        + INTERIM_PER_SLOT * self.slots.len();
-                }
                 self.pattern = attempt.pattern;
                 return (attempt.end, attempt.stopped);
             }
         }
         let attempt = match (goal, core.plain) {
-            // A plain pattern needs no automaton, except while edges are counted for compiling.
-            (Goal::Exists | Goal::Span, Some(_)) if self.edges_to_count == 0 => {
+            // A plain pattern needs no automaton until it is to be compiled.
+            (Goal::Exists | Goal::Span, Some(_))
+                if self.machines.attempts.of(core, goal).is_none() && self.program.is_none() =>
+            {
                 plain::attempt(&core.patterns()[0].hir, text, start)
             }
             (Goal::Which, _) => {
@@ -180,18 +175,11 @@ impl<'a> Executor<'a> {
                 Attempt { end, stopped, pattern: 0 }
             }
             _ => {
-                let nfa = core.pipeline().nfa();
-                let (dfa, oracle) =
-                    self.machines.forward(core, goal.semantics(&core.config), Scope::Anchored);
-                let before = dfa.thrashing();
-                let attempt = match dfa.attempt_frozen(nfa, text, start) {
-                    Some(attempt) => attempt,
-                    None => dfa.attempt(nfa, text, start, oracle),
-                };
-                if self.edges_to_count > 0 {
-                    self.edges_to_count -= dfa.count(nfa, text, start, self.edges_to_count, oracle);
-                }
-                let thrashing = dfa.thrashing() - before;
+                let Machines { attempts, oracle, .. } = self.machines;
+                let Outcome { attempt, has_groups, thrashing } =
+                    attempts.run(core, goal, (text, start), self.slots, oracle);
+                self.has_groups = has_groups;
+                self.work.bytes += if has_groups { BYTES_PER_SLOT * self.slots.len() } else { 0 };
                 self.add_thrashing(thrashing, attempt);
                 attempt
             }
@@ -200,6 +188,31 @@ impl<'a> Executor<'a> {
         self.work.bytes += attempt.stopped - start;
         self.pattern = attempt.pattern;
         (attempt.end, attempt.stopped)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, program: &Program, start: usize) -> Attempt {
+        if self.request.goal.has_groups() {
+            unset(self.slots);
+        }
+        let attempt = program.attempt(self.request.text, start, self.slots);
+        self.has_groups = attempt.matched();
+        attempt
+    }
+
+    /// Makes an attempt of quick code, and then lets the lazy DFA count its edges for Cranelift.
+    #[cold]
+    fn sample(&mut self, program: &Program, start: usize) -> Attempt {
+        let (attempt, Request { goal, text }) = (self.run(program, start), *self.request);
+        let Machines { attempts, oracle, .. } = self.machines;
+        let is_wanted = attempt.end != Attempt::UNKNOWN
+            && attempt.stopped - start <= LONGEST_SAMPLE
+            && attempts.of(self.core, goal).as_ref().is_none_or(|dfa| dfa.wants_counts());
+        if is_wanted {
+            self.has_groups =
+                attempts.run(self.core, goal, (text, start), self.slots, oracle).has_groups;
+        }
+        attempt
     }
 
     #[inline(always)]
@@ -303,6 +316,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Finds the groups of a match whose span is known, if they are still missing.
+    #[inline(never)]
     pub(super) fn resolve(&mut self, start: usize, end: usize) {
         if self.lacks_groups() {
             let found = Found { pattern: self.pattern, start, end };
@@ -312,8 +326,7 @@ impl<'a> Executor<'a> {
                 found,
                 self.slots,
             );
-            self.work.groups += 1;
-            self.work.group_bytes += found.end - found.start;
+            self.work.bytes += found.end - found.start;
         }
     }
 

@@ -80,8 +80,6 @@ impl<'a> Search<'a> {
     fn take_up(&mut self, strategy: Option<&'a Strategy>) {
         self.strategy = strategy;
         self.executor.program = strategy.and_then(|strategy| strategy.program.as_ref());
-        self.executor.is_interim = strategy.is_some_and(Strategy::is_interim);
-        self.executor.edges_to_count = self.profile.edges_to_count();
     }
 
     fn plan(&self) -> Option<&'a FilterPlan> {
@@ -197,7 +195,9 @@ impl<'a> Search<'a> {
             let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
             executor.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
             executor.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
-            executor.work.candidates += usize::from(plan.is_none() && result.is_some());
+            // With a program, a thorough plan would also spare each match its way through here.
+            executor.work.candidates +=
+                usize::from(result.is_some() && (plan.is_none() || executor.program.is_some()));
         }
         result.inspect(|&end| self.find_groups(cursor.at, end))
     }
@@ -206,23 +206,8 @@ impl<'a> Search<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find_groups(&mut self, start: usize, end: usize) {
         if self.executor.lacks_groups() {
-            self.resolve(start, end);
+            self.executor.resolve(start, end);
         }
-    }
-
-    #[inline(never)]
-    fn resolve(&mut self, start: usize, end: usize) {
-        let (core, goal) = (self.core, self.executor.request.goal);
-        // On a very long match, compiling first and finding the groups in one pass is quicker.
-        let gain = (end - start) as u64 * core.tuning.costs.nfa_state;
-        if gain > core.tuning.costs.compiling && self.executor.program.is_none() {
-            tiers::compile_now(core, goal, (self.executor.machines, self.profile), gain);
-            self.take_up(core.tier(goal).strategy());
-            if self.executor.program.is_some() {
-                self.executor.attempt(start);
-            }
-        }
-        self.executor.resolve(start, end);
     }
 
     /// What a sweep is expected to cost for each byte beyond the usual, as waste.
@@ -339,7 +324,7 @@ impl<'a> Search<'a> {
         let (core, Request { goal, text }) = (self.core, *self.executor.request);
         interrupt::poll(self.executor.work.size());
         let gains = Gains::of(&std::mem::take(self.executor.work), &core.tuning.costs);
-        let is_due = self.profile.add(gains, self.executor.edges_to_count);
+        let is_due = self.profile.add(gains);
         let mut search =
             CurrentSearch { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };
         if let Round::Only { from } = round {

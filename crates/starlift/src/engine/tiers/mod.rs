@@ -9,9 +9,11 @@
 //! | `pause` | Whether there is time for it now. |
 //! | `promote` | Takes the step. The only writer of strategies. |
 //! | `compile` | From visited states to a program. |
+//! | `native` | The two kinds of machine code. |
 
 mod compile;
 mod hint;
+mod native;
 mod pause;
 mod policy;
 mod profile;
@@ -20,7 +22,7 @@ mod strategy;
 
 pub(super) use self::compile::with_stack;
 pub use self::hint::WorkloadHint;
-pub(super) use self::policy::Gains;
+pub(super) use self::policy::{Form, Gains};
 pub(super) use self::profile::{Profile, is_sampled};
-pub(super) use self::promote::{CurrentSearch, advance, begin, compile_now};
-pub(super) use self::strategy::{Strategy, Tier};
+pub(super) use self::promote::{CurrentSearch, advance, begin};
+pub(super) use self::strategy::{Reason, Strategy, Tier};

@@ -5,9 +5,9 @@
 //! price. What it would have saved so far is only a guess at the future, so it is divided by
 //! `Tuning::payback`. What it will save on the rest of the text at hand counts in full.
 //!
-//! For example, by `Costs::MEASURED` a DFA of 10 states takes 1.5 ms to compile. On short texts it
-//! is compiled once code would have saved 3 ms. In one long text, that happens as soon as the rest
-//! of the text promises about 1.5 ms.
+//! For example, by `Costs::MEASURED` Cranelift takes 1.5 ms for a DFA of 10 states. On short texts it
+//! is called once its code would have saved 3 ms. In one long text, that happens as soon as the rest
+//! of the text promises about 1.5 ms. Quick code risks so little that it comes far sooner.
 
 use std::ops::AddAssign;
 
@@ -15,22 +15,23 @@ use starlift_plan::Effort;
 
 use crate::engine::execute::Work;
 use crate::engine::tuning::{
-    Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, RECOMPILING_SHARE, REPLANNING_DELAY,
-    SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,
+    Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, OPTIMIZED_SHARE, QUICK_SHARE,
+    REPLANNING_DELAY, SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,
 };
 
 /// The time that each step would have saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::engine) struct Gains {
     pub(super) filter: Nanos,
+    /// A program in place of the lazy DFA.
     pub(super) code: Nanos,
-    /// The part of `code` that comes from finding groups in the same pass, as a table does too.
-    pub(super) groups: Nanos,
+    /// Cranelift's code in place of quick code.
+    pub(super) optimized: Nanos,
 }
 
 impl Gains {
     pub(super) const NEVER: Gains =
-        Gains { filter: Nanos::MAX, code: Nanos::MAX, groups: Nanos::MAX };
+        Gains { filter: Nanos::MAX, code: Nanos::MAX, optimized: Nanos::MAX };
 
     /// Prices the counts. The gains overlap: either step would avoid thrashing, so both are
     /// credited with it.
@@ -38,11 +39,8 @@ impl Gains {
     pub(in crate::engine) fn of(work: &Work, costs: &Costs) -> Gains {
         let times = |count: usize, cost: Nanos| count as Nanos * cost;
         let thrashing = work.thrashing * costs.nfa_state;
-        let groups = times(work.groups, costs.groups)
-            + times(work.group_steps, costs.nfa_state)
-            + times(work.group_bytes, costs.byte);
         Gains {
-            groups,
+            optimized: work.coded as Nanos / OPTIMIZED_SHARE,
             filter: times(work.waste + work.swept, WASTE_COST * costs.byte)
                 + times(work.filtered, costs.kilobyte) / 1024
                 + times(work.candidates, costs.candidate)
@@ -50,7 +48,7 @@ impl Gains {
             code: times(work.calls.min(work.attempts), costs.call)
                 + times(work.attempts, costs.attempt)
                 + times(work.bytes + work.swept / SAVED_SWEEP_SHARE, costs.byte)
-                + groups
+                + times(work.group_steps, costs.nfa_state)
                 + thrashing,
         }
     }
@@ -59,7 +57,11 @@ impl Gains {
     pub(super) fn foreseen(self, progress: usize, rest: usize) -> Gains {
         let factor = (rest as f64 / progress.max(1) as f64).min(FORESIGHT as f64);
         let scale = |gain: Nanos| (gain as f64 * factor) as Nanos;
-        Gains { filter: scale(self.filter), code: scale(self.code), groups: scale(self.groups) }
+        Gains {
+            filter: scale(self.filter),
+            code: scale(self.code),
+            optimized: scale(self.optimized),
+        }
     }
 }
 
@@ -67,7 +69,7 @@ impl AddAssign for Gains {
     #[inline(always)]
     fn add_assign(&mut self, other: Gains) {
         (self.filter, self.code) = (self.filter + other.filter, self.code + other.code);
-        self.groups += other.groups;
+        self.optimized += other.optimized;
     }
 }
 
@@ -77,23 +79,50 @@ pub(super) struct Stage {
     /// 0 without a filter, 1 with a quick plan, 2 with a thorough one, and one more for each repeat.
     /// `None` if no filter would be used.
     pub(super) plannings: Option<u32>,
-    /// The effort that should go into the filter before code is compiled.
+    /// The effort that should go into the filter before a program that nothing will replace is compiled.
     pub(super) effort: Effort,
-    /// How often code has been compiled. `None` if none may be.
+    /// How often a program has been compiled. `None` if none may be.
     pub(super) compilations: Option<u32>,
     pub(super) pattern_bytes: usize,
-    /// The states to compile. `None` if the program is a plain comparison, as for a literal. That is
-    /// priced as a quick plan, since it needs only the filter.
-    pub(super) states: Option<usize>,
+    pub(super) size: Size,
+    /// What the states of the lazy DFA would be compiled to.
+    pub(super) form: Form,
+    /// Whether the program is quick code that Cranelift could replace.
+    pub(super) may_optimize: bool,
+}
+
+/// How much there is to compile.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Size {
+    pub(super) states: usize,
+    /// The steps of the subset construction that it takes to complete them.
+    pub(super) steps: usize,
 }
 
 /// What to compile to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// A table for the time being, which finds groups in one pass and is quick to build.
-    Interim,
-    /// Native code, or a table for good where there can be none.
-    Final,
+pub(in crate::engine) enum Form {
+    /// No automaton, as for a literal.
+    Comparison,
+    /// Machine code from the quick emitter.
+    Quick,
+    /// Machine code from Cranelift.
+    Optimized,
+    /// A table, where there can be no machine code.
+    Table,
+}
+
+impl Form {
+    pub(super) fn price(self, Size { states, steps }: Size, costs: &Costs) -> Nanos {
+        let optimized = costs.compiling + costs.compiling_state * states as Nanos;
+        let translating = match self {
+            Form::Comparison => return 0,
+            Form::Quick => costs.emitting + costs.emitting_state * states as Nanos,
+            Form::Optimized => optimized,
+            Form::Table => optimized / TABLE_SHARE,
+        };
+        translating + costs.step * steps as Nanos
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,9 +149,8 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     let costs = &tuning.costs;
     let quick = costs.planning + costs.planning_byte * stage.pattern_bytes as Nanos;
     let thorough = THOROUGH * quick;
-    let compiling = stage
-        .states
-        .map_or(quick, |states| costs.compiling + costs.compiling_state * states as Nanos);
+    let (compiling, optimizing) =
+        (stage.form.price(stage.size, costs), Form::Optimized.price(stage.size, costs));
     // The gain at which each step is due, or `Nanos::MAX` if it is ruled out. A step that has to be
     // repeated did not save what it promised, so each repeat has a higher price.
     let prices = Gains {
@@ -130,18 +158,29 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
             0 => quick,
             _ => thorough.saturating_mul(1 << ((done - 1) * REPLANNING_DELAY).min(MAX_DOUBLINGS)),
         }),
-        code: (stage.compilations.filter(|&done| done < MAX_COMPILATIONS))
-            .map_or(Nanos::MAX, |done| {
-                compiling + compiling * Nanos::from(done) / RECOMPILING_SHARE
-            }),
-        groups: if stage.compilations == Some(0) { compiling / TABLE_SHARE } else { Nanos::MAX },
+        code: match (stage.compilations, stage.form) {
+            (None | Some(MAX_COMPILATIONS..), _) => Nanos::MAX,
+            (Some(done), Form::Quick) => (compiling / QUICK_SHARE) << done,
+            (Some(done), _) => compiling + compiling * Nanos::from(done) / 2,
+        },
+        optimized: if stage.may_optimize { optimizing } else { Nanos::MAX },
+    };
+    let is_due = |past: Nanos, foreseen: Nanos, price: Nanos| {
+        price != Nanos::MAX && past / tuning.payback + foreseen >= price
+    };
+    let compiles = if is_due(past.code, foreseen.code, prices.code) {
+        Some((stage.form, compiling))
+    } else {
+        is_due(past.optimized, foreseen.optimized, prices.optimized)
+            .then_some((Form::Optimized, optimizing))
+    };
+    // Once the last program runs, hardly any work is counted that could call for a filter. So when it is
+    // due, the filter is first brought up to `stage.effort`, whether or not it would pay by itself.
+    let needed = match compiles {
+        Some((Form::Optimized | Form::Table, _)) => plannings_after(stage.effort, 0),
+        _ => 0,
     };
     let filter = past.filter / tuning.payback + foreseen.filter;
-    let compiles = past.code / tuning.payback + foreseen.code >= prices.code;
-    // Code is shaped for the attempts that the filter lets through, and once it runs, hardly any
-    // work is counted that could call for a filter later. So when code is due, the filter is first
-    // brought up to `stage.effort`, whether or not it would pay by itself.
-    let needed = if compiles { plannings_after(stage.effort, 0) } else { 0 };
     if let Some(done) = stage.plannings
         && (filter >= prices.filter || done < needed)
     {
@@ -150,11 +189,8 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
             false => Decision::Plan(Effort::Quick, quick),
         };
     }
-    if compiles {
-        return Decision::Compile(Form::Final, compiling);
-    }
-    if past.groups / tuning.payback + foreseen.groups >= prices.groups.max(1) {
-        return Decision::Compile(Form::Interim, prices.groups);
+    if let Some((form, cost)) = compiles {
+        return Decision::Compile(form, cost);
     }
     // The past alone makes a step due at `payback` times its price. With a long text ahead, that
     // can happen at about a `FORESIGHT`th of the price. So the question first comes up at half of
@@ -166,7 +202,7 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     Decision::Wait(Gains {
         filter: next(past.filter, prices.filter),
         code: next(past.code, prices.code),
-        groups: next(past.groups, prices.groups),
+        optimized: next(past.optimized, prices.optimized),
     })
 }
 
@@ -180,6 +216,8 @@ mod tests {
             planning_byte: 0,
             compiling: 1000,
             compiling_state: 100,
+            emitting: 40,
+            emitting_state: 4,
             ..Costs::MEASURED
         },
         payback: 2,
@@ -190,22 +228,24 @@ mod tests {
         effort: Effort::Quick,
         compilations: Some(0),
         pattern_bytes: 9,
-        states: Some(10),
+        size: Size { states: 10, steps: 0 },
+        form: Form::Optimized,
+        may_optimize: false,
     };
     const PLANNED: Stage = Stage { plannings: Some(1), ..FRESH };
 
     fn after(stage: Stage, filter: Nanos, code: Nanos) -> Decision {
-        decide(stage, Gains { filter, code, groups: 0 }, Gains::default(), &TUNING)
+        decide(stage, Gains { filter, code, optimized: 0 }, Gains::default(), &TUNING)
     }
 
     #[test]
     fn a_step_is_taken_once_it_would_have_saved_twice_its_cost() {
         assert_eq!(
             after(FRESH, 199, 3999),
-            Decision::Wait(Gains { filter: 200, code: 4000, groups: 10 })
+            Decision::Wait(Gains { filter: 200, code: 4000, optimized: Nanos::MAX })
         );
         assert_eq!(after(FRESH, 200, 0), Decision::Plan(Effort::Quick, 100));
-        assert_eq!(after(PLANNED, 0, 4000), Decision::Compile(Form::Final, 2000));
+        assert_eq!(after(PLANNED, 0, 4000), Decision::Compile(Form::Optimized, 2000));
     }
 
     #[test]
@@ -215,24 +255,33 @@ mod tests {
         assert_eq!(after(long_text, 0, 4000), Decision::Plan(Effort::Thorough, 600));
         assert_eq!(
             after(Stage { plannings: None, ..FRESH }, 1 << 40, 4000),
-            Decision::Compile(Form::Final, 2000)
+            Decision::Compile(Form::Optimized, 2000)
         );
     }
 
     #[test]
-    fn groups_get_a_table_long_before_native_code_and_only_once() {
-        let past = Gains { filter: 0, code: 700, groups: 666 };
-        let decision = |stage| decide(stage, past, Gains::default(), &TUNING);
-        assert_eq!(decision(FRESH), Decision::Compile(Form::Interim, 333));
-        assert!(matches!(decision(Stage { compilations: Some(1), ..FRESH }), Decision::Wait(_)));
+    fn quick_code_waits_for_no_filter_and_cranelift_does() {
+        let (fresh, due) = (Stage { form: Form::Quick, ..FRESH }, 2 * 80 / QUICK_SHARE);
+        assert!(matches!(after(fresh, 0, due - 1), Decision::Wait(_)));
+        assert_eq!(after(fresh, 0, due), Decision::Compile(Form::Quick, 80));
+        let quick = Stage { compilations: Some(1), may_optimize: true, ..fresh };
+        assert!(matches!(after(quick, 0, due), Decision::Wait(_)));
+        let hot = |stage| {
+            decide(stage, Gains { optimized: 4000, ..Gains::default() }, Gains::default(), &TUNING)
+        };
+        assert_eq!(hot(quick), Decision::Plan(Effort::Quick, 100));
+        assert_eq!(
+            hot(Stage { plannings: Some(1), ..quick }),
+            Decision::Compile(Form::Optimized, 2000)
+        );
     }
 
     #[test]
     fn the_rest_of_a_long_text_counts_in_full_but_not_without_end() {
-        let past = Gains { filter: 0, code: 200, groups: 0 };
+        let past = Gains { filter: 0, code: 200, optimized: 0 };
         let with_rest = |rest| decide(PLANNED, past, past.foreseen(1000, rest), &TUNING);
         assert!(matches!(with_rest(9_000), Decision::Wait(_)));
-        assert_eq!(with_rest(10_000), Decision::Compile(Form::Final, 2000));
+        assert_eq!(with_rest(10_000), Decision::Compile(Form::Optimized, 2000));
         assert_eq!(past.foreseen(1, usize::MAX).code, 200 * FORESIGHT);
     }
 

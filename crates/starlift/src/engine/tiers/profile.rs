@@ -22,7 +22,7 @@ pub(in crate::engine) struct Profile {
     pub(super) steps: (u32, u32),
 }
 
-/// What is being observed, in preparation for a step.
+/// What is being observed, in preparation for a filter.
 #[derive(Debug, Default)]
 pub(super) enum Survey {
     #[default]
@@ -31,8 +31,6 @@ pub(super) enum Survey {
     Bytes(Effort, Box<Lengths>),
     /// How those filters do on the texts that follow.
     Filters(Effort, Box<Trial>),
-    /// Which edges attempts take, for this many more of them.
-    Edges(usize),
 }
 
 /// The bytes and lengths of some texts.
@@ -55,29 +53,16 @@ impl Profile {
             if matches!(self.survey, Survey::Nothing) { tuning.unreported } else { 0 };
     }
 
+    /// Adds the gains of some work, which also refill the thread's allowance. Says whether the policy
+    /// should be asked.
     #[inline(always)]
-    pub(in crate::engine) fn edges_to_count(&self) -> usize {
-        if let Survey::Edges(left) = self.survey { left } else { 0 }
-    }
-
-    /// Adds the gains of some work, which also refill the thread's allowance. `edges_to_count` is
-    /// what that work has left of a `Survey::Edges`. Says whether the policy should be asked.
-    #[inline(always)]
-    pub(in crate::engine) fn add(&mut self, gains: Gains, edges_to_count: usize) -> bool {
+    pub(in crate::engine) fn add(&mut self, gains: Gains) -> bool {
         self.gains += gains;
-        pause::earn(gains.code.max(gains.filter));
-        match &mut self.survey {
-            Survey::Nothing => {
-                self.gains.filter > self.due.filter
-                    || self.gains.code > self.due.code
-                    || self.gains.groups > self.due.groups
-            }
-            Survey::Bytes(..) | Survey::Filters(..) => true,
-            Survey::Edges(left) => {
-                *left = edges_to_count;
-                edges_to_count == 0 || self.gains.code > self.due.code
-            }
-        }
+        pause::earn(gains.code.max(gains.filter).max(gains.optimized));
+        !matches!(self.survey, Survey::Nothing)
+            || self.gains.filter > self.due.filter
+            || self.gains.code > self.due.code
+            || self.gains.optimized > self.due.optimized
     }
 }
 

@@ -1,22 +1,20 @@
 //! Takes the steps that the policy calls for. The thread whose counts call for a step does it, inside
 //! its search, and other threads go on with what there is.
 //!
-//! Each step begins by watching some searches. A filter is tried on the text at hand if that is long,
-//! and else on the next short ones. Code is shaped by the edges that the next attempts take.
+//! A filter is tried on the text at hand if that is long, and else on the next short ones. A program is made
+//! of the lazy DFA's states, and shaped by the edges that it has counted.
 
 use starlift_automata::Scope;
-use starlift_plan::{Coverage, Effort, FilterPlan, Sample, Texts, Trial, Wanted};
+use starlift_plan::{Effort, FilterPlan, Sample, Spare, Texts, Trial, Wanted};
 use starlift_runtime::Attempt;
 
-use super::compile::{self, Limits};
+use super::compile::{self, Order};
 use super::pause;
-use super::policy::{Decision, Form, Gains, Stage, decide, plannings_after};
+use super::policy::{Decision, Form, Gains, Size, Stage, decide, plannings_after};
 use super::profile::{Profile, Survey};
-use super::strategy::{Claim, Strategy};
-use crate::engine::execute::{self, Executor, Machines, Work};
-use crate::engine::tuning::{
-    LONG_TEXT, MAX_ASSUMED_STATES, Nanos, RETRY_SHARE, SLOTS_PER_STATE, TABLE_SHARE,
-};
+use super::strategy::{Claim, Reason, Strategy};
+use crate::engine::execute::{self, Executor, Machines, Program, Work};
+use crate::engine::tuning::{COMPLETING_SHARE, LONG_TEXT, MAX_COMPILATIONS, Nanos, RETRY_SHARE};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
@@ -52,21 +50,18 @@ pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
             return;
         }
         let mut strategy = claim.draft();
+        let (machines, profile) = (&mut Machines::default(), &mut Profile::default());
+        let mut promotion = Promotion { core, goal, machines, profile };
         if can_filter(core, goal) {
-            let (machines, profile) = (&mut Machines::default(), &mut Profile::default());
-            let ordinary = || {
-                Promotion { core, goal, machines, profile }
-                    .plan_on(Sample::ordinary(), Effort::Thorough)
-            };
+            let ordinary = || promotion.plan_on(Sample::ordinary(), Effort::Thorough);
             strategy.plan = core.config.forced.plan(core).or_else(ordinary);
             strategy.plannings = plannings_after(Effort::Thorough, 0);
         }
         if core.config.compiles_at_once() && goal != Goal::Which {
-            compile::with_stack(|| {
-                compile::compile(core, goal, &mut strategy, Limits::without_text())
-            });
+            let form = compile::first_form(core, 0);
+            promotion.build_program(&mut strategy, form, Nanos::MAX);
         }
-        claim.publish(strategy);
+        claim.publish(strategy, can_filter(core, goal));
     }
     (core.config.compiles_at_once() || core.config.forced.filter.is_some())
         .then(|| set_up(core, goal))?;
@@ -85,23 +80,6 @@ pub(in crate::engine) fn advance(
     Promotion { core, goal, machines, profile }.advance(search);
 }
 
-/// Compiles without counting edges first, if that costs less than the `gain` on the match at hand.
-pub(in crate::engine) fn compile_now(
-    core: &Core,
-    goal: Goal,
-    (machines, profile): (&mut Machines, &mut Profile),
-    gain: Nanos,
-) {
-    let mut promotion = Promotion { core, goal, machines, profile };
-    let stage = Stage { plannings: None, ..promotion.stage() };
-    let foreseen = Gains { filter: 0, code: gain, groups: gain };
-    if let Decision::Compile(form, cost) =
-        decide(stage, promotion.profile.gains, foreseen, core.tuning)
-    {
-        promotion.compile(form, cost, gain);
-    }
-}
-
 /// A filter chooses among starts, so it is of no use where there is only one.
 fn can_filter(core: &Core, goal: Goal) -> bool {
     !core.prefilter.bounds().at_start && !matches!(goal, Goal::Whole | Goal::WholeGroups)
@@ -109,11 +87,6 @@ fn can_filter(core: &Core, goal: Goal) -> bool {
 
 impl<'a> Promotion<'a> {
     /// Goes on with a survey of filters, or else acts on what the policy decides.
-    ///
-    /// Compiling mostly takes two visits. The first only begins `Survey::Edges`, in which the lazy
-    /// DFA counts the edges that attempts take. The second comes when enough are counted, or when
-    /// the gain has grown by `RETRY_SHARE`, and compiles code whose tests are ordered by those
-    /// counts.
     fn advance(&mut self, search: &CurrentSearch<'_>) {
         let (core, strategy) = (self.core, self.core.tier(self.goal).strategy());
         self.catch_up(strategy);
@@ -121,49 +94,32 @@ impl<'a> Promotion<'a> {
             self.profile.due = Gains::NEVER;
             return;
         }
-        let is_surveying = matches!(self.profile.survey, Survey::Bytes(..) | Survey::Filters(..));
+        let is_surveying = !matches!(self.profile.survey, Survey::Nothing);
         if is_surveying || strategy.is_some_and(Strategy::is_watched) {
             return self.survey_filters(search, Effort::Thorough);
         }
         let mut stage = self.stage();
         // An anchored call shows no text to plan on, and has no use for a filter.
         stage.plannings = stage.plannings.filter(|_| search.from.is_some());
-        if search.text.len() >= LONG_TEXT && stage.states.is_some() {
+        if search.text.len() >= LONG_TEXT {
             stage.effort = Effort::Thorough;
         }
         let mut foreseen = search.gains.foreseen(search.progress, search.rest);
         foreseen += super::WorkloadHint::foreseen(self.profile.gains);
         // A lower bound on the time of this whole search. A step may take that long, if it is more
         // than the usual pause.
-        let own = search.gains.code + foreseen.code;
+        let own = search.gains.code + foreseen.code + search.gains.optimized + foreseen.optimized;
         let gains = self.profile.gains;
         let decision = decide(stage, gains, foreseen, core.tuning);
-        let is_counting = matches!(self.profile.survey, Survey::Edges(_));
-        // When to ask again if the step below is not taken yet, for lack of allowance or of edges.
+        // When to ask again if the step below is not taken yet, for lack of allowance or of states.
         let later = |gain: Nanos| gain + gain / RETRY_SHARE;
         self.profile.due = Gains {
             filter: later(gains.filter),
             code: later(gains.code),
-            groups: later(gains.groups),
+            optimized: later(gains.optimized),
         };
         match decision {
-            // No more edges are needed if they have just been counted, if the program is a comparison,
-            // or if an interim table has kept its counts for the code that follows it.
-            Decision::Compile(form, cost)
-                if is_counting
-                    || stage.states.is_none()
-                    || strategy.is_some_and(Strategy::is_interim) =>
-            {
-                self.compile(form, cost, own)
-            }
-            Decision::Compile(form, _) => {
-                let edges = core.tuning.counted_edges * stage.states.unwrap_or(0).max(1);
-                self.profile.survey = Survey::Edges(if form == Form::Interim {
-                    edges.div_ceil(TABLE_SHARE as usize)
-                } else {
-                    edges
-                });
-            }
+            Decision::Compile(form, cost) => self.compile(form, cost, own),
             Decision::Plan(effort, cost) => {
                 if pause::limit(cost, own.max(search.gains.filter + foreseen.filter)).is_some() {
                     pause::spend(cost);
@@ -173,8 +129,7 @@ impl<'a> Promotion<'a> {
             Decision::Wait(due) => {
                 // A filter that this call cannot plan may be due in the next.
                 let filter = if search.from.is_none() { gains.filter } else { due.filter };
-                (self.profile.due, self.profile.survey) =
-                    (Gains { filter, ..due }, Survey::Nothing);
+                self.profile.due = Gains { filter, ..due };
             }
         }
     }
@@ -194,39 +149,40 @@ impl<'a> Promotion<'a> {
             self.profile.gains.filter = 0;
         }
         if known.1 != steps.1 {
-            // What an interim table does not save still counts toward native code.
-            let gains = &mut self.profile.gains;
-            let is_interim = strategy.is_some_and(Strategy::is_interim);
-            gains.code = if is_interim { gains.code.saturating_sub(gains.groups) } else { 0 };
-            gains.groups = 0;
+            (self.profile.gains.code, self.profile.gains.optimized) = (0, 0);
         }
     }
 
     /// What the policy needs to know: which steps are still open, and how large the DFA would be.
     fn stage(&mut self) -> Stage {
-        let (core, goal) = (self.core, self.goal);
+        let (core, goal, attempts) = (self.core, self.goal, &mut self.machines.attempts);
         let (forced, strategy) = (core.config.forced, core.tier(goal).strategy());
-        let visited =
-            strategy.map_or(0, |s| s.visited.iter().map(|visits| visits.state_count()).sum());
-        let lazy = self.machines.anchored(goal.semantics(&core.config)).as_deref();
         // Code for the states of a frozen table would leave most attempts to be made twice.
-        let is_frozen = lazy.is_some_and(|dfa| dfa.is_frozen());
-        let lazy = lazy.map(|dfa| dfa.state_count());
-        let assumed = core.prefilter.bounds().min_len.min(MAX_ASSUMED_STATES);
-        let states = visited.max(lazy.unwrap_or(0)).max(assumed);
-        // A state takes longer to build for each register that it carries.
-        let states = states
-            + if goal.has_groups() { states * (core.slot_count / SLOTS_PER_STATE) } else { 0 };
-        let compares = core.compares(goal);
-        let is_final = compares && strategy.is_some_and(|strategy| strategy.program.is_some());
+        let is_frozen = attempts.is_frozen(goal.semantics(&core.config));
+        let may_compile = goal != Goal::Which && forced.may_compile() && !is_frozen;
+        let mut size = Size { states: strategy.map_or(0, |strategy| strategy.states), steps: 0 };
+        if let Some(lazy) = attempts.of(core, goal) {
+            size = Size {
+                states: size.states.max(lazy.state_count()),
+                steps: lazy.work() / COMPLETING_SHARE,
+            };
+            if may_compile && core.config.allows_native() {
+                lazy.start_counting();
+            }
+        }
         Stage {
             plannings: (can_filter(core, goal) && forced.filter.is_none())
                 .then_some(self.profile.steps.0),
-            compilations: (goal != Goal::Which && forced.may_compile() && !is_final && !is_frozen)
-                .then_some(self.profile.steps.1),
+            compilations: may_compile.then_some(self.profile.steps.1),
             effort: Effort::Quick,
             pattern_bytes: core.pattern_bytes,
-            states: (!compares).then(|| compile::native_states(states)),
+            size,
+            form: if core.compares(goal) {
+                Form::Comparison
+            } else {
+                compile::first_form(core, size.states)
+            },
+            may_optimize: strategy.is_some_and(|strategy| strategy.may_optimize),
         }
     }
 
@@ -242,7 +198,7 @@ impl<'a> Promotion<'a> {
         let Some(from) = search.from else { return };
         let effort = match self.profile.survey {
             Survey::Bytes(begun, _) | Survey::Filters(begun, _) => begun,
-            Survey::Nothing | Survey::Edges(_) => effort,
+            Survey::Nothing => effort,
         };
         if text.len() >= LONG_TEXT {
             let plan = self.plan_on(
@@ -254,7 +210,7 @@ impl<'a> Promotion<'a> {
         core.tier(self.goal).strategy().into_iter().for_each(Strategy::watch);
         let text = &text[from..];
         self.profile.survey = match std::mem::take(&mut self.profile.survey) {
-            Survey::Nothing | Survey::Edges(_) => Survey::Bytes(effort, Box::default()),
+            Survey::Nothing => Survey::Bytes(effort, Box::default()),
             Survey::Bytes(_, mut seen) => {
                 seen.counts.add(text);
                 (seen.texts, seen.bytes) = (seen.texts + 1, seen.bytes + text.len());
@@ -333,32 +289,66 @@ impl<'a> Promotion<'a> {
         let Some(claim) = self.claim() else { return };
         let mut strategy = claim.draft();
         (strategy.plan, strategy.plannings) = (plan, plannings_after(effort, strategy.plannings));
-        claim.publish(strategy);
+        claim.publish(strategy, true);
         self.catch_up(self.core.tier(self.goal).strategy());
     }
 
     /// Compiles what is expected to take `cost`, in a call whose own search takes `own`.
     fn compile(&mut self, form: Form, cost: Nanos, own: Nanos) {
         let (core, goal) = (self.core, self.goal);
-        self.profile.survey = Survey::Nothing;
+        // A plain pattern has had no automaton so far, and now first needs one that has seen some text.
+        if form != Form::Comparison
+            && self.machines.attempts.of(core, goal).is_none()
+            && core.plain.is_some()
+        {
+            self.machines.attempts.plain(core, goal).start_counting();
+            return;
+        }
         let Some((claim, time)) = self.claim().zip(pause::limit(cost, own)) else { return };
         let mut strategy = claim.draft();
-        // The program takes the lazy DFA's place, which begins anew with what the program lacks.
-        if let Some(dfa) = self.machines.anchored(goal.semantics(&core.config)).take() {
-            strategy
-                .visited
-                .push(dfa.visits(core.pipeline().nfa()).with_questions(&self.machines.oracle));
+        // Quick code serves until a search comes that is long enough to wait for Cranelift.
+        if strategy.may_optimize && form == Form::Optimized && cost > time {
+            return;
         }
-        let spare = if core.config.compiles_at_once() {
-            Coverage::SPARE_WITHOUT_TEXT
-        } else {
-            core.tuning.spare_states
-        };
-        pause::spend(compile::with_stack(|| {
-            compile::compile(core, goal, &mut strategy, Limits { form, time, spare })
-        }));
-        claim.publish(strategy);
+        pause::spend(self.build_program(&mut strategy, form, time));
+        claim.publish(strategy, can_filter(core, goal));
+        core.try_first(goal);
         self.catch_up(core.tier(goal).strategy());
+    }
+
+    /// Gives `strategy` a program of this form if it can. Returns about how long that took.
+    fn build_program(&mut self, strategy: &mut Strategy, form: Form, time: Nanos) -> Nanos {
+        let (core, goal, Machines { attempts, oracle, .. }) =
+            (self.core, self.goal, &mut *self.machines);
+        if form == Form::Comparison {
+            strategy.program = Some(Program::comparing(&core.patterns()[0].hir));
+            strategy.compilations = MAX_COMPILATIONS;
+            return 0;
+        }
+        let cost = compile::with_stack(|| {
+            let Some(lazy) = attempts.make(core, goal) else {
+                strategy.reason = Reason::NoDfa("it has too many groups for a DFA".into());
+                strategy.compilations = MAX_COMPILATIONS;
+                return 0;
+            };
+            let order = match core.config.compiles_at_once() {
+                true => Order { form, spare: Spare::WITHOUT_TEXT, time: Nanos::MAX },
+                false => {
+                    // Each time that texts have left the program, the next gets more room to spare.
+                    let doublings =
+                        if form == Form::Quick { strategy.compilations.min(3) } else { 0 };
+                    let ascii = core.tuning.spare_states << doublings;
+                    let other = if lazy.has_left_ascii() { ascii + lazy.state_count() } else { 0 };
+                    Order { form, spare: Spare { ascii, other }, time }
+                }
+            };
+            compile::compile(core, (lazy, oracle), strategy, order)
+        });
+        // Compiling may have taken it past its limit. It is no longer needed if no attempt can leave the program.
+        attempts.of(core, goal).take_if(|lazy| {
+            lazy.is_full() || strategy.program.is_some() && strategy.visits.is_none()
+        });
+        cost
     }
 
     /// The right to take a step, unless another thread is taking one or has just done so.

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
 use starlift_automata::lazy::Visits;
 use starlift_plan::FilterPlan;
 use starlift_runtime::Latest;
 
-use super::policy::THOROUGH_PLANNINGS;
+use super::policy::{Form, THOROUGH_PLANNINGS};
 use crate::engine::execute::Program;
+use crate::engine::tuning::LONG_TEXT;
 
 /// The shared state of one goal.
 #[derive(Debug, Default)]
@@ -27,20 +28,39 @@ pub(in crate::engine) struct Tier {
 pub(in crate::engine) struct Strategy {
     /// Without one, attempts run on the lazy DFA.
     pub(in crate::engine) program: Option<Program>,
-    /// Whether the program is a table that stands in for native code. Its searches go through
-    /// `search`, and not just `route`, so that what native code would save is still counted.
-    pub(super) is_interim: bool,
-    /// Set while filters are tried on short texts, so that those go through `search` and are seen.
+    /// A search of a shorter text than this needs only the filter and the program. Any other goes through
+    /// `search`, where its work is counted.
+    served_below: AtomicUsize,
+    /// Set while filters are tried on short texts, so that those are seen.
     watched: AtomicBool,
     /// Without one, the prefilter proposes the candidates.
     pub(in crate::engine) plan: Option<FilterPlan>,
-    /// Why the program is what it is; empty before there was a reason to build one.
-    pub(in crate::engine) reason: Arc<str>,
+    pub(in crate::engine) reason: Reason,
     /// The steps taken so far, as `Stage` counts them.
     pub(super) plannings: u32,
     pub(super) compilations: u32,
-    /// The states that the program has, which the next one must have too.
-    pub(super) visited: Vec<Visits>,
+    /// Whether the program is quick code, and Cranelift may yet replace it.
+    pub(super) may_optimize: bool,
+    /// How many states the program has, and which. The next one must have them too.
+    pub(in crate::engine) states: usize,
+    pub(super) visits: Option<Visits>,
+}
+
+/// Why the program is what it is.
+#[derive(Clone, Debug, Default)]
+pub(in crate::engine) enum Reason {
+    /// There has been no reason to build one.
+    #[default]
+    NotDue,
+    BuildTime,
+    NoDfa(Arc<str>),
+    Built {
+        form: Form,
+        /// Whether it has every state.
+        is_whole: bool,
+        /// What kept it from a better form.
+        obstacle: Option<Arc<str>>,
+    },
 }
 
 /// The right to replace a strategy.
@@ -60,15 +80,15 @@ impl Tier {
 
     /// Starts from code that was compiled at build time. Its filter counts as thoroughly planned.
     pub(in crate::engine) fn start_with(&self, plan: FilterPlan, program: Program) {
-        let (plan, program, reason) =
-            (Some(plan), Some(program), "it was compiled at build time".into());
-        self.strategy.publish(Strategy {
+        let (plan, program, reason) = (Some(plan), Some(program), Reason::BuildTime);
+        let strategy = Strategy {
             plan,
             program,
             reason,
             plannings: THOROUGH_PLANNINGS,
             ..Strategy::default()
-        });
+        };
+        self.strategy.publish(strategy.serving(false));
     }
 }
 
@@ -78,16 +98,17 @@ impl Claim<'_> {
         let Some(old) = self.0.strategy() else { return Strategy::default() };
         Strategy {
             program: old.program.clone(),
+            served_below: AtomicUsize::new(0),
             watched: AtomicBool::new(false),
             plan: old.plan.clone(),
             reason: old.reason.clone(),
-            visited: old.visited.clone(),
+            visits: old.visits.clone(),
             ..*old
         }
     }
 
-    pub(super) fn publish(self, strategy: Strategy) {
-        self.0.strategy.publish(strategy);
+    pub(super) fn publish(self, strategy: Strategy, can_filter: bool) {
+        self.0.strategy.publish(strategy.serving(can_filter));
     }
 }
 
@@ -98,22 +119,26 @@ impl Drop for Claim<'_> {
 }
 
 impl Strategy {
-    /// The filter and the program, if a search can do with those alone.
+    /// On a long text, only the count of a search's work shows whether a better filter would pay.
+    fn serving(mut self, can_filter: bool) -> Strategy {
+        *self.served_below.get_mut() = match &self.plan {
+            Some(plan) if plan.sweep => 0,
+            _ if can_filter && !self.is_thorough() => LONG_TEXT,
+            _ => usize::MAX,
+        };
+        self
+    }
+
+    /// The filter and the program, if a search of `text` can do with those alone.
     #[inline(always)]
-    pub(in crate::engine) fn ready(&self) -> Option<(Option<&FilterPlan>, &Program)> {
+    pub(in crate::engine) fn ready(&self, text: &[u8]) -> Option<(Option<&FilterPlan>, &Program)> {
         let (plan, program) = (self.plan.as_ref(), self.program.as_ref()?);
-        (!self.is_watched() && !self.is_interim && plan.is_none_or(|plan| !plan.sweep))
-            .then_some((plan, program))
+        (text.len() < self.served_below.load(Relaxed)).then_some((plan, program))
     }
 
     #[inline(always)]
     pub(in crate::engine) fn is_watched(&self) -> bool {
         self.watched.load(Relaxed)
-    }
-
-    #[inline(always)]
-    pub(in crate::engine) fn is_interim(&self) -> bool {
-        self.is_interim
     }
 
     /// Whether the filter is the best of every kind.
@@ -124,5 +149,6 @@ impl Strategy {
 
     pub(super) fn watch(&self) {
         self.watched.store(true, Relaxed);
+        self.served_below.store(0, Relaxed);
     }
 }

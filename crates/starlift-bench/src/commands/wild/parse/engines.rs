@@ -31,12 +31,20 @@ impl Call {
 pub type Engine = fn(&str, Call, &[String]) -> Option<u64>;
 
 /// starlift, starlift without native code, `regex` and PCRE2 with its JIT.
-pub const ENGINES: [Engine; 4] = [
-    |pattern, call, texts| Some(with_starlift(&starlift(pattern, Native::Auto)?, call, texts)),
-    |pattern, call, texts| Some(with_starlift(&starlift(pattern, Native::Never)?, call, texts)),
-    |pattern, call, texts| Some(with_regex(&regex::Regex::new(pattern).ok()?, call, texts)),
-    with_pcre2,
-];
+pub const ENGINES: [Engine; 4] = [by_default, without_native_code, by_regex, with_pcre2];
+
+#[inline(never)]
+fn by_default(pattern: &str, call: Call, texts: &[String]) -> Option<u64> {
+    Some(with_starlift(&starlift(pattern, Native::Auto)?, call, texts))
+}
+
+fn without_native_code(pattern: &str, call: Call, texts: &[String]) -> Option<u64> {
+    Some(with_starlift(&starlift(pattern, Native::Never)?, call, texts))
+}
+
+fn by_regex(pattern: &str, call: Call, texts: &[String]) -> Option<u64> {
+    Some(with_regex(&regex::Regex::new(pattern).ok()?, call, texts))
+}
 
 pub fn starlift(pattern: &str, native: Native) -> Option<starlift::Regex> {
     starlift::RegexBuilder::new(pattern).native(native).build().ok()
