@@ -6,6 +6,8 @@
 //! direction finds the answers for all positions, and they are kept as a bit each. A search that asks
 //! little thus never reads the whole text, and one that asks much reads it a few times.
 
+use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use starlift_runtime::UNSET;
@@ -24,6 +26,8 @@ const ALL_BYTES: usize = 32 << 20;
 const STATE_BYTES: usize = 32;
 /// An answer within this many bytes is not counted. A pass over the text would not be quicker.
 const FREE_BYTES: usize = 8;
+/// A simulation of the best path over just its span.
+const EXACTLY: (Semantics, Scope) = (Semantics::Whole, Scope::Anchored);
 
 /// The automata for the questions of one NFA, and what is known about the text at hand.
 #[derive(Clone, Debug, Default)]
@@ -188,7 +192,55 @@ impl Oracle {
         }
     }
 
-    /// A look-ahead takes its first path. A look-behind takes its longest, as in PCRE.
+    /// Of the groups that the match of the first pattern at `span` sets, the one that it closes last.
+    /// `slot_count` is the pattern's.
+    pub fn last_closed(
+        &mut self,
+        nfa: &Nfa,
+        text: &[u8],
+        span: Range<usize>,
+        slot_count: usize,
+    ) -> Option<usize> {
+        let [places, times] =
+            [Simulation::new(nfa), Simulation::new(nfa).counting_tags()].map(|mut simulation| {
+                let mut slots = vec![UNSET; slot_count];
+                simulation.find(nfa, text, span.clone(), EXACTLY, &mut slots, self);
+                slots
+            });
+        let mut set = Vec::from_iter((2..slot_count).filter(|&slot| times[slot] != UNSET));
+        set.sort_unstable_by_key(|&slot| Reverse(times[slot]));
+        set.into_iter().find_map(|slot| {
+            if slot % 2 == 1 {
+                return Some(slot / 2);
+            }
+            // Only a group inside look-around is opened and not closed. The body may yet skip it.
+            let has_group = |it: &&Arc<Question>| it.groups().contains(&(slot as u32 / 2));
+            let question = nfa.inner_groups(PatternId::new(0)).find(has_group)?;
+            let (machine, span) = self.run_body(question, text, places[slot]);
+            self.machines[question.id().index()] = Some(machine);
+            self.last_closed(question.body(), text, span, slot_count)
+        })
+    }
+
+    /// Takes out the machine of a question that has groups, and finds what the body matches at `at`. A
+    /// look-ahead takes its first path. A look-behind takes its longest, as in PCRE.
+    fn run_body(
+        &mut self,
+        question: &Arc<Question>,
+        text: &[u8],
+        at: usize,
+    ) -> (Box<Machine>, Range<usize>) {
+        let is_ahead = question.side() == Side::Ahead;
+        let mut machine =
+            self.take(question, if is_ahead { Semantics::First } else { Semantics::Longest });
+        let (dfa, outward) = (&mut machine.outward, question.outward());
+        let span = match is_ahead {
+            true => at..dfa.attempt(outward, text, at, self).end,
+            false => dfa.rewind(outward, text, 0..at, self).0.expect("it has matched here")..at,
+        };
+        (machine, span)
+    }
+
     fn match_for_groups(
         &mut self,
         question: &Arc<Question>,
@@ -196,17 +248,10 @@ impl Oracle {
         at: usize,
         slots: &mut [usize],
     ) {
-        let (body, is_ahead) = (question.body(), question.side() == Side::Ahead);
-        let mut machine =
-            self.take(question, if is_ahead { Semantics::First } else { Semantics::Longest });
-        let (dfa, outward) = (&mut machine.outward, question.outward());
-        let (start, end) = match is_ahead {
-            true => (at, dfa.attempt(outward, text, at, self).end),
-            false => (dfa.rewind(outward, text, 0..at, self).0.expect("it has matched here"), at),
-        };
+        let (body, (mut machine, Range { start, end })) =
+            (question.body(), self.run_body(question, text, at));
         if !machine.backtracker.resolve(body, text, Found { pattern: 0, start, end }, slots, self) {
-            let exactly = (Semantics::Whole, Scope::Anchored);
-            Simulation::new(body).find(body, text, start..end, exactly, slots, self);
+            Simulation::new(body).find(body, text, start..end, EXACTLY, slots, self);
         }
         self.machines[question.id().index()] = Some(machine);
         self.find_groups(body, text, 0, slots);

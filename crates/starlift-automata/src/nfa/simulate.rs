@@ -20,6 +20,8 @@ pub struct Simulation {
     /// The slots of the path that the closure is following.
     path: Vec<usize>,
     stopped: usize,
+    /// If this is set, a slot gets the number of tags that all threads have passed, not a position.
+    clock: Option<usize>,
 }
 
 /// States that read or accept, best first, each with its slots.
@@ -45,7 +47,13 @@ impl Simulation {
             stack: Vec::new(),
             path: Vec::new(),
             stopped: 0,
+            clock: None,
         }
+    }
+
+    /// The same, but its slots tell in which order the match has set them, and not where.
+    pub(crate) fn counting_tags(self) -> Simulation {
+        Simulation { clock: Some(0), ..self }
     }
 
     /// Where the latest search stopped reading.
@@ -202,7 +210,8 @@ impl Simulation {
                 }
                 State::Tag { slot, next } => {
                     if let Some(value) = self.path.get_mut(slot.index()) {
-                        let value = std::mem::replace(value, at);
+                        self.clock = self.clock.map(|count| count + 1);
+                        let value = std::mem::replace(value, self.clock.unwrap_or(at));
                         self.stack.push(Task::Restore { slot: slot.index(), value });
                     }
                     self.stack.push(Task::Visit(next));

@@ -47,6 +47,14 @@ pub(super) fn step(
     cursor.known_match().or_else(|| route::next(core, request, cursor, slots))
 }
 
+/// The engines of the empty matches and of the others.
+pub(super) fn halves(core: &Core) -> &[Engine; 2] {
+    core.halves.get_or_init(|| {
+        let around = |pipeline| Engine::around(pipeline, core.pattern_bytes, &core.config);
+        tiers::with_stack(|| core.pipeline().split_by_emptiness().map(around))
+    })
+}
+
 /// The next match under `Empties::Retried`, merged from the empty matches and the longer ones.
 ///
 /// Each side holds its next match, and the one that starts first is taken. A longer match removes
@@ -61,10 +69,7 @@ pub(super) fn next_merged(
     cursor: &mut Cursor,
     slots: &mut [usize],
 ) -> Option<Found> {
-    let engines = core.halves.get_or_init(|| {
-        let around = |pipeline| Engine::around(pipeline, core.pattern_bytes, &core.config);
-        tiers::with_stack(|| core.pipeline().split_by_emptiness().map(around))
-    });
+    let engines = halves(core);
     let (nfa, mut merge) = (core.pipeline().nfa(), cursor.merge.take());
     let Merge { sides, simulation, oracle } = &mut **merge.get_or_insert_with(|| {
         let side = || Side { cursor: Cursor::new(cursor.at), next: None, slots: slots.to_vec() };

@@ -2,6 +2,7 @@
 //! matches of other dialects. Each is done after the fact, so that other patterns pay one test for all.
 
 mod empties;
+mod python;
 
 use starlift_syntax::internal::{Dialect, Parsed};
 
