@@ -14,8 +14,8 @@ pub enum Gil {
     Released,
 }
 
-/// Runs `work`. A panic becomes a `RuntimeError`: PyO3's own exception would pass through
-/// `except Exception`, and end the program.
+/// Runs `work`, which a signal handler may end with its exception. A panic becomes a `RuntimeError`:
+/// PyO3's own exception would pass through `except Exception`, and end the program.
 #[inline(always)]
 pub fn guarded<T: Send>(py: Python<'_>, gil: Gil, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     catch_unwind(AssertUnwindSafe(|| match gil {
@@ -36,6 +36,10 @@ pub fn into_raw(result: PyResult<Bound<'_, PyAny>>) -> *mut PyObject {
 
 #[cold]
 pub fn to_error(panic: Box<dyn Any + Send>) -> PyErr {
+    let panic = match panic.downcast::<PyErr>() {
+        Ok(raised) => return *raised,
+        Err(panic) => panic,
+    };
     let owned = panic.downcast_ref::<String>().map(String::as_str);
     let message = owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
     PyRuntimeError::new_err(format!("a fault in starlift: {message}"))

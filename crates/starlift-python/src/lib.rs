@@ -4,6 +4,7 @@
 mod arrow;
 mod call;
 mod re;
+mod signals;
 
 use pyo3::prelude::*;
 use starlift_syntax::internal::unicode::{Tables, use_tables};
@@ -19,6 +20,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     use_tables(&TABLES);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(call::_panic, module)?)?;
+    signals::register(module)?;
     re::register(module)?;
     arrow::register(module)
 }

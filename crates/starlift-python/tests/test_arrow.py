@@ -1,11 +1,13 @@
 """`starlift.arrow` against `re` on each row, in every layout."""
 
+import ctypes
 import gc
 import os
 import re
 from random import Random
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -55,11 +57,11 @@ def random_column(rng: Random, is_bytes: bool) -> Any:
     return pa.chunked_array([chunk() for _ in range(rng.randrange(4))], data_type)
 
 
-def selected(found: re.Match[Any] | None) -> Any:
-    if found is None or found.re.groups < 2:
-        return found and found[found.re.groups]
-    names = {number: name for name, number in found.re.groupindex.items()}
-    return {names.get(n, str(n)): text for n, text in enumerate(found.groups(), 1)}
+def selected(pattern: re.Pattern[Any], found: re.Match[Any] | None) -> Any:
+    if pattern.groups < 2:
+        return found and found[pattern.groups]
+    names = {number: name for name, number in pattern.groupindex.items()}
+    return {names.get(n, str(n)): found and found[n] for n in range(1, pattern.groups + 1)}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -81,9 +83,10 @@ def test_each_row_gets_the_answer_of_re(seed: int) -> None:
     repl += of(rf"\{p.groups}" if p.groups else "")
     assert values(arrow.contains(column, source)) == each(lambda row: bool(p.search(row)))
     assert values(arrow.count(column, source)) == each(lambda row: len(p.findall(row)))
-    assert values(arrow.extract(column, source)) == each(lambda row: selected(p.search(row)))
+    expected = [selected(p, None if row is None else p.search(row)) for row in rows]
+    assert values(arrow.extract(column, source)) == expected
     assert values(arrow.extract(column, source, 0)) == each(lambda r: (m := p.search(r)) and m[0])
-    expected = each(lambda row: [selected(found) for found in p.finditer(row)])
+    expected = each(lambda row: [selected(p, found) for found in p.finditer(row)])
     assert values(arrow.extract_all(column, source)) == expected
     assert values(arrow.replace(column, source, repl, most)) == each(lambda r: p.sub(repl, r, most))
     rules = [of(rule) for rule in rng.sample(PATTERNS[:27], rng.choice([0, 1, 3, 12]))]
@@ -107,6 +110,110 @@ def test_polars_and_pandas_go_in_and_come_out() -> None:
     for dtype in ["string[pyarrow]", "object"]:
         counts = pa.chunked_array(arrow.count(pd.Series(rows, dtype=dtype), "t"))
         assert counts.to_pandas().fillna(-1).tolist() == [1, -1, 3]
+
+
+@pytest.mark.parametrize("chunks", [1, 3])
+def test_a_result_goes_into_pandas_by_position(chunks: int) -> None:
+    part = pd.DataFrame({"t": ["a1 a2", "b", None]}, index=[7, 0, 7], dtype="string[pyarrow]")
+    frame = pd.concat([part] * chunks)
+    for result, expected in [
+        (arrow.contains(frame.t, "a"), [True, False, None]),
+        (arrow.contains(frame.t.fillna(""), "a"), [True, False, False]),
+        (arrow.count(frame.t, "a"), [2, 0, None]),
+        (arrow.classify(frame.t, ["b", "a"]), [1, 0, None]),
+        (arrow.extract(frame.t, r"\d"), ["1", None, None]),
+        (arrow.replace(frame.t, "a", ""), ["1 2", "b", None]),
+    ]:
+        frame["r"] = result
+        for series in [frame.r, frame.assign(s=result).s, pd.Series(result)]:
+            assert [None if pd.isna(value) else value for value in series] == expected * chunks
+        assert list(result) == expected * chunks
+    frame["r"] = arrow.extract_all(frame.t.fillna(""), r"\d")
+    assert [list(value) for value in frame.r] == [["1", "2"], [], []] * chunks
+    frame["r"] = arrow.extract(frame.t, "(?P<x>a)(?P<n>.)")
+    assert frame.r.iloc[0] == {"x": "a", "n": "1"}
+    with pytest.raises(ValueError, match="Length of values"):
+        frame["r"] = arrow.contains(frame.t[:2], "a")
+
+
+@pytest.mark.parametrize("data_type", STRING_TYPES)
+def test_numpy_reads_each_layout(data_type: Any) -> None:
+    column = pa.array(["a1", None], data_type)
+    assert np.asarray(arrow.replace(column, "a", "b")).tolist() == ["b1", None]
+    assert list(np.asarray(arrow.extract_all(column, "."))[0]) == ["a", "1"]
+
+
+@pytest.mark.parametrize("rows", [[], [None, None]])
+def test_a_column_of_the_type_null_is_one_of_null_strings(rows: list[None]) -> None:
+    for column in [pl.Series(rows), pa.array(rows), pd.Series(rows, dtype=object)]:
+        for function in [arrow.contains, arrow.count, arrow.extract, arrow.extract_all]:
+            assert pl.Series(function(column, "a")).to_list() == rows
+        assert (
+            values(arrow.replace(column, b"a", b"b"))
+            == values(arrow.classify(column, ["a"]))
+            == rows
+        )
+
+
+def test_no_reader_has_the_chunks_joined() -> None:
+    # Together they have over 2 GiB of text, which one `string` array cannot hold.
+    chunk = pa.array(["x" * (1 << 20)] * 16)
+    result = arrow.replace(pa.chunked_array([chunk] * 130), "y", "z")
+    series = pl.Series(result)
+    assert (series.n_chunks(), len(series), len(series[-1])) == (130, 2080, 1 << 20)
+    assert pa.table({"r": result})["r"].num_chunks == 130
+
+
+@pytest.mark.parametrize("chunks", [1, 2])
+def test_the_groups_of_extract_make_a_table(chunks: int) -> None:
+    result = arrow.extract(pa.chunked_array([["a=1", None, "b"]] * chunks), "(?P<key>.)=(.)")
+    expected = {"key": ["a", None, None] * chunks, "2": ["1", None, None] * chunks}
+    assert pa.table(result).to_pydict() == pl.DataFrame(result).to_dict(as_series=False) == expected
+
+
+class Requesting:
+    """A reader's request, whose answer pyarrow then takes as it comes."""
+
+    def __init__(self, result: Any, wanted: Any) -> None:
+        self.result, self.wanted = result, wanted
+
+    def __arrow_c_stream__(self, _: object = None) -> object:
+        return self.result.__arrow_c_stream__(self.wanted.__arrow_c_schema__())
+
+    def __arrow_c_array__(self, _: object = None) -> object:
+        return self.result.__arrow_c_array__(self.wanted.__arrow_c_schema__())
+
+
+def test_a_requested_schema_is_given() -> None:
+    column, fields = pa.array(["a=1", None]), [("k", pa.large_string()), ("v", pa.int8())]
+    for result, wanted, expected in [
+        (arrow.count(column, "a"), pa.int8(), [1, None]),
+        (arrow.extract(column, "a"), pa.large_string(), ["a", None]),
+        (arrow.extract(column, "a"), pa.string_view(), ["a", None]),
+        (arrow.extract_all(column, "a"), pa.list_(pa.string()), [["a"], None]),
+    ]:
+        for read in [pa.array, pa.chunked_array]:
+            for got in [read(Requesting(result, wanted)), read(result, type=wanted)]:
+                assert (got.type, got.to_pylist()) == (wanted, expected)
+    table = pa.table(arrow.extract(column, "(?P<k>.)=(?P<v>.)"), schema=pa.schema(fields))
+    assert (table.schema, table["v"].to_pylist()) == (pa.schema(fields), [1, None])
+    with pytest.raises(ValueError, match="'a'"):
+        pa.array(Requesting(arrow.extract(column, "a"), pa.int8()))
+
+
+@pytest.mark.parametrize("data_type", STRING_TYPES[:2])
+def test_an_empty_array_may_have_no_buffers(data_type: Any) -> None:
+    class Bare:
+        def __arrow_c_array__(self) -> tuple[object, object]:
+            schema, array = pa.array([], data_type).__arrow_c_array__()
+            signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+            address = signature(("PyCapsule_GetPointer", ctypes.pythonapi))(array, b"arrow_array")
+            # In `struct ArrowArray`, the list of buffers follows five 64-bit numbers.
+            buffers = ctypes.POINTER(ctypes.c_void_p).from_address(address + 40)
+            buffers[1] = buffers[2] = None
+            return schema, array
+
+    assert values(arrow.contains(Bare(), "a")) == values(arrow.replace(Bare(), "a", "b")) == []
 
 
 def test_the_input_is_not_copied_and_lives_as_long_as_a_result_needs_it() -> None:

@@ -1,9 +1,7 @@
-"""What the random tests do not reach: objects, buffers, long texts, threads and the fallback."""
+"""What the random tests do not reach: objects, long texts, threads and the fallback."""
 
-import array
 import copy
 import gc
-import mmap
 import pickle
 import re
 import subprocess
@@ -15,12 +13,12 @@ from random import Random
 from typing import Any
 
 import pytest
-from oracle import answers, assert_same, compile_both, described, outcome
+from oracle import assert_same, compile_both, described, outcome
 
 import starlift.re as ours
 from starlift import _native
 
-EVERY_CHARACTER = "".join(map(chr, [*range(0xD800), *range(0xE000, 0x110000)]))
+EVERY_CHARACTER = "".join(map(chr, range(0x110000)))
 CASED = "".join(c for c in EVERY_CHARACTER if c.lower() != c or c.upper() != c)
 
 
@@ -42,7 +40,11 @@ def test_classes_have_the_members_that_they_have_in_re(flags: int) -> None:
 def test_each_letter_has_the_cases_that_it_has_in_re() -> None:
     for letter in CASED:
         for source in [f"(?i){letter}", f"(?i)[{letter}0]"]:
-            assert ours.findall(source, CASED + "0") == re.findall(source, CASED + "0"), source
+            # Before Python 3.13.1, `re` overlooks a capital beyond U+FFFF in a class.
+            same = (
+                source if letter <= "\uffff" else source.replace("[", "").replace("0]", "|(?:0+)")
+            )
+            assert ours.findall(source, CASED + "0") == re.findall(same, CASED + "0"), source
 
 
 def test_a_long_caseless_list_knows_the_dotless_i() -> None:
@@ -50,9 +52,9 @@ def test_a_long_caseless_list_knows_the_dotless_i() -> None:
     assert_same(compile_both(source), "KİSS7 kıſs12 \u212aIss299 " * 2000)
 
 
-@pytest.mark.parametrize("letters", ["ab 1", "ab 1é", "ab 1жя", "ab 1é😀"])
+@pytest.mark.parametrize("letters", ["ab 1", "ab 1é", "ab 1жя", "ab 1é😀", "ab 1é\udce9"])
 def test_long_texts_give_the_answers_of_re_at_every_tier(letters: str) -> None:
-    rng = Random(letters)
+    rng = Random(ascii(letters))
     text = "".join(rng.choices(letters, k=70_000))
     for source in [r"\w+", r"(a+)(\W)?", r"\b(?=(\w\w))", r"(?<!a)b*?", r"1(.{20})1 1", r"\s*$"]:
         both = compile_both(source)
@@ -78,17 +80,38 @@ def test_a_lexer_loop_over_a_long_text_does_not_count_from_its_start() -> None:
     subprocess.run([sys.executable, "-c", program], check=True, timeout=300)
 
 
-def test_an_indexed_text_is_let_go() -> None:
+@pytest.mark.parametrize("letters", ["é", "é\udce9"])
+def test_no_text_outlives_its_last_use(letters: str) -> None:
     class Text(str):
         pass
 
-    for let_go in [ours.purge, lambda: ours.compile("é").match("é" * 999, 500)]:
-        text = Text("é" * 1000)
-        assert ours.compile("é").match(text, 500).span() == (500, 501)
+    pattern = ours.compile("(?:(é)()|()é?)*")
+    for use in [
+        lambda text: pattern.match(text, 500).lastindex,
+        lambda text: pattern.findall(text, 300, 700),
+        lambda text: next(pattern.finditer(text, 500)),
+        lambda text: pattern.sub(lambda found: "", text),
+    ]:
+        text = Text(letters * 5000)
+        use(text)
         reference = weakref.ref(text)
         del text
-        let_go()
         assert reference() is None
+
+
+def test_a_text_at_the_address_of_a_dead_one_has_its_own_offsets() -> None:
+    rng, pattern, addresses = Random(0), ours.compile("(?s)."), set()
+    for _ in range(200):
+        text = "".join(rng.choices(rng.choice(["aж", "aж€", "aж\ud800"]), k=400))
+        addresses.add(id(text))
+        assert [found[0] for found in pattern.finditer(text, 300, 390)] == list(text[300:390])
+        assert pattern.findall(text, 300, 390) == list(text[300:390])
+        assert pattern.search(text, 399).span() == (399, 400)
+        assert (
+            ours.compile("a*").match(text, 350).span() == re.compile("a*").match(text, 350).span()
+        )
+        del text
+    assert len(addresses) < 100
 
 
 def test_what_makes_re_hang_is_answered() -> None:
@@ -101,11 +124,6 @@ def test_what_makes_re_hang_is_answered() -> None:
     [
         (r"(a)\1", "back-references"),
         (r"(a)?(?(1)b|c)", "conditional"),
-        ("a|\ud800", "lone surrogate"),
-        (r"(?:(a)|b)*+", "possessive repeat holds a group"),
-        (r"(?:a|ab){2}+", "several rounds"),
-        (r"(?i)[\U00010400x]", r"beyond U\+FFFF"),
-        (r"(?a:\W)", "scoped"),
         (r"(?:\w{1000}){1000}", "100 MiB"),
     ],
 )
@@ -118,37 +136,107 @@ def test_re_runs_what_starlift_cannot(source: str, reason: str) -> None:
         ours.compile(source, ours.LINEAR)
 
 
-def test_re_searches_a_text_with_a_lone_surrogate() -> None:
-    both = compile_both(r"(\W)b")
-    assert both[0].engine == "starlift"
-    assert_same(both, "a\udc80b")
-    with pytest.raises(ours.NotLinearError, match="the text has a lone surrogate"):
-        ours.search("b", "a\udc80b", ours.LINEAR)
+def test_no_text_and_no_regular_pattern_brings_backtracking() -> None:
+    # With `re`, each of these would take hours, but for the third, which takes seconds.
+    program = r"""if True:
+        import starlift.re as re
+        def linear(source, flags=0):
+            return re.compile(source, flags | re.LINEAR)
+        assert not linear(r"(\w+\s?)+$").match("the quarterly report for northern region caf\udce9")
+        assert not linear(r"(?i)(?:[a-z\u00a1-\U0010ffff]+-?)+\.com").search("a" * 50)
+        assert not linear(r"(\w+\s*)++[.!]").search("word " * 200_000)
+        assert linear(r"(?:(?:a+)+b)?(?:(?P<x>\w*)(?P<y>\s*))*").match("a" * 50).lastgroup == "y"
+        assert not linear("(a+)+\ud800").search("a" * 50)
+        assert not linear(r"(?a:\W+)+x").search("-" * 50)
+        assert not linear(r"(?:(?:a+)+b|c){2}+").search("a" * 50)
+        assert not linear("(a+)+b", re.DEBUG).search("a" * 50)
+        assert not linear("(?:" * 300 + "(a+)+b" + ")" * 300).search("a" * 50)
+        assert not linear("(?P<नाम>a+)+b").search("a" * 50)
+        assert re.Scanner([("(?:a+)+b", 1), ("a+", 2)]).scan("a" * 50) == ([2], "")
+        assert linear("(a+)+b").sub(b"bytes", "a" * 50) == "a" * 50
+        try:
+            assert linear("(a+)+b|(c)").sub(r"<\g<+2>>", "a" * 50 + "c") == "a" * 50 + "<c>"
+        except re.error as error:
+            assert "bad character in group name" in str(error)
+    """
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=300, capture_output=True)
 
 
-def test_lastindex_asks_re_only_where_the_spans_do_not_tell() -> None:
-    assert ours.match(r"(?:()|(b))*", "b", ours.LINEAR).lastindex == 1
-    source = r"(?:()|b())*"
-    assert ours.match(source, "b").lastindex == re.match(source, "b").lastindex
-    with pytest.raises(ours.NotLinearError, match="closed last"):
-        _ = ours.match(r"(?:()(?:b())?)*", "b", ours.LINEAR).lastindex
+def test_where_re_contradicts_its_manual_the_manual_holds() -> None:
+    assert ours.search(r"(?a:\W)", "é").span() == re.match(r"(?a:\W)", "é").span()
+    assert ours.findall("(?i)[𐐀x]", "𐐀𐐨") == ["𐐀", "𐐨"]
+    assert ours.findall("(?ai)[𐐀-𐐁]", "𐐀𐐨") == ["𐐀"]
+    assert ours.match(r"(?:(a)|b)*+", "ab").regs == re.match(r"(?>(?:(a)|b)*)", "ab").regs
 
 
-def test_any_buffer_can_be_searched() -> None:
-    mapped = mmap.mmap(-1, 6)
-    mapped.write(b"ab 12 ")
-    for text in [bytearray(b"ab 12 "), memoryview(b"ab 12 "), array.array("H", b"ab 12 "), mapped]:
-        pattern = ours.compile(rb"(\w)\w")
-        assert answers(pattern, text) == answers(re.compile(pattern.pattern), bytes(text))
-    mapped.close()
+def test_a_pattern_can_name_surrogates() -> None:
+    text = "a\ud83d\ude00😀 \udce9\ud7ff\ue000\\\udc80é"
+    for source in [
+        *["\ud83d", "\ud83d\ude00", r"\ud83d\ude00", "\\\udce9+", "\\\\\udc80", "(?x)a # \ud800"],
+        *["[\udc80-\udcff]", r"[^\ud800-\udfff]+", r"(?i)[\ud7ff-\ue000É]", r"[\ud7ff\ue000]"],
+        *[r"(?<=\U0000d83d).", r"\B", r"(?<!\w)\W", "(?P<\ud800>a)", r"[\udc00-\ud800]"],
+    ]:
+        if both := compile_both(source):
+            assert both[0].engine == "starlift"
+            assert_same(both, text)
+    assert ours.sub("a", "\udce9", "a\ud800") == "\udce9\ud800"
 
 
-def test_an_iteration_sees_a_buffer_change() -> None:
-    text = bytearray(b"a" * 5 + b"-" * 100_000)
-    matches = ours.finditer(b"a", text)
-    assert [next(matches).start() for _ in range(2)] == [0, 1]
-    text[2:5] = b"---"
-    assert list(matches) == []
+def test_lastindex_is_known_where_the_spans_do_not_tell() -> None:
+    for source in [
+        r"(?:()|b())*",
+        r"(?:()(?:b())?)*",
+        r"(?:(?=(.)|())(?:(a)|b))*",
+        r"(?:(?=(b(a)?))?(.))*?$",
+    ]:
+        both = compile_both(source, ours.LINEAR)
+        for text in ["", "b", "ab", "ba", "éb\udce9a"]:
+            assert_same(both, text)
+
+
+@pytest.mark.parametrize("flags", [0, re.U, re.I, re.X, re.A | re.S])
+def test_the_class_scanner_gives_the_tokens_of_re(flags: int) -> None:
+    def scan(module: Any, phrases: list[Any], text: Any) -> Any:
+        def action(number: int) -> Any:
+            return lambda scanner, token: (number, token, scanner.match.start())
+
+        lexicon = [(phrase, action(number)) for number, phrase in enumerate(phrases)]
+        return module.Scanner(lexicon, flags).scan(text)
+
+    for phrases in [
+        [r"\d+|x", r"\w+ # words", r"\w+", "É", "."],
+        [r"(a)(?P<b>b)?", "c", r"\s*"],
+        [r"(?i)a", r"\W"],
+        [r"(.)\1", "."],
+        ["a", "("],
+    ]:
+        for text in ["ab 12 éÉx\nA", "abacaa b"]:
+            assert outcome(scan, ours, phrases, text) == outcome(scan, re, phrases, text), phrases
+    assert outcome(scan, ours, [b"a", b"."], b"ab") == outcome(scan, re, [b"a", b"."], b"ab")
+
+
+def test_prefixmatch_is_match() -> None:
+    pattern = ours.compile("b")
+    assert (ours.prefixmatch("b", "ab"), ours.prefixmatch("A", "ab", ours.I)[0]) == (None, "a")
+    assert (pattern.prefixmatch("ab"), pattern.prefixmatch("ab", 1).span()) == (None, (1, 2))
+    assert [found.start() for found in iter(pattern.scanner("bbab").prefixmatch, None)] == [0, 1]
+
+
+def test_the_standard_library_runs_on_it() -> None:
+    program = """if True:
+        import sys, starlift.re
+        sys.modules["re"] = starlift.re
+        import configparser, dataclasses, email.utils, fractions, string, textwrap, typing
+        assert dataclasses.re is starlift.re
+        @dataclasses.dataclass
+        class Point:
+            x: "int"
+            count: "typing.ClassVar[int]" = 0
+        assert [field.name for field in dataclasses.fields(Point)] == ["x"]
+        assert fractions.Fraction("3/4") == 0.75
+        assert string.Template("$a").substitute(a="b") == textwrap.fill(" b".strip())
+    """
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=300)
 
 
 def test_wrong_arguments_raise_what_they_do_in_re() -> None:

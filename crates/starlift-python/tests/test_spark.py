@@ -10,7 +10,7 @@ from typing import Any
 
 import pytest
 from harness import access_log
-from pyspark.sql import SparkSession
+from pyspark.sql import SparkSession, functions
 from spark_logs import CLIENTS, REQUEST, requests
 
 import starlift.re
@@ -64,6 +64,43 @@ def test_other_columns_and_nulls_are_kept(session: SparkSession) -> None:
     frame = session.createDataFrame([(1, "took 5 ms"), (2, None)], "id int, text string")
     parsed = spark.parse(frame, r"(?P<ms>\d+) ms", column="text")
     assert sorted(map(tuple, parsed.collect())) == [(1, "took 5 ms", "5"), (2, None, None)]
+
+
+def test_bytes_that_are_not_utf8_are_read_as_spark_reads_them(
+    session: SparkSession, tmp_path: Path
+) -> None:
+    paths = [b"/caf\xe9", b"/", b"/\xff\xfe/\xc3\xa9", b"/\xe2\x82", b"/\x80\xf0\x9f\x98 x"]
+    lines = [b'GET "%s" 200' % path for path in paths]
+    (tmp_path / "log").write_bytes(b"\n".join(lines))
+    frame, source = session.read.text(str(tmp_path)), '"(?P<path>[^"]*)" (?P<status>.*)'
+    parsed = spark.parse(frame, source, {"get": "^GET .* 200$"})
+    theirs = [functions.regexp_extract("value", source.replace("?P", "?"), n) for n in [1, 2]]
+    rows = parsed.select(parsed.value.cast("binary"), "label", "path", "status", *theirs).collect()
+    assert sorted(row[0] for row in rows) == sorted(lines)
+    assert [row[1:4] for row in rows] == [("get", *row[4:]) for row in rows]
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_any_name_will_do_for_a_column(session: SparkSession, keep: bool) -> None:
+    names = ["c.d", "a`b c", "_0", "id", "id"]
+    frame = session.createDataFrame([("x=1", "y", 3, 4, 5)]).toDF(*names)
+    parsed = spark.parse(frame, "(?P<_1>.)=", {"is": "="}, column="C.d", label="k.l", keep=keep)
+    assert parsed.columns == [*names * keep, "_1", "k.l"]
+    assert tuple(parsed.first()) == (*("x=1", "y", 3, 4, 5) * keep, "x", "is")
+
+
+def test_names_clash_as_they_do_in_spark(session: SparkSession) -> None:
+    frame = session.createDataFrame([("a", "b")], "value string, Host string")
+    for source in ["(?P<host>a)", "(?P<x>a)(?P<X>b)?"]:
+        with pytest.raises(ValueError, match="names of their own"):
+            spark.parse(frame, source)
+    with pytest.raises(ValueError, match="several columns named 'value'"):
+        spark.parse(frame.toDF("value", "VALUE"), "(?P<x>a)")
+    session.conf.set("spark.sql.caseSensitive", True)
+    try:
+        assert spark.parse(frame, "(?P<host>a)").select("host", "Host").first() == ("a", "b")
+    finally:
+        session.conf.unset("spark.sql.caseSensitive")
 
 
 def test_mistakes_are_refused_before_a_job_starts(session: SparkSession) -> None:

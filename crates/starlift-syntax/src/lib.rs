@@ -78,7 +78,7 @@ pub mod internal {
 
     /// What a stand-in for Python's `re` needs to know of a pattern.
     pub mod python {
-        pub use crate::python::{Difference, GroupOrder, LastClosed, Reading, leading_flags, read};
+        pub use crate::python::{GroupOrder, LastClosed, Reading, leading_flags, read, window};
     }
 
     /// Unicode data.

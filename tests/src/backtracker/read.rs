@@ -102,8 +102,11 @@ impl<'a> Reader<'a> {
             }
         };
         let greedy = !self.eat("?");
-        let repeat = Node::Repeat { min, max, greedy, body: Box::new(item) };
         let is_possessive = greedy && self.case.dialect != Dialect::Default && self.eat("+");
+        // Python never goes back into a round of a possessive repeat.
+        let has_atomic_rounds = is_possessive && self.case.dialect == Dialect::Python;
+        let body = if has_atomic_rounds { Node::Atomic(Box::new(item)) } else { item };
+        let repeat = Node::Repeat { min, max, greedy, body: Box::new(body) };
         Some(if is_possessive { Node::Atomic(Box::new(repeat)) } else { repeat })
     }
 

@@ -1,7 +1,7 @@
 """A drop-in for the standard `re`, with the same answers: `import starlift.re as re`.
 
-A search takes time linear in the text. A pattern that starlift cannot run exactly as `re` does, such as
-one with a back-reference, is run by `re`. `Pattern.engine` tells which, and `LINEAR` forbids it.
+A search takes time linear in the text. A pattern that starlift cannot run, such as one with a
+back-reference, is run by `re`. `Pattern.engine` tells which, and `LINEAR` forbids it.
 """
 
 import re as _re
@@ -37,15 +37,17 @@ from ._native import (
     finditer,
     fullmatch,
     match,
+    prefixmatch,
     purge,
     search,
     split,
     sub,
     subn,
 )  # fmt: skip
+from ._scanner import Scanner as Scanner
 from ._support import NotLinearError
 
-#: Raises `NotLinearError` wherever the standard module would have to search.
+#: Raises `NotLinearError` for a pattern that the standard module would have to run.
 LINEAR = RegexFlag(_native.LINEAR)
 PatternError = error
 
@@ -53,12 +55,12 @@ __all__ = [
     "ASCII", "DEBUG", "DOTALL", "IGNORECASE", "LINEAR", "LOCALE", "MULTILINE", "NOFLAG", "UNICODE",
     "VERBOSE", "A", "I", "L", "M", "Match", "NotLinearError", "Pattern", "PatternError",
     "RegexFlag", "S", "U", "X", "compile", "error", "escape", "findall", "finditer", "fullmatch",
-    "match", "purge", "search", "split", "sub", "subn",
+    "match", "prefixmatch", "purge", "search", "split", "sub", "subn",
 ]  # fmt: skip
 
 
 def __getattr__(name: str) -> _Any:
-    """What `re` has but does not document, such as `Scanner`, is its own."""
+    """What `re` has but does not document, such as `template`, is its own."""
     if name.startswith("__") and name != "__version__":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(_re, name)

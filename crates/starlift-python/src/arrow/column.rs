@@ -1,9 +1,8 @@
 //! Columns in and out through Arrow's PyCapsule interface.
 
-use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
+use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_data::ArrayData;
-use arrow_data::transform::MutableArrayData;
 use arrow_schema::ArrowError;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -41,67 +40,49 @@ pub fn import(column: &Bound<'_, PyAny>) -> PyResult<Chunks> {
         if array.is_released() {
             return Err(PyValueError::new_err("the array has been read already"));
         }
-        from_ffi(array, schema.as_ref()).map_err(to_error)?
+        stream::adopt(array, schema.as_ref()).map_err(to_error)?
     };
     Ok(Chunks { data_type: array.data_type().clone(), arrays: vec![array] })
 }
 
-/// A result, for `pyarrow.chunked_array`, `polars.Series` or any other reader of Arrow data.
-#[pyclass(module = "starlift.arrow", frozen, immutable_type)]
+/// The chunks of a result, in their own type. `starlift.arrow.Column` offers them to the other libraries.
+#[pyclass(module = "starlift._native", name = "Chunks", frozen, immutable_type)]
 pub struct Column(pub Chunks);
 
-impl Column {
-    fn joined(&self) -> Result<ArrayData, ArrowError> {
-        match &self.0.arrays[..] {
-            [] => Ok(ArrayData::new_empty(&self.0.data_type)),
-            [only] => Ok(only.clone()),
-            arrays => {
-                let mut joined =
-                    MutableArrayData::try_new(arrays.iter().collect(), false, self.__len__())?;
-                for (index, array) in arrays.iter().enumerate() {
-                    joined.try_extend(index, 0, array.len())?;
-                }
-                Ok(joined.freeze())
-            }
-        }
-    }
-}
-
-// The interface lets a producer ignore `requested_schema`.
 #[pymethods]
 impl Column {
-    /// The chunks, which are as long as those of the input.
-    #[pyo3(signature = (requested_schema = None))]
-    fn __arrow_c_stream__<'py>(
-        &self,
-        py: Python<'py>,
-        requested_schema: Option<&Bound<'py, PyAny>>,
-    ) -> PyResult<Capsule<'py>> {
-        let _ = requested_schema;
+    /// A capsule with the stream of all chunks, which are as long as those of the input.
+    fn stream<'py>(&self, py: Python<'py>) -> PyResult<Capsule<'py>> {
         PyCapsule::new_with_value(py, stream::export(self.0.clone()), c"arrow_array_stream")
     }
 
-    /// One array. Several chunks are copied into it.
-    #[pyo3(signature = (requested_schema = None))]
-    fn __arrow_c_array__<'py>(
-        &self,
-        py: Python<'py>,
-        requested_schema: Option<&Bound<'py, PyAny>>,
-    ) -> PyResult<(Capsule<'py>, Capsule<'py>)> {
-        let _ = requested_schema;
+    /// The capsules of the schema and of the only chunk.
+    fn array<'py>(&self, py: Python<'py>) -> PyResult<(Capsule<'py>, Capsule<'py>)> {
+        let array = match &self.0.arrays[..] {
+            [] => FFI_ArrowArray::new(&ArrayData::new_empty(&self.0.data_type)),
+            [only] => FFI_ArrowArray::new(only),
+            _ => return Err(PyValueError::new_err("the column has several chunks")),
+        };
         let schema = schema_of(&self.0.data_type).map_err(to_error)?;
-        let array = FFI_ArrowArray::new(&self.joined().map_err(to_error)?);
         Ok((
             PyCapsule::new_with_value(py, schema, c"arrow_schema")?,
             PyCapsule::new_with_value(py, array, c"arrow_array")?,
         ))
     }
 
-    fn __len__(&self) -> usize {
-        self.0.arrays.iter().map(ArrayData::len).sum()
+    /// The number of chunks.
+    #[getter]
+    fn count(&self) -> usize {
+        self.0.arrays.len()
     }
 
-    fn __repr__(&self) -> String {
-        format!("<starlift.arrow.Column of {}; {} rows>", self.0.data_type, self.__len__())
+    /// The name of their type.
+    #[getter]
+    fn type_name(&self) -> String {
+        self.0.data_type.to_string()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.arrays.iter().map(ArrayData::len).sum()
     }
 }

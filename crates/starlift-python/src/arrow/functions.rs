@@ -94,10 +94,10 @@ fn replace(
 ) -> PyResult<Column> {
     let program = pattern.linear_program(column.py())?;
     let mut template = Template::of(repl)?;
-    if !template.parse(repl, pattern)? {
-        let message = "the replacement must be of the pattern's type, and name its groups plainly";
-        return Err(PyTypeError::new_err(message));
+    if template.kind() != pattern.kind {
+        return Err(PyTypeError::new_err("the replacement must be of the pattern's type"));
     }
+    template.parse(repl, pattern)?;
     let parts = template.pieces.iter().map(|piece| match piece {
         Piece::Group(group) => Some(Part::Group(*group)),
         _ => template.encoded(piece).as_deref().map(Part::text),
@@ -108,6 +108,12 @@ fn replace(
     map_chunks(column, Some(pattern.kind), |rows| {
         kernels::replace(rows, program, &parts, crate::re::at_most(count))
     })
+}
+
+/// The column with U+FFFD for all that is not UTF-8. Arrow forbids that in a string, but Spark passes it on.
+#[pyfunction]
+fn repair(column: &Object<'_>) -> PyResult<Column> {
+    map_chunks(column, Some(Kind::Str), kernels::repair)
 }
 
 /// The patterns of `classify`, built once.
@@ -148,5 +154,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(count, module)?)?;
     module.add_function(wrap_pyfunction!(extract, module)?)?;
     module.add_function(wrap_pyfunction!(extract_all, module)?)?;
+    module.add_function(wrap_pyfunction!(repair, module)?)?;
     module.add_function(wrap_pyfunction!(replace, module)?)
 }

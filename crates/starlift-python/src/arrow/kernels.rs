@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow_array::{
     Array, BooleanArray, Int32Array, Int64Array, LargeListArray, StructArray, make_array,
 };
-use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer, OffsetBuffer};
+use arrow_buffer::{BooleanBuffer, Buffer, OffsetBuffer};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, Field};
 use starlift::internal::engine::{Engine, RowFilter, Rules};
@@ -80,7 +80,6 @@ struct Extracts<'a> {
     selection: &'a Selection,
     /// A group's number, its texts, and which of those are not null.
     columns: Vec<(usize, Strings<'a>, Bits)>,
-    is_match: Bits,
 }
 
 impl<'a> Extracts<'a> {
@@ -90,7 +89,7 @@ impl<'a> Extracts<'a> {
             Selection::Fields(names) => 1..=names.len(),
         };
         let columns = groups.map(|group| (group, Strings::new(rows), Bits::default())).collect();
-        Extracts { selection, columns, is_match: Bits::default() }
+        Extracts { selection, columns }
     }
 
     fn wanted(&self, program: &Program, most: usize) -> Wanted {
@@ -107,7 +106,6 @@ impl<'a> Extracts<'a> {
                 is_valid.set(index);
             }
         }
-        self.is_match.set(index);
     }
 
     fn finish(self, len: usize) -> Outcome {
@@ -123,8 +121,8 @@ impl<'a> Extracts<'a> {
             .iter()
             .zip(&arrays)
             .map(|(name, array)| Field::new(name, array.data_type().clone(), true));
-        let nulls = NullBuffer::new(self.is_match.finish(len));
-        Ok(StructArray::try_new(fields.collect(), arrays, Some(nulls))?.into_data())
+        // Without a match each field is null. A struct with nulls of its own could not be read as a table.
+        Ok(StructArray::try_new(fields.collect(), arrays, None)?.into_data())
     }
 }
 
@@ -200,6 +198,22 @@ pub fn replace(rows: &Rows<'_>, program: &Program, parts: &[Part], most: usize) 
     );
     let Some(last) = open else { return Ok(rows.array.clone()) };
     close(&mut strings, last);
+    strings.copy(rows.len());
+    strings.finish(rows.nulls())
+}
+
+pub fn repair(rows: &Rows<'_>) -> Outcome {
+    let mut repaired = None;
+    scan::candidates(rows, None, |row| {
+        if str::from_utf8(row.text()).is_err() {
+            let text = String::from_utf8_lossy(row.text());
+            let strings = repaired.get_or_insert_with(|| Strings::new(rows));
+            strings.copy(row.index);
+            strings.write(text.as_bytes(), 0..text.len());
+            strings.end_row();
+        }
+    });
+    let Some(mut strings) = repaired else { return Ok(rows.array.clone()) };
     strings.copy(rows.len());
     strings.finish(rows.nulls())
 }

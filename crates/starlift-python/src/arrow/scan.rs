@@ -6,9 +6,16 @@ use starlift::internal::engine::{Anchor, Cursor, JoinedRows, RowFilter, Workload
 
 use super::rows::{Entries, Row, Rows};
 use crate::re::Program;
+use crate::signals;
 
 /// The most rows in a batch. They are still in the cache when some of them are searched again.
 const LONGEST_BATCH: usize = 1024;
+/// The most bytes in a batch, so that a signal is answered in time.
+const WIDEST_BATCH: usize = 4 << 20;
+/// A row that is searched by itself takes as long as this many more of its bytes.
+const STEPS_OF_ROW: usize = 32;
+/// The work on single rows, and on the matches of one, is reported to `signals` in lots of this many steps.
+const STEPS_TO_POLL: usize = 1 << 15;
 /// Fewer rows are sooner searched one by one.
 const SHORTEST_BATCH: usize = 8;
 /// Reading past this many bytes of other rows costs about as much as a search of one's own.
@@ -51,7 +58,9 @@ impl<'a> RowBatch<'a> {
                 self.loose.push(index);
                 continue;
             };
-            if (buffer != current || offset.wrapping_sub(last_end) > WIDEST_GAP) && count > 0 {
+            let is_far = offset.wrapping_sub(last_end) > WIDEST_GAP
+                || (offset + len).wrapping_sub(self.spans[0].start) > WIDEST_BATCH;
+            if (buffer != current || is_far) && count > 0 {
                 end = index;
                 break;
             }
@@ -126,6 +135,12 @@ trait Search<'a> {
                 let end = batch.gather(start);
                 let is_run = batch.len >= SHORTEST_BATCH;
                 start = if is_run { end } else { start };
+                if is_run {
+                    signals::poll(
+                        batch.spans[batch.len - 1].end - batch.spans[0].start
+                            + STEPS_OF_ROW * batch.len,
+                    );
+                }
                 if is_run && self.many(&batch) {
                     rest = REST.start;
                     continue;
@@ -140,11 +155,17 @@ trait Search<'a> {
                         LONGEST_BATCH
                     },
             );
+            let mut steps = 0;
             for index in (start..end).filter(|&index| rows.array.is_valid(index)) {
                 let row = rows.get(index);
                 [0, 64].into_iter().for_each(|at| prefetch::upcoming(row.padded, at));
                 self.one(row);
+                steps += STEPS_OF_ROW + row.end;
+                if steps >= STEPS_TO_POLL {
+                    signals::poll(std::mem::take(&mut steps));
+                }
             }
+            signals::poll(steps);
             start = end;
         }
     }
@@ -201,12 +222,15 @@ impl<'a, F: FnMut(Row<'a>, &[usize])> Search<'a> for Matches<'_, F> {
             Wanted::Any => engine.is_match(text, 0),
             Wanted::Matches { most: 1, .. } => engine.first_into(text, 0, Anchor::None, slots),
             Wanted::Matches { most, .. } => {
-                let mut cursor = Cursor::new(0);
+                let (mut cursor, mut polled) = (Cursor::new(0), 0);
                 for _ in 0..most {
                     if !engine.next_into(text, &mut cursor, slots) {
                         break;
                     }
                     (self.each)(row, slots);
+                    if slots[1] - polled >= STEPS_TO_POLL {
+                        signals::poll(slots[1] - std::mem::replace(&mut polled, slots[1]));
+                    }
                 }
                 false
             }

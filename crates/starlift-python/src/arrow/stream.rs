@@ -21,6 +21,25 @@ pub fn schema_of(data_type: &DataType) -> Result<FFI_ArrowSchema, ArrowError> {
     FFI_ArrowSchema::try_from(Field::new("", data_type.clone(), true))
 }
 
+/// Takes over an array's buffers.
+///
+/// # Safety
+///
+/// The array must keep to the interface, and have this schema.
+pub unsafe fn adopt(
+    array: FFI_ArrowArray,
+    schema: &FFI_ArrowSchema,
+) -> Result<ArrayData, ArrowError> {
+    match DataType::try_from(schema)? {
+        // Producers differ on the buffers of these, and none need be read. Polars has one for the type
+        // Null, and the offsets of an empty array may be a null pointer.
+        DataType::Null => Ok(ArrayData::new_null(&DataType::Null, array.len())),
+        data_type if array.is_empty() => Ok(ArrayData::new_empty(&data_type)),
+        // SAFETY: the caller vouches for it.
+        _ => unsafe { from_ffi(array, schema) },
+    }
+}
+
 /// Reads all of a stream. The arrays share its buffers.
 ///
 /// # Safety
@@ -58,7 +77,7 @@ pub unsafe fn import(mut stream: FFI_ArrowArrayStream) -> Result<Chunks, ArrowEr
             return Ok(chunks);
         }
         // SAFETY: each array of a stream has its schema.
-        chunks.arrays.push(unsafe { from_ffi(array, &schema) }?);
+        chunks.arrays.push(unsafe { adopt(array, &schema) }?);
     }
 }
 

@@ -1,16 +1,13 @@
 //! `findall`, `split` and `sub`, which turn all matches into one result.
 
-use std::ops::Range;
-
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 use pyo3::{ffi, intern};
 use starlift::internal::engine::Anchor;
 
 use super::matched::{self, Match, Origin};
-
-use super::search::{Detail, Limits, span};
-use super::text::Text;
+use super::search::{Detail, Limits, Resume, span, with_slots};
+use super::text::{Form, Text};
 use super::units::Output;
 use super::{Pattern, Template};
 
@@ -77,68 +74,85 @@ pub fn sub<'py>(
     string: &Object<'py>,
     count: isize,
 ) -> PyResult<(Object<'py>, usize)> {
-    if repl.is_callable() {
-        return sub_by_call(handle, repl, string, at_most(count));
-    }
     let (py, pattern) = (string.py(), handle.get());
+    if repl.is_callable() {
+        return sub_by_call(handle, string, at_most(count), |found| {
+            repl.call1((found.to_object()?,))
+        });
+    }
     let mut template = Template::of(repl)?;
-    let is_usual = pattern.program().is_some() && template.parse(repl, pattern)?;
+    if pattern.program().is_some() {
+        template.parse(repl, pattern)?;
+        if template.kind() != pattern.kind {
+            return sub_by_call(handle, string, at_most(count), |found| {
+                template.expand_mixed(repl, found)
+            });
+        }
+    }
     let text = Text::of_kind(string, pattern.kind)?;
-    let haystack = pattern.haystack(string, &text, Limits::whole(&text))?;
-    let Some(haystack) = haystack.filter(|_| is_usual) else {
-        let standard = pattern.fall_back(py, Template::UNUSUAL)?;
-        return standard.call_method1(intern!(py, "subn"), (repl, string, count))?.extract();
+    let Some(haystack) = pattern.haystack(string, &text, Limits::whole(&text))? else {
+        return pattern
+            .standard(py)?
+            .call_method1(intern!(py, "subn"), (repl, string, count))?
+            .extract();
     };
     let detail = if template.has_groups() { Detail::Groups } else { Detail::Span };
 
     let (mut output, mut from, mut replaced) = (None, 0, 0);
     haystack.for_each(py, detail, at_most(count), |slots| {
-        let output = output.get_or_insert_with(|| Output::like(text.units));
-        output.push(text.units.slice(from..slots[0]));
+        let output = output.get_or_insert_with(|| Output::like(text.units()));
+        output.push(text.units().slice(from..slots[0]));
         template.expand(&text, slots, output);
         (from, replaced) = (slots[1], replaced + 1);
         Ok(())
     })?;
     let Some(mut output) = output else { return Ok((text.slice(string, 0..text.len())?, 0)) };
-    output.push(text.units.slice(from..text.len()));
+    output.push(text.units().slice(from..text.len()));
     Ok((output.finish(py, pattern.kind)?, replaced))
 }
 
 fn sub_by_call<'py>(
     handle: &Bound<'py, Pattern>,
-    repl: &Object<'py>,
     string: &Object<'py>,
     wanted: usize,
+    repl: impl Fn(&Match<'_, 'py>) -> PyResult<Object<'py>>,
 ) -> PyResult<(Object<'py>, usize)> {
     let (py, pattern) = (string.py(), handle.get());
     let text = Text::of_kind(string, pattern.kind)?;
     let (parts, mut from, mut replaced) = (PyList::empty(py), 0, 0);
-    let mut replace = |found: Object<'py>, span: Range<usize>| {
-        if from < span.start {
-            parts.append(text.slice(string, from..span.start)?)?;
+    let limits = Limits::whole(&text);
+    let mut replace = |origin, slots: &[usize]| {
+        if from < slots[0] {
+            parts.append(text.slice(string, from..slots[0])?)?;
         }
-        let part = repl.call1((found,))?;
-        (from, replaced) = (span.end, replaced + 1);
+        let part =
+            repl(&Match { pattern: handle, string, limits, origin, slots }.settled(text.form)?)?;
+        (from, replaced) = (slots[1], replaced + 1);
         if part.is_none() { Ok(()) } else { parts.append(part) }
     };
-    let limits = Limits::whole(&text);
-    if let Some(haystack) = pattern.haystack(string, &text, limits)? {
-        haystack.for_each(py, Detail::Groups, wanted, |slots| {
-            let found = Match {
-                pattern: handle,
-                string,
-                limits,
-                origin: Origin::Engine(Anchor::None),
-                slots,
-            };
-            replace(found.to_object()?, slots[0]..slots[1])
-        })?;
-    } else {
-        let all = pattern.standard(py)?.call_method1(intern!(py, "finditer"), (string,))?;
-        for found in all.try_iter()?.take(wanted) {
-            let found = found?;
-            let (start, end) = found.call_method0(intern!(py, "span"))?.extract()?;
-            replace(matched::from_standard(handle, string, limits, found)?, start..end)?;
+    let origin = Origin::Engine(Anchor::None);
+    match pattern.haystack(string, &text, limits)? {
+        // `repl` may change the text.
+        Some(_) if text.form == Form::Mutable => with_slots(2 + 2 * pattern.groups, |slots| {
+            let mut next = Resume { at: 0, must_advance: false };
+            for _ in 0..wanted {
+                if !next.search(pattern, (string, &text), (limits.endpos, Anchor::None), slots)? {
+                    break;
+                }
+                next = Resume::after(slots);
+                replace(origin, slots)?;
+            }
+            PyResult::Ok(())
+        })?,
+        Some(haystack) => {
+            haystack.for_each(py, Detail::Groups, wanted, |slots| replace(origin, slots))?
+        }
+        None => {
+            let all = pattern.standard(py)?.call_method1(intern!(py, "finditer"), (string,))?;
+            for found in all.try_iter()?.take(wanted) {
+                let (origin, slots) = matched::read_standard(&found?)?;
+                replace(origin, &slots)?;
+            }
         }
     }
     let rest = text.slice(string, from..text.len())?;

@@ -8,7 +8,7 @@ use starlift::internal::engine::Anchor;
 
 use super::program::Flags;
 use super::scanner::Scanner;
-use super::{Pattern, bulk, offsets};
+use super::{Pattern, bulk};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -67,7 +67,6 @@ fn recompile<'py>(pattern: &Object<'py>, flags: i32) -> PyResult<Bound<'py, Patt
 #[pyfunction]
 fn purge(py: Python<'_>) -> PyResult<()> {
     cache(py).clear();
-    offsets::purge();
     super::standard_module(py)?.call_method0("purge").map(drop)
 }
 
@@ -83,6 +82,17 @@ fn search<'py>(pattern: &Object<'py>, string: &Object<'py>, flags: i32) -> PyRes
 #[pyo3(signature = (pattern, string, flags = 0))]
 fn r#match<'py>(pattern: &Object<'py>, string: &Object<'py>, flags: i32) -> PyResult<Object<'py>> {
     Pattern::first(&compile(pattern, flags)?, string, (0, isize::MAX), Anchor::Start)
+}
+
+/// The match at the start of the string, or None. It is `match`, as Python 3.15 names it.
+#[pyfunction]
+#[pyo3(signature = (pattern, string, flags = 0))]
+fn prefixmatch<'py>(
+    pattern: &Object<'py>,
+    string: &Object<'py>,
+    flags: i32,
+) -> PyResult<Object<'py>> {
+    r#match(pattern, string, flags)
 }
 
 /// The match of all of the string, or None.
@@ -154,6 +164,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
         wrap_pyfunction!(purge, module)?,
         wrap_pyfunction!(search, module)?,
         wrap_pyfunction!(r#match, module)?,
+        wrap_pyfunction!(prefixmatch, module)?,
         wrap_pyfunction!(fullmatch, module)?,
         wrap_pyfunction!(findall, module)?,
         wrap_pyfunction!(finditer, module)?,

@@ -1,6 +1,5 @@
 //! What the members of `Match` do.
 
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
@@ -8,10 +7,12 @@ use starlift::internal::engine::Anchor;
 use starlift_syntax::internal::python::LastClosed;
 
 use super::bulk::tuple;
-use super::search::{Limits, Slots, span};
-use super::text::{self, Text};
+use super::haystack::{Haystack, Want};
+use super::search::{Limits, Slots, gil_for, span};
+use super::text::{self, Form, Text};
 use super::units::{Output, Units};
-use super::{Pattern, Template};
+use super::{Pattern, Program, Template};
+use crate::call;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -24,12 +25,13 @@ pub struct Match<'a, 'py> {
     pub slots: &'a [usize],
 }
 
-/// Who found a match.
+/// What is needed to tell a match's `lastindex`.
 #[derive(Clone, Copy)]
 pub enum Origin {
+    /// The engine has found it, in this way.
     Engine(Anchor),
-    /// `re`, which gave this `lastindex`.
-    Standard(Option<u32>),
+    /// It is this.
+    Known(Option<u32>),
 }
 
 /// Converts what a search of `re` has returned, which may be `None`.
@@ -42,14 +44,19 @@ pub fn from_standard<'py>(
     if found.is_none() {
         return Ok(found);
     }
+    let (origin, slots) = read_standard(&found)?;
+    Match { pattern, string, limits, origin, slots: &slots }.to_object()
+}
+
+/// What a match of `re` says.
+pub fn read_standard(found: &Object<'_>) -> PyResult<(Origin, Slots)> {
     let (py, mut slots) = (found.py(), Slots::new());
     for pair in found.getattr(intern!(py, "regs"))?.cast::<PyTuple>()?.iter_borrowed() {
         let (start, end): (isize, isize) = pair.extract()?;
         // -1 becomes `UNSET`.
         slots.extend([start as usize, end as usize]);
     }
-    let origin = Origin::Standard(found.getattr(intern!(py, "lastindex"))?.extract()?);
-    Match { pattern, string, limits, origin, slots: &slots }.to_object()
+    Ok((Origin::Known(found.getattr(intern!(py, "lastindex"))?.extract()?), slots))
 }
 
 impl<'py> Match<'_, 'py> {
@@ -60,7 +67,7 @@ impl<'py> Match<'_, 'py> {
 
     /// The text of a group, or else `default`.
     #[inline(always)]
-    fn text_of(&self, group: usize, default: Option<&Object<'py>>) -> PyResult<Object<'py>> {
+    pub fn text_of(&self, group: usize, default: Option<&Object<'py>>) -> PyResult<Object<'py>> {
         match span(self.slots, group) {
             Some(span) => text::slice(self.string, span),
             None => {
@@ -107,31 +114,61 @@ impl<'py> Match<'_, 'py> {
     }
 
     pub fn expand(&self, template: &Object<'py>) -> PyResult<Object<'py>> {
-        let pattern = self.pattern.get();
+        let (pattern, text) = (self.pattern.get(), Text::new(self.string)?);
         let mut parsed = Template::of(template)?;
-        if !parsed.parse(template, pattern)? {
-            return self.standard(Template::UNUSUAL)?.call_method1("expand", (template,));
+        parsed.parse(template, pattern)?;
+        if parsed.kind() != pattern.kind {
+            return parsed.expand_mixed(template, self);
         }
         let mut output = Output::like(Units::One(&[]));
-        parsed.expand(&Text::new(self.string)?, self.slots, &mut output);
+        parsed.expand(&text, self.slots, &mut output);
         output.finish(self.py(), pattern.kind)
+    }
+
+    /// The same match, which no longer needs a text of this `form` to stay as it is.
+    #[inline(always)]
+    pub fn settled(self, form: Form) -> PyResult<Self> {
+        match form {
+            Form::Mutable => {
+                Ok(Match { origin: Origin::Known(self.lastindex()?.map(|it| it as u32)), ..self })
+            }
+            _ => Ok(self),
+        }
     }
 
     #[inline]
     pub fn lastindex(&self) -> PyResult<Option<usize>> {
-        let last = match (self.origin, self.pattern.get().program()) {
-            (Origin::Standard(last), _) => return Ok(last.map(|group| group as usize)),
-            (_, Some(program)) => program.groups.last_closed(|group| span(self.slots, group)),
-            (_, None) => LastClosed::Unknown,
+        let (anchor, program) = match self.origin {
+            Origin::Known(last) => return Ok(last.map(|group| group as usize)),
+            Origin::Engine(anchor) => (anchor, self.pattern.get().linear_program(self.py())?),
         };
-        match last {
+        match program.groups.last_closed(|group| span(self.slots, group)) {
             LastClosed::None => Ok(None),
             LastClosed::Group(group) => Ok(Some(group)),
-            LastClosed::Unknown => {
-                let reason = "the spans of a repeat's groups do not tell which was closed last";
-                self.standard(reason)?.getattr("lastindex")?.extract()
-            }
+            LastClosed::Unknown => self.retrace(program, anchor),
         }
+    }
+
+    /// `lastindex`, by following the match through the text again.
+    #[cold]
+    fn retrace(&self, program: &Program, anchor: Anchor) -> PyResult<Option<usize>> {
+        let (text, start, end) = (Text::new(self.string)?, self.slots[0], self.slots[1]);
+        // A search that would find this match again, and so looks at all that matters to it.
+        let want = match anchor {
+            Anchor::Both => Want::First(anchor),
+            _ if start < end => Want::Longer,
+            _ => Want::First(Anchor::Start),
+        };
+        let limits = Limits { pos: start, ..self.limits };
+        let haystack = Haystack::new(program, self.string, &text, limits, Some(want))?;
+        let len = match text.form {
+            Form::Wide => text.units().slice(start..end).utf8_len(),
+            _ => end - start,
+        };
+        let (engine, bytes, at) = (haystack.engine, haystack.bytes(), haystack.place.byte);
+        call::guarded(self.py(), gil_for(len, text.form), || {
+            engine.last_closed(bytes, at..at + len)
+        })
     }
 
     pub fn lastgroup(&self) -> PyResult<Option<Bound<'py, PyString>>> {
@@ -147,30 +184,5 @@ impl<'py> Match<'_, 'py> {
     pub fn repr(&self) -> PyResult<String> {
         let (span, text) = (self.offsets(0), self.text_of(0, None)?.repr()?);
         Ok(format!("<starlift.re.Match object; span={span:?}, match={:.50}>", text.to_str()?))
-    }
-
-    /// The same match as `re` finds it, for a question that only `re` can answer.
-    #[cold]
-    fn standard(&self, reason: &str) -> PyResult<Object<'py>> {
-        let standard = self.pattern.get().fall_back(self.py(), reason)?;
-        let arguments = (self.string, self.slots[0], self.limits.endpos);
-        let is_same = |found: &Object<'_>| {
-            PyResult::Ok(!found.is_none() && found.call_method0("span")?.eq(self.offsets(0))?)
-        };
-        let candidates = match self.origin {
-            Origin::Engine(Anchor::Both) => {
-                PyTuple::new(self.py(), [standard.call_method1("fullmatch", arguments)?])?
-                    .into_any()
-            }
-            _ => standard.call_method1("finditer", arguments)?,
-        };
-        // It may be the match that an iteration finds after an empty one in the same place.
-        for found in candidates.try_iter()?.take(2) {
-            let found = found?;
-            if is_same(&found)? {
-                return Ok(found);
-            }
-        }
-        Err(PyRuntimeError::new_err("the text has changed since the match"))
     }
 }

@@ -7,10 +7,11 @@
 //! | `pattern`, `matched`, `object`, `scanner` | The classes |
 //! | `bulk`, `template` | `findall`, `split` and `sub` |
 //! | `search` | One match or all, with offsets in characters |
-//! | `text`, `units`, `offsets` | A Python string as the engine reads it, and back |
+//! | `haystack`, `text`, `units`, `offsets` | A Python string as the engine reads it, and back |
 
 mod bulk;
 mod functions;
+mod haystack;
 mod matched;
 mod object;
 mod offsets;

@@ -2,7 +2,10 @@
 //!
 //! From bytes to characters, the way from the last known place is counted, which the search has just read
 //! anyway. The other way is needed for `pos` and `endpos`, and a loop of `match(text, pos)` must not count
-//! from the start each time. So the latest long texts keep an index.
+//! from the start each time. So the latest long texts have a small index.
+//!
+//! An index must not keep its string alive, and a `str` takes no weak reference. So it names the string by
+//! its address, length and hash. CPython computes the hash once, and a later string at that address has another.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -15,14 +18,16 @@ use starlift::internal::engine::UNSET;
 use super::units::Units;
 
 /// A text of up to this many characters is counted afresh in each call.
-const SHORT: usize = 256;
-/// The characters from one entry of an index to the next.
+pub const SHORT: usize = 256;
+/// The fewest characters from one entry of an index to the next.
 const STRIDE: usize = 32;
-/// How many texts keep their index.
+/// The most entries, so that all indexes together take a MiB.
+const ENTRIES: usize = 4096;
+/// How many texts have an index.
 const INDEXED_TEXTS: usize = 32;
 
 /// One place in a text, in both units.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Place {
     pub byte: usize,
     pub char: usize,
@@ -52,10 +57,42 @@ impl Place {
 }
 
 struct Index {
-    /// Holding the string keeps its address from being used for another.
-    string: Py<PyString>,
-    /// The byte offset of each `STRIDE`th character, or nothing if the string has no UTF-8.
-    offsets: Option<Vec<usize>>,
+    /// The address and length of the string.
+    name: (usize, usize),
+    hash: ffi::Py_hash_t,
+    /// `None` if the string has a surrogate, and so no UTF-8.
+    marks: Option<Marks>,
+}
+
+/// Places that are known.
+struct Marks {
+    /// The byte offset of each character whose own is a multiple of `1 << shift`.
+    bytes: Vec<usize>,
+    shift: u32,
+    /// The `pos` and `endpos` of the latest call. The next ones are mostly a little further on.
+    latest: [Place; 2],
+}
+
+impl Marks {
+    fn new(units: Units<'_>) -> Marks {
+        let (stride, mut byte) = (units.len().div_ceil(ENTRIES).max(STRIDE).next_power_of_two(), 0);
+        let bytes = (0..=units.len()).step_by(stride).map(|at| {
+            byte += units.slice(at.saturating_sub(stride)..at).utf8_len();
+            byte
+        });
+        Marks { bytes: bytes.collect(), shift: stride.ilog2(), latest: Default::default() }
+    }
+
+    fn locate(&mut self, units: Units<'_>, places: [usize; 2]) -> [usize; 2] {
+        for (latest, char) in self.latest.iter_mut().zip(places) {
+            let entry = char >> self.shift;
+            if !(entry << self.shift..=char).contains(&latest.char) {
+                *latest = Place { byte: self.bytes[entry], char: entry << self.shift };
+            }
+            *latest = Place { byte: latest.byte + units.slice(latest.char..char).utf8_len(), char };
+        }
+        self.latest.map(|place| place.byte)
+    }
 }
 
 /// The most recently used comes first. The lock is only taken with the GIL, and no Python code runs under it.
@@ -65,13 +102,14 @@ fn indexes() -> MutexGuard<'static, Vec<Index>> {
     INDEXES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Lets go of the texts.
-pub fn purge() {
-    let all = std::mem::take(&mut *indexes());
-    drop(all);
+/// That of the characters, whatever a subclass says.
+fn hash(string: &Bound<'_, PyString>) -> ffi::Py_hash_t {
+    // SAFETY: the type `str` is ready and has this slot, which takes any instance of it.
+    unsafe { ffi::PyUnicode_Type.tp_hash.expect("a string has a hash")(string.as_ptr()) }
 }
 
-/// The UTF-8 of `string`, and the byte offsets of two `places` in it. `None` if it has a lone surrogate.
+/// The UTF-8 of `string`, which CPython keeps with it, and the byte offsets of two `places` there. `None`
+/// if it has a surrogate.
 pub fn encode<'a>(
     string: &'a Bound<'_, PyString>,
     units: Units<'_>,
@@ -83,25 +121,21 @@ pub fn encode<'a>(
         Some(Some(bytes)) => return Ok(Some((string.to_str()?.as_bytes(), bytes))),
         None => {}
     }
-    // CPython keeps the UTF-8 with the string.
     let utf8 = match string.to_str() {
         Ok(utf8) => utf8.as_bytes(),
         Err(error) if error.is_instance_of::<PyUnicodeEncodeError>(string.py()) => {
             if is_long {
-                remember(string, None);
+                remember(string, units, None);
             }
             return Ok(None);
         }
         Err(error) => return Err(error),
     };
     if places.iter().any(|&place| place > SHORT && place < units.len()) {
-        let mut offset = 0;
-        let offsets = (0..=units.len()).step_by(STRIDE).map(|at| {
-            offset += units.slice(at.saturating_sub(STRIDE)..at).utf8_len();
-            offset
-        });
-        remember(string, Some(offsets.collect()));
-        return encode(string, units, places);
+        let mut marks = Marks::new(units);
+        let bytes = marks.locate(units, places);
+        remember(string, units, Some(marks));
+        return Ok(Some((utf8, bytes)));
     }
     let to_byte = |place| match place == units.len() {
         true => utf8.len(),
@@ -116,24 +150,18 @@ fn look_up(
     units: Units<'_>,
     places: [usize; 2],
 ) -> Option<Option<[usize; 2]>> {
-    let mut all = indexes();
-    let position = all.iter().position(|index| index.string.is(string))?;
+    let (mut all, name) = (indexes(), (string.as_ptr().addr(), units.len()));
+    let position = all.iter().position(|index| index.name == name)?;
+    if all[position].hash != hash(string) {
+        all.remove(position);
+        return None;
+    }
     all[..=position].rotate_right(1);
-    Some(all[0].offsets.as_ref().map(|offsets| {
-        places.map(|at| offsets[at / STRIDE] + units.slice(at - at % STRIDE..at).utf8_len())
-    }))
+    Some(all[0].marks.as_mut().map(|marks| marks.locate(units, places)))
 }
 
-fn remember(string: &Bound<'_, PyString>, offsets: Option<Vec<usize>>) {
+fn remember(string: &Bound<'_, PyString>, units: Units<'_>, marks: Option<Marks>) {
     let mut all = indexes();
-    // SAFETY: the index holds a reference, so the object is alive.
-    let is_abandoned = |index: &mut Index| unsafe { ffi::Py_REFCNT(index.string.as_ptr()) } == 1;
-    let mut stale: Vec<Index> = all.extract_if(.., is_abandoned).collect();
-    if all.len() == INDEXED_TEXTS {
-        stale.extend(all.pop());
-    }
-    all.insert(0, Index { string: string.clone().unbind(), offsets });
-    // Dropping a string may run a `__del__` that searches.
-    drop(all);
-    drop(stale);
+    all.truncate(INDEXED_TEXTS - 1);
+    all.insert(0, Index { name: (string.as_ptr().addr(), units.len()), hash: hash(string), marks });
 }

@@ -10,10 +10,11 @@ use pyo3::{PyTraverseError, PyVisit, ffi, intern};
 use starlift::internal::engine::Anchor;
 
 use super::bulk;
+use super::haystack::{Haystack, Want};
 use super::matched::{self, Match, Origin};
 use super::program::{Compiled, Flags, Program, Reason};
 use super::scanner::Scanner;
-use super::search::{Haystack, Limits, with_slots};
+use super::search::{Limits, with_slots};
 use super::text::{Kind, Text};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -95,8 +96,8 @@ impl Pattern {
             standard,
             stays_near: AtomicBool::new(false),
         };
-        if let Err(reason) = &pattern.program {
-            pattern.fall_back(py, reason)?;
+        if flags.has(Flags::LINEAR) {
+            pattern.linear_program(py)?;
         }
         Ok(pattern)
     }
@@ -111,7 +112,7 @@ impl Pattern {
         self.program.as_ref().map_err(|reason| self.not_linear(py, reason))
     }
 
-    pub fn not_linear(&self, py: Python<'_>, reason: &str) -> PyErr {
+    fn not_linear(&self, py: Python<'_>, reason: &str) -> PyErr {
         let message = format!("only `re` can answer, and may take exponential time: {reason}");
         let support = py.import("starlift._support");
         let error =
@@ -119,38 +120,29 @@ impl Pattern {
         error.map_or_else(|other| other, PyErr::from_value)
     }
 
-    /// The pattern of `re`, whether or not `LINEAR` lets it search.
+    /// The pattern of `re`.
     pub fn standard<'py>(&self, py: Python<'py>) -> PyResult<&Object<'py>> {
         let compile =
             || compile_standard(self.source.bind(py), self.given_flags).map(Bound::unbind);
         Ok(self.standard.get_or_try_init(py, compile)?.bind(py))
     }
 
-    /// The pattern of `re`, to search with for this `reason`.
-    pub fn fall_back<'py>(&self, py: Python<'py>, reason: &str) -> PyResult<&Object<'py>> {
-        if self.flags.has(Flags::LINEAR) {
-            Err(self.not_linear(py, reason))
-        } else {
-            self.standard(py)
-        }
+    /// `None` if `re` is to answer. With `pos` past `endpos` it reads no text, but some patterns still match.
+    #[inline(always)]
+    pub fn program_within(&self, limits: Limits) -> Option<&Program> {
+        self.program().filter(|_| limits.pos <= limits.endpos)
     }
 
-    /// The text as the engine reads it, or `None` if `re` is to search it.
+    /// The text as the engine reads it for all matches, or `None` if `re` is to search it.
     #[inline(always)]
     pub fn haystack<'a>(
         &'a self,
         string: &'a Object<'_>,
-        text: &Text<'a>,
+        text: &'a Text<'_>,
         limits: Limits,
     ) -> PyResult<Option<Haystack<'a>>> {
-        // With `pos` past `endpos`, `re` reads nothing, but some patterns still match.
-        let Some(program) = self.program().filter(|_| limits.pos <= limits.endpos) else {
-            return Ok(None);
-        };
-        match Haystack::new(program, string, text, limits)? {
-            None => self.fall_back(string.py(), "the text has a lone surrogate").map(|_| None),
-            haystack => Ok(haystack),
-        }
+        let program = self.program_within(limits);
+        program.map(|program| Haystack::new(program, string, text, limits, None)).transpose()
     }
 
     /// A `Match`, or `None`.
@@ -187,17 +179,19 @@ impl Pattern {
         anchor: Anchor,
     ) -> PyResult<Object<'py>> {
         let (py, pattern, limits) = (slf.py(), slf.get(), Limits::new(text, pos, endpos));
-        let Some(haystack) = pattern.haystack(string, text, limits)? else {
+        let Some(program) = pattern.program_within(limits) else {
             return Pattern::first_by_standard(slf, string, limits, anchor);
         };
+        let haystack = Haystack::new(program, string, text, limits, Some(Want::First(anchor)))?;
         with_slots(
             2 + 2 * pattern.groups,
             #[inline(always)]
             |slots| {
-                if !haystack.first(py, anchor, slots, &pattern.stays_near)? {
+                if !haystack.first(py, Want::First(anchor), slots, &pattern.stays_near)? {
                     return Ok(py.None().into_bound(py));
                 }
                 Match { pattern: slf, string, limits, origin: Origin::Engine(anchor), slots }
+                    .settled(text.form)?
                     .to_object()
             },
         )
@@ -283,6 +277,17 @@ impl Pattern {
         endpos: isize,
     ) -> PyResult<Object<'py>> {
         Pattern::first(slf, string, (pos, endpos), Anchor::Start)
+    }
+
+    /// The match that begins at `pos`, or None. It is `match`, as Python 3.15 names it.
+    #[pyo3(signature = (string, pos = 0, endpos = isize::MAX))]
+    fn prefixmatch<'py>(
+        slf: &Bound<'py, Self>,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Object<'py>> {
+        Pattern::r#match(slf, string, pos, endpos)
     }
 
     /// The match that spans from `pos` to `endpos`, or None.

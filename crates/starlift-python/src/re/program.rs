@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use starlift::internal::Latest;
 use starlift::internal::engine::{Engine, RowFilter};
 use starlift_syntax::Dialect;
-use starlift_syntax::internal::Config;
-use starlift_syntax::internal::python::{GroupOrder, Reading, leading_flags, read};
+use starlift_syntax::internal::python::{GroupOrder, Reading, leading_flags, read, window};
+use starlift_syntax::internal::{Config, MAX_DEPTH};
 
 use super::text::{Kind, Text};
 use crate::call::{self, Gil};
@@ -21,7 +21,9 @@ const SIZE_LIMIT: usize = 100 << 20;
 pub struct Flags(pub i32);
 
 impl Flags {
+    const TEMPLATE: Flags = Flags(1);
     const IGNORECASE: Flags = Flags(2);
+    const LOCALE: Flags = Flags(4);
     const MULTILINE: Flags = Flags(8);
     const DOTALL: Flags = Flags(16);
     const UNICODE: Flags = Flags(32);
@@ -30,8 +32,6 @@ impl Flags {
     const ASCII: Flags = Flags(256);
     /// Far above those of `re`, which leaves it alone.
     pub const LINEAR: Flags = Flags(1 << 24);
-    /// `TEMPLATE`, `LOCALE` and `DEBUG`.
-    const FOR_RE_ONLY: Flags = Flags(1 | 4 | 128);
 
     pub fn has(self, flag: Flags) -> bool {
         self.0 & flag.0 != 0
@@ -65,6 +65,8 @@ pub struct Program {
     pub syntax: Config,
     pub source_len: usize,
     row_filter: Latest<Option<RowFilter>>,
+    context: Latest<usize>,
+    scout: Latest<Option<Engine>>,
 }
 
 /// What became of a pattern that `re` may not have seen yet.
@@ -80,14 +82,11 @@ pub type Reason = String;
 
 impl Program {
     pub fn compile(pattern: &Bound<'_, PyAny>, flags: Flags) -> PyResult<Result<Compiled, Reason>> {
-        if flags.has(Flags::FOR_RE_ONLY) {
-            return Ok(Err("the flags LOCALE, DEBUG and TEMPLATE are not supported".into()));
+        if flags.has(Flags::LOCALE) {
+            return Ok(Err("the flag LOCALE is not supported".into()));
         }
         let text = Text::new(pattern)?;
-        let Some(mut source) = spelled(&text) else {
-            return Ok(Err("the pattern has a lone surrogate".into()));
-        };
-        let kind = text.kind();
+        let (mut source, kind) = (spelled(&text), text.kind());
         if kind == Kind::Str && source.contains(r"\N") {
             let helpers = pattern.py().import("starlift._support")?;
             source = helpers.call_method1("spell_named_characters", (source,))?.extract()?;
@@ -95,6 +94,8 @@ impl Program {
         let complete = flags.completed(&source, kind);
         let is_at_odds =
             complete.has(Flags::UNICODE) && (complete.has(Flags::ASCII) || kind == Kind::Bytes);
+        // These change no match. They only make `re` print the pattern, or refuse it.
+        let is_for_re = flags.has(Flags::DEBUG) || flags.has(Flags::TEMPLATE);
         if flags.has(Flags::ASCII) {
             source.insert_str(0, "(?a)");
         }
@@ -106,20 +107,23 @@ impl Program {
             ignore_whitespace: flags.has(Flags::VERBOSE),
             unicode: kind == Kind::Str,
             utf8: kind == Kind::Str,
+            surrogates: kind == Kind::Str,
+            nest_limit: MAX_DEPTH,
             ..Config::default()
         };
         call::guarded(pattern.py(), Gil::Kept, || {
             let (program, is_doubtful) = Program::new(&source, syntax)?;
-            Ok(Compiled { program, flags: complete, is_doubtful: is_doubtful || is_at_odds })
+            Ok(Compiled {
+                program,
+                flags: complete,
+                is_doubtful: is_doubtful || is_at_odds || is_for_re,
+            })
         })
     }
 
     fn new(source: &str, syntax: Config) -> Result<(Program, bool), Reason> {
-        let Reading { parsed, is_doubtful, difference, groups, not_boundaries } =
+        let Reading { parsed, is_doubtful, groups, not_boundaries } =
             read(source, &syntax).map_err(|error| error.message().to_owned())?;
-        if let Some(difference) = difference {
-            return Err(difference.to_string());
-        }
         let engine = Engine::from_hir(vec![parsed], source.len(), &syntax, SIZE_LIMIT)
             .map_err(|_| format!("its automaton would take over {} MiB", SIZE_LIMIT >> 20))?;
         let for_empty = match not_boundaries.is_empty() || cfg!(Py_3_14) {
@@ -128,8 +132,10 @@ impl Program {
                 Some(Program::new(&ruled_out(source, &not_boundaries), syntax.clone())?.0.engine)
             }
         };
-        let (source_len, row_filter) = (source.len(), Latest::new());
-        Ok((Program { engine, for_empty, groups, syntax, source_len, row_filter }, is_doubtful))
+        let (source_len, (row_filter, context, scout)) = (source.len(), Default::default());
+        let program =
+            Program { engine, for_empty, groups, syntax, source_len, row_filter, context, scout };
+        Ok((program, is_doubtful))
     }
 
     /// The engine for all texts that are not empty.
@@ -143,23 +149,38 @@ impl Program {
         self.for_empty.as_ref().filter(|_| text.is_empty()).unwrap_or(&self.engine)
     }
 
+    /// How many characters before `pos` a search can depend on.
+    pub fn context(&self) -> usize {
+        *self.context.get_or_init(|| window::context(&self.engine.patterns()[0]))
+    }
+
+    /// What tells whether a window of a text is wide enough, if that can be had.
+    pub fn scout(&self) -> Option<&Engine> {
+        let build = || {
+            let scout = window::scout(&self.engine.patterns()[0])?;
+            Engine::from_hir(vec![scout], self.source_len, &self.syntax, SIZE_LIMIT).ok()
+        };
+        self.scout.get_or_init(build).as_ref()
+    }
+
     pub fn row_filter(&self) -> Option<&RowFilter> {
         self.row_filter.get_or_init(|| RowFilter::new(&self.engine)).as_ref()
     }
 }
 
-/// The pattern as the parser takes it: a byte beyond ASCII becomes `\xHH`.
-fn spelled(pattern: &Text<'_>) -> Option<String> {
+/// The pattern as the parser takes it: a byte beyond ASCII becomes `\xHH`, and a surrogate `\uHHHH`.
+fn spelled(pattern: &Text<'_>) -> String {
     let (mut source, mut is_escaped) = (String::with_capacity(pattern.len()), false);
-    for code in pattern.units.codes() {
-        if code < 0x80 || pattern.kind() == Kind::Str {
-            source.push(char::from_u32(code)?);
-        } else {
-            write!(source, "{}x{code:02x}", if is_escaped { "" } else { r"\" }).ok()?;
+    for code in pattern.units().codes() {
+        let backslash = if is_escaped { "" } else { r"\" };
+        match (char::from_u32(code), pattern.kind()) {
+            (Some(c), kind) if c.is_ascii() || kind == Kind::Str => source.push(c),
+            (Some(_), _) => write!(source, "{backslash}x{code:02x}").expect("strings grow"),
+            (None, _) => write!(source, "{backslash}u{code:04x}").expect("strings grow"),
         }
         is_escaped = code == u32::from(b'\\') && !is_escaped;
     }
-    Some(source)
+    source
 }
 
 fn ruled_out(source: &str, assertions: &[Range<usize>]) -> String {

@@ -10,8 +10,8 @@ use starlift::internal::engine::Anchor;
 
 use super::Pattern;
 use super::matched::{self, Match, Origin};
-use super::search::{Detail, Limits, Matches, with_slots};
-use super::text::Text;
+use super::search::{Detail, Limits, Matches, Resume, with_slots};
+use super::text::{Form, Text};
 use crate::call;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -51,22 +51,6 @@ struct Progress {
     singles: u8,
 }
 
-/// Where the next search begins.
-#[derive(Clone, Copy)]
-struct Resume {
-    at: usize,
-    /// Whether the last match was empty, so that the next must not be the same.
-    must_advance: bool,
-}
-
-impl Resume {
-    /// After the match that has these slots.
-    #[inline(always)]
-    fn after(slots: &[usize]) -> Resume {
-        Resume { at: slots[1], must_advance: slots[0] == slots[1] }
-    }
-}
-
 impl Scanner {
     pub fn new(
         handle: &Bound<'_, Pattern>,
@@ -77,7 +61,7 @@ impl Scanner {
         let (py, pattern) = (handle.py(), handle.get());
         let text = Text::of_kind(string, pattern.kind)?;
         let limits = Limits::new(&text, pos, endpos);
-        let state = if pattern.haystack(string, &text, limits)?.is_some() {
+        let state = if pattern.program_within(limits).is_some() {
             // SAFETY: the scanner holds the string. Python moves neither that nor its characters.
             let text = unsafe { std::mem::transmute::<Text<'_>, Text<'static>>(text) };
             let singles = if limits.endpos - limits.pos < LINE { SINGLE_SEARCHES } else { 0 };
@@ -154,46 +138,42 @@ impl Progress {
         anchor: Anchor,
     ) -> PyResult<Option<Object<'py>>> {
         let (py, pattern) = (blank.string.py(), blank.pattern.get());
-        let Resume { at, must_advance } = self.next;
-        let limits = Limits { pos: at, endpos: blank.limits.endpos };
-        let haystack = || {
-            Ok::<_, PyErr>(
-                pattern.haystack(blank.string, &self.text, limits)?.expect("it was one before"),
-            )
-        };
+        let (next, endpos, form) = (self.next, blank.limits.endpos, self.text.form);
         let mut pass = |slots: &[usize]| {
             self.next = Resume::after(slots);
-            Match { slots, ..blank }.to_object()
+            Match { slots, ..blank }.settled(form)?.to_object()
         };
-        if !must_advance && (anchor == Anchor::Start || self.singles > 0) {
+        // A buffer may have changed since the last match, so what was read ahead would be stale.
+        if anchor == Anchor::Start
+            || form == Form::Mutable
+            || self.singles > 0 && !next.must_advance
+        {
             (self.matches, self.singles) = (None, self.singles.saturating_sub(1));
             return with_slots(2 + 2 * pattern.groups, |slots| {
-                haystack()?
-                    .first(py, anchor, slots, &pattern.stays_near)?
+                next.search(pattern, (blank.string, &self.text), (endpos, anchor), slots)?
                     .then(|| pass(slots))
                     .transpose()
             });
         }
-        let matches = match &mut self.matches {
+        // They are put back only if no signal handler raises, so that the next call starts over from `next`.
+        let mut matches = match self.matches.take() {
             Some(matches) => matches,
-            unstarted => {
-                let new = Box::new(Matches::new(haystack()?, Detail::Groups, usize::MAX));
-                // SAFETY: it borrows from the pattern and the string, which the scanner holds for longer.
-                let matches = unstarted.insert(unsafe {
-                    std::mem::transmute::<Box<Matches<'_>>, Box<Matches<'static>>>(new)
-                });
-                if must_advance {
+            None => {
+                let limits = Limits { pos: next.at, endpos };
+                let haystack =
+                    pattern.haystack(blank.string, &self.text, limits)?.expect("it was one before");
+                let mut new = Box::new(Matches::new(haystack, Detail::Groups, usize::MAX));
+                if next.must_advance {
                     // That is the empty match again.
-                    matches.next(py)?;
+                    new.next(py)?;
                 }
-                matches
+                // SAFETY: it borrows from the pattern and the string, which the scanner holds for longer.
+                unsafe { std::mem::transmute::<Box<Matches<'_>>, Box<Matches<'static>>>(new) }
             }
         };
-        matches
-            .next(py)?
-            .filter(|slots| anchor == Anchor::None || slots[0] == at)
-            .map(pass)
-            .transpose()
+        let found = matches.next(py)?.map(pass).transpose();
+        (self.matches, self.singles) = (Some(matches), 0);
+        found
     }
 }
 
@@ -207,6 +187,11 @@ impl Scanner {
     /// The match that begins where the last one ended.
     fn r#match<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
         self.advance(py, Anchor::Start)
+    }
+
+    /// It is `match`, as Python 3.15 names it.
+    fn prefixmatch<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.r#match(py)
     }
 
     fn __iter__(slf: Bound<'_, Self>) -> Bound<'_, Self> {

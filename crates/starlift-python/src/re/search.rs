@@ -4,18 +4,18 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 use smallvec::SmallVec;
-use starlift::internal::engine::{Anchor, Cursor, Engine, UNSET};
+use starlift::internal::engine::{Anchor, Cursor, UNSET};
 
-use super::Program;
-use super::offsets::{self, Place};
+use super::Pattern;
+use super::haystack::{Haystack, Want};
 use super::text::{Form, Text};
-use super::units::Units;
 use crate::call::{self, Gil};
 
 /// A search of fewer bytes keeps the GIL. Getting it back from a busy thread takes 5 ms.
 const LONG: usize = 32 << 10;
+/// A batch of matches ends once it spans this many bytes, so that a signal is answered in time.
+const WIDEST_BATCH: usize = 4 << 20;
 /// The most offsets to find at one release of the GIL.
 const LARGEST_BATCH: usize = 1 << 15;
 
@@ -58,58 +58,30 @@ impl Limits {
     }
 }
 
-/// A text as the engine reads it.
-pub struct Haystack<'a> {
-    engine: &'a Engine,
-    /// Up to `endpos`.
-    bytes: &'a [u8],
-    /// At first `pos`, and then the end of the latest match.
-    place: Place,
-    form: Form,
+/// What becomes of the GIL in a search of `len` bytes. Without it, another thread could write to a buffer.
+#[inline(always)]
+pub fn gil_for(len: usize, form: Form) -> Gil {
+    if len >= LONG && form != Form::Mutable { Gil::Released } else { Gil::Kept }
 }
 
-impl<'a> Haystack<'a> {
-    /// `None` if the text has a lone surrogate. `text` is that of `object`, and `pos` is not past `endpos`.
-    #[inline(always)]
-    pub fn new(
-        program: &'a Program,
-        object: &'a Bound<'_, PyAny>,
-        text: &Text<'a>,
-        Limits { pos, endpos }: Limits,
-    ) -> PyResult<Option<Haystack<'a>>> {
-        let (bytes, at) = match text.units {
-            Units::One(bytes) if text.form != Form::Wide => (&bytes[..endpos], pos),
-            units => match offsets::encode(object.cast::<PyString>()?, units, [pos, endpos])? {
-                Some((utf8, [at, end])) => (&utf8[..end], at),
-                None => return Ok(None),
-            },
-        };
-        let (engine, place) = (program.engine_for(bytes), Place { byte: at, char: pos });
-        Ok(Some(Haystack { engine, bytes, place, form: text.form }))
-    }
-
-    #[inline]
-    fn is_long_from(&self, at: usize) -> bool {
-        self.bytes.len().saturating_sub(at) >= LONG && self.form != Form::Mutable
-    }
-
+impl Haystack<'_> {
     /// Whether there is a match, whose `slots` it fills.
     #[inline(always)]
     pub fn first(
         mut self,
         py: Python<'_>,
-        anchor: Anchor,
+        want: Want,
         slots: &mut [usize],
         stays_near: &AtomicBool,
     ) -> PyResult<bool> {
-        if self.is_long_from(self.place.byte) {
-            return Haystack { ..self }.first_of_long(py, anchor, slots, stays_near);
+        if gil_for(self.rest(), self.form) == Gil::Released {
+            return self.first_of_long(py, want, slots, stays_near);
         }
         call::guarded(
             py,
             Gil::Kept,
             #[inline(always)]
-            || self.find(anchor, slots),
+            || self.find(want, slots),
         )
     }
 
@@ -117,16 +89,17 @@ impl<'a> Haystack<'a> {
     /// for as long as the pattern's searches stay near their start.
     #[inline(never)]
     fn first_of_long(
-        &mut self,
+        mut self,
         py: Python<'_>,
-        anchor: Anchor,
+        want: Want,
         slots: &mut [usize],
         stays_near: &AtomicBool,
     ) -> PyResult<bool> {
-        let at = self.place.byte;
+        let (at, anchor) =
+            (self.place.byte, if let Want::First(it) = want { it } else { Anchor::Start });
         let is_lexing = at > 0 && anchor != Anchor::Both && stays_near.load(Relaxed);
         let gil = if is_lexing { Gil::Kept } else { Gil::Released };
-        let is_found = call::guarded(py, gil, || self.find(anchor, slots))?;
+        let is_found = call::guarded(py, gil, || self.find(want, slots))?;
         stays_near.store(
             if is_found { self.place.byte - at < LONG } else { anchor == Anchor::Start },
             Relaxed,
@@ -135,15 +108,25 @@ impl<'a> Haystack<'a> {
     }
 
     #[inline(always)]
-    fn find(&mut self, anchor: Anchor, slots: &mut [usize]) -> bool {
-        let is_found = self.engine.first_into(self.bytes, self.place.byte, anchor, slots);
+    fn find(&mut self, want: Want, slots: &mut [usize]) -> bool {
+        let is_found = want.find(self.engine, self.bytes(), self.place.byte, slots);
         if is_found {
             self.pass(slots);
         }
         is_found
     }
 
-    /// Calls `each` with the slots of the first `most` matches.
+    #[inline(always)]
+    fn find_next(&mut self, cursor: &mut Cursor, slots: &mut [usize]) -> bool {
+        let is_found = self.engine.next_into(self.bytes(), cursor, slots);
+        if is_found {
+            self.pass(slots);
+        }
+        is_found
+    }
+
+    /// Calls `each` with the slots of the first `most` matches. It reads ahead, so `each` must not change
+    /// the text.
     #[inline(always)]
     pub fn for_each(
         mut self,
@@ -152,8 +135,8 @@ impl<'a> Haystack<'a> {
         most: usize,
         mut each: impl FnMut(&[usize]) -> PyResult<()>,
     ) -> PyResult<()> {
-        if self.is_long_from(self.place.byte) {
-            let mut matches = Matches::new(Haystack { ..self }, detail, most);
+        if self.rest() >= LONG {
+            let mut matches = Matches::new(self, detail, most);
             while let Some(slots) = matches.next(py)? {
                 each(slots)?;
             }
@@ -169,11 +152,10 @@ impl<'a> Haystack<'a> {
                         py,
                         Gil::Kept,
                         #[inline(always)]
-                        || self.engine.next_into(self.bytes, &mut cursor, slots),
+                        || self.find_next(&mut cursor, slots),
                     )? {
                         break;
                     }
-                    self.pass(slots);
                     each(slots)?;
                 }
                 Ok(())
@@ -185,14 +167,50 @@ impl<'a> Haystack<'a> {
     fn slot_count(&self, detail: Detail) -> usize {
         if detail == Detail::Groups { self.engine.slot_count() } else { 2 }
     }
+}
 
-    /// Moves past a match, whose offsets become those of characters.
+/// Where the next search of an iteration begins.
+#[derive(Clone, Copy)]
+pub struct Resume {
+    pub at: usize,
+    /// Whether the last match was empty, so that the next must not be the same.
+    pub must_advance: bool,
+}
+
+impl Resume {
+    /// After the match that has these slots.
     #[inline(always)]
-    fn pass(&mut self, slots: &mut [usize]) {
-        match self.form {
-            Form::Wide => self.place = self.place.convert(self.bytes, slots),
-            _ => self.place = Place { byte: slots[1], char: slots[1] },
+    pub fn after(slots: &[usize]) -> Resume {
+        Resume { at: slots[1], must_advance: slots[0] == slots[1] }
+    }
+
+    /// Whether there is a next match, whose `slots` it fills. It relies on nothing that earlier searches
+    /// have read, so the text may have changed. The engine must run the pattern.
+    #[inline(always)]
+    pub fn search(
+        self,
+        pattern: &Pattern,
+        (string, text): (&Bound<'_, PyAny>, &Text<'_>),
+        (endpos, anchor): (usize, Anchor),
+        slots: &mut [usize],
+    ) -> PyResult<bool> {
+        let program = pattern.program().expect("the engine runs it");
+        if text.form == Form::Mutable {
+            // A loop in C, such as `list`, never looks for signals itself.
+            string.py().check_signals()?;
         }
+        let mut first = |pos, want| {
+            let haystack =
+                Haystack::new(program, string, text, Limits { pos, endpos }, Some(want))?;
+            haystack.first(string.py(), want, slots, &pattern.stays_near)
+        };
+        if !self.must_advance {
+            return first(self.at, Want::First(anchor));
+        }
+        Ok(first(self.at, Want::Longer)?
+            || anchor == Anchor::None
+                && self.at < endpos
+                && first(self.at + 1, Want::First(anchor))?)
     }
 }
 
@@ -244,32 +262,34 @@ impl<'a> Matches<'a> {
         Some(slots)
     }
 
+    /// After an error, nothing more is found.
     fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
-        let is_long = self.haystack.is_long_from(self.haystack.place.byte);
-        let room = match self.haystack.form {
-            // The caller may change it before the next match.
-            Form::Mutable => 0,
-            _ if is_long => (2 * self.batch.len()).min(LARGEST_BATCH),
-            _ => (2 * self.batch.len()).min(self.batch.capacity()),
-        };
-        let count = (room / self.stride).clamp(1, self.wanted);
-        self.batch.resize(count * self.stride, UNSET);
-        self.taken = 0;
-        let Matches { haystack, cursor, stride, batch, .. } = self;
-        let found = call::guarded(py, if is_long { Gil::Released } else { Gil::Kept }, || {
+        let is_long = self.haystack.rest() >= LONG;
+        let room =
+            (2 * self.batch.len()).min(if is_long { LARGEST_BATCH } else { self.batch.capacity() });
+        let wanted = std::mem::take(&mut self.wanted);
+        let Matches { haystack, cursor, stride, batch, taken, .. } = self;
+        batch.resize((room / *stride).clamp(1, wanted) * *stride, UNSET);
+        *taken = batch.len();
+        if is_long {
+            py.check_signals()?;
+        }
+        let far = haystack.place.byte.saturating_add(WIDEST_BATCH);
+        let (found, left) = call::guarded(py, gil_for(haystack.rest(), haystack.form), || {
             let mut found = 0;
             for slots in batch.chunks_exact_mut(*stride) {
-                if !haystack.engine.next_into(haystack.bytes, cursor, slots) {
+                if !haystack.find_next(cursor, slots) {
+                    return (found, 0);
+                }
+                found += 1;
+                if haystack.place.byte > far {
                     break;
                 }
-                haystack.pass(slots);
-                found += 1;
             }
-            found
-        });
-        let complete = *found.as_ref().unwrap_or(&0);
-        self.wanted = if complete < count { 0 } else { self.wanted - count };
-        self.batch.truncate(complete * self.stride);
-        found.map(drop)
+            (found, wanted - found)
+        })?;
+        self.batch.truncate(found * self.stride);
+        (self.taken, self.wanted) = (0, left);
+        Ok(())
     }
 }

@@ -17,10 +17,11 @@ pub enum Kind {
 }
 
 pub struct Text<'a> {
-    pub units: Units<'a>,
+    /// Empty if there is an export.
+    units: Units<'a>,
     pub form: Form,
     /// Keeps a buffer from being resized or closed.
-    _export: Option<Export>,
+    export: Option<Export>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,9 +30,9 @@ pub enum Form {
     Ascii,
     /// Any other `str`.
     Wide,
-    /// Bytes that are read-only.
+    /// A `bytes`.
     Bytes,
-    /// Bytes that another thread might write to, if it had the GIL.
+    /// Any other buffer. Even one that is read-only to us may be written whenever Python code runs.
     Mutable,
 }
 
@@ -74,7 +75,7 @@ impl<'a> Text<'a> {
         }
         let Ok(string) = object.cast::<PyString>() else { return Text::of_buffer(object) };
         // SAFETY: the module is built for this interpreter, so its strings have the expected layout.
-        Ok(Text { units: unsafe { string.data() }?.into(), form: Form::Wide, _export: None })
+        Ok(Text { units: unsafe { string.data() }?.into(), form: Form::Wide, export: None })
     }
 
     /// An ASCII `str` or a `bytes`, whichever is of that `kind`. Most texts are.
@@ -84,7 +85,7 @@ impl<'a> Text<'a> {
             Kind::Str => (ascii(object.cast().ok()?)?, Form::Ascii),
             Kind::Bytes => (object.cast::<PyBytes>().ok()?.as_bytes(), Form::Bytes),
         };
-        Some(Text { units: Units::One(bytes), form, _export: None })
+        Some(Text { units: Units::One(bytes), form, export: None })
     }
 
     #[inline(never)]
@@ -97,13 +98,21 @@ impl<'a> Text<'a> {
             let message = format!("expected string or bytes-like object, got '{name}'");
             return Err(PyTypeError::new_err(message));
         }
-        let bytes = match view.len {
-            0 => &[],
-            // SAFETY: a simple buffer is this many bytes in a row, which stay until the export is dropped.
-            len => unsafe { std::slice::from_raw_parts(view.buf.cast(), len as usize) },
-        };
-        let form = if view.readonly == 0 { Form::Mutable } else { Form::Bytes };
-        Ok(Text { units: Units::One(bytes), form, _export: Some(Export(view)) })
+        Ok(Text { units: Units::One(&[]), form: Form::Mutable, export: Some(Export(view)) })
+    }
+
+    /// Those of a buffer must not be held while Python code runs.
+    #[inline(always)]
+    pub fn units(&self) -> Units<'_> {
+        match &self.export {
+            Some(Export(view)) if view.len > 0 => {
+                // SAFETY: a simple buffer is this many bytes in a row, which stay until the export is dropped.
+                Units::One(unsafe {
+                    std::slice::from_raw_parts(view.buf.cast(), view.len as usize)
+                })
+            }
+            _ => self.units,
+        }
     }
 
     #[inline]
@@ -116,7 +125,7 @@ impl<'a> Text<'a> {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.units.len()
+        self.units().len()
     }
 
     /// The part of `range` that lies in the text. A buffer may have shrunk since it was searched.
@@ -133,7 +142,7 @@ impl<'a> Text<'a> {
         object: &Bound<'py, PyAny>,
         range: Range<usize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        match (self.kind(), self.units) {
+        match (self.kind(), self.units()) {
             (Kind::Bytes, _)
                 if range == (0..self.len()) && object.is_exact_instance_of::<PyBytes>() =>
             {

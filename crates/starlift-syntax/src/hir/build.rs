@@ -56,7 +56,7 @@ impl Hir {
         }
     }
 
-    pub(super) fn char(c: char) -> Hir {
+    pub(crate) fn char(c: char) -> Hir {
         Hir::literal(c.encode_utf8(&mut [0; 4]).as_bytes())
     }
 

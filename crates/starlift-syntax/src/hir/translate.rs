@@ -180,7 +180,11 @@ impl<'p> Translator<'p> {
             NodeKind::Atom(atom) => self.atom(atom, node)?,
             NodeKind::List => Hir::of_list(node.span.of(self.pattern), folding(flags)),
             NodeKind::Repeat { counts, .. } => {
-                let (min, max, sub) = (counts.min, counts.max, Box::new(self.pop()));
+                let (min, max, mut sub) = (counts.min, counts.max, Box::new(self.pop()));
+                // In Python, a round that is required cannot make the one before it give way.
+                if counts.possessive && min > 1 && self.flavor.dialect == Dialect::Python {
+                    *sub = Hir::atomic(*sub);
+                }
                 if max.is_none_or(|max| max > 1) && sub.has_uncertain_group_behind() {
                     return Err(Cause::BehindGroupInLoop);
                 }

@@ -93,6 +93,8 @@ impl Lexer<'_> {
                 None => return Err(Cause::NameUnclosed.at(self.since(opener))),
                 Some(c) if c == close && !first => break,
                 Some(c) if c == '_' || c.is_alphabetic() => {}
+                // An identifier of Python may have marks and some symbols too.
+                Some(c) if !c.is_ascii() && self.dialect == Dialect::Python => {}
                 Some(c) if !first && (c.is_numeric() || ".[]".contains(c)) => {}
                 Some(_) => return Err(Cause::NameInvalid.at(self.next_char())),
             }

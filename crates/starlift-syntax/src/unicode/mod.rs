@@ -233,11 +233,6 @@ pub(crate) fn fold(set: &CharSet) -> (CharSet, usize) {
     (fold_by_pairs(set), ranges.len() + case_pairs().len())
 }
 
-/// Whether some member has another case.
-pub(crate) fn has_cases(set: &CharSet) -> bool {
-    case_pairs().iter().any(|pair| set.contains(pair.0))
-}
-
 fn fold_by_pairs(set: &CharSet) -> CharSet {
     let pairs = case_pairs();
     let mut added = Vec::new();

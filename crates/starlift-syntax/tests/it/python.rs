@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use starlift_syntax::Dialect;
 use starlift_syntax::internal::Config;
-use starlift_syntax::internal::python::{self, Difference, LastClosed, Reading};
+use starlift_syntax::internal::python::{self, LastClosed, Reading};
 
 fn read(pattern: &str) -> Reading {
     python::read(pattern, &Config { dialect: Dialect::Python, ..Config::default() }).unwrap()
@@ -22,18 +22,10 @@ fn what_re_may_refuse_or_warn_of_is_doubtful() {
 }
 
 #[test]
-fn the_corners_where_re_departs_are_named() {
-    for (pattern, difference) in [
-        ("(?i)[\u{10400}x]", Some(Difference::CasesBeyondBmp)),
-        ("[\u{10400}x]", None),
-        (r"(?a:\W)", Some(Difference::ScopedFirstClass)),
-        (r"x(?a:\W)", None),
-        ("(a|b)*+", Some(Difference::GroupInPossessive)),
-        ("(?:a|ab){2}+", Some(Difference::PossessiveRounds)),
-        ("(?:a|b){2}+", None),
-    ] {
-        assert_eq!(read(pattern).difference, difference, "{pattern}");
-    }
+fn each_round_of_a_possessive_repeat_is_atomic() {
+    let hir = |pattern| read(pattern).parsed.hir;
+    assert_eq!(hir("(?:a|ab){2}+c"), hir("(?>a|ab){2}c"));
+    assert_eq!(hir("(?:a|ab){2,}+c"), hir("(?>(?>a|ab){2,})c"));
 }
 
 #[test]
