@@ -79,6 +79,26 @@ fn the_pattern_of_a_code_matches_exactly_its_words() {
 }
 
 #[test]
+fn a_ligature_sounds_like_its_letters() {
+    let (mut words, mut coded) = (vec![String::new()], Vec::new());
+    for _ in 0..4 {
+        let longer =
+            |word: &String| "falsﬁﬂﬆĳǉ".chars().map(|c| format!("{word}{c}")).collect::<Vec<_>>();
+        words = words.iter().flat_map(longer).collect();
+        coded.extend(words.iter().map(|word| (word.clone(), soundex(word).unwrap())));
+    }
+    for name in
+        ["f", "fl", "fif", "fififif", "aflst", "afijl", "ijs", "lj", "staf", "fsast", "afafl"]
+    {
+        let (regex, wanted) = (whole_word(name), soundex(name).unwrap());
+        for (word, code) in &coded {
+            assert_eq!(regex.is_match(word), *code == wanted, "{name} {word}");
+        }
+    }
+    assert!(whole_word("Griffith").is_match("Griﬃth"));
+}
+
+#[test]
 fn the_pattern_of_a_word_matches_the_word() {
     for word in ["O’Brien", "Lloyd-Davies", "Mu\u{308}ller", "Strauß", "Þór", "Æsop", "Nguyễn"]
     {
