@@ -26,6 +26,13 @@ impl Approximate {
         self.fuzzy.is_some() || self.sounds_like
     }
 
+    /// The flag as it is typed.
+    pub fn flag(self) -> Option<String> {
+        self.fuzzy
+            .map(|edits| format!("--fuzzy={edits}"))
+            .or(self.sounds_like.then(|| "--sounds-like".into()))
+    }
+
     /// The pattern that `text` stands for, or `None` if neither flag was given.
     pub fn pattern(self, text: &str, extent: Extent) -> Result<Option<String>> {
         Ok(match self.fuzzy {

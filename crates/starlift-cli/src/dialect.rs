@@ -40,6 +40,12 @@ impl DialectFlags {
         (self.dialect.is_some() || self.perl_regexp).then(|| self.get())
     }
 
+    /// The flag as it is typed.
+    pub fn flag(self) -> Option<String> {
+        let name = if self.perl_regexp { Name::Pcre } else { self.dialect? };
+        Some(format!("--dialect={}", clap::ValueEnum::to_possible_value(&name)?.get_name()))
+    }
+
     /// Warns of syntax that other engines read otherwise, unless a dialect was chosen. `text` is what
     /// will be searched as a whole, if that is known.
     pub fn warn_of_look_alikes(self, pattern: &str, text: Option<&str>) {

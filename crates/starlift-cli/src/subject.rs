@@ -8,10 +8,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use starlift_study::internal::textbook_sign;
 use starlift_study::{Dialect, Study};
+use starlift_syntax::internal::look_alikes;
 
 use crate::approximate::Approximate;
 use crate::dialect::{self, DialectFlags};
-use crate::grep::Extent;
+use crate::grep::{Extent, notes};
 use crate::input::{self, Encoding};
 use crate::status;
 
@@ -69,6 +70,47 @@ impl Subject {
         self.automaton
     }
 
+    /// The flags as they are typed, with just the one that decides how a pattern is read.
+    pub fn flags(&self) -> Vec<String> {
+        let given = |is_given: bool, flag: &str| is_given.then(|| flag.to_owned());
+        let notation = (given(self.automaton, "--automaton")
+            .or(given(self.textbook, "--textbook")))
+        .or(self.approximate.flag())
+        .or(given(self.fixed_strings, "-F"))
+        .or(self.dialect.flag());
+        let others = [
+            given(self.ignore_case, "-i"),
+            given(self.word_regexp, "-w"),
+            given(self.line_regexp, "-x"),
+        ];
+        let encoding =
+            self.encoding.named().map(|encoding| format!("--encoding={}", encoding.name()));
+        [notation].into_iter().chain(others).chain([encoding]).flatten().collect()
+    }
+
+    /// Why `pattern` may not mean what its author thinks, for a reader who does not see standard error.
+    pub fn notes(&self, pattern: &str) -> Vec<String> {
+        if self.automaton || self.textbook || self.is_plain() {
+            return Vec::new();
+        }
+        let look_alikes = self.dialect.chosen().is_none().then(|| look_alikes(pattern, false));
+        let notes = [
+            on_textbook_sign(pattern),
+            notes::on_basic_syntax(pattern),
+            notes::on_bare_class(pattern),
+        ];
+        notes.into_iter().flatten().chain(look_alikes.into_iter().flatten()).collect()
+    }
+
+    fn is_plain(&self) -> bool {
+        self.fixed_strings || self.approximate.is_given()
+    }
+
+    /// The text of the automaton's file that `argument` names.
+    pub fn file_text(&self, argument: &str) -> Result<String> {
+        self.encoding.read_at_most(Path::new(argument), FILE_LIMIT)
+    }
+
     /// Reads the automaton in the file that `argument` names.
     pub fn file(&self, argument: &str) -> Result<Study> {
         read(self.encoding, Path::new(argument))
@@ -95,13 +137,9 @@ impl Subject {
             study.warnings().for_each(status::warn);
             return Ok(study);
         }
-        let is_plain = self.fixed_strings || self.approximate.is_given();
-        if let Some(sign) = textbook_sign(pattern).filter(|_| !is_plain) {
-            note(format_args!(
-                "{sign} is read as a character; for a textbook's notation, pass --textbook"
-            ));
-        }
+        let is_plain = self.is_plain();
         if !is_plain {
+            on_textbook_sign(pattern).inspect(|sign| note(sign));
             self.dialect.warn_of_look_alikes(pattern, None);
         }
         let dialect = if is_plain { Dialect::Default } else { self.dialect.get() };
@@ -127,6 +165,11 @@ impl Subject {
         };
         Ok(Study::of_pattern_in(&format!("{case}{pattern}"), dialect)?)
     }
+}
+
+fn on_textbook_sign(pattern: &str) -> Option<String> {
+    let sign = textbook_sign(pattern)?;
+    Some(format!("{sign} is read as a character; for a textbook's notation, pass --textbook"))
 }
 
 /// Reads the automaton in a file, or on standard input for `-`.

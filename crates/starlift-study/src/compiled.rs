@@ -17,6 +17,7 @@ use crate::machine::alphabet::{Alphabet, Spelling};
 use crate::machine::{Machine, fold, search, textbook};
 use crate::subject::Pattern;
 use crate::subject::Subject;
+use crate::written::questions::Questions;
 use crate::{Cpu, Error, Format, listing};
 
 const CAPTURES: Mode =
@@ -28,6 +29,7 @@ pub struct Compiled {
     /// Whether to leave out the states inside UTF-8 characters.
     folds: bool,
     names: Vec<(String, CharSet)>,
+    questions: Questions,
 }
 
 /// A search automaton to show. Its JSON and its table are read back by programs, so they are
@@ -50,15 +52,17 @@ impl Compiled {
         let size_limit = nfa::Options::default().size_limit;
         let pipeline = Pipeline::new(&[&pattern.text], &pattern.config, size_limit);
         let (cpu, folds) = (subject.cpu, !subject.unfolded && pattern.config.utf8);
-        Ok(Compiled { pipeline: pipeline.map_err(Error::new)?, cpu, folds, names: pattern.names() })
+        let pipeline = pipeline.map_err(Error::new)?;
+        let questions = Questions::new(pipeline.nfa(), pattern, &subject.written()?);
+        Ok(Compiled { pipeline, cpu, folds, names: pattern.names(), questions })
     }
 
     pub fn nfa(&self) -> Machine {
-        textbook::from_nfa(self.pipeline.nfa(), Alphabet::bytes())
+        self.questions.spell(textbook::from_nfa(self.pipeline.nfa(), Alphabet::bytes()))
     }
 
     pub fn machine(&self, dfa: &Dfa) -> Machine {
-        search::from_dfa(dfa, self.pipeline.nfa())
+        self.questions.spell(search::from_dfa(dfa, self.pipeline.nfa()))
     }
 
     pub fn view(&self, machine: Machine) -> View {

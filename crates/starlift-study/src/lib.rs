@@ -21,11 +21,13 @@ mod compare;
 mod compiled;
 mod cpu;
 mod draw;
+mod engine;
 mod error;
 mod formula;
 mod grammar;
 mod listing;
 mod machine;
+mod miss;
 mod notation;
 mod page;
 mod read;
@@ -54,12 +56,19 @@ pub mod internal {
     pub use crate::columns::align;
     pub use crate::draw::xml_escape;
     pub use crate::draw::{Drawing, Edge, Graph, State, Tree};
+    pub use crate::miss::{Attempt, Explainer, Miss};
     pub use crate::notation::textbook_sign;
     pub use crate::study::{comparison_note, drawing, search_note};
 
     /// The stages of an arithmetic formula.
     pub mod formula {
         pub use crate::formula::*;
+    }
+
+    /// The page of `explain`, for a command that saves or serves it.
+    pub mod page {
+        pub use crate::page::{Contents, Findings, Origin, live};
+        pub use crate::study::{contents, findings, saved};
     }
 
     /// A user's own grammar, and its parser.

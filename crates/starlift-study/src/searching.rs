@@ -9,14 +9,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use starlift_automata::nfa::{self, Nfa, Simulation};
-use starlift_automata::{Oracle, Scope, Semantics};
-
 use crate::compare::letters;
+use crate::engine::Engine;
 use crate::machine::alphabet::Unit;
 use crate::machine::flat::{Kind, holds};
 use crate::machine::{Label, Machine};
-use crate::subject::Pattern;
 use crate::subject::Subject;
 use crate::trace::quote;
 use crate::{Comparison, Relation};
@@ -27,35 +24,6 @@ const MAX_SUSPECTS: usize = 1000;
 /// The most bytes of a match that a note quotes.
 const MAX_QUOTED: usize = 60;
 
-struct Searcher {
-    nfa: Nfa,
-    simulation: Simulation,
-}
-
-impl Searcher {
-    fn new(pattern: &Pattern) -> Option<Searcher> {
-        if pattern.parsed.flavor.has_keep {
-            return None;
-        }
-        let options = nfa::Options { utf8: pattern.config.utf8, ..nfa::Options::default() };
-        let nfa = nfa::thompson(std::slice::from_ref(&pattern.parsed), options).ok()?;
-        Some(Searcher { simulation: Simulation::new(&nfa), nfa })
-    }
-
-    fn find(&mut self, text: &[u8], from: usize) -> Option<Range<usize>> {
-        let how = (Semantics::First, Scope::Search);
-        let found = self.simulation.find(
-            &self.nfa,
-            text,
-            from..text.len(),
-            how,
-            &mut [],
-            &mut Oracle::default(),
-        )?;
-        Some(found.start..found.end)
-    }
-}
-
 fn describe(text: &[u8], found: Option<Range<usize>>) -> String {
     let Some(span) = found else { return "nothing".into() };
     let shown = &text[span.start..span.end.min(span.start + MAX_QUOTED)];
@@ -65,7 +33,7 @@ fn describe(text: &[u8], found: Option<Range<usize>>) -> String {
 
 /// A line to go with the verdict on the whole of `text`, if a search finds only a part of it.
 pub fn of_text(subject: &Subject, text: &str) -> Option<String> {
-    let found = Searcher::new(subject.searchable()?)?.find(text.as_bytes(), 0)?;
+    let found = Engine::new(subject.searchable()?).ok()?.find(text.as_bytes(), 0)?;
     let tell = || describe(text.as_bytes(), Some(found.clone()));
     (found != (0..text.len()))
         .then(|| format!("this is about the whole text; a search finds {}", tell()))
@@ -73,18 +41,20 @@ pub fn of_text(subject: &Subject, text: &str) -> Option<String> {
 
 /// A line to go with `comparison`, if searches differ where the languages are equal, or the reverse.
 pub fn of_comparison(subjects: [&Subject; 2], comparison: &Comparison) -> Option<String> {
-    let mut searchers =
-        [Searcher::new(subjects[0].searchable()?)?, Searcher::new(subjects[1].searchable()?)?];
+    let patterns = [subjects[0].searchable()?, subjects[1].searchable()?];
+    let engines = [Engine::new(patterns[0]).ok()?, Engine::new(patterns[1]).ok()?];
+    // The automata see where a match ends, and `\K` moves where it starts.
+    let has_keep = patterns.iter().any(|pattern| pattern.parsed.flavor.has_keep);
     let unit = subjects[0].common_unit(subjects[1]);
     let machines = [subjects[0].nfa_over(unit).ok()?, subjects[1].nfa_over(unit).ok()?];
     let lead = "this is about whole strings";
     if comparison.relation() != Relation::Equal {
         let outcome = suspects(&machines, unit, |_| Some(()));
-        return matches!(outcome, Outcome::Alike)
+        return (matches!(outcome, Outcome::Alike) && !has_keep)
             .then(|| format!("{lead}; a search finds the same matches with either pattern"));
     }
-    let mut tell = |text: &[u8], from| {
-        let [a, b] = searchers.each_mut().map(|searcher| searcher.find(text, from));
+    let tell = |text: &[u8], from| {
+        let [a, b] = engines.each_ref().map(|engine| engine.find(text, from));
         let place = if from == 0 { String::new() } else { format!(" from byte {from}") };
         (a != b).then(|| {
             let (quoted, a, b) = (quote(text), describe(text, a), describe(text, b));
@@ -94,6 +64,9 @@ pub fn of_comparison(subjects: [&Subject; 2], comparison: &Comparison) -> Option
             )
         })
     };
+    if let Some(note) = comparison.both().filter(|_| has_keep).and_then(|text| tell(text, 0)) {
+        return Some(note);
+    }
     // A search from the start is what the reader will try, so one from elsewhere is a last resort.
     let mut last_resort = None;
     let outcome = suspects(&machines, unit, |(text, from)| {

@@ -8,6 +8,7 @@ use crate::machine::flat::Flat;
 use crate::machine::passes::{Determinized, determinize};
 use crate::machine::steps;
 use crate::notation::Translation;
+use crate::page::{Contents, Findings, Origin};
 use crate::subject::{Pattern, Source, Subject};
 use crate::{
     Comparison, Cpu, Dialect, Error, Format, Stage, Trace, compiled, page, read, searching, stage,
@@ -183,13 +184,28 @@ impl Study {
     /// A self-contained HTML page with the pattern's diagram and reading, its matches in `text`, a
     /// stepper, and every stage. A stage that is too large is replaced by a line that says so.
     pub fn explain(&self, text: &str) -> String {
-        page::page(&self.subject, text)
+        saved(self, text, &Origin::of(&self.subject))
     }
 }
 
 /// One stage of `study`, ready to be written in any of its formats.
 pub fn drawing(study: &Study, stage: Stage) -> Result<Box<dyn Drawing>, Error> {
     stage::drawing(&study.subject, stage)
+}
+
+/// The page of [`Study::explain`], made by this command.
+pub fn saved(study: &Study, text: &str, origin: &Origin) -> String {
+    page::saved(&study.subject, text, origin)
+}
+
+/// What a live page shows of `study`, with `notes` among its warnings.
+pub fn contents(study: &Study, notes: &[String]) -> Contents {
+    Contents::new(&study.subject, notes)
+}
+
+/// What a live page shows of `text`, if `study` is of a pattern that people search with.
+pub fn findings(study: &Study, text: &str) -> Option<Findings> {
+    page::findings(&study.subject, text)
 }
 
 /// A line that says what a search of `text` finds, if that is a part of it and not the whole.

@@ -84,9 +84,7 @@ impl Subject {
             Source::Pattern(Pattern { textbook: Some(_), .. }) => {
                 written::thompson::nfa(&self.written()?.root)
             }
-            Source::Pattern(pattern) => {
-                Located::new(&self.written()?.root, self.unit(), pattern.names())
-            }
+            Source::Pattern(pattern) => Located::new(&self.written()?, pattern, self.unit()),
         }
     }
 
@@ -129,7 +127,7 @@ impl Subject {
         if [self.unit(), other.unit()].contains(&Unit::Byte) { Unit::Byte } else { Unit::Char }
     }
 
-    fn unit(&self) -> Unit {
+    pub fn unit(&self) -> Unit {
         match &self.source {
             Source::Pattern(pattern) if pattern.config.utf8 => Unit::Char,
             Source::Pattern(_) => Unit::Byte,

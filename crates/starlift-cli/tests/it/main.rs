@@ -17,6 +17,7 @@ mod help;
 mod limits;
 mod matches;
 mod output;
+mod page;
 mod parse;
 mod plot;
 mod study;

@@ -118,6 +118,12 @@ fn a_note_says_which_question_was_answered() {
     let run = starlift(&["compare", "<.*>", "<.*?>"]);
     assert!(run.status == 0 && run.stdout.starts_with("equal\n"), "{run:?}");
     assert!(run.stderr.starts_with("note: this is about whole strings; a search of"), "{run:?}");
+    assert!(
+        starlift(&["compare", r"a\Kb", "ab"])
+            .stderr
+            .contains(r#"finds "b" at bytes 1..2 with the first"#)
+    );
+    assert!(starlift(&["trace", r"a\Kb", "ab"]).stderr.ends_with("finds \"b\" at bytes 1..2\n"));
     let run = starlift(&["trace", r"\d+", "abc 123"]);
     assert!(run.status == 1 && run.stderr.ends_with("finds \"123\" at bytes 4..7\n"), "{run:?}");
 }

@@ -23,16 +23,6 @@ pub enum Groups {
 
 /// `unit` may be `Char` only if `hir` matches nothing but UTF-8.
 pub fn nfa(hir: &Hir, unit: Unit, names: Vec<(String, CharSet)>) -> Result<Machine, Error> {
-    compile(hir, unit, names, Groups::Removed).map(|(nfa, alphabet)| from_nfa(&nfa, alphabet))
-}
-
-/// The compiler's NFA, and the alphabet whose symbols are its bytes.
-pub fn compile(
-    hir: &Hir,
-    unit: Unit,
-    names: Vec<(String, CharSet)>,
-    groups: Groups,
-) -> Result<(Nfa, Alphabet), Error> {
     if hir.looks().has_around() {
         return Err(Error::new(
             "a textbook automaton has no look-around and no atomic groups; the search automata have, \
@@ -40,10 +30,21 @@ pub fn compile(
              look around too; `\\z` does not",
         ));
     }
-    let unicode_words = hir.looks().iter().any(|l| matches!(l, Look::Word(_, WordSet::Unicode)));
+    compile(&Parsed::bare(hir.clone()), unit, names, Groups::Removed)
+        .map(|(nfa, alphabet)| from_nfa(&nfa, alphabet))
+}
+
+/// The compiler's NFA, and the alphabet whose symbols are its bytes.
+pub fn compile(
+    parsed: &Parsed,
+    unit: Unit,
+    names: Vec<(String, CharSet)>,
+    groups: Groups,
+) -> Result<(Nfa, Alphabet), Error> {
+    let hir = &parsed.hir;
     let alphabet = match unit {
         Unit::Char | Unit::Word => Alphabet { names, ..Alphabet::separating(sets_of(hir))? },
-        Unit::Byte if unicode_words => {
+        Unit::Byte if tests_unicode_words(hir) => {
             return Err(Error::new(
                 "a textbook automaton over raw bytes cannot test a Unicode word boundary; write \
                  `(?-u:\\b)`, or try the search automaton",
@@ -53,8 +54,13 @@ pub fn compile(
     };
     let hir = Encoder { alphabet: &alphabet, groups, known: HashMap::new() }.encode(hir);
     let options = nfa::Options { utf8: false, ..nfa::Options::default() };
-    let nfa = nfa::thompson(&[Parsed::bare(hir)], options);
+    let nfa = nfa::thompson(&[parsed.with(hir)], options);
     Ok((nfa.map_err(Error::new)?, alphabet))
+}
+
+fn tests_unicode_words(hir: &Hir) -> bool {
+    hir.looks().iter().any(|look| matches!(look, Look::Word(_, WordSet::Unicode)))
+        || hir.looks().has_around() && hir.children().iter().any(tests_unicode_words)
 }
 
 /// Every set of characters that the pattern tells from the rest.
@@ -62,7 +68,7 @@ fn sets_of(hir: &Hir) -> HashSet<CharSet> {
     let one = |c| CharSet::from_ranges([(c, c)]);
     let (mut sets, mut pending) = (HashSet::new(), vec![hir]);
     while let Some(hir) = pending.pop() {
-        pending.extend(hir.subs());
+        pending.extend(hir.children());
         match hir.kind() {
             HirKind::Literal(bytes) => sets.extend(String::from_utf8_lossy(bytes).chars().map(one)),
             HirKind::Class(class) => sets.extend(class.to_chars()),
@@ -87,7 +93,7 @@ struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     fn encode(&mut self, hir: &'a Hir) -> Hir {
         let mut subs = Vec::new();
-        for sub in hir.subs() {
+        for sub in hir.children() {
             subs.push(self.encode(sub));
         }
         self.node(hir, subs)
@@ -103,6 +109,8 @@ impl<'a> Encoder<'a> {
             }
             HirKind::Capture(_) | HirKind::Concat(_) => Hir::concat(subs),
             HirKind::Alternation(_) => Hir::alternation(subs),
+            HirKind::Around(around) => Hir::around(around.side, around.negated, subs.remove(0)),
+            HirKind::Atomic(_) => Hir::atomic(subs.remove(0)),
             HirKind::Repeat(repeat) => {
                 Hir::repeat(Repeat { sub: Box::new(subs.remove(0)), ..*repeat })
             }

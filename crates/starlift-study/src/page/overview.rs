@@ -1,4 +1,4 @@
-//! The top of the page: the pattern, its railroad diagram, its reading, and a text to try it on.
+//! The top of the page: the pattern, its railroad diagram, and its reading.
 //!
 //! Every element that stands for a part of the pattern has that part's span in `data-span`. The
 //! script lights all those that lie within the one that is pointed at.
@@ -7,7 +7,6 @@ use starlift_syntax::internal::{Part, visible};
 
 use super::skipped;
 use crate::draw::xml_escape;
-use crate::subject::Subject;
 use crate::written::{Written, railroad, span_attribute, words};
 
 /// A longer pattern is cut short, and cannot be pointed at.
@@ -41,27 +40,7 @@ pub fn pointable(written: &Written<'_>) -> Option<String> {
     })
 }
 
-pub fn overview(subject: &Subject, written: Option<&Written<'_>>, has_text: bool) -> String {
-    let warnings = subject
-        .warnings
-        .iter()
-        .map(|doubt| format!("<p class=\"skipped\">Warning: {}.</p>\n", xml_escape(doubt)));
-    let (diagram, reading) = written.map(|all| (diagram(all), reading(all))).unwrap_or_default();
-    let text = match has_text {
-        true => {
-            "<section id=\"trial\">\n<h2><label for=\"text\">Text</label> <small id=\"count\"></small></h2>\n\
-             <textarea id=\"text\" rows=\"1\" placeholder=\"Type a text\" spellcheck=\"false\" \
-             autocapitalize=\"off\"></textarea>\n<div id=\"marked\"></div>\n<ol id=\"matches\"></ol>\n</section>\n"
-        }
-        false => "",
-    };
-    format!(
-        "{}{diagram}<div class=\"columns\">\n{reading}{text}</div>\n",
-        warnings.collect::<String>()
-    )
-}
-
-fn diagram(written: &Written<'_>) -> String {
+pub fn diagram(written: &Written<'_>) -> String {
     let figures = SCREENS.iter().map(|(screen, frame)| {
         let svg = railroad::svg(written, *frame)?;
         Ok(format!("<figure class=\"{screen}\"><div class=\"picture\">{svg}</div></figure>\n"))
@@ -70,7 +49,7 @@ fn diagram(written: &Written<'_>) -> String {
     format!("<section id=\"railroad\" aria-label=\"Railroad diagram\">\n{figures}</section>\n")
 }
 
-fn reading(written: &Written<'_>) -> String {
+pub fn reading(written: &Written<'_>) -> String {
     let lines = words::lines(written);
     let items = lines.iter().take(MAX_READING_LINES).map(|line| {
         let (span, text) = (span_attribute(&line.span), xml_escape(&line.text));
@@ -79,10 +58,12 @@ fn reading(written: &Written<'_>) -> String {
             line.depth
         )
     });
-    let more = if lines.len() > MAX_READING_LINES { "<li>…</li>\n" } else { "" };
+    let more = match lines.len().saturating_sub(MAX_READING_LINES) {
+        0 => String::new(),
+        count => format!("<li class=\"more\">… and {count} more lines</li>\n"),
+    };
     format!(
-        "<section id=\"reading\">\n<h2>In words <small>point at a part, or click to keep it lit</small></h2>\n\
-         <ul>\n{}{more}</ul>\n</section>\n",
+        "<h2>In words <small>point at a part, or click to keep it lit</small></h2>\n<ul>\n{}{more}</ul>\n",
         items.collect::<String>()
     )
 }

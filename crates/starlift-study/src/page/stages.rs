@@ -82,6 +82,11 @@ impl Sections {
         data.add_nfa(&nfa);
         let heading = if subject.pattern().is_ok() { headings::NFA } else { headings::TYPED };
         self.section(heading, Ok(textbook("nfa", &nfa.machine, time, data)));
+        if !nfa.asks.is_empty() {
+            let cause = "this NFA asks questions about the text around it, and a textbook DFA cannot; \
+                         the search DFA below can";
+            return self.section(headings::DFA, Err(Error::new(cause)));
+        }
         match subject.determinize(&nfa.machine) {
             Ok(all) => {
                 data.add_dfas(&all.dfa.0, &all.min.0);

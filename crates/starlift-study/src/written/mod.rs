@@ -3,6 +3,7 @@
 
 pub mod located;
 mod phrases;
+pub mod questions;
 pub mod railroad;
 pub mod thompson;
 pub mod words;

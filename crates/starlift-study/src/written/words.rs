@@ -7,6 +7,7 @@ use starlift_syntax::internal::{Part, PartKind, visible};
 
 use super::Written;
 use super::phrases::{self, Phrase, Phrases};
+use crate::draw::shorten;
 
 /// The longest line that several are joined into.
 const MAX_JOINED: usize = 60;
@@ -19,7 +20,7 @@ pub struct Line {
 }
 
 pub fn lines(written: &Written<'_>) -> Vec<Line> {
-    let lines = Reader { source: written.source, phrases: Phrases::new() }.read(&written.root);
+    let lines = Reader::new(written.source).read(&written.root);
     if lines.is_empty() { one(&written.root, "the empty string".into()) } else { lines }
 }
 
@@ -30,7 +31,7 @@ pub fn text(written: &Written<'_>) -> String {
         .collect()
 }
 
-struct Reader<'a> {
+pub struct Reader<'a> {
     source: &'a str,
     phrases: Phrases,
 }
@@ -63,6 +64,31 @@ fn headed(part: &Part, heading: &str, mut inner: Vec<Line>) -> Vec<Line> {
 }
 
 impl Reader<'_> {
+    pub fn new(source: &str) -> Reader<'_> {
+        Reader { source, phrases: Phrases::new() }
+    }
+
+    /// What a question of `part` asks, to follow `if` or `unless`.
+    pub fn question(&self, part: &Part) -> String {
+        let source = |part: &Part| {
+            shorten(self.source.get(part.span.clone()).unwrap_or_default(), MAX_JOINED)
+        };
+        match (&part.kind, &*source(part)) {
+            (PartKind::Around { side, .. }, _) => {
+                let body = match &self.read(&part.subs[0])[..] {
+                    [only] if only.text.chars().count() <= MAX_JOINED => only.text.clone(),
+                    _ => source(&part.subs[0]),
+                };
+                format!("{} {body}", phrases::around(*side, false))
+            }
+            (PartKind::Leaf(_), "$" | r"\Z") => "at the end, or before a last newline".into(),
+            (PartKind::Leaf(_), "^") => "at the end of the text".into(),
+            (PartKind::Leaf(_), r"\R") => "followed by CRLF".into(),
+            (PartKind::Leaf(_), source) => format!("a test of {source} holds"),
+            (_, source) => format!("an earlier choice in {source} would match"),
+        }
+    }
+
     fn read(&self, part: &Part) -> Vec<Line> {
         let mut subs = Vec::new();
         for sub in &part.subs {

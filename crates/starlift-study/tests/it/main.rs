@@ -1,7 +1,6 @@
 //! Tests of the study tools through their interface.
 
 mod bison;
-mod browser;
 mod course;
 mod formats;
 mod grammars;

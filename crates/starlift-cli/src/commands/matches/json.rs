@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use serde::{Serialize, Serializer};
 use starlift::{Captures, Regex};
-
-use super::miss::Miss;
+use starlift_study::internal::Miss;
 
 #[derive(Serialize)]
 struct Report<'a> {

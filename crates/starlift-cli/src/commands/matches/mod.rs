@@ -1,7 +1,6 @@
 //! `starlift match`: what a pattern matches in one text, and what is in each group.
 
 mod json;
-mod miss;
 mod table;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -9,9 +8,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use starlift::{Regex, RegexBuilder};
+use starlift_study::internal::Explainer;
 use starlift_syntax::internal::Config;
 
-use self::miss::Miss;
 use crate::color::Color;
 use crate::dialect::DialectFlags;
 use crate::grep::{Cr, notes};
@@ -67,7 +66,10 @@ pub fn run(args: Args) -> Result<Status> {
     let template = args.replace.as_deref();
     notes::tell(template.and_then(|template| notes::on_template(template, regex.capture_names())));
     let is_match = regex.is_match(&text);
-    let miss = if is_match { None } else { Some(Miss::new(&args.pattern, config, &text)) };
+    let mut miss = (!is_match).then(|| Explainer::new(&args.pattern, &config).miss(&text));
+    if let Some(miss) = &mut miss {
+        miss.hint = miss.hint.take().or_else(|| notes::on_basic_syntax(&args.pattern));
+    }
 
     let mut out = BufWriter::new(io::stdout().lock());
     let colored = args.color.enabled();

@@ -65,7 +65,7 @@ pub fn write_replaced(
 }
 
 /// The text as it can stand between quotes on one line.
-pub fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> String {
     visible(&text.replace('\\', r"\\").replace('"', "\\\""))
 }
 

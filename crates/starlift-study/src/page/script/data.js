@@ -1,20 +1,21 @@
 // The tables that the compiler left in the page, and the helpers that every other file uses.
-/* exported data, byId, create, nameOf, within */
+/* exported data, adopt, byId, create, nameOf, spellByte, within */
 
-/** @typedef {[start: number, end: number]} Span Bytes of the pattern. */
+/** @typedef {[start: number, end: number]} Span Bytes, unless it says otherwise. */
 
 /**
- * @typedef {object} Label What an edge does. With neither `reads` nor `holds`, it is ε.
+ * @typedef {object} Label What an edge does. With only a text, it is ε.
  * @property {string} text
  * @property {number[]} [reads] The symbols that it reads.
  * @property {boolean[][]} [holds] For an assertion: by the kinds of character before and after.
+ * @property {{question: number, negated: boolean, words: string}} [asks] For look-around.
  */
 
-/** @typedef {[label: number, to: number, ...slots: number[]]} Edge */
+/** @typedef {[label: number, to: number]} Edge */
 
 /**
  * @typedef {object} State
- * @property {Edge[]} edges In order of priority.
+ * @property {Edge[]} edges
  * @property {string} [name]
  * @property {boolean} [accepting]
  * @property {boolean} [hopeless] No path leads from it to an accepting state.
@@ -26,19 +27,44 @@
 
 /**
  * @typedef {object} Data
- * @property {string} text The text to start with.
  * @property {boolean} searchable Whether a search makes sense, as well as the whole text.
- * @property {Record<string, {name: string | null, span: Span}>} groups By number.
+ * @property {boolean} keeps Whether the pattern has `\K`.
+ * @property {Record<string, Span>} groups Their places in the pattern, by number.
  * @property {"character" | "byte" | "word"} unit What the automata read.
  * @property {[number, number][][]} symbols For each symbol, its ranges of codes.
  * @property {number[]} kinds For each symbol, its kind of character.
  * @property {string[]} words For each symbol but the last, its word, if the unit is words.
- * @property {number[]} firstSlots The capture slots that are set before the NFA's start.
  * @property {Record<string, Automaton | undefined>} automata Those that were small enough.
+ * @property {{behind: boolean, body: Automaton}[]} questions Whether `body` matches on that side.
  */
 
+/**
+ * @typedef {object} Findings What the engine found in one text.
+ * @property {string} [error] Why it could not search.
+ * @property {(string | null)[]} names Those of the groups, by number.
+ * @property {number} count
+ * @property {(Span | null)[][]} matches The first of them, each followed by its groups.
+ * @property {Miss[]} misses For the first lines that have no match, or for the whole text.
+ * @property {number} moreMisses
+ */
+
+/** @typedef {{place: string, cause: string, hint: string | null, attempt: number | null}} Miss */
+
 /** @type {Data} */
-const data = JSON.parse(byId("data").textContent ?? "");
+let data;
+
+/** Brings the page's stages to life, given their tables. @param {Data} tables */
+function adopt(tables) {
+  data = tables;
+  makeFigures();
+  colourGroups();
+  forgetPart();
+}
+
+/** @param {number} byte */
+function spellByte(byte) {
+  return byte < 128 ? String.fromCharCode(byte) : `\\x${byte.toString(16).toUpperCase()}`;
+}
 
 /** @param {string} id */
 function byId(id) {

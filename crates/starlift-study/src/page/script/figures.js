@@ -1,6 +1,6 @@
 // The pictures. Each zooms. One of an automaton also lights states, and shows either the whole or
 // the states near the lit ones.
-/* exported figures */
+/* exported figures, makeFigures */
 
 /** Below this scale the text of a whole picture cannot be read, so the nearby states come first. */
 const LEGIBLE = 0.58;
@@ -98,12 +98,17 @@ function showTextIfIllegible(figure, zoom) {
 }
 
 /** The figures of the automata, by name. @type {Record<string, Figure | undefined>} */
-const figures = {};
-for (const figure of document.querySelectorAll("figure")) {
-  const box = /** @type {HTMLElement} */ (figure.firstElementChild);
-  const bar = create(figure, "div", { className: "bar" });
-  const name = figure.dataset.automaton ?? "";
-  const automaton = data.automata[name];
-  if (automaton) figures[name] = new Figure(box, bar, automaton);
-  else showTextIfIllegible(figure, new Zoom(box, bar));
+let figures = {};
+
+function makeFigures() {
+  figures = {};
+  for (const figure of document.querySelectorAll("figure")) {
+    const box = /** @type {HTMLElement} */ (figure.firstElementChild);
+    // Above the picture, the buttons stay under the pointer when the picture grows.
+    const bar = figure.insertBefore(create(figure, "div", { className: "bar" }), box);
+    const name = figure.dataset.automaton ?? "";
+    const automaton = data.automata[name];
+    if (automaton) figures[name] = new Figure(box, bar, automaton);
+    else showTextIfIllegible(figure, new Zoom(box, bar));
+  }
 }

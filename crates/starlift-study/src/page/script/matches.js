@@ -1,78 +1,131 @@
-// The text with its matches and groups marked, and the list of them. Each group has a colour, which
-// its box in the railroad diagram shares.
-/* exported showMatches, textOf */
+// What the engine found: the text with its matches and groups marked, the list of them, and why some
+// lines have none. Each group has a colour, which its box in the railroad diagram shares.
+/* exported colourGroups, showFindings */
 
-const MAX_LISTED = 50;
+const MAX_LISTED = 1000;
 /** As many as the style sheet has. */
 const COLOURS = 6;
 
-/** @param {string} group Its number. */
-const colourOf = (group) => `--group: var(--group-${(Number(group) - 1) % COLOURS})`;
+/** @param {number} group */
+const colourOf = (group) => `--group: var(--group-${(group - 1) % COLOURS})`;
 
-for (const [group, { span }] of Object.entries(data.groups)) {
-  for (const box of document.querySelectorAll(
-    `.railroad [data-span="${span.join(" ")}"] > .labeledbox`,
-  )) {
-    box.setAttribute("style", colourOf(group));
-    box.classList.add("group");
+function colourGroups() {
+  for (const [group, span] of Object.entries(data.groups)) {
+    for (const box of document.querySelectorAll(
+      `.railroad [data-span="${span.join(" ")}"] > .labeledbox`,
+    )) {
+      box.setAttribute("style", colourOf(Number(group)));
+      box.classList.add("group");
+    }
   }
 }
 
-/** @param {Unit[]} units */
-function textOf(units) {
-  return units.map((unit) => unit.text).join(data.unit === "word" ? " " : "");
+/** @param {number} count */
+function countMatches(count) {
+  return `${count || "no"} ${count > 1 ? "matches" : "match"}`;
 }
 
 /**
- * @param {Unit[]} units
- * @param {Run} search
+ * @param {string} text
+ * @param {Findings | undefined} findings Without them, nothing is shown.
  */
-function showMatches(units, { matches, finished }) {
-  const [marked, list] = [byId("marked"), byId("matches")];
-  marked.replaceChildren();
-  list.replaceChildren();
-  const count = `${matches.length || "no"} ${matches.length > 1 ? "matches" : "match"}`;
-  byId("count").textContent = finished ? count : "too long to search here";
-  marked.hidden = matches.length === 0;
+function showFindings(text, findings) {
+  for (const id of ["count", "marked", "matches", "misses"]) byId(id).replaceChildren();
+  byId("marked").hidden = !findings?.count;
+  if (!findings) return;
+  if (findings.error) {
+    create(byId("misses"), "li", { textContent: `Not searched: ${findings.error}` });
+    return;
+  }
+  const isCut = findings.matches.length < findings.count;
+  byId("count").textContent =
+    countMatches(findings.count) + (isCut ? `; ${findings.matches.length} are marked` : "");
+  const bytes = new TextEncoder().encode(text);
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  /** @type {(start: number, end?: number) => string} A pattern of bytes may split a character. */
+  const slice = (start, end) => {
+    try {
+      return decoder.decode(bytes.subarray(start, end));
+    } catch {
+      return Array.from(bytes.subarray(start, end), spellByte).join("");
+    }
+  };
+  markMatches(findings, slice);
+  listMatches(findings, slice);
+  listMisses(findings);
+}
 
-  const offsets = [0];
-  for (const unit of units) offsets.push(offsets[offsets.length - 1] + unit.bytes);
+/**
+ * @param {Findings} findings
+ * @param {(start: number, end?: number) => string} slice
+ */
+function markMatches({ matches }, slice) {
+  const marked = byId("marked");
   let done = 0;
-  matches.forEach((slots, nth) => {
-    marked.append(textOf(units.slice(done, slots[0])));
-    done = slots[1];
-    const groups = Object.keys(data.groups).map((group) => {
-      return { group, start: slots[2 * Number(group)], end: slots[2 * Number(group) + 1] };
-    });
-    // Groups are numbered from the outside in, so the last that holds a unit is the innermost.
+  for (const spans of matches) {
+    const [start, end] = spans[0] ?? [0, 0];
+    marked.append(slice(done, start));
+    done = end;
     const mark = create(marked, "mark");
-    for (let at = slots[0]; at < slots[1]; at++) {
-      const inner = groups.findLast(({ start, end }) => start <= at && at < end);
-      const cell = create(mark, "span", { textContent: units[at].text });
-      if (inner) asGroup(cell, inner.group);
-    }
-    if (nth >= MAX_LISTED) return;
-    const item = create(list, "li");
-    create(item, "code", { textContent: textOf(units.slice(slots[0], slots[1])) || "ε" });
-    create(item, "small", { textContent: `bytes ${offsets[slots[0]]}..${offsets[slots[1]]}` });
-    for (const { group, start, end } of groups) {
-      const chip = create(item, "span");
-      asGroup(chip, group);
-      create(chip, "small", { textContent: data.groups[group].name ?? `$${group}` });
-      if (end === undefined) create(chip, "i", { textContent: "unset" });
-      else if (start === end) create(chip, "i", { textContent: "empty" });
-      else create(chip, "code", { textContent: textOf(units.slice(start, end)) });
-    }
-  });
-  marked.append(textOf(units.slice(done)));
+    const cuts = [...new Set(spans.flatMap((span) => span ?? []))].sort((a, b) => a - b);
+    cuts.forEach((from, nth) => {
+      if (from < start || from >= end) return;
+      const piece = create(mark, "span", { textContent: slice(from, cuts[nth + 1]) });
+      // Groups are numbered from the outside in, so the last that holds a piece is the innermost.
+      const inner = spans.findLastIndex((span) => span && within([from, cuts[nth + 1]], span));
+      if (inner > 0) asGroup(piece, inner);
+    });
+  }
+  marked.append(slice(done));
+}
+
+/**
+ * @param {Findings} findings
+ * @param {(start: number, end?: number) => string} slice
+ */
+function listMatches({ matches, names, count }, slice) {
+  const listed = matches.slice(0, MAX_LISTED);
+  for (const [all, ...groups] of listed) {
+    const [item, [start, end]] = [create(byId("matches"), "li"), all ?? [0, 0]];
+    if (start === end) create(item, "i", { textContent: "empty" });
+    else create(item, "code", { textContent: slice(start, end) });
+    create(item, "small", { textContent: `bytes ${start}..${end}` });
+    groups.forEach((span, nth) => {
+      const chip = create(item, "span", { title: span ? `bytes ${span.join("..")}` : "" });
+      asGroup(chip, nth + 1);
+      create(chip, "small", { textContent: names[nth + 1] ?? `$${nth + 1}` });
+      if (!span) create(chip, "i", { textContent: "unset" });
+      else if (span[0] === span[1]) create(chip, "i", { textContent: "empty" });
+      else create(chip, "code", { textContent: slice(...span) });
+    });
+  }
+  if (count > listed.length) {
+    const textContent = `… and ${count - listed.length} more, which starlift match lists`;
+    create(byId("matches"), "li", { className: "more", textContent });
+  }
+}
+
+/** @param {Findings} findings */
+function listMisses({ misses, moreMisses }) {
+  for (const { place, cause, hint, attempt } of misses) {
+    const item = create(byId("misses"), "li");
+    const onclick = () => stepper.showFailure(attempt);
+    create(item, "a", { textContent: place, href: "#automata", onclick });
+    item.append(`: ${cause}. `);
+    if (hint) create(item, "b", { textContent: `${hint[0].toUpperCase()}${hint.slice(1)}.` });
+  }
+  if (moreMisses) {
+    const textContent = `… and ${moreMisses} more without a match`;
+    create(byId("misses"), "li", { className: "more", textContent });
+  }
 }
 
 /**
  * @param {HTMLElement} element
- * @param {string} group Its number.
+ * @param {number} group
  */
 function asGroup(element, group) {
   element.className = "group";
   element.style.cssText = colourOf(group);
-  element.dataset.span = data.groups[group].span.join(" ");
+  element.dataset.span = data.groups[group]?.join(" ");
 }

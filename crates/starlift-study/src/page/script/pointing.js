@@ -1,5 +1,6 @@
 // Pointing at a part of the pattern, wherever it is shown, lights it everywhere: in the pattern, the
 // diagram, the reading and the NFA. A click or a tap keeps it lit until the next one.
+/* exported forgetPart */
 
 /**
  * @param {Element} element It has `data-span`.
@@ -51,11 +52,17 @@ function lightPart(span) {
   figures.nfa?.point(span ? belonging(ids, (id) => states[id].span, span) : []);
 }
 
+/** The part that was clicked, and the one that is lit. @type {Span | undefined} */
+let kept;
+/** @type {Span | undefined} */
+let shown;
+
+/** For a new pattern. */
+function forgetPart() {
+  kept = shown = undefined;
+}
+
 {
-  /** @type {Span | undefined} */
-  let kept;
-  /** @type {Span | undefined} */
-  let shown;
   /** @param {Event} event */
   const partAt = ({ target }) => {
     const element = target instanceof Element && target.closest("[data-span]");

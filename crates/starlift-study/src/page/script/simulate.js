@@ -1,31 +1,28 @@
-// Runs the NFA over a text, and keeps a frame for each step. A search makes one attempt after
-// another, each from one place, as the matcher does. Within an attempt all threads advance together
-// in order of priority, and a match ends the worse ones (Thompson and Pike).
-/* exported cutIntoUnits, simulate */
+// Steps the NFA over a text from one place, with all its live states at once. They have no priorities,
+// as in a textbook. So a walk tells where the NFA accepts, and never which match a search would prefer.
+/* exported cutIntoUnits, Walker */
 
 /** @typedef {{symbol: number, text: string, bytes: number}} Unit A character, byte or word. */
-/** @typedef {{state: number, slots: number[]}} Thread Slot 2g is where group g starts. */
 
 /**
  * @typedef {object} Frame
- * @property {number} start The unit at which the attempt began.
+ * @property {number} start The unit at which the walk began.
  * @property {number} at The first unit that is still to be read.
- * @property {number[]} live The NFA's live states, best first.
- * @property {[from: number, to: number][]} edges The edges that led to them.
+ * @property {number[]} live The NFA's live states.
+ * @property {number[][]} edges The edges that led to them, each as its two states.
+ * @property {boolean} accepts Whether one of them is accepting.
  * @property {number} [dfa] The DFA's state, and `dfaBefore` the one before it.
  * @property {number} [dfaBefore]
- * @property {number[]} [match] The slots of the match with which the attempt ends.
- * @property {boolean} [failed] The attempt ends here: the live states cannot go on.
  */
 
-/** @typedef {{frames: Frame[], matches: number[][], finished: boolean}} Run */
-
-/** The states that one run may visit, and the longest text. Both keep typing smooth. */
-const BUDGET = 1_000_000;
-const MAX_UNITS = 10_000;
+/** The edges that one move of the stepper may follow. It keeps typing smooth. */
+const BUDGET = 5_000_000;
 
 /** The kind of character that stands for the edge of the text. */
 const NOTHING = 5;
+
+/** Thrown when the budget is spent. */
+class TooLong extends Error {}
 
 /**
  * @param {string} text
@@ -39,9 +36,7 @@ function cutIntoUnits(text) {
   if (data.unit === "word") return cutIntoWords(text);
   if (data.unit === "byte") {
     return Array.from(encoder.encode(text), (byte) => {
-      const shown =
-        byte < 128 ? String.fromCharCode(byte) : `\\x${byte.toString(16).toUpperCase()}`;
-      return { symbol: byte, text: shown, bytes: 1 };
+      return { symbol: byte, text: spellByte(byte), bytes: 1 };
     });
   }
   return Array.from(text, (c) => {
@@ -54,12 +49,10 @@ function cutIntoUnits(text) {
  * @param {string} text
  */
 function cutIntoWords(text) {
-  const units = [];
-  for (let rest = text; (rest = rest.replace(/^[\s,]+/, ""));) {
-    const fits = data.words.filter(
-      (w) => rest.startsWith(w) && /^([\s,]|$)/.test(rest.slice(w.length)),
-    );
-    const word = fits.sort((a, b) => b.length - a.length)[0] ?? rest.split(/[\s,]/, 1)[0];
+  const [units, gap] = [/** @type {Unit[]} */ ([]), /[\p{White_Space},]|$/u];
+  for (let rest = text; (rest = rest.replace(/^[\p{White_Space},]+/u, "")); ) {
+    const fits = data.words.filter((w) => rest.startsWith(w) && !rest.slice(w.length).search(gap));
+    const word = fits.sort((a, b) => b.length - a.length)[0] ?? rest.slice(0, rest.search(gap));
     const symbol = fits.length ? data.words.indexOf(word) : data.words.length;
     units.push({ symbol, text: word, bytes: word.length });
     rest = rest.slice(word.length);
@@ -67,134 +60,151 @@ function cutIntoWords(text) {
   return units;
 }
 
-/** The tables of the assertions that can be reached before anything is read. @param {Automaton} nfa */
-function openingAssertions(nfa) {
-  const [reached, tables] = [new Set([0]), /** @type {Set<boolean[][]>} */ (new Set())];
-  for (const id of reached) {
-    for (const [label, to] of nfa.states[id].edges) {
-      const { reads, holds } = nfa.labels[label];
-      if (!reads) reached.add(to);
-      if (holds) tables.add(holds);
-    }
-  }
-  return [...tables];
-}
-
-/**
- * @param {Automaton} nfa
- * @param {Unit[]} units
- * @param {boolean} whole Whether all of the text must match.
- * @returns {Run}
- */
-function simulate(nfa, units, whole) {
-  /** @type {Run} */
-  const run = { frames: [], matches: [], finished: units.length <= MAX_UNITS };
-  let budget = BUDGET;
-  const opening = openingAssertions(nfa);
-  const kindAt = (/** @type {number} */ at) => data.kinds[units[at]?.symbol] ?? NOTHING;
+/** The walks of one NFA over one text. */
+class Walker {
+  budget = BUDGET;
+  /** The result of `everywhere` for each automaton. @type {Map<Automaton, boolean[]>} */
+  known = new Map();
 
   /**
-   * @param {number[]} slots
-   * @param {number[]} which
+   * @param {Automaton} nfa
+   * @param {Unit[]} units
+   */
+  constructor(nfa, units) {
+    this.nfa = nfa;
+    this.units = units;
+    this.links = nfa.states.map(({ edges }) => edges);
+  }
+
+  /**
+   * Does `work` on a new budget. `undefined` if that is too small.
+   * @template T
+   * @param {() => T} work
+   */
+  bounded(work, budget = BUDGET) {
+    this.budget = budget;
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof TooLong) return undefined;
+      throw error;
+    }
+  }
+
+  /** @param {number} at */
+  kindAt(at) {
+    return data.kinds[this.units[at]?.symbol] ?? NOTHING;
+  }
+
+  /**
+   * @param {number} question
+   * @param {number} at
+   * @returns {boolean}
+   */
+  answer(question, at) {
+    const { body, behind } = data.questions[question];
+    return this.everywhere(body, behind)[at];
+  }
+
+  /**
+   * Whether an edge can be taken at `at` without reading.
+   * @param {Label} label
    * @param {number} at
    */
-  function setting(slots, which, at) {
-    const copy = which.length ? [...slots] : slots;
-    for (const slot of which) copy[slot] = at;
-    return copy;
+  passes({ reads, holds, asks }, at) {
+    if (asks) return this.answer(asks.question, at) !== asks.negated;
+    return holds ? holds[this.kindAt(at - 1)][this.kindAt(at)] : !reads;
   }
 
   /**
-   * All the threads that `seeds` become without reading, depth first, so best first.
-   * @param {Thread[]} seeds
-   * @param {Frame} frame Gets their states and edges.
+   * The states that `from` lead to by edges that are `open`. `taken` gets those edges.
+   * @param {Label[]} labels
+   * @param {Edge[][]} links The edges of each state.
+   * @param {Iterable<number>} from
+   * @param {(label: Label) => boolean | undefined} open
+   * @param {Set<number>} reached Gets the states. If it is `from` itself, they are followed further.
+   * @param {number[][]} [taken]
    */
-  function close(seeds, frame) {
-    const [before, after] = [kindAt(frame.at - 1), kindAt(frame.at)];
-    const [threads, seen] = [/** @type {Thread[]} */ ([]), new Set()];
-    for (let thread, pending = [...seeds].reverse(); (thread = pending.pop()); budget--) {
-      if (seen.has(thread.state)) continue;
-      seen.add(thread.state);
-      threads.push(thread);
-      for (const [label, to, ...slots] of [...nfa.states[thread.state].edges].reverse()) {
-        const { reads, holds } = nfa.labels[label];
-        if (reads || (holds && !holds[before][after])) continue;
-        pending.push({ state: to, slots: setting(thread.slots, slots, frame.at) });
-        frame.edges.push([thread.state, to]);
+  follow(labels, links, from, open, reached, taken) {
+    for (const id of from) {
+      if ((this.budget -= 1 + links[id].length) < 0) throw new TooLong();
+      for (const [label, to] of links[id]) {
+        if (!open(labels[label])) continue;
+        reached.add(to);
+        taken?.push([id, to]);
       }
     }
-    frame.live = threads.map((thread) => thread.state);
-    return threads;
+    return reached;
   }
 
   /**
-   * The threads that read the next unit, and the frame after it.
-   * @param {Thread[]} threads
-   * @param {Frame} frame
-   * @returns {[Thread[], Frame]}
+   * For each place, whether `automaton` accepts some text that starts there, or with `behind` ends there.
+   * One pass finds them all, since it starts anew at each place: for the text ahead, it runs backward.
+   * @param {Automaton} automaton
+   * @param {boolean} behind
    */
-  function step(threads, { start, at, dfa }) {
-    /** @param {Automaton} automaton @param {number} id */
-    const reading = (automaton, id) =>
-      automaton.states[id].edges.filter(([label]) =>
-        automaton.labels[label].reads?.includes(units[at]?.symbol),
-      );
-    /** @type {Frame} */
-    const next = { start, at: at + 1, live: [], edges: [], dfaBefore: dfa };
-    if (data.automata.dfa && dfa !== undefined) next.dfa = reading(data.automata.dfa, dfa)[0]?.[1];
-    const seeds = threads.flatMap((thread) =>
-      reading(nfa, thread.state).map(([, to, ...slots]) => {
-        next.edges.push([thread.state, to]);
-        return { state: to, slots: setting(thread.slots, slots, at + 1) };
-      }),
-    );
-    return [seeds, next];
+  everywhere(automaton, behind) {
+    const known = this.known.get(automaton);
+    if (known) return known;
+    const { labels, states } = automaton;
+    const links = states.map(({ edges }) => (behind ? edges : []));
+    for (const [id, { edges }] of behind ? [] : states.entries()) {
+      for (const [label, to] of edges) links[to].push([label, id]);
+    }
+    const accepting = [...states.keys()].filter((id) => states[id].accepting);
+    const [seeds, goals] = behind ? [[0], accepting] : [accepting, [0]];
+    const answers = Array.from({ length: this.units.length + 1 }, () => false);
+    let live = new Set(seeds);
+    for (let at = behind ? 0 : this.units.length; at in answers; at += behind ? 1 : -1) {
+      this.follow(labels, links, live, (label) => this.passes(label, at), live);
+      answers[at] = goals.some((id) => live.has(id));
+      const symbol = this.units[behind ? at : at - 1]?.symbol;
+      live = this.follow(labels, links, live, (l) => l.reads?.includes(symbol), new Set(seeds));
+    }
+    this.known.set(automaton, answers);
+    return answers;
   }
 
   /**
+   * A frame for each place from `start`, until no state can go on or `end` is reached.
    * @param {number} start
-   * @returns {Frame[]} The last has `match` or `failed`.
+   * @returns {Frame[]}
    */
-  function attempt(start) {
-    // The DFA's start state takes for granted that nothing comes before, which an assertion may tell.
-    const [before, after] = [kindAt(start - 1), kindAt(start)];
-    const dfa = opening.every((holds) => holds[before][after] === holds[NOTHING][after])
-      ? 0
-      : undefined;
-    /** @type {Frame} */
-    let frame = { start, at: start, live: [], edges: [], dfa };
-    let seeds = [{ state: 0, slots: setting([start], data.firstSlots, start) }];
+  walk(start, end = this.units.length) {
+    const [{ labels, states }, { dfa }] = [this.nfa, data.automata];
+    const { links } = this;
     /** @type {Frame[]} */
     const frames = [];
-    /** @type {Frame | undefined} */
-    let best;
-    do {
-      const threads = close(seeds, frame);
-      frames.push(frame);
-      const winner = threads.findIndex((thread) => nfa.states[thread.state].accepting);
-      if (winner >= 0 && (!whole || frame.at === units.length)) {
-        best = { ...frame, match: setting(threads[winner].slots, [1], frame.at) };
-        threads.length = winner;
-      }
-      [seeds, frame] = step(threads, frame);
-    } while (budget > 0 && seeds.some((seed) => !nfa.states[seed.state].hopeless));
-    const last = frames[frames.length - 1];
-    // The verdict takes the place of a step that would show the same.
-    if (best ? best.at === last.at : last.at === units.length || (!whole && last.at === start))
-      frames.pop();
-    return [...frames, best ?? { ...last, failed: true }];
+    let [live, edges] = [new Set([0]), /** @type {number[][]} */ ([])];
+    let state = dfa && this.startsAlike(start) ? 0 : undefined;
+    for (let at = start; at <= end; at++) {
+      this.follow(labels, links, live, (label) => this.passes(label, at), live, edges);
+      const accepts = [...live].some((id) => states[id].accepting);
+      const dfaBefore = frames.at(-1)?.dfa;
+      const sorted = [...live].sort((a, b) => a - b);
+      frames.push({ start, at, live: sorted, edges, accepts, dfa: state, dfaBefore });
+      const reads = (/** @type {Label} */ label) => label.reads?.includes(this.units[at]?.symbol);
+      live = this.follow(labels, links, live, reads, new Set(), (edges = []));
+      state = dfa?.states[state ?? -1]?.edges.find(([label]) => reads(dfa.labels[label]))?.[1];
+      if ([...live].every((id) => states[id].hopeless)) break;
+    }
+    return frames;
   }
 
-  for (let start = 0; run.finished && start <= (whole ? 0 : units.length);) {
-    const frames = attempt(start);
-    if (budget <= 0) return { ...run, finished: false };
-    const { match } = frames[frames.length - 1];
-    // As in `find_iter`, an empty match does not count where the match before it ended.
-    if (!match || match[1] !== run.matches.at(-1)?.[1]) {
-      for (const frame of frames) run.frames.push(frame);
-      if (match) run.matches.push(match);
+  /**
+   * The DFA's start state takes for granted that nothing comes before it. This is whether the assertions
+   * that the NFA can reach before it reads cannot tell `start` from such a place.
+   * @param {number} start
+   */
+  startsAlike(start) {
+    const [before, after, reached] = [this.kindAt(start - 1), this.kindAt(start), new Set([0])];
+    for (const id of reached) {
+      for (const [label, to] of this.nfa.states[id].edges) {
+        const { reads, holds } = this.nfa.labels[label];
+        if (holds && holds[before][after] !== holds[NOTHING][after]) return false;
+        if (!reads) reached.add(to);
+      }
     }
-    start = Math.max(start + 1, match?.[1] ?? 0);
+    return true;
   }
-  return run;
 }

@@ -1,216 +1,215 @@
-// The stepper: moves through the frames of a run, says what happens, and lights the live states.
+// The stepper: moves through the steps of each attempt, says what happens, and lights the live states.
+/* exported stepper */
 
-/** The most live states, and the most expected labels, that the status names. */
-const MAX_NAMED = 16;
-const MAX_EXPECTED = 5;
+/** The longest text that it takes. */
+const MAX_UNITS = 10_000;
+
+/** @type {Record<Verdict, string>} The class of the status. */
+const TONES = {
+  accepted: "accepted",
+  matched: "accepted",
+  succeeds: "accepted",
+  done: "accepted",
+  skipped: "",
+  failed: "rejected",
+};
 
 class Stepper {
-  /** @type {Unit[]} */
-  units = [];
-  /** @type {Run} */
-  run = { frames: [], matches: [], finished: true };
-  whole = true;
-  /** Whether the reader has chosen between a search and the whole text. */
-  chosen = false;
+  /** @type {Walker | undefined} */
+  walker;
+  /** The engine's, in units. @type {Span[] | undefined} */
+  matches;
+  /** The unit that starts at each byte. @type {Map<number, number>} */
+  unitAt = new Map();
+  /** @type {Attempts | undefined} */
+  attempts;
+  /** The attempt at hand, its steps, and the one of those that is shown. */
   index = 0;
+  /** @type {Step[]} */
+  steps = [];
+  step = 0;
+  /** Whether the reader has asked for the whole text or a search, if either. @type {boolean | undefined} */
+  chosen;
 
-  /** @param {Automaton} nfa */
-  constructor(nfa) {
-    this.nfa = nfa;
-    const input = /** @type {HTMLTextAreaElement} */ (byId("text"));
-    const moves = {
-      first: () => 0,
-      back: () => this.index - 1,
-      forward: () => this.index + 1,
-      last: () => Infinity,
-    };
-    for (const [id, move] of Object.entries(moves)) byId(id).onclick = () => this.go(move());
+  constructor() {
+    byId("first").onclick = () => this.open(0, 0);
+    byId("back").onclick = () => this.move(-1);
+    byId("forward").onclick = () => this.move(1);
+    byId("last").onclick = () => this.open((this.attempts?.list.length ?? 0) - 1, Infinity);
     for (const mode of ["search", "whole"]) {
-      byId(`mode-${mode}`).onclick = () => {
-        this.chosen = true;
-        this.go(this.start(mode === "whole").first);
-      };
+      byId(`mode-${mode}`).onclick = () => this.start((this.chosen = mode === "whole"), false);
     }
-    byId("modes").hidden = !data.searchable;
-    byId("marked").hidden = true;
-    input.oninput = () => this.go(this.load(input.value).last);
     document.addEventListener("keydown", (event) => {
-      const move = { ArrowLeft: moves.back, ArrowRight: moves.forward }[event.key];
-      if (!move || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-      // In the text box the arrows move the caret as well.
-      if (event.target !== input) event.preventDefault();
-      this.go(move());
+      const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (!by || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+      const { target } = event;
+      if (!(target instanceof Element) || target.closest("form")) return;
+      // In the text box the arrows move the caret as well. Whatever else can scroll keeps them.
+      if (target.id !== "text") {
+        if (target.matches(".picture, pre") && target.scrollWidth > target.clientWidth + 1) return;
+        event.preventDefault();
+      }
+      this.move(by);
     });
-    input.value = data.text;
-    this.go(this.load(data.text).first);
   }
 
-  /** Takes a new text, and starts it. @param {string} text */
-  load(text) {
-    this.units = cutIntoUnits(text);
-    const cells = document.createDocumentFragment();
-    this.units.slice(0, MAX_UNITS).forEach((unit, at) => {
-      const reads = (/** @type {Frame} */ frame) =>
-        frame.start <= at && frame.at + Number(!!frame.failed) === at + 1;
-      create(cells, "span", { textContent: glyph(unit), onclick: () => this.goTo(reads) });
-    });
-    byId("tape").replaceChildren(cells);
-    if (!data.searchable) return this.start(true);
-    const search = simulate(this.nfa, this.units, false);
-    showMatches(this.units, search);
-    // A search has nothing to add if it matches all of the text.
-    const isAll =
-      text !== "" && search.matches[0]?.[0] === 0 && search.matches[0][1] === this.units.length;
-    return this.start(this.chosen ? this.whole : isAll);
+  /** Forgets the text. */
+  clear() {
+    this.walker = this.attempts = undefined;
+    byId("tape").replaceChildren();
+    this.stop("");
   }
 
   /**
-   * Runs the text, and gives the frames of the attempt that is most worth seeing: the first that
-   * matches, or else the one that came furthest, which opens on its failure.
-   * @param {boolean} whole
+   * Takes a new text.
+   * @param {string} text
+   * @param {Findings | undefined} findings The engine's, if it has searched that text.
+   * @param {boolean} isTyped Whether to open on the verdict, and not on the first step.
    */
-  start(whole) {
-    this.whole = whole;
-    const { frames, matches, finished } = (this.run = simulate(this.nfa, this.units, whole));
+  load(text, findings, isTyped) {
+    const { nfa } = data.automata;
+    this.clear();
+    byId("modes").hidden = !data.searchable;
+    if (!nfa) return this.stop("There is no NFA to step through: it is too large, or not shown.");
+    // A character is at most two of a string's units, so a huge text need not be cut up.
+    const units = data.unit === "word" || text.length <= 2 * MAX_UNITS ? cutIntoUnits(text) : null;
+    if (!units || units.length > MAX_UNITS) {
+      return this.stop(`The stepper takes a text of up to ${MAX_UNITS} ${data.unit}s.`);
+    }
+    this.walker = new Walker(nfa, units);
+    this.unitAt = new Map([[0, 0]]);
+    let offset = 0;
+    units.forEach((unit, at) => {
+      this.unitAt.set((offset += unit.bytes), at + 1);
+      create(byId("tape"), "span", { textContent: glyph(unit), onclick: () => this.pick(at) });
+    });
+    const isKnown = findings && !findings.error && findings.count === findings.matches.length;
+    this.matches = isKnown
+      ? findings.matches.map(([all]) => /** @type {Span} */ (all?.map((at) => this.unitAt.get(at))))
+      : undefined;
+    // A search has nothing to add if it matches all of the text.
+    const isAll = units.length > 0 && String(this.matches?.[0]) === `0,${units.length}`;
+    const habit = findings ? isAll : byId("mode-whole").ariaPressed === "true";
+    this.start(!data.searchable || (this.chosen ?? habit), isTyped);
+    if (findings?.count === 0 && !this.chosen) this.showFailure(findings.misses[0]?.attempt);
+  }
+
+  /**
+   * Opens the attempt that is most worth seeing. One that fails opens on its failure.
+   * @param {boolean} whole
+   * @param {boolean} atVerdict
+   */
+  start(whole, atVerdict) {
+    const { walker } = this;
     byId("mode-whole").ariaPressed = String(whole);
     byId("mode-search").ariaPressed = String(!whole);
-    if (!data.searchable)
-      byId("count").textContent = finished ? (matches.length ? "accepted" : "rejected") : "";
-    const progress = (/** @type {Frame} */ frame) =>
-      frame.match ? Infinity : frame.failed ? frame.at - frame.start : -1;
-    const last = frames.reduce(
-      (best, frame, nth) => (progress(frame) > progress(frames[best]) ? nth : best),
-      0,
-    );
-    return {
-      first: matches.length
-        ? frames.findIndex((frame) => frame.start === frames[last].start)
-        : last,
-      last,
-    };
+    this.attempts = walker?.bounded(() => new Attempts(walker, whole, this.matches));
+    if (!this.attempts) return walker && this.stop();
+    this.open(this.attempts.best, Infinity);
+    const verdict = this.steps.at(-1)?.verdict;
+    if (!data.searchable && verdict) {
+      byId("count").textContent = verdict === "accepted" ? "accepted" : "rejected";
+    }
+    if (!atVerdict && verdict !== "failed") this.show(0);
   }
 
-  /** @param {(frame: Frame) => boolean} wanted */
-  goTo(wanted) {
-    const index = this.run.frames.findIndex(wanted);
-    if (index >= 0) this.go(index);
+  /** Opens the end of the search's attempt from this byte. @param {number | null | undefined} offset */
+  showFailure(offset) {
+    const start = this.unitAt.get(offset ?? -1);
+    if (start === undefined || !this.walker) return;
+    if (this.attempts?.whole) this.start(false, true);
+    this.open(this.attempts?.holding(start) ?? -1, Infinity);
   }
 
-  /** @param {number} index */
-  go(index) {
-    const { frames, matches } = this.run;
-    this.index = Math.max(0, Math.min(index, frames.length - 1));
-    const [found, status, tape] = [frames[this.index], byId("status"), byId("tape")];
+  /** Goes to the step that reads the unit `at`. A match that holds it comes first. @param {number} at */
+  pick(at) {
+    const { attempts } = this;
+    if (!attempts) return;
+    const reads = (/** @type {Step} */ step) =>
+      step.start <= at && step.at + Number(step.verdict === "failed") === at + 1;
+    const index = attempts.holding(at);
+    const isMatch = attempts.list[index]?.end !== undefined;
+    if (isMatch || !this.steps.some(reads)) this.open(attempts.whole ? 0 : index, 0);
+    const step = this.steps.findIndex(reads);
+    this.show(step < 0 ? Infinity : step);
+  }
+
+  /** @param {number} by */
+  move(by) {
+    if (this.step + by in this.steps) this.show(this.step + by);
+    else this.open(this.index + by, by < 0 ? Infinity : 0);
+  }
+
+  /**
+   * @param {number} index Of an attempt. Nothing happens if there is none.
+   * @param {number} step
+   */
+  open(index, step) {
+    const { attempts } = this;
+    if (!attempts?.list[index]) return;
+    this.index = index;
+    this.steps = attempts.walker.bounded(() => attempts.steps(index)) ?? [];
+    if (this.steps.length) this.show(step);
+    else this.stop();
+  }
+
+  /** Shows no step, and says why. */
+  stop(cause = "This text keeps too many states live to step through here.") {
+    this.steps = [];
+    Object.assign(byId("status"), { className: "", textContent: cause });
+    for (const name of ["nfa", "dfa", "min"]) figures[name]?.light([], [], false);
+    for (const cell of byId("tape").children) cell.className = "";
+  }
+
+  /** @param {number} nth */
+  show(nth) {
+    const { attempts } = this;
+    const step = this.steps[(this.step = Math.min(nth, this.steps.length - 1))];
+    if (!attempts || !step) return;
+    const [attempt, tape] = [attempts.list[this.index], byId("tape")];
     // Before anything is typed, nothing has failed.
-    const frame = found?.failed && this.units.length === 0 ? { ...found, failed: false } : found;
-    status.className = frame?.match ? "accepted" : frame?.failed ? "rejected" : "";
-    status.textContent = frame
-      ? this.report(frame)
-      : "This text is too long to step through here; starlift trace takes it.";
-    if (!frame) return;
+    const isIdle = step.verdict === "failed" && attempts.walker.units.length === 0;
+    const tone = step.verdict && !isIdle ? TONES[step.verdict] : "";
+    const failed = tone === "rejected";
+    Object.assign(byId("status"), { className: tone, textContent: report(attempts, attempt, step) });
 
-    const failed = !!frame.failed;
     const merged = (/** @type {number | undefined} */ id) =>
       data.automata.dfa?.states[id ?? -1]?.merged;
-    figures.nfa?.light(frame.live, frame.edges, failed);
+    figures.nfa?.light(step.live, step.edges, failed);
     for (const [name, now, before] of /** @type {const} */ ([
-      ["dfa", frame.dfa, frame.dfaBefore],
-      ["min", merged(frame.dfa), merged(frame.dfaBefore)],
+      ["dfa", step.dfa, step.dfaBefore],
+      ["min", merged(step.dfa), merged(step.dfaBefore)],
     ])) {
       figures[name]?.light(now === undefined ? [] : [now], [[before ?? -1, now ?? -1]], failed);
     }
 
     const cells = [...tape.children];
-    cells.forEach(
-      (cell, at) => (cell.className = frame.start <= at && at < frame.at ? "read" : ""),
-    );
-    for (const [start, end] of matches.filter(
-      (match) => match[0] < frame.start || match === frame.match,
-    )) {
-      cells.slice(start, end).forEach((cell) => (cell.className = "matched"));
+    const marks = cells.map(() => "");
+    if (step.verdict !== "done") {
+      marks.fill(step.verdict === "accepted" ? "matched" : "read", step.start, step.at);
     }
-    if (!frame.match) cells[frame.at]?.classList.add(failed ? "dead" : "next");
-    reveal(tape, cells[Math.min(frame.at, cells.length - 1)]);
-    this.markPattern(frame);
-  }
+    const found = attempts.matches?.slice(0, attempt.before + Number(step.verdict === "matched"));
+    for (const [start, end] of found ?? []) marks.fill("matched", start, end);
+    if (tone !== "accepted") marks[step.at] = failed ? "dead" : "next";
+    cells.forEach((cell, at) => cell.className !== marks[at] && (cell.className = marks[at]));
+    reveal(tape, cells[Math.min(step.at, cells.length - 1)]);
 
-  /** Underlines the parts of the pattern that may come next. @param {Frame} frame */
-  markPattern(frame) {
-    const echo = document.getElementById("echo");
-    if (!echo) return;
-    const waiting = new Set(
-      this.waiting(frame).map(({ id }) => this.nfa.states[id].span?.join(" ")),
-    );
-    for (const part of echo.querySelectorAll("span")) {
-      part.classList.toggle("next", !frame.match && waiting.has(part.dataset.span));
+    // The parts of the pattern that may come next are underlined.
+    const edges = tone === "accepted" ? [] : waiting(attempts.walker, step);
+    const spans = new Set(edges.map(({ id }) => attempts.walker.nfa.states[id].span?.join(" ")));
+    for (const part of byId("echo").querySelectorAll("span")) {
+      part.classList.toggle("next", spans.has(part.dataset.span));
     }
-    reveal(echo, echo.querySelector(".next"));
-  }
-
-  /** The edges that the live states wait at: those that read, and assertions that fail. @param {Frame} frame */
-  waiting({ live, edges }) {
-    const passed = new Set(edges.map(String));
-    return live.flatMap((id) =>
-      this.nfa.states[id].edges
-        .map(([label, to]) => ({ id, to, label: this.nfa.labels[label] }))
-        .filter(
-          ({ to, label }) =>
-            !this.nfa.states[to].hopeless &&
-            (label.reads || (label.holds && !passed.has(`${id},${to}`))),
-        ),
-    );
-  }
-
-  /** @param {Frame} frame */
-  report(frame) {
-    const { units, whole } = this;
-    const place = (/** @type {number} */ at) =>
-      at < units.length ? `${data.unit} ${at + 1}` : "the end";
-    if (frame.failed) {
-      const where =
-        frame.at < units.length ? `${place(frame.at)}, “${glyph(units[frame.at])}”` : "the end";
-      const verdict = whole ? "Rejected" : `The attempt from ${place(frame.start)} fails`;
-      return `${verdict} at ${where}: ${this.expected(frame)}. Last live: ${this.states(frame)}`;
-    }
-    if (!frame.match && units.length === 0)
-      return `Type a text to step through it. At the start: ${this.states(frame)}`;
-    if (!frame.match) {
-      const step = whole
-        ? `Step ${frame.at} of ${units.length}`
-        : `Attempt from ${place(frame.start)}, step ${frame.at - frame.start}`;
-      return `${step}: ${this.states(frame)}`;
-    }
-    if (whole) return `Accepted. ${this.states(frame)}`;
-    const extent =
-      frame.at > frame.start
-        ? `${data.unit}s ${frame.start + 1} to ${frame.at}`
-        : `empty, at ${place(frame.at)}`;
-    return `Match ${this.run.matches.indexOf(frame.match) + 1}: ${extent}. ${this.states(frame)}`;
-  }
-
-  /** @param {Frame} frame */
-  expected(frame) {
-    const labels = [...new Set(this.waiting(frame).map(({ label }) => label.text))];
-    if (labels.length > MAX_EXPECTED) labels.splice(MAX_EXPECTED, Infinity, "others");
-    if (frame.live.some((id) => this.nfa.states[id].accepting)) labels.push("the end of the text");
-    return labels.length ? `expected ${labels.join(" or ")}` : "no text is accepted";
-  }
-
-  /** @param {Frame} frame */
-  states({ live, dfa }) {
-    const names = live.slice(0, MAX_NAMED).map((id) => nameOf(this.nfa, id));
-    names.sort(new Intl.Collator("en", { numeric: true }).compare);
-    const nfa = live.length > MAX_NAMED ? `${live.length} states` : `{${names.join(",")}}`;
-    const state = data.automata.dfa?.states[dfa ?? -1];
-    return state ? `NFA ${nfa}, DFA ${dfa}, minimal ${state.merged}.` : `NFA ${nfa}.`;
+    reveal(byId("echo"), byId("echo").querySelector(".next"));
   }
 }
 
-/** A unit as something that can be seen. @param {Unit} unit */
-function glyph({ text }) {
-  const code = text.charCodeAt(0);
-  const hex = `\\x${code.toString(16).toUpperCase().padStart(2, "0")}`;
-  return { "\t": "⇥", "\n": "↵", " ": "␣" }[text] ?? (code < 32 || code === 127 ? hex : text);
-}
+const stepper = new Stepper();
 
-if (data.automata.nfa) new Stepper(data.automata.nfa);
+// A link must not put its heading under what sticks to the top, whose height depends on the screen.
+for (const bar of document.querySelectorAll("#editor, #stepper")) {
+  new ResizeObserver(() => {
+    const { height } = bar.getBoundingClientRect();
+    document.documentElement.style.setProperty(`--${bar.id}-height`, `${height}px`);
+  }).observe(bar);
+}

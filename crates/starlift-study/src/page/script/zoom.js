@@ -21,6 +21,7 @@ class Zoom {
    */
   constructor(box, bar, resized) {
     this.box = box;
+    box.tabIndex = 0;
     const buttons = create(bar, "span", { className: "joined" });
     create(buttons, "button", {
       textContent: "−",
