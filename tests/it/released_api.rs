@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each line of a list, after the lines that it is indented under. A flag has one entry for each of its values,
-/// so that it may gain more.
+/// so that it may gain more. An optional argument may also be given.
 fn promises(list: &str) -> BTreeSet<String> {
     let mut promises = BTreeSet::new();
     let mut path = Vec::new();
@@ -15,6 +15,9 @@ fn promises(list: &str) -> BTreeSet<String> {
         path.truncate((line.len() - text.len()) / 2);
         path.push(text);
         let whole = path.join(" > ");
+        if text.starts_with('[') {
+            promises.insert(whole.replace('[', "<").replace(']', ">"));
+        }
         match whole.split_once(", one of ") {
             Some((flag, rest)) => {
                 let (values, default) = rest.split_once(", ").unwrap_or((rest, ""));
@@ -45,6 +48,7 @@ fn no_released_line_is_gone() {
 #[test]
 fn a_loss_shows_even_if_another_item_has_the_same_line() {
     assert_eq!(gone("A\n  len\nB\n  len\n", "A\n  len\nB\n"), ["B > len"]);
+    assert_eq!(gone("<A>\n[B]", "[A]\n<B>"), ["[B]"]);
     assert_eq!(gone("--x, one of a|b, default a", "--x, one of a|b|c, default a"), [""; 0]);
     assert_eq!(gone("--x, one of a|b, default a", "--x, one of a, default a"), ["--x b default a"]);
 }

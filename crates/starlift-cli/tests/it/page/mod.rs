@@ -21,7 +21,7 @@ const CASES: [(&str, &str, &str); 16] = [
     ("--dialect=python", "(a*)*b|$", "aab\n"),
     ("", r"(?<=\$)\d+", "é 1 $23 $4"),
     ("", r"(?=(\w+))\w(?<!(x))", "ab😀xy"),
-    ("", r"(?>a|ab)c|(a)++b", "abc ac"),
+    ("--dialect=pcre", r"(?>a|ab)c|(a)++b", "abc ac"),
     ("", r"a\K|\Kb", "aabab"),
     ("", r"(?<n>é)|(x)?\b", "\u{feff}é x"),
     ("-i", "(a)(b)?", "Ab aB A"),
