@@ -88,7 +88,7 @@ function listMatches({ matches, names, count }, slice) {
   for (const [all, ...groups] of listed) {
     const [item, [start, end]] = [create(byId("matches"), "li"), all ?? [0, 0]];
     if (start === end) create(item, "i", { textContent: "empty" });
-    else create(item, "code", { textContent: slice(start, end) });
+    else showText(item, slice(start, end));
     create(item, "small", { textContent: `bytes ${start}..${end}` });
     groups.forEach((span, nth) => {
       const chip = create(item, "span", { title: span ? `bytes ${span.join("..")}` : "" });
@@ -96,13 +96,23 @@ function listMatches({ matches, names, count }, slice) {
       create(chip, "small", { textContent: names[nth + 1] ?? `$${nth + 1}` });
       if (!span) create(chip, "i", { textContent: "unset" });
       else if (span[0] === span[1]) create(chip, "i", { textContent: "empty" });
-      else create(chip, "code", { textContent: slice(...span) });
+      else showText(chip, slice(...span));
     });
   }
   if (count > listed.length) {
     const textContent = `… and ${count - listed.length} more, which starlift match lists`;
     create(byId("matches"), "li", { className: "more", textContent });
   }
+}
+
+/**
+ * A text of nothing but white space gets the signs of the stepper's tape.
+ * @param {HTMLElement} parent
+ * @param {string} text
+ */
+function showText(parent, text) {
+  const code = create(parent, "code", { textContent: text });
+  if (!text.trim()) code.dataset.signs = Array.from(text, (c) => glyph({ text: c })).join("");
 }
 
 /** @param {Findings} findings */
@@ -112,7 +122,13 @@ function listMisses({ misses, moreMisses }) {
     const onclick = () => stepper.showFailure(attempt);
     create(item, "a", { textContent: place, href: "#automata", onclick });
     item.append(`: ${cause}. `);
-    if (hint) create(item, "b", { textContent: `${hint[0].toUpperCase()}${hint.slice(1)}.` });
+    if (!hint) continue;
+    // A browser would break the line inside `(?m)`.
+    const advice = create(item, "b");
+    for (const word of `${hint[0].toUpperCase()}${hint.slice(1)}.`.split(/( )/)) {
+      if (word.includes("?")) create(advice, "span", { textContent: word });
+      else advice.append(word);
+    }
   }
   if (moreMisses) {
     const textContent = `… and ${moreMisses} more without a match`;

@@ -1,5 +1,5 @@
 // What the stepper says of a step.
-/* exported report */
+/* exported glyph, report */
 
 /** The most live states, expected labels and questions that it names. */
 const MAX_NAMED = 16;
@@ -106,7 +106,7 @@ function spellStates(nfa, { live, dfa }) {
   return state ? `NFA ${set}, DFA ${dfa}, minimal ${state.merged}.` : `NFA ${set}.`;
 }
 
-/** A unit as something that can be seen. @param {Unit} unit */
+/** A unit as something that can be seen. @param {{text: string}} unit */
 function glyph({ text }) {
   const code = text.charCodeAt(0);
   const hex = `\\x${code.toString(16).toUpperCase().padStart(2, "0")}`;
