@@ -61,6 +61,18 @@ fn the_first_grammar_of_a_course_parses() {
 }
 
 #[test]
+fn a_file_without_arrows_is_read_as_wirth_and_iso_write_it() {
+    let plain = "sum -> term { ('+' | '-') term }\nterm -> 'x' | '.' | '(' sum ',' ')'";
+    for grammar in [
+        "sum = term {('+' | '-') term}.\nterm = 'x' | '.' | '(' sum ',' ')'.",
+        "(* Sums. *)\nsum = term, { ('+' | '-'), term } ; (* x *)\nterm\n  = 'x'\n  | '.'\n  | '(', sum, ',', ')' ;",
+    ] {
+        assert_reads_as(grammar, plain);
+    }
+    assert_eq!(bracketed("END = x.\ns\n -> END END", "x1 x2").unwrap(), "[x1 x2]");
+}
+
+#[test]
 fn bare_signs_and_words_are_tokens() {
     for (grammar, plain) in [
         (
@@ -199,7 +211,7 @@ fn what_may_be_meant_otherwise_gets_a_message() {
         ("s:\n  a b\n  c", "line 3: if this line is another alternative of `s`"),
         ("s -> a\nb c", "line 2: expected `name -> symbols`"),
         (
-            "s = 'a' 'b' ;",
+            "s = 'a' 'b'",
             "there is no rule; one reads `name -> symbols`, and `NAME = pattern` is a token",
         ),
         ("s -> a /* b", "line 1: the comment has no closing"),

@@ -25,7 +25,13 @@ pub(super) fn read(text: &str) -> Result<(File, Vec<Rule>), Error> {
     let mut starts = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim_start());
     let is_yacc = starts.any(|line| line.starts_with('%') && line.contains("%%"));
     let mut layout = Layout {
-        cursor: Cursor { rest: text, line: 1, column: 0, is_yacc },
+        cursor: Cursor {
+            rest: text,
+            line: 1,
+            column: 0,
+            is_yacc,
+            is_wirth: !is_yacc && is_wirth(text),
+        },
         file: File { is_yacc, ..File::default() },
         rules: Vec::new(),
         open: None,
@@ -50,6 +56,21 @@ pub(super) fn read(text: &str) -> Result<(File, Vec<Rule>), Error> {
     }
     layout.rules.iter().try_for_each(|rule| check_lines(rule, is_yacc))?;
     Ok((layout.file, layout.rules))
+}
+
+/// Whether `=` is the arrow: no line begins with another, and some line ends as such a rule does.
+fn is_wirth(text: &str) -> bool {
+    let cursor = |rest| Cursor { rest, line: 1, column: 0, is_yacc: false, is_wirth: true };
+    let starts = text.match_indices('\n').map(|(at, _)| at + 1);
+    let mut arrows = [0].into_iter().chain(starts).filter_map(|at| {
+        let line = text[at..]
+            .trim_start_matches(|c: char| c != '\n' && c.is_whitespace() || c == '\u{feff}');
+        Some(cursor(line).head()?.1)
+    });
+    let ends_rule = |line: &str| {
+        line.split("(*").next().is_some_and(|rule| rule.trim_end().ends_with([';', '.']))
+    };
+    arrows.next() == Some("=") && arrows.all(|arrow| arrow == "=") && text.lines().any(ends_rule)
 }
 
 impl<'t> Cursor<'t> {
@@ -112,7 +133,10 @@ impl Layout<'_> {
                 );
             }
         }
-        if begins_line && let Some(token) = self.cursor.pattern() {
+        if begins_line
+            && !self.cursor.is_wirth
+            && let Some(token) = self.cursor.pattern()
+        {
             if token.pattern.is_empty() {
                 return Err(at(line, "there is no pattern after `=`"));
             }
@@ -141,7 +165,7 @@ impl Layout<'_> {
 
     /// Adds the next word to the open rule.
     fn word(&mut self, gap: Gap) -> Result<(), Error> {
-        let Cursor { line, column, is_yacc, rest } = self.cursor;
+        let Cursor { line, column, is_yacc, rest, .. } = self.cursor;
         let follows_bar = self.last() == Some(&Word::Bar);
         let (Some(indent), Some(rule)) = (self.open, self.rules.last_mut()) else {
             let is_bar = rest.starts_with('|');

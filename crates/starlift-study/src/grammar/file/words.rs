@@ -19,6 +19,8 @@ pub(super) struct Cursor<'t> {
     /// The bytes of its line before it.
     pub column: usize,
     pub is_yacc: bool,
+    /// Whether rules read `name = symbols .`, as in the EBNF of Wirth and of ISO.
+    pub is_wirth: bool,
 }
 
 impl<'t> Cursor<'t> {
@@ -54,6 +56,11 @@ impl<'t> Cursor<'t> {
             if let Some(comment) = self.rest.strip_prefix("/*") {
                 let unclosed = || at(self.line, "the comment has no closing `*/`");
                 self.leave(comment.split_once("*/").ok_or_else(unclosed)?.1);
+            } else if let Some(comment) = self.rest.strip_prefix("(*").filter(|_| self.is_wirth) {
+                let unclosed = || at(self.line, "the comment has no closing `*)`");
+                self.leave(comment.split_once("*)").ok_or_else(unclosed)?.1);
+            } else if self.is_wirth && self.eat(",") {
+                continue;
             } else if self.rest.starts_with('#') || self.rest.starts_with("//") {
                 let mut after = *self;
                 let is_bare = ["#", "//"].contains(&after.take_line().trim_end());
@@ -73,7 +80,7 @@ impl<'t> Cursor<'t> {
     }
 
     pub fn arrow(&mut self) -> Option<&'static str> {
-        ARROWS.into_iter().find(|arrow| self.eat(arrow))
+        ARROWS.into_iter().chain(self.is_wirth.then_some("=")).find(|arrow| self.eat(arrow))
     }
 
     /// A name such as `E'`, `noun-phrase` or `<if statement>`, without its brackets.
@@ -127,7 +134,7 @@ impl<'t> Cursor<'t> {
             Some(name) => Word::Symbol(Spelled::Name(name.into())),
             None if self.eat("%empty") => Word::Empty,
             None if self.eat("|") => Word::Bar,
-            None if self.eat(";") => Word::Semicolon,
+            None if self.eat(";") || self.is_wirth && self.eat(".") => Word::Semicolon,
             None => Word::Sign(self.sign().into()),
         })
     }
@@ -138,6 +145,7 @@ impl<'t> Cursor<'t> {
         let stops = |&(at, c): &(usize, char)| {
             text.starts_with(|first| LONERS.contains(first))
                 || c.is_whitespace()
+                || self.is_wirth && c == '.'
                 || LONERS.contains(c)
                 || QUOTES.iter().any(|quotes| quotes.0 == c)
                 || text[at..].starts_with("/*")
