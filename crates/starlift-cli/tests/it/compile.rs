@@ -209,6 +209,10 @@ elif        return(ELIF);
 ^#\d"ab"+$     ;
 f/\(        return CALL;
 <NOTE>"*/"  BEGIN(INITIAL);
+<NOTE>
+{
+  x  return X;
+}
 [ \t\n]*    /* nothing */
 <<EOF>>     return 0;
 .           { return yytext[0]; }
@@ -229,6 +233,7 @@ STRING = "[^"\n\[]*"
 skip ignored = (?m:^)\#d(?:ab)+(?=\n)
 CALL = f(?=\()
 # in a lexer of its own for <NOTE>: skip ignored_2 = \*/
+# in a lexer of its own for <NOTE>: X = x
 skip ignored_3 = [ \t\n]+
 # no form here: <<EOF>>
 token_2 = .

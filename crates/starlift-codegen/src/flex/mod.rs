@@ -118,8 +118,9 @@ fn rules<'t>(mut rest: &'t str, definitions: &HashMap<&str, &str>) -> Vec<FlexRu
                 start.split_at(start.find('>').filter(|_| has_condition).map_or(0, |end| end + 1));
             let (written, action) = split_pattern(start);
             let mut action = action.trim_start();
-            if written == "{" {
-                scope = Some(condition);
+            if written == "{" || written.is_empty() {
+                // The brace may have a line of its own.
+                scope = if condition.is_empty() { scope } else { Some(condition) };
             } else {
                 let code = &rest[line.len() - action.len()..];
                 if action.starts_with('{') {
