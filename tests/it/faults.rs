@@ -213,3 +213,43 @@ fn a_sweep_on_a_large_nfa_finds_the_leftmost_start() {
         ours.find_iter(&text).map(|m| m.range()).eq(theirs.find_iter(&text).map(|m| m.range()))
     );
 }
+
+#[test]
+fn a_near_match_is_the_leftmost_wherever_it_lies() {
+    let re = starlift::Regex::new("QZXJK|Z").unwrap();
+    for at in 0..200 {
+        let text = format!("{}QZXJK{}", " ".repeat(at), " ".repeat(400));
+        assert_eq!(re.find(&text).unwrap().range(), at..at + 5);
+    }
+}
+
+#[test]
+fn a_line_end_revives_the_threads_that_a_dot_loop_shadows() {
+    let patterns = [
+        r"^(.*?)\s+(.*?):\s+(.*?)$",
+        r"(?m)^(.+?)\s(.*?)(?:\[(.*?)\])?;(.*)",
+        r"(.*?) - (.*?) - (.*)\b",
+        r"(?R)([^;]*?)=(.*?)é(.+?)$",
+    ];
+    let pieces = ["a", " ", "\n", ":", ": ", ";", " - ", "[", "]", "=", "é", "\r"];
+    let rng = &mut fastrand::Rng::with_seed(0);
+    for (pattern, round) in
+        patterns.into_iter().flat_map(|it| (0..40).map(move |round| (it, round)))
+    {
+        let (ours, theirs) =
+            (starlift::Regex::new(pattern).unwrap(), regex::Regex::new(pattern).unwrap());
+        // Line ends come late in some rounds, when there is code that has guessed against them.
+        for line in 0..if round == 0 { 3000 } else { 20 } {
+            let allowed = |piece: &&str| !["\n", "\r"].contains(piece) || round > 0 || line > 2500;
+            let text: String =
+                (0..rng.usize(..24)).filter_map(|_| rng.choice(pieces).filter(allowed)).collect();
+            let got = ours
+                .captures(&text)
+                .map(|all| all.iter().map(|m| m.map(|m| m.range())).collect::<Vec<_>>());
+            let expected = theirs
+                .captures(&text)
+                .map(|all| all.iter().map(|m| m.map(|m| m.range())).collect());
+            assert_eq!(got, expected, "{pattern} in {text:?}");
+        }
+    }
+}

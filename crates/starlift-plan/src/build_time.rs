@@ -73,6 +73,10 @@ fn widen(probe: &Probe) -> Option<(usize, VectorLoop)> {
         ranges[index - 1].1 = ranges.remove(index).1;
     }
     let is_useful = !ranges.is_empty() && ranges != [(0, u8::MAX)];
-    is_useful
-        .then(|| (probe.offset(), VectorLoop { ranges, negated: true, action: ActionId::NONE }))
+    is_useful.then(|| {
+        (
+            probe.offset(),
+            VectorLoop { ranges, negated: true, action: ActionId::NONE, is_long: false },
+        )
+    })
 }

@@ -48,7 +48,8 @@
 //! | feature | default | effect |
 //! |---|---|---|
 //! | `std` | on | The run-time engine, and so everything on this page but `pattern!` and `lexer!`. |
-//! | `jit` | on | Native code, through Cranelift. Without it, tables give the same answers. |
+//! | `native` | on | Native code on x86-64. Without it, tables give the same answers. |
+//! | `jit` | on | Also Cranelift, for the hottest regexes and for AArch64. |
 //! | `macros` | on | `pattern!` and `lexer!`. Without it, `regex!` compiles its pattern on first use. |
 //! | `sounds-like` | on | `fuzzy::sounds_like`, which needs tables of accented letters. |
 //!

@@ -87,7 +87,7 @@ pub(crate) struct Actions {
 
 impl Actions {
     /// As many as an everyday pattern has.
-    const EXPECTED: usize = 28;
+    pub(crate) const EXPECTED: usize = 28;
 
     pub(crate) fn new() -> Actions {
         let mut list = Vec::with_capacity(Actions::EXPECTED);

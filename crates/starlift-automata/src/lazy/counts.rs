@@ -10,6 +10,8 @@ pub(super) struct Counts {
     pub(super) stays: Vec<Stays>,
     /// The sum of `edges`.
     pub(super) total: usize,
+    /// The total that is wanted, for each state.
+    pub(super) per_state: usize,
 }
 
 /// The stays of attempts on one state's own loop, not counting those that left at once.

@@ -75,7 +75,7 @@ impl LazyDfa {
                         )?;
                         pending.extend(
                             target
-                                .filter(|&next| seen.insert(next))
+                                .filter(|&next| !entry.stops() && seen.insert(next))
                                 .map(|next| (next, entry.row())),
                         );
                     }

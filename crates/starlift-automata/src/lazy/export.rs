@@ -61,7 +61,11 @@ impl LazyDfa {
                 let counts =
                     cache.counts.iter().flat_map(|counts| &counts.edges[base..][columns.clone()]);
                 let count = counts.fold(0u32, |sum, &count| sum.saturating_add(count));
-                visits = visits.saturating_add(if entry.loops() { 0 } else { count });
+                visits = visits.saturating_add(if entry.goes_on() && entry.row() == row {
+                    0
+                } else {
+                    count
+                });
                 states.add(Branch { bytes, edge, count });
             };
             let edge = classes.edge().index();

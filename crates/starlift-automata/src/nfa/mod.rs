@@ -11,6 +11,7 @@ mod near_miss;
 mod print;
 mod question;
 mod reverse;
+mod shadow;
 mod simulate;
 mod size;
 mod thompson;
@@ -32,6 +33,7 @@ use starlift_syntax::internal::Look;
 pub use thompson::{Options, TooBig, folded_thompson, thompson};
 
 use self::question::Next;
+use self::shadow::Shadows;
 use crate::assertion::{Assertion, Facts};
 use crate::{Alphabet, ByteClasses, NfaId, PatternId, QuestionId, Slot};
 
@@ -128,6 +130,7 @@ pub struct Nfa {
     /// Whether an empty match could split a character, and must not.
     whole_characters: bool,
     alphabet: Option<Arc<Alphabet>>,
+    shadows: Shadows,
 }
 
 /// The states and their edge lists, while they are built and afterwards.
@@ -317,6 +320,11 @@ impl Nfa {
         self.direction
     }
 
+    #[inline]
+    pub(crate) fn shadows(&self) -> &Shadows {
+        &self.shadows
+    }
+
     pub(crate) fn has_long_list(&self) -> bool {
         self.graph.has_long_list
     }
@@ -393,6 +401,7 @@ impl Nfa {
             terminator,
             whole_characters,
             alphabet: None,
+            shadows: Shadows::default(),
         };
         if read.is_some() {
             nfa.graph_mut().reads_behind = nfa.propagate_reads();

@@ -15,6 +15,7 @@ use starlift_syntax::internal::{
 
 use super::around::Purpose;
 use super::atomic::Guards;
+use super::shadow::{ClassLoop, Shadows};
 use super::trie::{self, Word};
 use super::utf8::Templates;
 use super::{Direction, Graph, Nfa, Question, State, Transition, list};
@@ -94,6 +95,9 @@ fn build(
     let may_be_empty = patterns.iter().any(|parsed| parsed.hir.min_len() == Some(0));
     let mut nfa = Nfa::new(builder.graph, start, Direction::Forward, options.utf8 && may_be_empty);
     (nfa.slot_count, nfa.alphabet) = (builder.slot_count, builder.templates.alphabet);
+    if nfa.questions().is_empty() {
+        nfa.shadows = Shadows::of(&nfa, &builder.wide_loops);
+    }
     Ok(nfa)
 }
 
@@ -112,6 +116,19 @@ fn exempt_bytes(patterns: &[Parsed]) -> usize {
         }
     }
     plain_len(&parsed.hir).map_or(0, |len| (len + 1) * 2 * size_of::<State>())
+}
+
+/// Whether it is a class with all printable ASCII characters, such as `.`.
+fn is_wide(hir: &Hir) -> bool {
+    match hir.node() {
+        Some(HirKind::Class(Class::Bytes(set))) => {
+            set.ranges().iter().any(|r| r.0 <= b' ' && r.1 >= b'~')
+        }
+        Some(HirKind::Class(Class::Unicode(set))) => {
+            set.ranges().iter().take_while(|r| r.0 <= ' ').any(|r| r.1 >= '~')
+        }
+        _ => false,
+    }
 }
 
 /// How groups are recorded at the place that is being compiled.
@@ -160,6 +177,8 @@ pub(super) struct Builder<'h> {
     pub(super) guards: FxHashMap<(*const Hir, Tagging), Arc<Guards>>,
     /// The bodies of look-around, in order.
     pub(super) tested: Vec<(&'h Hir, Arc<Question>)>,
+    /// The loops that may shadow other states.
+    wide_loops: Vec<ClassLoop>,
 }
 
 impl<'h> Builder<'h> {
@@ -285,6 +304,11 @@ impl<'h> Builder<'h> {
             // The body must lead back to this choice, which is filled in once the body exists.
             let again = self.graph.add_choice(&[]);
             let mut body = self.compile(&repeat.sub, again)?;
+            let last = NfaId::new(self.graph.states.len() - 1);
+            if is_wide(&repeat.sub) && (self.templates.alphabet.is_some() || last.0 == again.0 + 1)
+            {
+                self.wide_loops.push(ClassLoop { choice: again, last });
+            }
             if empty_loops != EmptyLoops::Dropped {
                 body = self.graph.copy_unread(body, |id, _| id == again, exit);
             }

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The header has a byte each for the kind of state, whether a thread begins here, the facts of the
-//! byte behind, and what is known of the two neighboring characters. Its top bit is `HAS_ANSWERS`.
+//! byte behind, and what is known of the two neighboring characters and whether it is a guess. Its top bit is `HAS_ANSWERS`.
 //! The dead ends are the first of the threads.
 
 use std::hash::BuildHasher;
@@ -45,6 +45,8 @@ pub(super) struct Header {
     pub(super) behind: Facts,
     pub(super) left: Option<Neighbor>,
     pub(super) right: Option<Neighbor>,
+    /// Whether threads have been dropped that would matter past a line end.
+    pub(super) is_guess: bool,
 }
 
 impl Default for Header {
@@ -55,6 +57,7 @@ impl Default for Header {
             behind: Facts(0),
             left: None,
             right: None,
+            is_guess: false,
         }
     }
 }
@@ -62,7 +65,7 @@ impl Default for Header {
 impl Header {
     pub(super) fn pack(self) -> u32 {
         let answer = |side: Option<Neighbor>| side.map_or(3, |neighbor| neighbor as u8);
-        let answers = answer(self.left) | answer(self.right) << 2;
+        let answers = answer(self.left) | answer(self.right) << 2 | u8::from(self.is_guess) << 4;
         let node = match self.node {
             Node::Read => 0,
             Node::Behind => 1,
@@ -138,6 +141,7 @@ impl<'k> Key<'k> {
             behind: Facts(behind),
             left: answer(answers),
             right: answer(answers >> 2),
+            is_guess: answers >> 4 & 1 != 0,
         }
     }
 

@@ -44,6 +44,8 @@ pub(crate) struct Subsets {
     /// A step finds the bytes that are like its own if its closure has fewer threads than this.
     pub(crate) widest_narrowed: usize,
     alike: Option<ByteSet>,
+    /// Whether threads may be dropped on the guess that no line ends.
+    pub(crate) may_guess: bool,
 }
 
 /// The outcome of following one edge.
@@ -55,6 +57,8 @@ pub(crate) enum Step {
     Read,
     /// It accepts the same way, and the walk is over. After a byte, the target has the dead-end threads.
     Stop,
+    /// The state was a guess, and this byte shows it wrong.
+    Lost,
 }
 
 impl Subsets {
@@ -68,6 +72,7 @@ impl Subsets {
             target: Vec::with_capacity(32),
             widest_narrowed: 0,
             alike: None,
+            may_guess: false,
         }
     }
 
@@ -199,6 +204,13 @@ impl Subsets {
         else {
             return Step::Stop;
         };
+        let mut is_guess = header.is_guess && !accepts;
+        if is_guess {
+            if nfa.shadows().line_ends().contains(byte) {
+                return Step::Lost;
+            }
+            self.alike = self.alike.map(|alike| alike - nfa.shadows().line_ends());
+        }
         // Once there is a match, none that begins later can win.
         let found = accepts && self.mode.semantics != Semantics::All;
         let inject = match header.inject {
@@ -246,6 +258,12 @@ impl Subsets {
         if self.target.last() == Some(&GROUP_END) {
             self.target.pop();
         }
+        if !nfa.shadows().is_empty() && self.mode.scope == Scope::Anchored && dead_ends == 0 {
+            let (needed, guesses) = nfa.shadows().needed(&self.target[first..], self.may_guess);
+            self.target.truncate(first + needed);
+            self.parents.truncate(needed);
+            is_guess |= guesses;
+        }
         // Where order decides nothing, sorting lets equal sets be one state.
         let unordered = if self.order_matters() { dead_ends } else { self.target.len() - first };
         self.target[first..first + dead_ends].sort_unstable();
@@ -258,7 +276,7 @@ impl Subsets {
             alike,
         );
         let node = if nfa.alphabet().is_some() && byte >= 0xC0 { Node::Symbol } else { Node::Read };
-        self.target[0] = Header { node, inject, behind, ..Header::default() }.pack();
+        self.target[0] = Header { node, inject, behind, is_guess, ..Header::default() }.pack();
         // Dead ends have no entry in `parents`, so they alone do not keep a walk going.
         if self.parents.is_empty() && inject == Inject::Never { Step::Stop } else { Step::Read }
     }

@@ -3,10 +3,10 @@
 use starlift_automata::dfa::{Budget, Table, minimize, prune};
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::Simulation;
-use starlift_automata::{Mode, Scope, Tags, powerset};
+use starlift_automata::{Mode, Scope, Semantics, Tags, powerset};
 use starlift_runtime::{Attempt, ByteSet, UNSET};
 
-use crate::{modes, small_nfas};
+use crate::{modes, nfa, small_nfas};
 
 /// All texts of up to two characters, and some longer ones.
 fn texts() -> Vec<String> {
@@ -88,4 +88,20 @@ fn tagged_dfas_agree_with_the_simulation() {
 #[test]
 fn partial_dfas_agree_with_it_or_exit() {
     assert!(compare_with_the_simulation(3) > 0);
+}
+
+#[test]
+fn lazy_dots_keep_few_threads() {
+    let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
+    let work = |gap: &str, guesses: bool| {
+        let nfa = nfa(&[&format!("(?-u){}$", ["([ -~]*?)"; 12].join(gap))]);
+        let mut lazy = LazyDfa::with_mode(&nfa, mode, 1 << 20).unwrap();
+        if guesses {
+            lazy.allow_guesses();
+        }
+        lazy.spread(&nfa, ByteSet::range(b' ', b'~'), 100, Budget::default()).unwrap();
+        lazy.work()
+    };
+    let [sure, guessed, whole] = [work(",", false), work(r"[,\n]", true), work(r"[,\n]", false)];
+    assert!(2 * sure.max(guessed) < whole, "{sure}, {guessed}, {whole}");
 }

@@ -10,8 +10,11 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 use starlift::internal::{Costs, Forced, ForcedFilter};
 use starlift::{EngineKind, Regex, RegexBuilder};
-use starlift_automata::Semantics;
-use starlift_plan::{Effort, Pipeline, Prefilter, Sample, Texts, Trial, Wanted};
+use starlift_automata::{Mode, Scope, Semantics, Tags};
+use starlift_jit::matcher::Matcher;
+use starlift_plan::{
+    Coverage, Effort, Pipeline, Plan, Prefilter, Sample, Shapes, Texts, Trial, Wanted,
+};
 use starlift_runtime::Kernels;
 
 use crate::table::{Column, Table, figure};
@@ -71,7 +74,19 @@ pub fn run(args: Args) -> Result<()> {
     ] {
         table.row([name.to_owned(), assumed.to_string(), figure(measured.max(0.001))]);
     }
+    let (states, time) = emitting_alone()?;
+    println!("\nFrom a DFA of {states} states to loaded quick code: {} µs", figure(time / 1e3));
     Ok(())
+}
+
+/// Planning, verifying, emitting, loading and freeing, for the states of a parser of log lines.
+fn emitting_alone() -> Result<(usize, f64)> {
+    let pattern = r#"(?-u)^([!-~]+) ([!-~]+) (\w+) \[([ -\\]*)\] "(\w+) ([!-~]+) ([ !#-~]*)" (\d+) (\d+) "([ !#-~]*)" (\w+) (\w+)$"#;
+    let pipeline = Pipeline::new(&[pattern], &Default::default(), 1 << 20)?;
+    let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags: Tags::Groups };
+    let dfa = pipeline.stages(mode, Coverage::Whole, Default::default(), Shapes::Quick)?.minimal;
+    let time = nanoseconds(|| Ok(Matcher::quickly(&Plan::new(&dfa, Shapes::Quick)).map(drop)?))?;
+    Ok((dfa.state_count(), time))
 }
 
 /// The line through two points: its value at 0, and its slope.

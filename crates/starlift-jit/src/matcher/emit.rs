@@ -7,12 +7,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, BlockCall, FuncRef, Function, InstBuilder, JumpTableData, MemFlagsData,
-    Signature, SourceLoc, Value,
+    Signature, SourceLoc, StackSlot, StackSlotData, StackSlotKind, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
-use starlift_automata::StateId;
 use starlift_automata::dfa::{self, ActionId, Source};
+use starlift_automata::{Register, StateId};
 use starlift_plan::Plan;
 use starlift_plan::code::verify::Parts;
 use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, Word};
@@ -39,7 +39,8 @@ pub(super) struct Emitter<'a> {
     /// Where the latest accepted match ends, or `Attempt::FAILED`.
     pub(super) end: Variable,
     pub(super) pattern: Variable,
-    registers: Vec<Variable>,
+    /// The tag registers. As variables, they would crowd the position out of the processor's.
+    registers: Option<StackSlot>,
     /// Where an edge to each state goes.
     pub(super) states: BTreeMap<StateId, Block>,
     /// For a state in a walk, `states` has the entry to the walk's loop. This has the block of the
@@ -120,7 +121,10 @@ impl<'a> Emitter<'a> {
             position: b.declare_var(I64),
             end: b.declare_var(I64),
             pattern: b.declare_var(I64),
-            registers: (0..plan.register_count).map(|_| b.declare_var(I64)).collect(),
+            registers: (plan.register_count > 0).then(|| {
+                let size = 8 * plan.register_count as u32;
+                b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, 3))
+            }),
             states: plan.states.iter().map(|state| (state.id, b.create_block())).collect(),
             dispatches: BTreeMap::new(),
             stop: b.create_block(),
@@ -183,6 +187,9 @@ impl<'a> Emitter<'a> {
     /// unchanged, in the block where the state's dispatch will be.
     fn chain(&mut self, chain: &Chain) {
         let (position, failed) = (self.b.use_var(self.position), self.block());
+        if chain.exact {
+            self.b.set_cold_block(failed);
+        }
         let after = self.b.ins().iadd_imm_u(position, chain.len as i64);
         let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, self.len);
         self.require(fits, failed);
@@ -320,11 +327,16 @@ impl<'a> Emitter<'a> {
     /// The current block is still open, so a new one is only noted in `edges`, and `state` fills it
     /// once the dispatch is complete.
     fn edge(&mut self, jump: Jump) -> Block {
-        if jump.action == ActionId::NONE && !jump.advance {
+        let is_plain = jump.action == ActionId::NONE && !jump.advance;
+        if is_plain && jump.target.state().is_some() {
             return self.target(jump.target);
         }
         self.edges.iter().find(|edge| edge.0 == jump).map(|edge| edge.1).unwrap_or_else(|| {
             let block = self.block();
+            // The moves that stopping takes would otherwise be laid out in the way.
+            if is_plain {
+                self.b.set_cold_block(block);
+            }
             self.edges.push((jump, block));
             block
         })
@@ -368,7 +380,8 @@ impl<'a> Emitter<'a> {
         }
         for &(register, source) in &action.moves {
             let value = self.value(source, position);
-            self.b.def_var(self.registers[register.index()], value);
+            let address = self.register(register);
+            self.b.ins().store(MemFlagsData::trusted(), value, address, 0);
         }
     }
 
@@ -376,8 +389,16 @@ impl<'a> Emitter<'a> {
         match source {
             Source::Position => position,
             Source::Unset => self.b.ins().iconst(I64, UNSET as i64),
-            Source::Register(register) => self.b.use_var(self.registers[register.index()]),
+            Source::Register(register) => {
+                let address = self.register(register);
+                self.b.ins().load(I64, MemFlagsData::trusted(), address, 0)
+            }
         }
+    }
+
+    fn register(&mut self, register: Register) -> Value {
+        let slot = self.registers.expect("the plan has registers");
+        self.b.ins().stack_addr(I64, slot, 8 * register.index() as i32)
     }
 
     fn set(&mut self, variable: Variable, value: usize) {

@@ -1,5 +1,5 @@
 //! A [`Plan`] as machine code, by one of two back ends. `quick` writes x86-64 in one pass. The others here
-//! write CLIF, with a block for each state, and the position and the tag registers in SSA values.
+//! write CLIF, with a block for each state, and the position in an SSA value.
 //!
 //! The function is `fn(text, len, at, data, report, slots) -> end`. It returns what
 //! [`Attempt::end`] holds, and stores the stopping position, then the pattern if there are
@@ -20,6 +20,7 @@ mod walk;
 
 use std::sync::Arc;
 
+use starlift_automata::dfa::Action;
 use starlift_automata::{Alphabet, StateId, word_table};
 use starlift_plan::Plan;
 use starlift_plan::code::verify::Parts;
@@ -77,6 +78,8 @@ pub struct Matcher {
     entry: Entry,
     data: *const u8,
     slot_count: usize,
+    /// How many of the slots after the first two every match writes.
+    written: usize,
     /// Keeps `entry` and `data` valid.
     _owned: Arc<Owned>,
 }
@@ -132,10 +135,20 @@ impl Matcher {
         // SAFETY: both back ends give the function this signature.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(code.entry()) };
         let owned = Arc::new(Owned { _code: code, data, _alphabet: alphabet.cloned() });
-        Matcher { entry, data: owned.data.as_ptr(), slot_count: plan.slot_count(), _owned: owned }
+        let accepting = plan.actions().iter().filter(|action| action.accept.is_some());
+        let groups =
+            |action: &Action| action.writes.iter().filter(|write| write.0.index() >= 2).count();
+        let (slot_count, written) = (plan.slot_count(), accepting.map(groups).min().unwrap_or(0));
+        Matcher { entry, data: owned.data.as_ptr(), slot_count, written, _owned: owned }
     }
 
-    /// Runs from `at`. `slots` must be unset.
+    /// Whether every match writes all of `slots` but the first two.
+    #[inline(always)]
+    pub fn fills(&self, slots: &[usize]) -> bool {
+        self.written + 2 == slots.len()
+    }
+
+    /// Runs from `at`. `slots` must be unset, unless it [fills](Matcher::fills) them.
     ///
     /// # Panics
     ///

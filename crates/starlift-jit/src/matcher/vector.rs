@@ -1,10 +1,10 @@
-//! A state's self-loop, sixteen bytes at a time. Near the end of the text the last sixteen bytes
+//! A state's self-loop, sixteen bytes at a time, or where stays are long, thirty-two. Near the end of the text the last sixteen bytes
 //! are loaded and the ones already passed shifted out, so only a text shorter than that is left to
 //! the scalar edges.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8X16, I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use starlift_automata::dfa::ActionId;
 use starlift_plan::code::VectorLoop;
 
@@ -21,36 +21,12 @@ impl Emitter<'_> {
             self.b.def_var(self.position, self.len);
             self.b.ins().jump(done, &[]);
         } else {
-            let [again, more, tail] = [(); 3].map(|()| self.block());
-            self.b.ins().jump(again, &[]);
-
-            self.b.switch_to_block(again);
-            let position = self.b.use_var(self.position);
-            let after = self.b.ins().iadd_imm_u(position, LANES);
-            let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, self.len);
-            self.require(fits, tail);
-            let stops = self.stops(vector_loop, position);
-            self.require(stops, more);
-            self.advance(position, stops);
-            self.b.ins().jump(done, &[]);
-
-            self.b.switch_to_block(more);
-            self.b.def_var(self.position, after);
-            self.b.ins().jump(again, &[]);
-
-            self.b.switch_to_block(tail);
-            let long = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, self.len, LANES);
-            self.require(long, done);
-            // With 20 bytes and the position at 9, the load is from 4, and the shift drops the bits
-            // of five bytes. A seventeenth bit stands for the end of the text, so there is always a
-            // stop to find.
-            let last = self.b.ins().iadd_imm_s(self.len, -LANES);
-            let stops = self.stops(vector_loop, last);
-            let stops = self.b.ins().bor_imm_u(stops, 1 << LANES);
-            let passed = self.b.ins().isub(position, last);
-            let stops = self.b.ins().ushr(stops, passed);
-            self.advance(position, stops);
-            self.b.ins().jump(done, &[]);
+            if vector_loop.is_long {
+                let short = self.block();
+                self.skip(vector_loop, 2 * LANES, short, done);
+                self.b.switch_to_block(short);
+            }
+            self.skip(vector_loop, LANES, done, done);
         }
         self.b.switch_to_block(done);
         if vector_loop.action != ActionId::NONE {
@@ -64,9 +40,56 @@ impl Emitter<'_> {
         }
     }
 
+    /// Skips `width` bytes at a time and goes to `done`, or to `short` if the whole text has fewer.
+    fn skip(&mut self, vector_loop: &VectorLoop, width: i64, short: Block, done: Block) {
+        let [again, more, tail, rest] = [(); 4].map(|()| self.block());
+        [tail, rest].into_iter().for_each(|block| self.b.set_cold_block(block));
+        self.b.ins().jump(again, &[]);
+
+        self.b.switch_to_block(again);
+        let position = self.b.use_var(self.position);
+        let after = self.b.ins().iadd_imm_u(position, width);
+        let fits = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, self.len);
+        self.require(fits, tail);
+        let stops = self.wide_stops(vector_loop, position, width);
+        self.require(stops, more);
+        self.advance(position, stops);
+        self.b.ins().jump(done, &[]);
+
+        self.b.switch_to_block(more);
+        self.b.def_var(self.position, after);
+        self.b.ins().jump(again, &[]);
+
+        self.b.switch_to_block(tail);
+        let long = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, self.len, width);
+        self.b.ins().brif(long, rest, &[], short, &[]);
+        // With 20 bytes and the position at 9, a load of sixteen is from 4, and the shift drops the bits
+        // of five bytes. One more bit stands for the end of the text, so there is always a stop to find.
+        self.b.switch_to_block(rest);
+        let last = self.b.ins().iadd_imm_s(self.len, -width);
+        let stops = self.wide_stops(vector_loop, last, width);
+        let stops = self.b.ins().bor_imm_u(stops, 1i64 << width);
+        let passed = self.b.ins().isub(position, last);
+        let stops = self.b.ins().ushr(stops, passed);
+        self.advance(position, stops);
+        self.b.ins().jump(done, &[]);
+    }
+
+    /// [`Emitter::stops`] for one vector or two, in 64 bits.
+    fn wide_stops(&mut self, vector_loop: &VectorLoop, position: Value, width: i64) -> Value {
+        let first = self.stops(vector_loop, position);
+        if width == LANES {
+            return self.b.ins().uextend(I64, first);
+        }
+        let position = self.b.ins().iadd_imm_u(position, LANES);
+        let second = self.stops(vector_loop, position);
+        let second = self.b.ins().ishl_imm_u(second, LANES);
+        let both = self.b.ins().bor(first, second);
+        self.b.ins().uextend(I64, both)
+    }
+
     fn advance(&mut self, position: Value, stops: Value) {
         let count = self.b.ins().ctz(stops);
-        let count = self.b.ins().uextend(I64, count);
         let position = self.b.ins().iadd(position, count);
         self.b.def_var(self.position, position);
     }

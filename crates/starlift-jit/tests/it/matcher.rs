@@ -58,7 +58,7 @@ fn visited(nfa: &Nfa, tags: Tags, typical: &[u8], attempts: usize) -> Dfa {
     let mode = Mode { semantics: Semantics::First, scope: Scope::Anchored, tags };
     let (lazy, oracle) =
         (&mut LazyDfa::with_mode(nfa, mode, 1 << 20).unwrap(), &mut Oracle::default());
-    lazy.start_counting();
+    lazy.start_counting(1000);
     for _ in 0..attempts {
         lazy.attempt_with_groups(nfa, typical, 0, &mut [UNSET; 6], oracle);
     }

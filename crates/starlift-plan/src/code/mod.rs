@@ -77,6 +77,8 @@ pub struct VectorLoop {
     pub negated: bool,
     /// What each skipped edge does. Doing it once, at the last skipped byte, has the same effect.
     pub action: ActionId,
+    /// Whether stays are often longer than sixteen bytes, so that a back end may do well to take more at a time.
+    pub is_long: bool,
 }
 
 /// A loop over a few states without a branch for each edge. From any of them, it reads on until

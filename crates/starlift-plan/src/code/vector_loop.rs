@@ -14,6 +14,8 @@ const MAX_RANGES: usize = 4;
 /// The times below are in bytes of a scalar loop, about a cycle and a half each.
 const VECTOR_TIME: u64 = 9;
 const MISPREDICTION_TIME: u64 = 12;
+/// With a mean stay of more bytes than this, many take a second vector.
+const LONG_STAY: u64 = 11;
 /// With no profile, loops over fewer bytes than this (blanks, say) are taken to be short.
 const LARGE_SET: usize = 10;
 
@@ -33,6 +35,7 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLo
     if !(pays || profile.shapes == Shapes::Every) || !dfa.action(edge).is_repeatable() {
         return None;
     }
+    let is_long = profile.shapes == Shapes::Every || stats.bytes > LONG_STAY * stats.count;
     let (mut ranges, stops) = (bytes.ranges().collect::<Vec<_>>(), || (!bytes).ranges());
     // Test whichever has fewer ranges, the bytes that stay or those that stop: `[^"]` is one range
     // of stops. Stops must be listed in full, but of the bytes that stay, the lightest ranges may
@@ -40,7 +43,7 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLo
     if stops().count() < ranges.len().min(MAX_RANGES + 1) {
         ranges.clear();
         ranges.extend(stops());
-        return Some(VectorLoop { ranges, negated: true, action: edge.action });
+        return Some(VectorLoop { ranges, negated: true, action: edge.action, is_long });
     }
     if ranges.len() > MAX_RANGES {
         let weight = |&(first, last): &(u8, u8)| modelled(ByteSet::range(first, last), edge);
@@ -48,5 +51,5 @@ pub(super) fn plan(dfa: &Dfa, id: StateId, profile: &Profile) -> Option<VectorLo
         ranges.truncate(MAX_RANGES);
         ranges.sort_unstable();
     }
-    Some(VectorLoop { ranges, negated: false, action: edge.action })
+    Some(VectorLoop { ranges, negated: false, action: edge.action, is_long })
 }

@@ -31,6 +31,8 @@ const LITERALS: Nanos = 0.5;
 const FEW_LITERALS: Nanos = 0.25;
 /// Entering a window's kernel.
 pub(super) const WINDOW_SETUP: Nanos = 4.0;
+/// Setting up the scan of a long text, and filtering its first batch.
+pub(super) const RESTART: Nanos = 40.0;
 /// What a probe adds for each byte of a short text, where loading it takes longer than using it.
 const SHORT_PROBE: Nanos = 0.025;
 /// Entering a mask filter's kernel, before its classes and operations add a nanosecond each.

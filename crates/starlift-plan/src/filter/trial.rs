@@ -144,6 +144,9 @@ impl Trial {
             }
             known[usize::from(places[at]) - 1]
         };
+        // In a long text, a caller that wants one match is taken to come back for the next. Without a window
+        // for the nearest candidate, each call then sets the filter up again.
+        let restarts = wanted == Wanted::First && !self.are_short && self.window.is_none();
         for entrant in &mut self.entrants {
             let (mut scan, mut hits, mut at) = (Scan::new(0), Hits::default(), 0);
             entrant.cost += entrant.per_byte * text.len() as f64;
@@ -182,7 +185,13 @@ impl Trial {
                 at = match step {
                     Step::Found(start, result) => {
                         entrant.matches += 1;
-                        if wanted == Wanted::First { usize::MAX } else { result.end.max(start + 1) }
+                        entrant.cost +=
+                            if restarts && entrant.filter.is_some() { cost::RESTART } else { 0.0 };
+                        if wanted == Wanted::First && self.are_short {
+                            usize::MAX
+                        } else {
+                            result.end.max(start + 1)
+                        }
                     }
                     Step::Paused(next) => next,
                     Step::End => usize::MAX,

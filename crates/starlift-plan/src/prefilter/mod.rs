@@ -21,7 +21,7 @@ mod landmark;
 use std::num::NonZeroUsize;
 
 use starlift_runtime::{Attempt, ByteSet, Fingerprint, Guard, Kernels, Latest, Segment, Step};
-use starlift_syntax::internal::Parsed;
+use starlift_syntax::internal::{Hir, HirKind, Look, Parsed};
 
 pub(crate) use self::bytes::{End, alphabet, byte_rate, lone_bytes, outer_bytes, rate};
 use self::factor::Place;
@@ -65,7 +65,7 @@ pub struct Prefilter {
 enum Enough {
     /// Only an attempt does.
     Nothing,
-    /// Any text has a match, as for `a*`.
+    /// Any text has a match, as for `a*` and `(#.*)?$`.
     Anything,
     /// A text with one of these bytes has, as for `\w+`.
     Byte(ByteSet),
@@ -97,7 +97,9 @@ impl Prefilter {
         let plain =
             || patterns.iter().map(|parsed| &parsed.hir).filter(|hir| hir.looks().is_empty());
         this.enough = match plain().filter_map(|hir| hir.min_len()).min() {
-            Some(0) => Enough::Anything,
+            _ if this.bounds.min_len == 0 && patterns.iter().any(|it| matches_at_end(&it.hir)) => {
+                Enough::Anything
+            }
             Some(1) => Enough::Byte(plain().map(|hir| lone_bytes(hir, 0)).collect()),
             _ => Enough::Nothing,
         };
@@ -141,7 +143,8 @@ impl Prefilter {
     }
 
     /// The fingerprint and how far into a match it lies, if that never varies.
-    pub(crate) fn fixed_fingerprint(&self) -> Option<(&Fingerprint, usize)> {
+    #[inline]
+    pub fn fixed_fingerprint(&self) -> Option<(&Fingerprint, usize)> {
         Some((
             self.fingerprint.as_ref().filter(|_| self.place.is_fixed())?,
             self.place.min_before(),
@@ -325,4 +328,17 @@ impl Prefilter {
                 .is_some_and(|run| run.len() > ByteSet::ASCII.len() - FEW_EXCLUDED),
         })
     }
+}
+
+/// Whether it matches at the end of every text.
+fn matches_at_end(hir: &Hir) -> bool {
+    hir.min_len() == Some(0)
+        && (hir.looks().is_empty()
+            || match hir.kind() {
+                HirKind::Look(look) => matches!(look, Look::End | Look::EndLine(_) | Look::EndCrlf),
+                HirKind::Repeat(repeat) if repeat.min == 0 => true,
+                HirKind::Alternation(branches) => branches.iter().any(matches_at_end),
+                HirKind::Around(_) => false,
+                _ => hir.subs().iter().all(matches_at_end),
+            })
 }

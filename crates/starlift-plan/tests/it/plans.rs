@@ -15,7 +15,7 @@ pub fn plans(patterns: &[&str], semantics: Semantics, typical: &[u8]) -> [(Dfa, 
     let whole = |nfa, attempts| {
         let (lazy, oracle) =
             (&mut LazyDfa::with_mode(nfa, mode, 1 << 20).unwrap(), &mut Oracle::default());
-        lazy.start_counting();
+        lazy.start_counting(1000);
         for _ in 0..attempts {
             lazy.attempt_with_groups(nfa, typical, 0, &mut [UNSET; 20], oracle);
         }

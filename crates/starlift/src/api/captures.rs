@@ -67,11 +67,19 @@ impl<'h> Captures<'h> {
         wrap: impl FnOnce(usize, Self) -> T,
     ) -> Option<T> {
         check_start(raw(haystack), start);
+        let complete = |mut caps: Self, found: Found| {
+            caps.groups = groups[found.pattern].clone();
+            wrap(found.pattern, caps)
+        };
+        if engine.expects_captures(anchor) {
+            let mut caps = Captures::blank(engine, haystack);
+            let found = engine.captures(raw(haystack), start, anchor, &mut caps.slots)?;
+            return Some(complete(caps, found));
+        }
         let search = engine.screen(raw(haystack), start, anchor)?;
         let mut caps = Captures::blank(engine, haystack);
-        let found = engine.captures(raw(haystack), search, &mut caps.slots)?;
-        caps.groups = groups[found.pattern].clone();
-        Some(wrap(found.pattern, caps))
+        let found = engine.captures_screened(raw(haystack), search, &mut caps.slots)?;
+        Some(complete(caps, found))
     }
 
     /// Overwrites `self` with the cursor's next match.

@@ -108,9 +108,7 @@ impl Regex {
         if locs.slots.len() != engine.slot_count() {
             *locs = self.capture_locations();
         }
-        let search = engine.screen(raw(haystack), start, Anchor::None);
-        let found =
-            search.and_then(|search| engine.captures(raw(haystack), search, &mut locs.slots));
+        let found = engine.captures(raw(haystack), start, Anchor::None, &mut locs.slots);
         locs.matched = found.is_some();
         Some(Match::of(haystack, found?))
     }

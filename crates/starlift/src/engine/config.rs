@@ -10,7 +10,7 @@ use super::{EngineKind, Forced};
 pub enum Native {
     /// Once the code would have saved more time than compiling takes. It is tuned to the text seen
     /// until then. A search spends at most about 15 ms on this, or as long as it takes itself, and an
-    /// automaton that needs longer gets a transition table.
+    /// automaton for which Cranelift would need longer keeps its first, quick code or a transition table.
     #[default]
     Auto,
     /// At once: for `find` when the regex is built, and for `is_match` and `captures` on their

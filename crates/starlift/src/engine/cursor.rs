@@ -27,6 +27,8 @@ pub struct Cursor {
     /// Where the search began, and what higher tiers would have saved it since.
     pub(super) origin: usize,
     pub(super) gains: Gains,
+    /// What a better filter might have saved its compiled searches, as waste, since that was last reported.
+    pub(super) shortfall: usize,
     /// What the oracle has found out about look-around in this text.
     pub(super) memo: Memo,
     /// The state of an iteration under `Empties::Retried`.
@@ -82,6 +84,7 @@ impl Cursor {
             wanted,
             origin: at,
             gains: Gains::default(),
+            shortfall: 0,
             memo: Memo::default(),
             merge: None,
             streak: 0,

@@ -10,7 +10,7 @@ use super::{Config, Core, Engine, EngineKind, Tuning};
 pub struct Forced {
     /// The engine to use from the first search on.
     pub tier: Option<EngineKind>,
-    /// Whether forced native code comes from the quick emitter, where there is one, and not from Cranelift.
+    /// Whether native code, forced or not, comes only from the quick emitter, where there is one, and not from Cranelift.
     pub quick: bool,
     /// The widest kernels to use. `Portable` also keeps native code to the baseline instructions.
     pub isa: Option<Isa>,

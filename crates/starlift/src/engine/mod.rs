@@ -10,7 +10,7 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `first` | Tries the program at the first position, while texts mostly match there. |
+//! | `first` | Makes an attempt at the first position, while texts mostly match there. |
 //! | `route` | Picks a route for a text that the prefilter has passed. Finishes what needs no mutable memory. |
 //! | `search` | The loop for the rest: attempts, and an unanchored pass where they waste too much. |
 //! | `candidates` | Attempts at the positions that the best filter so far proposes. |
@@ -49,7 +49,7 @@ pub(crate) use starlift_automata::Found;
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::{Nfa, Options};
 pub(crate) use starlift_plan::BuildError;
-use starlift_plan::{Hits, Landmark, Opening, Pipeline, Prefilter};
+use starlift_plan::{FilterPlan, Hits, Landmark, Opening, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub use starlift_runtime::UNSET;
 use starlift_runtime::{Bounds, Kernels, Latest, Pool};
@@ -90,8 +90,6 @@ pub(crate) struct Screened {
     anchor: Anchor,
     at: usize,
     hits: Hits,
-    /// Whether the prefilter has not even been asked, as the program is to be tried first.
-    is_put_off: bool,
 }
 
 /// Compiled patterns. Clones share everything, and so warm up together.
@@ -115,6 +113,8 @@ struct Core {
     keeps_answers: bool,
     /// Whether its matches have come one after another, so that iterations try gapless searches.
     is_gapless: AtomicBool,
+    /// Whether a DFA with tags has met a line end where it had guessed that none would come.
+    has_lost_a_guess: AtomicBool,
     kernels: Kernels,
     plain: Option<Plain>,
     /// Whether there might be no room for a lazy DFA.
@@ -159,6 +159,7 @@ impl Core {
             postprocessing: Postprocessing::default(),
             keeps_answers: false,
             is_gapless: AtomicBool::new(false),
+            has_lost_a_guess: AtomicBool::new(false),
             halves: Latest::default(),
         }
     }
@@ -173,6 +174,13 @@ impl Core {
         self.plain.is_some_and(Plain::needs_no_code)
             && matches!(goal, Goal::Exists | Goal::Span)
             && !self.config.compiles_at_once()
+    }
+
+    /// What so many `bytes` count in `Work::filtered`.
+    #[inline(always)]
+    fn filtered(&self, plan: Option<&FilterPlan>, bytes: usize) -> usize {
+        let is_slow = plan.is_some() || self.kernels.isa() == Isa::Portable;
+        bytes.saturating_mul(if is_slow { tuning::SLOW_FILTER } else { 1 })
     }
 
     /// The size limit of each lazy DFA.
@@ -275,8 +283,8 @@ impl Engine {
     }
 
     fn has_match(&self, text: &[u8], at: usize) -> bool {
-        if self.0.tries_first(Goal::Exists) && self.matches_at(text, at) {
-            return true;
+        if self.0.tries_first(Goal::Exists) {
+            return self.matches_at_once(text, at);
         }
         self.0.prefilter.screen(text, at).is_some_and(|(at, hits)| {
             self.0.prefilter.surely_matches(text, at, hits)
@@ -286,8 +294,8 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn matches_at(&self, text: &[u8], at: usize) -> bool {
-        first::attempt(&self.0, Goal::Exists, text, at, &mut []).is_some()
+    fn matches_at_once(&self, text: &[u8], at: usize) -> bool {
+        first::search(&self.0, &Request { goal: Goal::Exists, text }, at, &mut []).is_some()
     }
 
     /// The first position at which any match ends. For a pattern with an atomic group, it is the
@@ -310,39 +318,59 @@ impl Engine {
     }
 
     fn find_span(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Found> {
-        let search = self.screen_inline(Goal::Span, text, at, anchor)?;
+        if anchor == Anchor::None
+            && let Some(found) = route::plain_and_near(&self.0, text, at)
+        {
+            return Some(found);
+        }
+        if anchor == Anchor::None && self.0.tries_first(Goal::Span) {
+            return first::search(&self.0, &Request { goal: Goal::Span, text }, at, &mut []);
+        }
+        let search = self.ask_prefilter(text, at, anchor)?;
         if self.0.postprocessing.keeps {
             return postprocess::find(self, text, search);
         }
         self.answer(text, search, &mut [])
     }
 
-    /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
-    #[inline(always)]
-    pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
-        if !self.may_match(text) {
-            return None;
-        }
-        let is_put_off = anchor == Anchor::None && self.0.tries_first(self.goal_of_captures());
-        if is_put_off {
-            Some(Screened { anchor, at, hits: Hits::default(), is_put_off })
-        } else {
-            self.screen_now(text, at, anchor)
-        }
-    }
-
-    #[inline(always)]
-    fn goal_of_captures(&self) -> Goal {
-        if self.slot_count() > 2 { Goal::Groups } else { Goal::Span }
-    }
-
-    fn screen_now(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
-        self.ask_prefilter(text, at, anchor)
-    }
-
     /// As `find`, and fills `slots`, of which there are `slot_count`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn captures(
+        &self,
+        text: &[u8],
+        at: usize,
+        anchor: Anchor,
+        slots: &mut [usize],
+    ) -> Option<Found> {
+        if !self.expects_captures(anchor) {
+            return self.captures_screened(text, self.screen(text, at, anchor)?, slots);
+        }
+        let found =
+            first::search(&self.0, &Request { goal: Goal::of(anchor, slots), text }, at, slots)?;
+        (slots[0], slots[1]) = (found.start, found.end);
+        Some(found)
+    }
+
+    /// Whether [`Engine::captures`] does without [`Engine::screen`], since texts mostly match.
+    #[inline(always)]
+    pub(crate) fn expects_captures(&self, anchor: Anchor) -> bool {
+        let goal = if self.slot_count() > 2 { Goal::Groups } else { Goal::Span };
+        anchor == Anchor::None && self.0.tries_first(goal)
+    }
+
+    /// The first half of [`Engine::captures`], for a caller that makes its slots only if they may be used.
+    #[inline(always)]
+    pub(crate) fn screen(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+        if self.may_match(text) { self.screen_apart(text, at, anchor) } else { None }
+    }
+
+    fn screen_apart(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
+        self.ask_prefilter(text, at, anchor)
+    }
+
+    /// The second half.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn captures_screened(
         &self,
         text: &[u8],
         search: Screened,
@@ -357,37 +385,19 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn screen_inline(
-        &self,
-        goal: Goal,
-        text: &[u8],
-        at: usize,
-        anchor: Anchor,
-    ) -> Option<Screened> {
-        match anchor == Anchor::None && self.0.tries_first(goal) {
-            true => Some(Screened { anchor, at, hits: Hits::default(), is_put_off: true }),
-            false => self.ask_prefilter(text, at, anchor),
-        }
-    }
-
-    #[inline(always)]
     fn ask_prefilter(&self, text: &[u8], at: usize, anchor: Anchor) -> Option<Screened> {
         let (at, hits) = match anchor {
             Anchor::None => self.0.prefilter.screen(text, at)?,
             _ => self.0.prefilter.may_start(text, at).then(|| (at, Hits::default()))?,
         };
-        Some(Screened { anchor, at, hits, is_put_off: false })
+        Some(Screened { anchor, at, hits })
     }
 
     #[inline(always)]
     fn answer(&self, text: &[u8], search: Screened, slots: &mut [usize]) -> Option<Found> {
-        let Screened { anchor, at, hits, is_put_off } = search;
+        let Screened { anchor, at, hits } = search;
         let request = &Request { goal: Goal::of(anchor, slots), text };
         match anchor {
-            _ if is_put_off => match first::attempt(&self.0, request.goal, text, at, slots) {
-                Some(attempt) => Some(execute::found(at, attempt)),
-                None => route::screen_and_search(&self.0, request, at, slots),
-            },
             Anchor::None => route::search(&self.0, request, at, hits, slots),
             Anchor::Start | Anchor::Both => route::attempt(&self.0, request, at, slots),
         }
@@ -443,15 +453,12 @@ impl Engine {
     /// Whether there is a match from `at` on. It fills `slots`: the two of the match, or all `slot_count`.
     #[inline(always)]
     pub fn first_into(&self, text: &[u8], at: usize, anchor: Anchor, slots: &mut [usize]) -> bool {
-        let Some(search) = self.screen_inline(Goal::of(anchor, slots), text, at, anchor) else {
-            return false;
-        };
         match slots {
             [start, end] if self.slot_count() > 2 => self
                 .find(text, at, anchor)
                 .map(|found| (*start, *end) = (found.start, found.end))
                 .is_some(),
-            _ => self.captures(text, search, slots).is_some(),
+            _ => self.captures(text, at, anchor, slots).is_some(),
         }
     }
 

@@ -8,9 +8,12 @@ use starlift_plan::{FilterPlan, Hits};
 use starlift_runtime::{Attempt, Filter, Guard, Step};
 
 use super::cursor::Phase;
-use super::execute::{Program, found, unset};
+use super::execute::{Program, found, plain, unset};
 use super::tiers::{self, Strategy};
-use super::tuning::{FAR_FROM_END, NEAR_END};
+use super::tuning::{
+    FAR_FROM_END, FILTERED_PER_WASTE, LONG_TEXT, NEAR, NEAR_END, REPORTED_SHORTFALL,
+    WASTE_PER_CANDIDATE,
+};
 use super::{Core, Cursor, Found, Goal, Request, candidates, search};
 
 /// The first match from `at` on. Groups, but not the whole match, go in `slots`.
@@ -54,22 +57,23 @@ pub(super) fn search(
             _ => {}
         }
     }
-    let Some((plan, program)) =
-        core.tier(goal).strategy().and_then(|strategy| strategy.ready(text))
-    else {
+    let Some((strategy, program)) = ready(core, goal) else {
         return search::first(core, request, at, hits, slots);
     };
+    let plan = strategy.plan.as_ref();
     if goal.has_groups() {
         unset(slots);
     }
     if let Some(plan) = plan.filter(|_| text.len() - at >= Filter::SHORT) {
-        return search_long(core, request, at, (plan, program), slots);
+        return search_long(core, request, at, (strategy, plan, program), slots);
     }
     let mut guard = Guard::for_rest(at, text.len() - at);
     let attempt = |start| program.attempt(text, start, slots);
     let step = candidates::attempts_once(core, plan, (text, at), (&mut hits, &mut guard), attempt);
     // A paused search hands its guard on, so its waste is reported by the loop.
-    if !matches!(step, Step::Paused(_)) && tiers::is_sampled(guard.waste()) {
+    if !matches!(step, Step::Paused(_))
+        && tiers::is_sampled(guard.waste() + shortfall(core, strategy, text, at, step))
+    {
         search::report_waste(core, request, at);
     }
     match step {
@@ -81,16 +85,17 @@ pub(super) fn search(
     }
 }
 
-/// As [`search`], for a text that the prefilter has not seen yet.
-#[inline(never)]
-pub(super) fn screen_and_search(
-    core: &Core,
-    request: &Request<'_>,
-    at: usize,
-    slots: &mut [usize],
-) -> Option<Found> {
-    let (at, hits) = core.prefilter.screen(request.text, at)?;
-    search(core, request, at, hits, slots)
+/// The first match of a plain pattern in a long text, if it is at the first candidate and that is near. A loop
+/// that asks for one match after another then costs hardly more than the prefilter.
+#[inline(always)]
+pub(super) fn plain_and_near(core: &Core, text: &[u8], at: usize) -> Option<Found> {
+    (core.plain.is_some() && text.len().saturating_sub(at) > FAR_FROM_END).then_some(())?;
+    let (fingerprint, offset) = core.prefilter.fixed_fingerprint()?;
+    // Near the end of the piece, a short alternative could pass just after a long one that was cut off.
+    let hit = fingerprint.find(text.get(at + offset..)?.get(..NEAR)?);
+    let start = at + hit.filter(|hit| hit + fingerprint.span() <= NEAR)?;
+    let attempt = plain::attempt(&core.patterns()[0].hir, text, start);
+    attempt.matched().then(|| found(start, attempt))
 }
 
 /// The first match in a text that is too long to be filtered in one step. `slots` must be unset.
@@ -99,7 +104,7 @@ fn search_long(
     core: &Core,
     request: &Request<'_>,
     mut at: usize,
-    (plan, program): (&FilterPlan, &Program),
+    (strategy, plan, program): (&Strategy, &FilterPlan, &Program),
     slots: &mut [usize],
 ) -> Option<Found> {
     let text = request.text;
@@ -119,16 +124,15 @@ fn search_long(
         }
     }
     let mut cursor = Cursor::for_one(at, Hits::default(), Guard::for_rest(at, text.len() - at));
-    match scan(core, request, &mut cursor, slots) {
-        Some(Step::Found(start, attempt)) => return Some(found(start, attempt)),
-        Some(Step::End) => {
-            if tiers::is_sampled(cursor.scan.guard.waste()) {
-                search::report_waste(core, request, at);
-            }
-            return None;
-        }
-        Some(Step::Paused(at)) => cursor.at = at,
-        None => {}
+    let step = scan(core, request, (strategy, program), &mut cursor, slots);
+    let waste = if matches!(step, Step::End) { cursor.scan.guard.waste() } else { 0 };
+    if tiers::is_sampled(waste + shortfall(core, strategy, text, at, step)) {
+        search::report_waste(core, request, at);
+    }
+    match step {
+        Step::Found(start, attempt) => return Some(found(start, attempt)),
+        Step::End => return None,
+        Step::Paused(at) => cursor.at = at,
     }
     search::next(core, request, &mut cursor, slots)
 }
@@ -146,7 +150,14 @@ pub(super) fn next(
     // serve such a load from stores that are still pending, and stalls until they are done.
     let bounds = core.prefilter.bounds();
     if !(bounds.at_start || bounds.at_end) && cursor.phase == Phase::Attempts {
-        while let Some(step) = scan(core, request, cursor, slots) {
+        while let Some((strategy, program)) = ready(core, request.goal) {
+            let (from, step) = (cursor.at, scan(core, request, (strategy, program), cursor, slots));
+            cursor.shortfall += shortfall(core, strategy, request.text, from, step);
+            if matches!(step, Step::End) && tiers::is_sampled(cursor.shortfall) {
+                search::report_waste(core, request, from);
+            } else if !matches!(step, Step::End) && cursor.shortfall >= REPORTED_SHORTFALL {
+                search::report_shortfall(core, request, from, cursor);
+            }
             match step {
                 Step::Found(start, attempt) if cursor.pass(attempt.end) => {
                     return Some(found(start, attempt));
@@ -194,28 +205,49 @@ fn next_screened(
     None
 }
 
-/// Makes attempts from the cursor on, if there is compiled code for them.
+/// The strategy and its program, if a search can do with those alone.
+#[inline(always)]
+fn ready(core: &Core, goal: Goal) -> Option<(&Strategy, &Program)> {
+    let strategy = core.tier(goal).strategy()?;
+    Some((strategy, strategy.ready()?))
+}
+
+/// What a thorough plan might have saved in a long text, on the way `from` a position to `step`, as waste.
+#[inline(always)]
+fn shortfall(core: &Core, strategy: &Strategy, text: &[u8], from: usize, step: Step) -> usize {
+    if strategy.is_thorough() || text.len() < LONG_TEXT {
+        return 0;
+    }
+    let to = match step {
+        Step::Found(to, _) | Step::Paused(to) => to,
+        Step::End => text.len(),
+    };
+    WASTE_PER_CANDIDATE
+        + core.filtered(strategy.plan.as_ref(), to.saturating_sub(from)) / FILTERED_PER_WASTE
+}
+
+/// Makes attempts from the cursor on.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn scan(
     core: &Core,
     request: &Request<'_>,
+    (strategy, program): (&Strategy, &Program),
     cursor: &mut Cursor,
     slots: &mut [usize],
-) -> Option<Step> {
+) -> Step {
     let Request { goal, text } = *request;
-    let (plan, program) = core.tier(goal).strategy()?.ready(text)?;
     // Filling no slots would still call `memset`, which is slow on a dangling pointer.
     if goal.has_groups() {
         unset(slots);
     }
-    Some(candidates::attempts(
+    candidates::attempts(
         core,
-        plan,
+        strategy.plan.as_ref(),
         text,
         cursor,
         #[cfg_attr(not(debug_assertions), inline(always))]
         |start| program.attempt(text, start, slots),
-    ))
+    )
 }
 
 /// The match that begins at `at`.

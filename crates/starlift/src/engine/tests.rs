@@ -179,3 +179,19 @@ fn a_short_row_of_classes_is_compared_and_not_compiled() {
         assert_eq!(matches!(program.unwrap(), Program::Sets(_)), compares, "{pattern}");
     }
 }
+
+#[test]
+fn a_pattern_that_matches_at_every_end_needs_no_search() {
+    for (pattern, always) in [
+        ("(#.*)?$", true),
+        (r"(?m)a|\s*$", true),
+        (r"\b$", false),
+        ("^a*$", false),
+        ("(?=a)a*$", false),
+    ] {
+        let engine = Engine::new(&[pattern], &Config::default()).unwrap();
+        READ.set(0);
+        assert_eq!(engine.is_match(b"some text.", 0), always, "{pattern}");
+        assert!(!always || READ.get() == 0, "{pattern}");
+    }
+}

@@ -1,8 +1,8 @@
 //! The thresholds of the engine, each with its reason. None affects an answer. A few that serve one
 //! file alone stand there, as in `rules/sharing.rs`.
 //!
-//! Times are estimated from counts and never read off a clock, so the same calls always lead to the
-//! same tiers. `starlift-bench costs` measures what [`Costs`] assumes.
+//! Times are estimated from counts and never read off a clock, so the same calls on a thread always lead to
+//! the same tiers. `starlift-bench costs` measures what [`Costs`] assumes.
 //!
 //! *Waste* is counted in bytes read in vain, as by the guard. A *share* is a divisor: a share of 4
 //! is a quarter.
@@ -18,6 +18,8 @@ pub(super) const FAR_FROM_END: usize = 256;
 /// How far back from the end the classes of such a pattern are tested, to bound where its match
 /// starts. Going further that way takes longer than reading backward with a DFA.
 pub(super) const NEAR_END: usize = 32;
+/// The fingerprint tests this many bytes without a loop.
+pub(super) const NEAR: usize = 128;
 /// Reading up to this far past a stretch or a match is tolerated, although that text is read again.
 /// It is a constant for each, so the search stays linear.
 pub(super) const SHORT_TAIL: usize = 256;
@@ -31,13 +33,24 @@ pub(super) const STRETCH_GROWTH: usize = 4;
 /// Compiled searches of short texts borrow no memory to count their waste in. They add it up for the
 /// thread, and the regex that takes the sum past this is charged with all of it, which is fair on average.
 pub(super) const SAMPLED_WASTE: usize = 16 << 10;
+/// As waste: what a thorough plan may save on a match, and the bytes on whose filtering it may save one unit.
+pub(super) const WASTE_PER_CANDIDATE: usize = 8;
+pub(super) const FILTERED_PER_WASTE: usize = 128;
+/// An iteration reports that once it has come to this, which is some microseconds.
+pub(super) const REPORTED_SHORTFALL: usize = 4 << 10;
 /// Quick code adds up the bytes that it reads in the same way. This many take some tens of microseconds.
 pub(super) const SAMPLED_CODE: usize = 128 << 10;
+/// For each state, the edges that the lazy DFA counts. Counting is slow, and the few for quick code are
+/// enough to tell long loops from short ones. The others also order the tests of the rarer states.
+pub(super) const COUNTED_FOR_QUICK: usize = 32;
+pub(super) const COUNTED_FOR_OPTIMIZED: usize = 1000;
 /// The attempt that is sampled is counted by the lazy DFA, unless it is longer than this.
 pub(super) const LONGEST_SAMPLE: usize = 4 << 10;
+/// A goal is tried before the prefilter if at least this many calls in a row have matched where they began.
+pub(super) const CALLS_TO_JUDGE: usize = 8;
 /// An attempt that is made before the prefilter and fails loses as much as reading this many bytes more.
 pub(super) const FAILURE_DEBT: usize = 32;
-/// The program loses that place after a net loss of this much, about a microsecond.
+/// The goal loses that place after a net loss of this much, about a microsecond.
 pub(super) const MAX_DEBT: usize = 2 << 10;
 
 /// A match earns the DFA with tags a step for each byte, and this many more. That is about what the
@@ -77,9 +90,10 @@ pub(super) const THOROUGH: u64 = 6;
 pub(super) const SLOW_FILTER: usize = 6;
 /// A table takes this many times less to build than Cranelift's code.
 pub(super) const TABLE_SHARE: u64 = 16;
-/// Quick code is written once it would have saved this share of what another step must. A regex that has
-/// come so far mostly goes on, and if not, microseconds are lost.
-pub(super) const QUICK_SHARE: Nanos = 16;
+/// What quick code would have saved counts this many times, since only microseconds are at risk.
+pub(super) const QUICK_BOLDNESS: Nanos = 2;
+/// The same for a regex that has matched nearly every text. Such a one is mostly in a loop over many more.
+pub(super) const PARSER_BOLDNESS: Nanos = 12;
 /// Cranelift's code saves a nanosecond on this many bytes that quick code reads.
 pub(super) const OPTIMIZED_SHARE: Nanos = 16;
 /// The edges that no text has taken cost this share of what those that were taken did.
@@ -142,7 +156,7 @@ pub struct Costs {
     pub planning_byte: Nanos,
     /// A step of the subset construction.
     pub step: Nanos,
-    /// Writing and loading quick code.
+    /// Writing, loading and freeing quick code. Inside a search the caches are cold, which doubles it.
     pub emitting: Nanos,
     /// The same for each state.
     pub emitting_state: Nanos,
@@ -153,7 +167,7 @@ pub struct Costs {
 }
 
 impl Costs {
-    /// As measured on an AMD Zen 3.
+    /// As measured on AMD Zen 3 and Zen 5.
     pub const MEASURED: Costs = Costs {
         call: 20,
         attempt: 12,
@@ -164,8 +178,8 @@ impl Costs {
         planning: 60_000,
         planning_byte: 1_000,
         step: 6,
-        emitting: 15_000,
-        emitting_state: 1_200,
+        emitting: 45_000,
+        emitting_state: 1_800,
         compiling: 300_000,
         compiling_state: 120_000,
     };
@@ -224,7 +238,7 @@ impl Tuning {
         trial_bytes: 16 << 10,
         free_steps: 30_000,
         sample_weight: 1,
-        spare_states: 24,
+        spare_states: 8,
         stretch: (Guard::REVIEW, 256 << 10),
         lazy_bytes: usize::MAX,
         streak: 16,

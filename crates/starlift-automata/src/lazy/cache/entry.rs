@@ -53,7 +53,8 @@ impl Entry {
         Row(self.0 % Entry::ACTS)
     }
 
-    /// Whether the edge has an action on registers or slots, or a symbol is read after it.
+    /// Whether a symbol is read after the edge, or it has an action. One that only marks the position in a
+    /// register or two needs no flag, unless the edge loops.
     #[inline]
     pub(in crate::lazy) fn acts(self) -> bool {
         self.0 & Entry::ACTS != 0

@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 pub(super) use self::entry::{Entry, Row};
 use self::frozen::{Frozen, Walker};
 use self::packed::Packed;
-use self::tagging::Tagging;
+use self::tagging::{Marks, Tagging};
 use super::counts::Counts;
-use crate::dfa::{Action, ActionId, Actions, Budget};
+use crate::dfa::{Action, ActionId, Budget};
 use crate::nfa::Nfa;
 use crate::subset::{Key, Keys, Registers, Step, Subsets};
 use crate::{Column, Mode, Node, PatternId, Scope, Semantics, StateId, interrupt};
@@ -33,6 +33,8 @@ const RESUMED_BYTES: usize = 32;
 const WIDEST_NARROWED: usize = 64;
 /// An anchored DFA begins with room for this many states, which spares it growing by small steps.
 const EXPECTED_STATES: usize = 14;
+/// A loop over this many bytes, which is more than `\w` has, is expected to be long.
+const WIDE_LOOP: usize = 64;
 /// The steps of work that an edge takes beside those for its threads.
 const STEPS_PER_EDGE: usize = 16;
 
@@ -85,9 +87,12 @@ pub(super) struct Cache {
     /// The part of `work` that was done for a compiler.
     pub(super) explored: usize,
     pub(super) has_left_ascii: bool,
+    pub(super) has_lost: bool,
     /// Whether edges are being built for a compiler, and not for a text.
     is_exploring: bool,
 }
+
+type Marking<'c> = (&'c [u32], &'c [Marks], &'c mut [usize]);
 
 fn new_epoch() -> usize {
     static NEXT: AtomicUsize = AtomicUsize::new(0);
@@ -138,6 +143,7 @@ impl Cache {
             work_limit: usize::MAX,
             explored: 0,
             has_left_ascii: false,
+            has_lost: false,
             is_exploring: false,
         }
     }
@@ -158,10 +164,39 @@ impl Cache {
         &self.table[row.offset()..][..self.stride]
     }
 
-    /// The table, the labels, and the counts if they are wanted.
+    /// The table, and with tags the labels, the marks of each action and the values that those set.
     #[inline(always)]
-    pub(super) fn parts<const COUNTS: bool>(&mut self) -> (&[Entry], &[u32], Option<&mut Counts>) {
-        (&self.table, &self.labels, if COUNTS { self.counts.as_deref_mut() } else { None })
+    pub(super) fn table_and_marks(&mut self) -> (&[Entry], Option<Marking<'_>>) {
+        let tagging = self.tagging.as_deref_mut();
+        (
+            &self.table,
+            tagging.map(|it| (&self.labels[..self.table.len()], &it.marks[..], &mut it.values[..])),
+        )
+    }
+
+    /// Whether a settled edge of `row` leads back to it, and doing its action once is as good as repeating it.
+    #[inline]
+    pub(super) fn is_loop(&self, row: Row, edge: usize) -> bool {
+        let is_repeatable =
+            |it: &Tagging| it.actions.all()[self.labels[edge] as usize].is_repeatable();
+        self.table[edge].goes_on()
+            && self.table[edge].row() == row
+            && self.tagging.as_deref().is_none_or(is_repeatable)
+    }
+
+    /// If `edge` of `row` is a loop, flags it and those like it, so that their runs are skipped.
+    #[inline(never)]
+    pub(super) fn note_loop(&mut self, row: Row, edge: usize) {
+        if self.table[edge].is_special() || !self.is_loop(row, edge) {
+            return;
+        }
+        let (entry, label) = (self.table[edge], self.labels.get(edge).copied());
+        let acts = self.tagging.is_some() && self.action_id(edge) != ActionId::NONE;
+        for edge in row.offset()..row.offset() + self.stride {
+            if self.table[edge] == entry && self.labels.get(edge).copied() == label {
+                self.table[edge].0 |= Entry::LOOPS | if acts { Entry::ACTS } else { 0 };
+            }
+        }
     }
 
     #[inline]
@@ -181,17 +216,12 @@ impl Cache {
         ActionId(self.labels[edge])
     }
 
-    /// The same action, with the registers that it works on, unless the entry shows that there is none.
+    /// The same action, with the registers that it works on.
     #[inline(always)]
-    pub(super) fn action(
-        &mut self,
-        edge: usize,
-        entry: Entry,
-    ) -> Option<(ActionId, &Action, &mut [usize])> {
-        let Tagging { actions, values, .. } =
-            self.tagging.as_deref_mut().filter(|_| entry.acts())?;
+    pub(super) fn action(&mut self, edge: usize) -> Option<(ActionId, &Action, &mut [usize])> {
+        let Tagging { actions, values, .. } = self.tagging.as_deref_mut()?;
         let id = ActionId(self.labels[edge]);
-        Some((id, &actions.all()[id.index()], values))
+        Some((id, &actions.all()[id.index()], &mut values[1..]))
     }
 
     pub(super) fn register_count(&self) -> usize {
@@ -206,8 +236,14 @@ impl Cache {
         self.epoch
     }
 
-    pub(super) fn start_counting(&mut self) {
-        self.counts.get_or_insert_default().cover(self.table.len(), self.keys.len());
+    pub(super) fn allow_guesses(&mut self) {
+        self.subsets.may_guess = matches!(self.mode.semantics, Semantics::First | Semantics::Whole);
+    }
+
+    pub(super) fn start_counting(&mut self, per_state: usize) {
+        let counts = self.counts.get_or_insert_default();
+        counts.cover(self.table.len(), self.keys.len());
+        counts.per_state = per_state.max(counts.per_state);
     }
 
     /// Counts a stay on the loop `edge` of `row`, but for its last byte. `skipped` bytes came before that.
@@ -289,7 +325,8 @@ impl Cache {
         }
     }
 
-    /// The edge in `column` of `row`, and its index, which is valid if the edge accepts.
+    /// The edge in `column` of `row`, and its index, which is valid if the edge accepts. An edge on which a
+    /// guess is lost stays unbuilt.
     #[inline(always)]
     pub(super) fn follow(&mut self, nfa: &Nfa, row: Row, column: Column) -> (usize, Entry) {
         match self.table[row.edge(column)] {
@@ -343,6 +380,10 @@ impl Cache {
         }
         let (id, edge) = (self.id(row), row.edge(column));
         let step = self.subsets.step(nfa, id, self.keys.get(id), column);
+        if step == Step::Lost {
+            self.has_lost |= !self.is_exploring;
+            return (edge, Entry::UNBUILT);
+        }
         let tagging = self.tagging.as_mut().filter(|_| step != Step::Probe);
         let (action, work) = match tagging {
             Some(tagging) => tagging.assign(&mut self.subsets, self.keys.get(id), step),
@@ -368,7 +409,11 @@ impl Cache {
             Some((target, _)) => target.0,
         };
         let mut label = action.0;
-        bits |= if action == ActionId::NONE { 0 } else { Entry::ACTS };
+        bits |= if self.tagging.as_ref().is_none_or(|it| it.only_marks(action)) {
+            0
+        } else {
+            Entry::ACTS
+        };
         if step != Step::Probe && !self.subsets.accepted().is_empty() {
             bits |= Entry::ACCEPTS;
             if self.labelled && self.tagging.is_none() {
@@ -378,9 +423,12 @@ impl Cache {
             }
         }
         // Leaving the plain loop for a skip costs a misprediction. An unanchored DFA enters and leaves
-        // its states too often for that. And every accepting edge of a set may name other patterns.
+        // its states too often for that, and runs of a small class are mostly short. And every accepting edge of a set may name other patterns.
         let skips = match bits & Entry::ACCEPTS {
-            0 => self.mode.scope == Scope::Anchored,
+            0 => {
+                self.mode.scope == Scope::Anchored
+                    && self.subsets.alike().is_none_or(|bytes| bytes.len() >= WIDE_LOOP)
+            }
             _ => self.mode.semantics != Semantics::All,
         };
         let is_repeatable =
@@ -390,7 +438,7 @@ impl Cache {
             && Entry(bits).row() == row
             && self.tagging.as_deref().is_none_or(is_repeatable)
         {
-            bits |= Entry::LOOPS;
+            bits |= Entry::LOOPS | if action == ActionId::NONE { 0 } else { Entry::ACTS };
         }
         let mut set = |columns: Range<usize>| {
             let edges = row.offset() + columns.start..row.offset() + columns.end;
@@ -469,7 +517,7 @@ impl Cache {
         self.accepted.clear();
         self.resumed.clear();
         self.subsets.forget();
-        self.tagging.iter_mut().for_each(|tagging| tagging.actions = Actions::new());
+        self.tagging.iter_mut().for_each(|tagging| tagging.clear());
         self.thrashing += 1;
         (self.counts, self.frozen) = (None, None);
         (self.start, self.epoch) = (None, new_epoch());

@@ -32,7 +32,7 @@ pub fn run(Args { corpus }: &Args) -> Result<()> {
         (r"^(?:(\w+)|(\W))*$", Call::Captures, "text of 4 MB", &prose, 1),
         (".{0,200}Holmes.{0,200}", Call::FindIter, "text of 4 MB", &prose, 1),
         (r"\w+\.haml", Call::FindIter, "files of 20 KB", &files, files.len()),
-        (r"\w{500}", Call::IsMatch, "lines", &lines, 50_000),
+        ("[a-z]{500}", Call::IsMatch, "lines", &lines, 50_000),
         (r"^[a-z]{1,3}$", Call::IsMatch, "lines", &lines, 50_000),
         (r"(#.*)?$", Call::IsMatch, "lines", &lines, 10_000),
         (r"\<[^\s()]+\>", Call::IsMatch, "lines", &lines, 10_000),

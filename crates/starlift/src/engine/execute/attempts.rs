@@ -5,6 +5,8 @@
 //! searches have earned, by what they would take in two passes. An attempt for which that is not enough is
 //! made on the plain DFA, and the backtracker finds its groups. That bounds the loss for any pattern.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use starlift_automata::lazy::LazyDfa;
 use starlift_automata::nfa::Nfa;
 use starlift_automata::{Mode, Oracle, Semantics, Tags};
@@ -21,6 +23,8 @@ pub(in crate::engine) struct Attempts {
     dfas: [[Option<Box<LazyDfa>>; 2]; SEMANTICS],
     /// The steps that the searches have earned for the DFAs with tags.
     earned: usize,
+    /// Those that it has taken to make one.
+    tracking: usize,
     /// Whether the NFA is too large to be given tags.
     is_untaggable: bool,
 }
@@ -74,45 +78,90 @@ impl Attempts {
         oracle: &mut Oracle,
     ) -> Outcome {
         let nfa = core.pipeline().for_attempts();
-        let tagged = goal.has_groups().then(|| self.tagged(core, goal, nfa)).flatten().map(|dfa| {
-            let before = dfa.thrashing();
-            unset(slots);
-            let attempt = dfa.attempt_with_groups(nfa, text, start, slots, oracle);
-            Outcome { attempt, has_groups: attempt.matched(), thrashing: dfa.thrashing() - before }
-        });
-        let outcome = tagged.filter(|it| it.attempt.end != Attempt::UNKNOWN).unwrap_or_else(|| {
-            let dfa = self.plain(core, goal);
-            let before = dfa.thrashing();
-            let frozen = dfa.attempt_frozen(nfa, text, start);
-            let attempt = frozen.unwrap_or_else(|| dfa.attempt(nfa, text, start, oracle));
-            Outcome { attempt, has_groups: false, thrashing: dfa.thrashing() - before }
-        });
-        if goal.has_groups() {
-            let read = 1 + outcome.attempt.stopped - start;
-            let steps =
-                if outcome.attempt.matched() { STEPS_PER_MATCH + read } else { read.div_ceil(4) };
-            let thrashes = self.of(core, goal).as_ref().is_some_and(|dfa| dfa.thrashing() > 0);
-            self.earned =
-                self.earned.saturating_add(if thrashes { steps / THRASHING_SHARE } else { steps });
+        if !goal.has_groups() {
+            return self.run_plain(core, goal, (nfa, text, start), oracle);
         }
+        let (mut tagged, mut thrashes) = (None, false);
+        let limit = self.earned.saturating_add(core.tuning.free_steps);
+        if self.of(core, goal).is_none() {
+            self.make_within(core, goal, limit);
+        }
+        let limit = limit.saturating_sub(self.tracking);
+        if let Some(dfa) = self.of(core, goal) {
+            let before = dfa.thrashing();
+            thrashes = before > 0;
+            if dfa.limit_work(limit) {
+                unset(slots);
+                let attempt = dfa.attempt_with_groups(nfa, text, start, slots, oracle);
+                let thrashing = dfa.thrashing() - before;
+                tagged = (attempt.end != Attempt::UNKNOWN).then_some(Outcome {
+                    attempt,
+                    has_groups: attempt.matched(),
+                    thrashing,
+                });
+            }
+        }
+        let outcome =
+            tagged.unwrap_or_else(|| self.fall_back(core, goal, (nfa, text, start), oracle));
+        let read = 1 + outcome.attempt.stopped - start;
+        let steps =
+            if outcome.attempt.matched() { STEPS_PER_MATCH + read } else { read.div_ceil(4) };
+        self.earned =
+            self.earned.saturating_add(if thrashes { steps / THRASHING_SHARE } else { steps });
         outcome
     }
 
-    /// The DFA with tags, unless it has built all that has been earned.
     #[inline(always)]
-    fn tagged(&mut self, core: &Core, goal: Goal, nfa: &Nfa) -> Option<&mut LazyDfa> {
-        let tracking =
-            (STEPS_TO_TRACK * nfa.state_count()).saturating_mul(core.slot_count.div_ceil(64));
-        let limit = self.earned.saturating_add(core.tuning.free_steps).checked_sub(tracking)?;
-        let dfa = match self.of(core, goal).is_some() {
-            true => self.of(core, goal).as_deref_mut()?,
-            false => self.make(core, goal)?,
-        };
-        dfa.limit_work(limit).then_some(dfa)
+    fn run_plain(
+        &mut self,
+        core: &Core,
+        goal: Goal,
+        (nfa, text, start): (&Nfa, &[u8], usize),
+        oracle: &mut Oracle,
+    ) -> Outcome {
+        let dfa = self.plain(core, goal);
+        let before = dfa.thrashing();
+        let frozen = dfa.attempt_frozen(nfa, text, start);
+        let attempt = frozen.unwrap_or_else(|| dfa.attempt(nfa, text, start, oracle));
+        Outcome { attempt, has_groups: false, thrashing: dfa.thrashing() - before }
+    }
+
+    /// Makes the attempt that the DFA with tags could not. If that has lost a guess, the next one makes none.
+    #[cold]
+    fn fall_back(
+        &mut self,
+        core: &Core,
+        goal: Goal,
+        input: (&Nfa, &[u8], usize),
+        oracle: &mut Oracle,
+    ) -> Outcome {
+        if self.of(core, goal).take_if(|dfa| dfa.has_lost_a_guess()).is_some() {
+            core.has_lost_a_guess.store(true, Relaxed);
+        }
+        self.run_plain(core, goal, input, oracle)
+    }
+
+    /// Makes the DFA with tags, unless that takes more than `limit` steps.
+    #[cold]
+    fn make_within(&mut self, core: &Core, goal: Goal, limit: usize) {
+        let states = core.pipeline().for_attempts().state_count();
+        self.tracking = (STEPS_TO_TRACK * states).saturating_mul(core.slot_count.div_ceil(64));
+        if self.tracking <= limit {
+            self.make(core, goal);
+        }
     }
 }
 
 #[cold]
 fn new(core: &Core, mode: Mode) -> Option<Box<LazyDfa>> {
-    LazyDfa::with_mode(core.pipeline().for_attempts(), mode, core.lazy_bytes()).ok().map(Box::new)
+    let mut dfa =
+        Box::new(LazyDfa::with_mode(core.pipeline().for_attempts(), mode, core.lazy_bytes()).ok()?);
+    // Only a DFA with tags has another to fall back on, and code that is compiled at once is never replaced.
+    if mode.tags != Tags::None
+        && !core.config.compiles_at_once()
+        && !core.has_lost_a_guess.load(Relaxed)
+    {
+        dfa.allow_guesses();
+    }
+    Some(dfa)
 }

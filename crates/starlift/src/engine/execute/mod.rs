@@ -10,7 +10,7 @@
 
 mod attempts;
 mod machines;
-mod plain;
+pub(super) mod plain;
 mod program;
 
 use std::ops::{ControlFlow, Range};
@@ -24,7 +24,8 @@ pub(super) use self::machines::Machines;
 pub(super) use self::plain::Plain;
 pub(super) use self::program::{Automaton, Program, unset};
 use super::tuning::{
-    BYTES_PER_SLOT, FILTERED_PER_SIZE, LARGE_NFA, LONGEST_SAMPLE, SIZE_OF_CALL, SOUGHT_PER_STATE,
+    BYTES_PER_SLOT, FILTERED_PER_SIZE, LARGE_NFA, LONGEST_SAMPLE, SHORT_TAIL, SIZE_OF_CALL,
+    SOUGHT_PER_STATE,
 };
 use super::{Core, EngineKind, Found, Goal, Request};
 
@@ -33,6 +34,8 @@ use super::{Core, EngineKind, Found, Goal, Request};
 pub(super) struct Work {
     /// Calls that borrowed memory.
     pub(super) calls: usize,
+    /// Those of them that matched where they began.
+    pub(super) immediate: usize,
     /// Attempts without compiled code, and the bytes that they read.
     pub(super) attempts: usize,
     pub(super) bytes: usize,
@@ -185,7 +188,8 @@ impl<'a> Executor<'a> {
             }
         };
         self.work.attempts += 1;
-        self.work.bytes += attempt.stopped - start;
+        // What is read far past a match is soon left to a sweep, and so no code would save it.
+        self.work.bytes += attempt.stopped.min(attempt.end.saturating_add(SHORT_TAIL)) - start;
         self.pattern = attempt.pattern;
         (attempt.end, attempt.stopped)
     }

@@ -67,7 +67,7 @@ pub(super) fn sets(row: &Hir) -> Vec<ByteSet> {
 
 /// Matches a plain pattern at `start`.
 #[inline(always)]
-pub(super) fn attempt(hir: &Hir, text: &[u8], start: usize) -> Attempt {
+pub(in crate::engine) fn attempt(hir: &Hir, text: &[u8], start: usize) -> Attempt {
     let branches = if let HirKind::Alternation(branches) = hir.kind() {
         branches
     } else {

@@ -67,6 +67,16 @@ impl Program {
         }
     }
 
+    /// Whether every match writes all groups of `slots`, which then need not be unset.
+    #[inline(always)]
+    pub(in crate::engine) fn fills(&self, _slots: &[usize]) -> bool {
+        match self {
+            #[cfg(feature = "native")]
+            Program::Native(matcher) | Program::Sampled(matcher, _) => matcher.fills(_slots),
+            _ => false,
+        }
+    }
+
     /// `slots` must be unset. A failed attempt leaves them so; an unknown one may not.
     #[inline(always)]
     pub(in crate::engine) fn attempt(

@@ -84,7 +84,7 @@ pub(super) fn captures(
 /// [`Engine::find`] with `\K`.
 #[cold]
 pub(super) fn find(engine: &Engine, text: &[u8], search: Screened) -> Option<Found> {
-    engine.captures(text, search, &mut vec![UNSET; engine.slot_count()])
+    engine.captures_screened(text, search, &mut vec![UNSET; engine.slot_count()])
 }
 
 /// The next match of an iteration that is not plain. `slots` may be empty.

@@ -70,6 +70,7 @@ pub(super) fn attempt(
     }
     let attempt = search.executor.attempt(at);
     if attempt.matched() {
+        search.executor.work.immediate += 1;
         search.find_groups(at, attempt.end);
     }
     search.report(Round::Anchored);
@@ -143,9 +144,24 @@ pub(super) fn earliest_end(core: &Core, text: &[u8], leftmost: Found) -> usize {
 
 /// Charges the filter with the waste that compiled searches have run up on this thread.
 #[cold]
-pub(super) fn report_waste(core: &Core, request: &Request<'_>, at: usize) {
+pub(super) fn report_waste(core: &Core, request: &Request<'_>, from: usize) {
+    report(core, request, SAMPLED_WASTE, Round::Only { from });
+}
+
+/// The same for what one iteration has run up. Its cursor also shows how much is yet to come.
+#[cold]
+pub(super) fn report_shortfall(
+    core: &Core,
+    request: &Request<'_>,
+    from: usize,
+    cursor: &mut Cursor,
+) {
+    report(core, request, std::mem::take(&mut cursor.shortfall), Round::OneOfMany { from, cursor });
+}
+
+fn report(core: &Core, request: &Request<'_>, waste: usize, round: Round<'_>) {
     let mut scratch = core.pool.get();
     let mut search = Search::new(core, request, &mut scratch, &mut []);
-    search.executor.work.waste += SAMPLED_WASTE;
-    search.report(Round::Only { from: at });
+    search.executor.work.waste += waste;
+    search.report(round);
 }

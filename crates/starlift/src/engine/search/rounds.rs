@@ -16,14 +16,14 @@
 
 use starlift_automata::{Scope, interrupt};
 use starlift_plan::{FilterPlan, Hits, Wanted};
-use starlift_runtime::{Attempt, Filter, Guard, Isa, Step};
+use starlift_runtime::{Attempt, Filter, Guard, Step};
 
 use crate::engine::candidates::{attempts, attempts_once};
 use crate::engine::cursor::Phase;
 use crate::engine::execute::{self, Executor};
 use crate::engine::tiers::{self, CurrentSearch, Gains, Profile, Strategy};
 use crate::engine::tuning::{
-    LONG_TEXT, SHORT_TAIL, SLOW_FILTER, STRETCH_GROWTH, TOLERATED_IF_LAZY, WASTE_PER_NFA_STATE,
+    CALLS_TO_JUDGE, LONG_TEXT, SHORT_TAIL, STRETCH_GROWTH, TOLERATED_IF_LAZY, WASTE_PER_NFA_STATE,
 };
 use crate::engine::{Core, Cursor, Found, Goal, Request, Scratch, gapless};
 
@@ -103,6 +103,7 @@ impl<'a> Search<'a> {
             executor.work.waste += guard.waste();
             match step {
                 Step::Found(start, Attempt { end, pattern, .. }) => {
+                    self.executor.work.immediate += usize::from(start == from);
                     self.find_groups(start, end);
                     self.report(Round::Only { from });
                     return Some(Found { pattern, start, end });
@@ -192,9 +193,8 @@ impl<'a> Search<'a> {
         // Count what a better filter could save. That leaves out what was read past a match, which
         // no filter avoids. After a thorough plan, only `review` reports waste.
         if !self.strategy.is_some_and(Strategy::is_thorough) {
-            let is_slow = plan.is_some() || self.core.kernels.isa() == Isa::Portable;
             executor.work.waste += cursor.scan.guard.waste().saturating_sub(waste + overshoot);
-            executor.work.filtered += (cursor.at - from) * if is_slow { SLOW_FILTER } else { 1 };
+            executor.work.filtered += self.core.filtered(plan, cursor.at - from);
             // With a program, a thorough plan would also spare each match its way through here.
             executor.work.candidates +=
                 usize::from(result.is_some() && (plan.is_none() || executor.program.is_some()));
@@ -323,7 +323,11 @@ impl<'a> Search<'a> {
     fn report_now(&mut self, round: Round<'_>) {
         let (core, Request { goal, text }) = (self.core, *self.executor.request);
         interrupt::poll(self.executor.work.size());
-        let gains = Gains::of(&std::mem::take(self.executor.work), &core.tuning.costs);
+        let work = std::mem::take(self.executor.work);
+        if work.calls >= CALLS_TO_JUDGE && self.profile.judge() && work.immediate == work.calls {
+            core.try_first(goal);
+        }
+        let gains = Gains::of(&work, &core.tuning.costs);
         let is_due = self.profile.add(gains);
         let mut search =
             CurrentSearch { text, from: None, wanted: Wanted::First, gains, progress: 0, rest: 0 };

@@ -88,6 +88,7 @@ pub(super) fn compile(
     strategy.may_optimize = form == Form::Quick
         && order.form == Form::Quick
         && native::can_optimize()
+        && !core.config.forced.quick
         && !core.config.compiles_at_once();
     strategy.program = Some(if strategy.may_optimize { program } else { program.settled() });
     strategy.states = size.states;
@@ -97,8 +98,9 @@ pub(super) fn compile(
     if dfa.is_complete() {
         strategy.compilations = strategy.compilations.max(MAX_COMPILATIONS);
     }
-    let is_last = strategy.compilations >= MAX_COMPILATIONS && !strategy.may_optimize;
-    strategy.visits = if is_last { None } else { lazy.visits() };
+    // Most quick code is never replaced, and if the first is, one more round makes up for what was not passed on.
+    let is_first_quick = form == Form::Quick && strategy.compilations == 1;
+    strategy.visits = if strategy.is_final() || is_first_quick { None } else { lazy.visits() };
     form.price(size, costs)
 }
 

@@ -15,8 +15,8 @@ use starlift_plan::Effort;
 
 use crate::engine::execute::Work;
 use crate::engine::tuning::{
-    Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, OPTIMIZED_SHARE, QUICK_SHARE,
-    REPLANNING_DELAY, SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,
+    Costs, FORESIGHT, MAX_COMPILATIONS, MAX_DOUBLINGS, Nanos, OPTIMIZED_SHARE, PARSER_BOLDNESS,
+    QUICK_BOLDNESS, REPLANNING_DELAY, SAVED_SWEEP_SHARE, TABLE_SHARE, THOROUGH, Tuning, WASTE_COST,
 };
 
 /// The time that each step would have saved.
@@ -89,6 +89,8 @@ pub(super) struct Stage {
     pub(super) form: Form,
     /// Whether the program is quick code that Cranelift could replace.
     pub(super) may_optimize: bool,
+    /// Whether it has no program yet, and nearly every text has matched from its first byte.
+    pub(super) is_parser: bool,
 }
 
 /// How much there is to compile.
@@ -160,7 +162,7 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
         }),
         code: match (stage.compilations, stage.form) {
             (None | Some(MAX_COMPILATIONS..), _) => Nanos::MAX,
-            (Some(done), Form::Quick) => (compiling / QUICK_SHARE) << done,
+            (Some(done), Form::Quick) => compiling << done,
             (Some(done), _) => compiling + compiling * Nanos::from(done) / 2,
         },
         optimized: if stage.may_optimize { optimizing } else { Nanos::MAX },
@@ -168,21 +170,30 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     let is_due = |past: Nanos, foreseen: Nanos, price: Nanos| {
         price != Nanos::MAX && past / tuning.payback + foreseen >= price
     };
-    let compiles = if is_due(past.code, foreseen.code, prices.code) {
+    // What quick code would have saved counts for more, since little is lost if the guess is wrong.
+    let boldness = match stage.form {
+        Form::Quick if stage.is_parser => PARSER_BOLDNESS,
+        Form::Quick => QUICK_BOLDNESS,
+        _ => 1,
+    };
+    let compiles = if is_due(past.code.saturating_mul(boldness), foreseen.code, prices.code) {
         Some((stage.form, compiling))
     } else {
         is_due(past.optimized, foreseen.optimized, prices.optimized)
             .then_some((Form::Optimized, optimizing))
     };
     // Once the last program runs, hardly any work is counted that could call for a filter. So when it is
-    // due, the filter is first brought up to `stage.effort`, whether or not it would pay by itself.
+    // due, the filter is first brought up to `stage.effort`, whether or not it would pay by itself. A filter that
+    // is half due goes before any code, since it may leave that little to save.
     let needed = match compiles {
         Some((Form::Optimized | Form::Table, _)) => plannings_after(stage.effort, 0),
         _ => 0,
     };
     let filter = past.filter / tuning.payback + foreseen.filter;
     if let Some(done) = stage.plannings
-        && (filter >= prices.filter || done < needed)
+        && (filter >= prices.filter
+            || done < needed
+            || compiles.is_some() && filter >= prices.filter / 2)
     {
         return match done > 0 || filter >= thorough || needed >= THOROUGH_PLANNINGS {
             true => Decision::Plan(Effort::Thorough, thorough),
@@ -201,7 +212,10 @@ pub(super) fn decide(stage: Stage, past: Gains, foreseen: Gains, tuning: &Tuning
     };
     Decision::Wait(Gains {
         filter: next(past.filter, prices.filter),
-        code: next(past.code, prices.code),
+        code: next(
+            past.code,
+            if prices.code == Nanos::MAX { Nanos::MAX } else { prices.code / boldness },
+        ),
         optimized: next(past.optimized, prices.optimized),
     })
 }
@@ -231,6 +245,7 @@ mod tests {
         size: Size { states: 10, steps: 0 },
         form: Form::Optimized,
         may_optimize: false,
+        is_parser: false,
     };
     const PLANNED: Stage = Stage { plannings: Some(1), ..FRESH };
 
@@ -261,9 +276,11 @@ mod tests {
 
     #[test]
     fn quick_code_waits_for_no_filter_and_cranelift_does() {
-        let (fresh, due) = (Stage { form: Form::Quick, ..FRESH }, 2 * 80 / QUICK_SHARE);
+        let (fresh, due) = (Stage { form: Form::Quick, ..FRESH }, 2 * 80 / QUICK_BOLDNESS);
         assert!(matches!(after(fresh, 0, due - 1), Decision::Wait(_)));
         assert_eq!(after(fresh, 0, due), Decision::Compile(Form::Quick, 80));
+        let parser = Stage { is_parser: true, ..fresh };
+        assert_eq!(after(parser, 0, due / 2), Decision::Compile(Form::Quick, 80));
         let quick = Stage { compilations: Some(1), may_optimize: true, ..fresh };
         assert!(matches!(after(quick, 0, due), Decision::Wait(_)));
         let hot = |stage| {

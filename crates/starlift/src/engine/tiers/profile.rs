@@ -20,6 +20,9 @@ pub(in crate::engine) struct Profile {
     /// The strategy's `plannings` and `compilations` when the gains were last reset. If the
     /// strategy now has others, some thread has taken a step since.
     pub(super) steps: (u32, u32),
+    is_judged: bool,
+    /// Whether the lazy DFA has been told to count its edges.
+    pub(super) has_counted: bool,
 }
 
 /// What is being observed, in preparation for a filter.
@@ -45,6 +48,11 @@ impl Profile {
     #[inline(always)]
     pub(in crate::engine) fn unreported(&self) -> usize {
         self.unreported
+    }
+
+    /// Whether it is still open if the goal is to be tried first, which is so only once.
+    pub(in crate::engine) fn judge(&mut self) -> bool {
+        !std::mem::replace(&mut self.is_judged, true)
     }
 
     /// Sets how much work may go by before the next report. A survey must see every search.

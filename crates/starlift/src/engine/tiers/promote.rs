@@ -14,7 +14,10 @@ use super::policy::{Decision, Form, Gains, Size, Stage, decide, plannings_after}
 use super::profile::{Profile, Survey};
 use super::strategy::{Claim, Reason, Strategy};
 use crate::engine::execute::{self, Executor, Machines, Program, Work};
-use crate::engine::tuning::{COMPLETING_SHARE, LONG_TEXT, MAX_COMPILATIONS, Nanos, RETRY_SHARE};
+use crate::engine::tuning::{
+    COMPLETING_SHARE, COUNTED_FOR_OPTIMIZED, COUNTED_FOR_QUICK, LONG_TEXT, MAX_COMPILATIONS, Nanos,
+    RETRY_SHARE,
+};
 use crate::engine::{Core, Goal, Request};
 
 /// The search in which a step may be taken.
@@ -53,7 +56,7 @@ pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
         let (machines, profile) = (&mut Machines::default(), &mut Profile::default());
         let mut promotion = Promotion { core, goal, machines, profile };
         if can_filter(core, goal) {
-            let ordinary = || promotion.plan_on(Sample::ordinary(), Effort::Thorough);
+            let ordinary = || promotion.plan_on(Sample::ordinary(), Effort::Thorough, Wanted::All);
             strategy.plan = core.config.forced.plan(core).or_else(ordinary);
             strategy.plannings = plannings_after(Effort::Thorough, 0);
         }
@@ -61,7 +64,7 @@ pub(in crate::engine) fn begin(core: &Core, goal: Goal) -> Option<&Strategy> {
             let form = compile::first_form(core, 0);
             promotion.build_program(&mut strategy, form, Nanos::MAX);
         }
-        claim.publish(strategy, can_filter(core, goal));
+        claim.publish(strategy);
     }
     (core.config.compiles_at_once() || core.config.forced.filter.is_some())
         .then(|| set_up(core, goal))?;
@@ -166,9 +169,6 @@ impl<'a> Promotion<'a> {
                 states: size.states.max(lazy.state_count()),
                 steps: lazy.work() / COMPLETING_SHARE,
             };
-            if may_compile && core.config.allows_native() {
-                lazy.start_counting();
-            }
         }
         Stage {
             plannings: (can_filter(core, goal) && forced.filter.is_none())
@@ -183,6 +183,7 @@ impl<'a> Promotion<'a> {
                 compile::first_form(core, size.states)
             },
             may_optimize: strategy.is_some_and(|strategy| strategy.may_optimize),
+            is_parser: core.tries_first(goal) && self.profile.steps.1 == 0,
         }
     }
 
@@ -204,6 +205,7 @@ impl<'a> Promotion<'a> {
             let plan = self.plan_on(
                 Sample::of(&text[from.min(text.len().saturating_sub(Sample::SIZE))..]),
                 effort,
+                search.wanted,
             );
             return self.publish_plan(plan, effort);
         }
@@ -231,11 +233,16 @@ impl<'a> Promotion<'a> {
         };
     }
 
-    fn plan_on(&mut self, sample: Sample<'_>, effort: Effort) -> Option<FilterPlan> {
+    fn plan_on(
+        &mut self,
+        sample: Sample<'_>,
+        effort: Effort,
+        wanted: Wanted,
+    ) -> Option<FilterPlan> {
         let mut trial = self.trial(Texts::Long(sample), effort);
         // Every other piece first, so that a trial which ends early has seen all parts of the text.
         let mut pieces = sample.pieces().step_by(2).chain(sample.pieces().skip(1).step_by(2));
-        pieces.any(|piece| self.try_on(&mut trial, piece, Wanted::All));
+        pieces.any(|piece| self.try_on(&mut trial, piece, wanted));
         trial.finish(self.core.pipeline())
     }
 
@@ -289,20 +296,23 @@ impl<'a> Promotion<'a> {
         let Some(claim) = self.claim() else { return };
         let mut strategy = claim.draft();
         (strategy.plan, strategy.plannings) = (plan, plannings_after(effort, strategy.plannings));
-        claim.publish(strategy, true);
+        claim.publish(strategy);
         self.catch_up(self.core.tier(self.goal).strategy());
     }
 
     /// Compiles what is expected to take `cost`, in a call whose own search takes `own`.
     fn compile(&mut self, form: Form, cost: Nanos, own: Nanos) {
         let (core, goal) = (self.core, self.goal);
-        // A plain pattern has had no automaton so far, and now first needs one that has seen some text.
-        if form != Form::Comparison
-            && self.machines.attempts.of(core, goal).is_none()
-            && core.plain.is_some()
-        {
-            self.machines.attempts.plain(core, goal).start_counting();
-            return;
+        // Code is shaped by the edges that texts take, so those are counted until the step is next due.
+        // A plain pattern gets its first automaton for that.
+        if form != Form::Comparison && !std::mem::replace(&mut self.profile.has_counted, true) {
+            let per_state =
+                if form == Form::Optimized { COUNTED_FOR_OPTIMIZED } else { COUNTED_FOR_QUICK };
+            let lazy = self.machines.attempts.of(core, goal);
+            if lazy.is_some() || !goal.has_groups() {
+                let lazy = self.machines.attempts.make(core, goal).filter(|_| form != Form::Table);
+                return lazy.into_iter().for_each(|lazy| lazy.start_counting(per_state));
+            }
         }
         let Some((claim, time)) = self.claim().zip(pause::limit(cost, own)) else { return };
         let mut strategy = claim.draft();
@@ -311,7 +321,7 @@ impl<'a> Promotion<'a> {
             return;
         }
         pause::spend(self.build_program(&mut strategy, form, time));
-        claim.publish(strategy, can_filter(core, goal));
+        claim.publish(strategy);
         core.try_first(goal);
         self.catch_up(core.tier(goal).strategy());
     }
@@ -338,16 +348,27 @@ impl<'a> Promotion<'a> {
                     let doublings =
                         if form == Form::Quick { strategy.compilations.min(3) } else { 0 };
                     let ascii = core.tuning.spare_states << doublings;
-                    let other = if lazy.has_left_ascii() { ascii + lazy.state_count() } else { 0 };
+                    // Characters beyond ASCII mostly come in a few places, which the first quick code has seen.
+                    let other = if lazy.has_left_ascii()
+                        && (form != Form::Quick || strategy.compilations > 0)
+                    {
+                        ascii + lazy.state_count()
+                    } else {
+                        0
+                    };
                     Order { form, spare: Spare { ascii, other }, time }
                 }
             };
-            compile::compile(core, (lazy, oracle), strategy, order)
+            let cost = compile::compile(core, (lazy, oracle), strategy, order);
+            if strategy.may_optimize {
+                lazy.start_counting(COUNTED_FOR_OPTIMIZED);
+            }
+            cost
         });
         // Compiling may have taken it past its limit. It is no longer needed if no attempt can leave the program.
-        attempts.of(core, goal).take_if(|lazy| {
-            lazy.is_full() || strategy.program.is_some() && strategy.visits.is_none()
-        });
+        attempts
+            .of(core, goal)
+            .take_if(|lazy| lazy.is_full() || strategy.program.is_some() && strategy.is_final());
         cost
     }
 

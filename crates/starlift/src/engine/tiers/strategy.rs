@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use starlift_automata::lazy::Visits;
 use starlift_plan::FilterPlan;
@@ -10,7 +10,7 @@ use starlift_runtime::Latest;
 
 use super::policy::{Form, THOROUGH_PLANNINGS};
 use crate::engine::execute::Program;
-use crate::engine::tuning::LONG_TEXT;
+use crate::engine::tuning::MAX_COMPILATIONS;
 
 /// The shared state of one goal.
 #[derive(Debug, Default)]
@@ -28,9 +28,8 @@ pub(in crate::engine) struct Tier {
 pub(in crate::engine) struct Strategy {
     /// Without one, attempts run on the lazy DFA.
     pub(in crate::engine) program: Option<Program>,
-    /// A search of a shorter text than this needs only the filter and the program. Any other goes through
-    /// `search`, where its work is counted.
-    served_below: AtomicUsize,
+    /// Whether every search must go through `search`: to sweep, or to be watched.
+    is_indirect: AtomicBool,
     /// Set while filters are tried on short texts, so that those are seen.
     watched: AtomicBool,
     /// Without one, the prefilter proposes the candidates.
@@ -88,7 +87,7 @@ impl Tier {
             plannings: THOROUGH_PLANNINGS,
             ..Strategy::default()
         };
-        self.strategy.publish(strategy.serving(false));
+        self.strategy.publish(strategy);
     }
 }
 
@@ -98,7 +97,7 @@ impl Claim<'_> {
         let Some(old) = self.0.strategy() else { return Strategy::default() };
         Strategy {
             program: old.program.clone(),
-            served_below: AtomicUsize::new(0),
+            is_indirect: AtomicBool::new(false),
             watched: AtomicBool::new(false),
             plan: old.plan.clone(),
             reason: old.reason.clone(),
@@ -107,8 +106,9 @@ impl Claim<'_> {
         }
     }
 
-    pub(super) fn publish(self, strategy: Strategy, can_filter: bool) {
-        self.0.strategy.publish(strategy.serving(can_filter));
+    pub(super) fn publish(self, mut strategy: Strategy) {
+        *strategy.is_indirect.get_mut() = strategy.plan.as_ref().is_some_and(|plan| plan.sweep);
+        self.0.strategy.publish(strategy);
     }
 }
 
@@ -119,21 +119,10 @@ impl Drop for Claim<'_> {
 }
 
 impl Strategy {
-    /// On a long text, only the count of a search's work shows whether a better filter would pay.
-    fn serving(mut self, can_filter: bool) -> Strategy {
-        *self.served_below.get_mut() = match &self.plan {
-            Some(plan) if plan.sweep => 0,
-            _ if can_filter && !self.is_thorough() => LONG_TEXT,
-            _ => usize::MAX,
-        };
-        self
-    }
-
-    /// The filter and the program, if a search of `text` can do with those alone.
+    /// The program, if a search can do with that and the filter alone.
     #[inline(always)]
-    pub(in crate::engine) fn ready(&self, text: &[u8]) -> Option<(Option<&FilterPlan>, &Program)> {
-        let (plan, program) = (self.plan.as_ref(), self.program.as_ref()?);
-        (text.len() < self.served_below.load(Relaxed)).then_some((plan, program))
+    pub(in crate::engine) fn ready(&self) -> Option<&Program> {
+        self.program.as_ref().filter(|_| !self.is_indirect.load(Relaxed))
     }
 
     #[inline(always)]
@@ -147,8 +136,13 @@ impl Strategy {
         self.plannings >= THOROUGH_PLANNINGS
     }
 
+    /// Whether no other program will follow.
+    pub(super) fn is_final(&self) -> bool {
+        self.compilations >= MAX_COMPILATIONS && !self.may_optimize
+    }
+
     pub(super) fn watch(&self) {
         self.watched.store(true, Relaxed);
-        self.served_below.store(0, Relaxed);
+        self.is_indirect.store(true, Relaxed);
     }
 }

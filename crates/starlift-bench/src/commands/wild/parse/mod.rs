@@ -4,6 +4,7 @@ mod cases;
 mod engines;
 mod grow;
 mod logs;
+mod warm;
 
 use std::collections::BTreeMap;
 use std::hint::black_box;
@@ -39,6 +40,9 @@ pub struct Args {
     /// How many of the slowest patterns to name for each workload
     #[arg(long, default_value_t = 0)]
     slowest: usize,
+    /// Instead, compare Cranelift's code with the quick code, both warmed up, on 10,000 texts
+    #[arg(long)]
+    warm: bool,
 }
 
 /// What one case took.
@@ -59,6 +63,9 @@ impl Times {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if args.warm {
+        return compare_code(args);
+    }
     // By call, family and number of texts. `logs` and `real` also get the rows of their families.
     let mut rows: BTreeMap<(usize, &str, usize), Vec<Times>> = BTreeMap::new();
     for family in Family::ALL {
@@ -119,6 +126,34 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if !slowest.is_empty() {
         println!("\nThe slowest patterns:\n\n{}", slowest.join("\n"));
+    }
+    Ok(())
+}
+
+fn compare_code(args: &Args) -> Result<()> {
+    const TEXTS: usize = 10_000;
+    let titles = ["patterns", "Cranelift vs quick", "lowest", "highest"].map(Column::number);
+    let table = Table::start([Column::text("workload", 42)].into_iter().chain(titles).collect());
+    for (call, family) in
+        Call::ALL.into_iter().flat_map(|call| Family::ALL.map(|family| (call, family)))
+    {
+        let name = name(call, family.name(), TEXTS);
+        if !args.filter.accepts(&name) {
+            continue;
+        }
+        let cases = family
+            .cases(&args.corpus, Size { patterns: args.count, texts: TEXTS, seed: args.seed })?;
+        let mut all = cases
+            .filter_map(|case| warm::speedup(&case, call).transpose())
+            .collect::<Result<Vec<_>>>()?;
+        all.sort_by(f64::total_cmp);
+        let ratios =
+            [geometric_mean(all.iter().copied()), all.first().copied(), all.last().copied()];
+        table.row(
+            [name, all.len().to_string()]
+                .into_iter()
+                .chain(ratios.map(|it| it.map_or(String::new(), ratio))),
+        );
     }
     Ok(())
 }
