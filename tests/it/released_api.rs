@@ -30,7 +30,18 @@ fn promises(list: &str) -> BTreeSet<String> {
 }
 
 fn gone(released: &str, now: &str) -> Vec<String> {
-    promises(released).difference(&promises(now)).cloned().collect()
+    // A macro that now takes any tokens is held to its old forms by its own tests.
+    let is_open = |promise: &&String| {
+        let name = promise.split_once("macro_rules! ").and_then(|(_, rest)| rest.split_once(' '));
+        name.is_some_and(|(name, _)| {
+            now.contains(&format!("macro_rules! {name} {{ ($($input:tt)*)"))
+        })
+    };
+    promises(released)
+        .difference(&promises(now))
+        .filter(|promise| !is_open(promise))
+        .cloned()
+        .collect()
 }
 
 #[test]

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::{Error, Rule, flex};
+use crate::{Error, Role, Rule, flex};
 
 /// The largest pattern file, in bytes.
 pub const MAX_FILE_LEN: u64 = 1 << 20;
@@ -55,11 +55,17 @@ impl Rule {
     /// The rule `name = pattern`, where `name` may begin with `skip `. Checks the name only.
     pub fn new(name: &str, pattern: &str) -> Result<Rule, Error> {
         let skipped = name.split_once([' ', '\t']).filter(|(first, _)| *first == "skip");
-        let (name, skipped) = (skipped.map_or(name, |(_, name)| name.trim()), skipped.is_some());
+        let (name, role) =
+            skipped.map_or((name, Role::Token), |(_, name)| (name.trim(), Role::Skipped));
         match is_name(name) {
-            true => Ok(Rule { name: name.to_owned(), pattern: pattern.to_owned(), skipped }),
+            true => Ok(Rule { name: name.to_owned(), pattern: pattern.to_owned(), role }),
             false => Err(Error::Name(name.to_owned())),
         }
+    }
+
+    /// Whether an iteration passes over its matches.
+    pub fn is_skipped(&self) -> bool {
+        self.role == Role::Skipped
     }
 
     /// The name of the Rust variant: `left_paren` and `LEFT_PAREN` give `LeftParen`.

@@ -5,6 +5,8 @@ use std::fmt;
 use starlift_plan::BuildError;
 use starlift_syntax::internal::visible;
 
+use crate::lexer::MAX_RULES;
+
 /// Why a pattern or its name was refused.
 #[derive(Clone, Debug)]
 pub enum Error {
@@ -16,12 +18,25 @@ pub enum Error {
     NeedsRunTime(&'static str),
     /// A lexer's DFA is too large, and in what.
     LexerTooLarge(String),
+    /// A lexer fits up to the rule before this one.
+    LastStraw {
+        /// Its token.
+        name: String,
+        /// What is too large.
+        cause: String,
+        /// The token up to there with the largest counted repeat, if that is large.
+        counted: Option<String>,
+    },
+    /// This token is the first past the most that a lexer can have.
+    TooManyRules(String),
+    /// A token looks this way without bound, which its lexer cannot.
+    Unbounded(&'static str),
     /// A lexer has no pattern.
     NoRules,
     /// The pattern of this token matches the empty string.
     EmptyToken(String),
-    /// The pattern of this token has a lazy repetition, which the longest match would ignore.
-    LazyToken(String),
+    /// The pattern of this token is refused, for that cause.
+    InToken(String, Box<Error>),
     /// No text gives this token.
     NeverWins {
         /// The token.
@@ -31,6 +46,8 @@ pub enum Error {
     },
     /// A token has the name of the one for text that no pattern matches.
     ErrorToken,
+    /// No earlier pattern has the name of this `(?&name)`.
+    UnknownPart(String),
     /// The name is not an identifier.
     Name(String),
     /// A Rust type of this name would hide a part of the prelude.
@@ -39,6 +56,13 @@ pub enum Error {
     Duplicate(String),
     /// The name of a group cannot be that of a field.
     Field(String),
+}
+
+impl Error {
+    /// Names the token that this is about.
+    pub fn in_token(self, name: &str) -> Error {
+        Error::InToken(name.to_owned(), Box::new(self))
+    }
 }
 
 impl fmt::Display for Error {
@@ -55,10 +79,28 @@ impl fmt::Display for Error {
                 "{what} cannot be compiled ahead of time, as generated code has no memory for it\n\
                  help: rewrite the pattern without that, or use `Regex` or `regex!`"
             ),
-            Error::LexerTooLarge(cause) => write!(
+            Error::LexerTooLarge(cause) => write!(f, "this lexer is too large: {cause}"),
+            Error::LastStraw { name, cause, counted: Some(counted) } => write!(
                 f,
-                "this lexer is too large: {cause}\n\
-                 help: shorten counted repeats, or write `+` and check the token's length yourself"
+                "with `{name}`, this lexer is too large: {cause}\n\
+                 help: shorten the counted repeats of `{counted}`, or write `+` and check the token's \
+                 length yourself"
+            ),
+            Error::LastStraw { name, cause, counted: None } => write!(
+                f,
+                "with `{name}`, this lexer is too large: {cause}\n\
+                 help: merge or simplify patterns. Keywords take least room as plain words: the \
+                 longest match wins, so they need no `\\b`"
+            ),
+            Error::TooManyRules(name) => write!(
+                f,
+                "with `{name}`, this lexer is too large: it has more than {MAX_RULES} patterns\n\
+                 help: join words with `|`, or look them up after lexing"
+            ),
+            Error::Unbounded(way) => write!(
+                f,
+                "this lexer cannot look {way} without bound\n\
+                 help: in look-around, write a count such as `{{0,8}}` in place of `*` or `+`"
             ),
             Error::NoRules => f.write_str("a lexer needs a pattern; a line reads `name = pattern`"),
             Error::EmptyToken(name) => write!(
@@ -66,12 +108,7 @@ impl fmt::Display for Error {
                 "`{name}` matches the empty string, and a token must have a character\n\
                  help: write `+` in place of `*`, or drop a `?`"
             ),
-            Error::LazyToken(name) => write!(
-                f,
-                "`{name}` has a lazy repetition, but a lexer always takes the longest match\n\
-                 help: leave the closing text out of the repetition, as in `\"[^\"]*\"` or \
-                 `/\\*([^*]|\\*+[^*/])*\\*+/`"
-            ),
+            Error::InToken(name, error) => write!(f, "in `{name}`: {error}"),
             Error::NeverWins { name, winner: Some(winner) } => write!(
                 f,
                 "`{name}` can never win: earlier patterns, such as `{winner}`, match all that it \
@@ -85,6 +122,11 @@ impl fmt::Display for Error {
             ),
             Error::ErrorToken => f.write_str(
                 "`Error` is the token for text that no pattern matches: choose another name",
+            ),
+            Error::UnknownPart(name) => write!(
+                f,
+                "no pattern is named `{name}`\n\
+                 help: define it in the enum, above any other `let` that uses it: `let {name} = r\"...\";`"
             ),
             Error::Shadows(name) => {
                 write!(f, "a type named `{name}` would hide Rust's own: choose another name")

@@ -27,7 +27,7 @@ pub use definitions::{Definition, LineError, MAX_FILE_LEN, definitions, rules};
 pub use doubts::doubt;
 pub use error::Error;
 pub use flex::after_block;
-pub use lexer::{Lexer, Rule};
+pub use lexer::{Lexer, Role, Rule};
 pub use matcher::{Engine, Matcher};
 pub use simulation::Simulation;
 pub use source::{Source, Syntax, Text};

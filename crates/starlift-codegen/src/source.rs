@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use starlift_automata::dfa::{Budget, Dfa, Edge, Target};
 use starlift_automata::nfa::{self, Nfa};
-use starlift_automata::{Alphabet, Mode, Node, Oracle, Scope, Semantics};
+use starlift_automata::{Alphabet, Mode, Node, Oracle, Scope, Semantics, StateId};
 use starlift_plan::code::VectorLoop;
 use starlift_plan::{
     Bounds, Coverage, FilterPlan, Pipeline, Plan, Shapes, build_time, minimal_dfa,
@@ -81,6 +81,7 @@ pub(crate) enum Folding {
 /// A whole DFA, with what only its unpruned form shows.
 pub(crate) struct Determinized {
     pub(crate) minimal: Dfa,
+    is_folded: bool,
     first: ByteSet,
     fails_late: bool,
 }
@@ -107,6 +108,7 @@ impl Source {
         let parsed = keep(&pipeline.patterns()[0]);
         let patterns =
             Patterns::new(std::slice::from_ref(&parsed), syntax.text, Folding::IfItPays)?;
+        patterns.check_bounded()?;
         if patterns.nfa().has_inner_groups() {
             return Err(Error::NeedsRunTime("a group inside look-around"));
         }
@@ -157,7 +159,7 @@ impl Source {
 
     /// The error says which part of the budget ran out.
     pub(crate) fn automaton(&self, mode: Mode, budget: Budget) -> Result<Automaton, String> {
-        self.patterns.plan(&self.patterns.dfa(mode, budget)?, budget, |_| ())
+        self.patterns.dfa(mode, budget)?.plan(budget, |_| ())
     }
 }
 
@@ -192,16 +194,17 @@ impl Patterns {
         let options = nfa::Options { utf8: text == Text::Str, ..nfa::Options::default() };
         let pipeline = Pipeline::from_hir(parsed.iter().map(fold).collect(), options)
             .map_err(Error::Pattern)?;
-        if pipeline.nfa().span().is_none() {
-            return Err(Error::NeedsRunTime(
-                "look-around or an atomic group that may read ahead or back without bound",
-            ));
-        }
         Ok(Patterns { pipeline, alphabet, text })
     }
 
     pub(crate) fn nfa(&self) -> &Nfa {
         self.pipeline.nfa()
+    }
+
+    /// Fails if a question cannot be unfolded into states.
+    pub(crate) fn check_bounded(&self) -> Result<(), Error> {
+        let what = "look-around or an atomic group that may read ahead or back without bound";
+        self.nfa().span().map(drop).ok_or(Error::NeedsRunTime(what))
     }
 
     pub(crate) fn symbols(&self) -> Option<SymbolTable> {
@@ -222,24 +225,40 @@ impl Patterns {
     }
 
     pub(crate) fn dfa(&self, mode: Mode, budget: Budget) -> Result<Determinized, String> {
-        let inspect = |dfa: &Dfa| dfa.is_complete().then(|| (first_bytes(dfa), fails_late(dfa)));
-        let (minimal, seen) = minimal_dfa(self.nfa(), mode, Coverage::Whole, budget, inspect)
+        let dfa = Determinized::new(self.nfa(), mode, budget)?;
+        Ok(Determinized { is_folded: self.alphabet.is_some(), ..dfa })
+    }
+}
+
+impl Determinized {
+    /// Only the questions without a bound are left for its states to ask.
+    pub(crate) fn new(nfa: &Nfa, mode: Mode, budget: Budget) -> Result<Determinized, String> {
+        let inspect = |dfa: &Dfa| {
+            let is_whole = |id| match dfa.node(id) {
+                Node::Ask(question) if nfa.question(question).span().is_some() => false,
+                _ => dfa.edges(id).all(|edge| edge.target != Target::Exit),
+            };
+            dfa.ids().all(is_whole).then(|| (first_bytes(dfa), fails_late(dfa)))
+        };
+        let (minimal, seen) = minimal_dfa(nfa, mode, Coverage::Whole, budget, inspect)
             .map_err(|cause| cause.to_string())?;
         let (first, fails_late) = seen.ok_or("the DFA of its look-around is too large")?;
-        Ok(Determinized { minimal, first, fails_late })
+        Ok(Determinized { minimal, is_folded: false, first, fails_late })
     }
 
     /// `tune` may change the Plan before it is measured against the budget.
     pub(crate) fn plan(
         &self,
-        dfa: &Determinized,
         budget: Budget,
         tune: impl FnOnce(&mut Plan),
     ) -> Result<Automaton, String> {
-        let &Determinized { ref minimal, first, fails_late } = dfa;
+        let &Determinized { ref minimal, is_folded, first, fails_late } = self;
         let decoders: Vec<bool> =
-            minimal.ids().map(|id| self.alphabet.is_some() && decodes(minimal, id)).collect();
-        let mut plan = Plan::with_opaque(minimal, Shapes::Best, &decoders);
+            minimal.ids().map(|id| is_folded && decodes(minimal, id)).collect();
+        let is_opaque =
+            |id: StateId| decoders[id.index()] || matches!(minimal.node(id), Node::Ask(_));
+        let opaque: Vec<bool> = minimal.ids().map(is_opaque).collect();
+        let mut plan = Plan::with_opaque(minimal, Shapes::Best, &opaque);
         tune(&mut plan);
         let jumps = plan.states().iter().flat_map(|state| state.dispatch.jumps());
         let actions = jumps.map(|jump| &plan.actions()[jump.action.index()]);

@@ -1,8 +1,8 @@
 //! Internal to starlift, with no stable API: the procedural half of `regex!`, `pattern!` and
 //! `lexer!`.
 //!
-//! Their declarative halves have checked the shape of the input. It begins `[CRATE] [UNIT]`, where
-//! the unit is `u8` for a search of bytes and else empty.
+//! The declarative halves of the first two have checked the shape of the input. It begins
+//! `[CRATE] [UNIT]`, where the unit is `u8` for a search of bytes and else empty.
 
 #![forbid(unsafe_code)]
 
@@ -28,10 +28,10 @@ pub fn declare(input: TokenStream) -> TokenStream {
     declaration(&mut input.into_iter()).unwrap_or_else(Refusal::into_tokens)
 }
 
-/// Expands to an enum of tokens and its lexer.
+/// Expands to enums of tokens and their lexers.
 #[proc_macro]
 pub fn enumerate(input: TokenStream) -> TokenStream {
-    lexer::expand(&mut input.into_iter()).unwrap_or_else(Refusal::into_tokens)
+    lexer::expand(input)
 }
 
 fn precompiled(input: &mut IntoIter) -> Result<TokenStream, Refusal> {

@@ -7,7 +7,7 @@ use starlift_codegen::{Text, rust};
 /// How every input begins.
 pub(crate) struct Request {
     /// The path of starlift, which the user may have renamed.
-    root: TokenStream,
+    pub(crate) root: TokenStream,
     pub(crate) text: Text,
 }
 
@@ -45,24 +45,45 @@ pub(crate) fn pattern(input: &mut IntoIter) -> Result<(String, Span), Refusal> {
 }
 
 /// Attributes, each without its `#`.
-pub(crate) struct Attributes(TokenStream);
+#[derive(Clone)]
+pub(crate) struct Attributes(Vec<Group>);
 
 impl Attributes {
     pub(crate) fn new(group: Option<TokenTree>) -> Attributes {
-        Attributes(contents(group))
+        let brackets = |token| if let TokenTree::Group(group) = token { Some(group) } else { None };
+        contents(group).into_iter().filter_map(brackets).collect()
+    }
+
+    pub(crate) fn extend(&mut self, more: &Attributes) {
+        self.0.extend_from_slice(&more.0);
     }
 
     pub(crate) fn all(&self) -> TokenStream {
-        self.0.clone().into_iter().flat_map(|one| code("#").into_iter().chain([one])).collect()
+        self.0.iter().flat_map(|one| code("#").into_iter().chain([one.clone().into()])).collect()
     }
 
     /// Those that begin with `name`.
-    pub(crate) fn named(&self, name: &str) -> TokenStream {
-        let fits = |attribute: &TokenTree| {
-            unwrapped(Some(attribute.clone())).is_some_and(|word| word.to_string() == name)
-        };
-        Attributes(self.0.clone().into_iter().filter(fits).collect()).all()
+    pub(crate) fn groups(&self, name: &str) -> impl Iterator<Item = Group> {
+        self.0.iter().filter(move |one| begins_with(one, name)).cloned()
     }
+
+    pub(crate) fn named(&self, name: &str) -> TokenStream {
+        self.groups(name).collect::<Attributes>().all()
+    }
+
+    pub(crate) fn without(&self, name: &str) -> TokenStream {
+        self.0.iter().filter(|one| !begins_with(one, name)).cloned().collect::<Attributes>().all()
+    }
+}
+
+impl FromIterator<Group> for Attributes {
+    fn from_iter<I: IntoIterator<Item = Group>>(groups: I) -> Attributes {
+        Attributes(groups.into_iter().collect())
+    }
+}
+
+fn begins_with(attribute: &Group, name: &str) -> bool {
+    unwrapped(Some(attribute.clone().into())).is_some_and(|word| word.to_string() == name)
 }
 
 /// The first token inside any groups: each macro that passes a fragment on may wrap it in one.
@@ -73,6 +94,7 @@ fn unwrapped(mut token: Option<TokenTree>) -> Option<TokenTree> {
     token
 }
 
+#[derive(Clone)]
 pub(crate) struct Refusal {
     span: Span,
     message: String,
@@ -86,12 +108,17 @@ impl Refusal {
     pub(crate) fn into_tokens(self) -> TokenStream {
         let message = TokenTree::from(Literal::string(&self.message));
         let call = [Group::new(Delimiter::Brace, message.into()).into()];
-        let place = |mut token: TokenTree| {
-            token.set_span(Span::call_site().located_at(self.span));
-            token
-        };
-        code("::core::compile_error!").into_iter().chain(call).map(place).collect()
+        placed(code("::core::compile_error!").into_iter().chain(call).collect(), self.span)
     }
+}
+
+/// `tokens`, such that a message about them points at `span`.
+pub(crate) fn placed(tokens: TokenStream, span: Span) -> TokenStream {
+    let place = |mut token: TokenTree| {
+        token.set_span(Span::call_site().located_at(span));
+        token
+    };
+    tokens.into_iter().map(place).collect()
 }
 
 pub(crate) fn contents(group: Option<TokenTree>) -> TokenStream {
@@ -103,4 +130,26 @@ pub(crate) fn contents(group: Option<TokenTree>) -> TokenStream {
 
 pub(crate) fn code(source: &str) -> TokenStream {
     source.parse().expect("generated code is made of tokens")
+}
+
+/// The code of `template`, with each `$name` replaced by its value.
+pub(crate) fn fill(template: &str, values: &[(&str, &TokenStream)]) -> TokenStream {
+    fn replace(template: TokenStream, values: &[(&str, &TokenStream)]) -> TokenStream {
+        let (mut tokens, mut filled) = (template.into_iter(), TokenStream::new());
+        while let Some(token) = tokens.next() {
+            filled.extend([match token {
+                TokenTree::Punct(sign) if sign == '$' => {
+                    let name = tokens.next().map(|name| name.to_string()).unwrap_or_default();
+                    values.iter().find(|value| value.0 == name).expect("each has a value").1.clone()
+                }
+                TokenTree::Group(group) => {
+                    TokenTree::from(Group::new(group.delimiter(), replace(group.stream(), values)))
+                        .into()
+                }
+                other => other.into(),
+            }]);
+        }
+        filled
+    }
+    replace(code(template), values)
 }

@@ -1,4 +1,4 @@
-//! `regex!`, `bytes::regex!`, `pattern!` and `lexer!`. They check the shape of their input and hand it, with
+//! `regex!`, `bytes::regex!`, `pattern!` and `lexer!`. They hand their input, with
 //! the path of this crate, to `starlift-macros`.
 
 /// Gives a `&'static` [`Regex`](crate::Regex) for a literal pattern.
@@ -111,48 +111,57 @@ macro_rules! pattern {
 
 /// Declares an enum of tokens, and compiles its lexer while your crate builds.
 ///
-/// At each position the longest match wins, and of equally long ones the earlier pattern. The lexer
-/// needs neither `std` nor an allocator. With `: [u8]` after the enum's name, it reads bytes.
+/// At each position the longest match wins. Of equally long ones fixed text wins, and then the earlier
+/// pattern. The lexer needs neither `std` nor an allocator. With `: [u8]` after the enum's name, it reads
+/// bytes.
 ///
 /// ```
+/// use starlift::pattern::Lex;
+///
 /// starlift::lexer! {
-///     pub enum Token {
-///         Let = "let",
-///         Name = r"[a-z]\w*",
-///         Number = r"[0-9]+",
-///         Equals = "=",
+///     #[derive(Debug, PartialEq)]
+///     pub enum Token<'t> {
+///         Let = text("let"),
+///         Name(&'t str) = r"[a-z]\w*",
+///         Number(u64) = r"[0-9]+" => |lexer| lexer.slice().parse().ok(),
+///         Equals = '=',
 ///         #[skip]
 ///         Space = r"\s+",
 ///     }
 /// }
 ///
-/// let tokens: Vec<_> = Token::lex("let letter = 7?").map(|(kind, at)| (kind, at.as_str())).collect();
-/// assert_eq!(tokens[..2], [(Token::Let, "let"), (Token::Name, "letter")]);
-/// assert_eq!(tokens[4], (Token::Error, "?"));
+/// let tokens: Vec<_> = Token::lexer("let letter = 7?").collect();
+/// assert_eq!(tokens[..2], [Ok(Token::Let), Ok(Token::Name("letter"))]);
+/// assert_eq!(tokens[3..], [Ok(Token::Number(7)), Err(())]);
 /// ```
 ///
-/// A `#[skip]` pattern gets no variant, and its text is passed over. The last variant, `Error`, is
-/// added for a character (or a byte) at which no token begins. The enum derives `Clone`, `Copy`,
-/// `Debug`, `Eq`, `Hash` and `Ord`.
+/// | write | for |
+/// |---|---|
+/// | `Name = r"[a-z]+"` | a pattern |
+/// | `Dot = '.'`, `Arrow = text("->")`, `From = caseless("from")` | fixed text |
+/// | `Not = '!' \| text("not")`, or `Not` on several lines | several patterns |
+/// | `Eof` | no pattern |
+/// | `Name(&'t str) = ...` | the text as a payload |
+/// | `Int(u64) = ... => callback` | a function of the [`Lexer`](crate::pattern::Lexer), which gives the payload, fails or skips |
+/// | `#[skip] Space = ...` | text to pass over, which gets no variant |
+/// | `let digit = "[0-9]";` | a pattern that others use as `(?&digit)` |
+/// | `#[lexer(extras = State, error = Fault)]` on the enum | the callbacks' state, and the type of errors |
+///
+/// The enum implements [`Lex`](crate::pattern::Lex). Without payloads it derives `Clone`, `Copy`, `Debug`,
+/// `Eq`, `Hash` and `Ord`. If it has no callback and no `#[lexer]` either, it gets a last variant `Error`,
+/// for a character (or a byte) at which no token begins, and two functions:
 ///
 /// | function | gives |
 /// |---|---|
 /// | `lex(text)` | the [`Tokens`](crate::pattern::Tokens): each with its [`Match`](crate::pattern::Match) |
 /// | `lex_at(text, from)` | those from an offset on |
 ///
-/// It is a compile error if a pattern is malformed, matches the empty string, can never win, or has
-/// a lazy repetition, or if the DFA has more than 4,000 states.
+/// It is a compile error if a pattern is malformed, matches the empty string, can never win, or looks
+/// back without bound, or if the DFA has more than 4,000 states besides those of plain keywords.
 #[cfg(feature = "macros")]
 #[macro_export]
 macro_rules! lexer {
-    ($(
-        $(#[$($attribute:tt)*])* $visibility:vis enum $name:ident $(: [$unit:ident])? {
-            $($(#[$($mark:tt)*])* $token:ident = $re:literal),+ $(,)?
-        }
-    )*) => {$(
-        $crate::internal::enumerate! {
-            [$crate] [$($unit)?] [$([$($attribute)*])*] [$visibility] $name
-            $([$([$($mark)*])*] $token $re)+
-        }
-    )*};
+    ($($input:tt)*) => {
+        $crate::internal::enumerate! { [$crate] $($input)* }
+    };
 }

@@ -13,7 +13,8 @@ use crate::samples::Sample;
 use crate::tools::compare;
 
 /// Patterns apart by blanks; `~` marks one that is skipped. Between them they have keywords, tokens of
-/// one byte, decoded characters, assertions, stray bytes, and tokens that are given back.
+/// one byte, decoded characters, assertions, stray bytes, tokens that are given back, lazy tokens and
+/// trailing context.
 const CHOSEN: &[&str] = &[
     r"if in int continue [iu](8|16) abcdefghi [a-z_][a-z0-9_]* \( \) ; \+ \+\+ \+= [*/] ~\s+",
     r#"да if fn let \w+ "([^"\\]|\\.)*" \d+\.\d+ \. \.\.\. ~/\*([^*]|\*+[^*/])*\*+/ / ~\x20"#,
@@ -22,15 +23,17 @@ const CHOSEN: &[&str] = &[
     r"if|\+\+ if|in|is at|to|of [a-z]+ \+ - =",
     r"a a*b ~a*c",
     r"(?s).+",
+    r#"(?s)<!--.*?--> (?s)<a.*?>.*?</a> "(\\.|.)*?" /\*.{1,5}?\*/ x+? \w+ < ~\s+"#,
+    r#"if [a-z]+(?=\s*\() "[^"]*"(?!\s*:) '.*?'(?=\s*\b(?!a*b)) \w+ [(:"'] ~\s+"#,
 ];
 /// What random lexers are drawn from.
-const POOL: &str = r"a b c ab abc ba bc cab a|bb|ccc (?i)ab [ab] [bc] é aé \+ - ; \+\+ \+- -> [+;] [a-c]+ \w+ \w [^a]+ a+b (ab)+ a[^;]*; \d+ \s+ a\b \Bb (?m)^c c$ ab?c? ... [a-c]{2,3} abcabcab abcabcabc";
+const POOL: &str = r"a b c ab abc ba bc cab a|bb|ccc (?i)ab [ab] [bc] é aé \+ - ; \+\+ \+- -> [+;] [a-c]+ \w+ \w [^a]+ a+b (ab)+ a[^;]*; \d+ \s+ a\b \Bb (?m)^c c$ ab?c? ... [a-c]{2,3} abcabcab abcabcabc a.*?; (a|ab)+?c \w+(?=\s*;) b(?![a-c]*\+)";
 
 /// A lexer as a sample, whose pattern lists those of its rules.
 fn sample(patterns: &[&str], bytes: bool, rng: &mut Rng) -> Sample {
     let parts = patterns.iter().map(|p| Sample::new(p.trim_start_matches('~'), bytes, rng).texts);
     let mut pieces: Vec<_> = parts.flatten().filter(|text| text.len() < 100).collect();
-    let words = "if in int is i8 u16 continue continues abcdefghi да of a\0 ab ba bb ccc abc abcabcab + ; ( #";
+    let words = "if in int is i8 u16 continue continues abcdefghi да of a\0 ab ba bb ccc abc abcabcab + ; ( # --> </a> */ \" ' :";
     pieces.extend(words.split(' ').cycle().take(pieces.len()).map(Vec::from));
     let text = |count: usize| {
         let piece = |_| {
@@ -53,11 +56,34 @@ fn rules(list: &str) -> Vec<Rule> {
     list.split(' ').enumerate().map(rule).collect()
 }
 
+/// Different words, of which many begin alike.
+fn keywords(count: usize, rng: &mut Rng) -> Vec<String> {
+    let parts = "se le ct k in to as up da te _ on key ro w s".split(' ').collect::<Vec<_>>();
+    let mut words = std::collections::BTreeSet::new();
+    while words.len() < count {
+        words.insert((0..rng.usize(2..7)).map(|_| parts[rng.usize(..parts.len())]).collect());
+    }
+    words.into_iter().collect()
+}
+
+/// Lexers with a dictionary. In one a name goes on past a keyword, and in the other a keyword may go on past a
+/// name, or lose to an earlier rule.
+fn long_lists(rng: &mut Rng) -> [String; 2] {
+    let words: Vec<_> = keywords(90, rng).iter().map(|word| format!("(?i){word}")).collect();
+    let (one, other) = (words.join(" "), words.join("-? "));
+    [
+        format!(r"{one} \w+ <= < ; \( ~\s+ ~--.*"),
+        format!(r"[a-z]+(?=\s*\() s[a-z]{{5}} {other} да|ab [a-j]+ \("),
+    ]
+}
+
 /// The chosen lexers and `count` random ones. A rule that can never win is dropped, after a check that
 /// it never does.
 fn samples(count: u64, bytes: impl Fn(usize) -> bool) -> Vec<Sample> {
     let rng = &mut Rng::with_seed(setting("STARLIFT_SEED").unwrap_or(1));
-    let mut lists: Vec<Vec<_>> = CHOSEN.iter().map(|list| list.split(' ').collect()).collect();
+    let long = long_lists(rng);
+    let lists = CHOSEN.iter().copied().chain(long.iter().map(String::as_str));
+    let mut lists: Vec<Vec<_>> = lists.map(|list| list.split(' ').collect()).collect();
     for _ in 0..setting("STARLIFT_CASES").unwrap_or(count) {
         let mut list: Vec<_> = POOL.split(' ').filter(|_| rng.u8(..3) == 0).collect();
         if rng.bool() {
@@ -90,10 +116,15 @@ fn samples(count: u64, bytes: impl Fn(usize) -> bool) -> Vec<Sample> {
 /// A token's number, its text's range, and whether it is skipped.
 type Token = (i32, std::ops::Range<usize>, bool);
 
-/// The longest match of each rule, and of those the first.
+/// The longest match of each rule, or with a lazy repetition its first. Of those the longest, and then the
+/// first.
 fn plain(sample: &Sample, unit: Text) -> impl Fn(&[u8]) -> Vec<Token> + use<> {
     let build = |rule: Rule| {
-        (RegexBuilder::new(&rule.pattern).leftmost_longest(true).build().unwrap(), rule.skipped)
+        let is_lazy = ["*?", "+?", "}?"].iter().any(|sign| rule.pattern.contains(sign));
+        (
+            RegexBuilder::new(&rule.pattern).leftmost_longest(!is_lazy).build().unwrap(),
+            rule.is_skipped(),
+        )
     };
     let rules: Vec<_> = rules(&sample.pattern).into_iter().map(build).collect();
     move |text| {
@@ -164,8 +195,53 @@ fn tables_find_keywords_and_tokens_of_one_byte() {
     };
     let expected = [(8, true), (3, false), (3, true), (3, true), (0, true)];
     assert_eq!(CHOSEN[..5].iter().copied().map(tables).collect::<Vec<_>>(), expected);
-    let words: Vec<_> = (0..300).map(|number| format!("k{}", number * 7919)).collect();
+    let words: Vec<_> = (0..300).map(|number| format!("k{}", number * 79)).collect();
     assert_eq!(tables(&format!(r"{} \w+", words.join(" "))), (256, false));
+}
+
+#[test]
+fn many_keywords_take_no_code() {
+    let rng = &mut Rng::with_seed(1);
+    for list in long_lists(rng) {
+        let has_dictionary = |mut rules: Vec<Rule>| loop {
+            match Lexer::new(rules.clone(), Text::Str) {
+                Ok(lexer) => break lexer.dictionary.is_some(),
+                Err(fault) => _ = rules.remove(fault.rule.unwrap()),
+            }
+        };
+        assert!(has_dictionary(rules(&list)));
+    }
+    let words: Vec<_> = keywords(800, rng).iter().map(|word| format!("(?i){word}")).collect();
+    for list in [words.join(" "), words.join("|")] {
+        let lexer = Lexer::new(rules(&format!(r"{list} \w+ ~\s+")), Text::Str).unwrap();
+        assert!(lexer.automaton.parts().states.len() < 20);
+    }
+}
+
+#[test]
+fn a_lazy_token_and_trailing_context_leave_the_alphabet_folded() {
+    let lexer = Lexer::new(rules(r"(?s)<!--.*?--> \w+(?=\s*\() \w+ ~\s+"), Text::Str).unwrap();
+    assert!(lexer.automaton.parts().states.len() < 50);
+}
+
+#[test]
+fn every_refusal_names_its_token() {
+    let bounded: Vec<_> = (0..1200).map(|number| format!(r"{:x}z\b", number * 1_000_003)).collect();
+    for (list, rule, message) in [
+        ("a ( b", 1, "in `t1`: "),
+        (r"a b\Kc d", 1, r"in `t1`: `\K` cannot"),
+        ("a b (?<=ab+)c d", 2, "in `t2`: this lexer cannot look back without bound"),
+        ("a [ab]*a[ab]{13} c d", 1, "shorten the counted repeats of `t1`"),
+        ("a (b{1000}){1000} c", 1, "`t1`"),
+    ] {
+        let fault = Lexer::new(rules(list), Text::Str).unwrap_err();
+        assert_eq!(fault.rule, Some(rule), "{list}");
+        assert!(fault.error.to_string().contains(message), "{}", fault.error);
+    }
+    let Fault { rule, error } = Lexer::new(rules(&bounded.join(" ")), Text::Str).unwrap_err();
+    let message = error.to_string();
+    assert!(message.starts_with(&format!("with `t{}`, this lexer is too large", rule.unwrap())));
+    assert!(message.contains(r"no `\b`") && !message.contains("repeat"), "{message}");
 }
 
 #[cfg(target_os = "linux")]

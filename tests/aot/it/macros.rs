@@ -136,6 +136,9 @@ mod strict {
 
     ::starlift::lexer! {
         pub enum Token { Some = "a|b|c", None = r"\w+", #[skip] Space = " " }
+
+        #[lexer(extras = u8)]
+        pub enum Called<'t> { Some(&'t str) = "a+", None = 'b' => |_| true, Ok = 'c', #[skip] Space = " " }
     }
 
     pub fn regexes() -> [&'static ::starlift::Regex; 2] {
@@ -170,6 +173,8 @@ fn the_macros_need_no_prelude_no_lint_and_no_name() {
     assert_eq!(strict::Pair.captures("a=").unwrap().Key, "a");
     assert_eq!(strict::regexes().map(|regex| regex.is_match("ab")), [true, false]);
     assert_eq!(strict::Token::lex(" ab").next().unwrap().0, strict::Token::None);
+    let mut called = <strict::Called as starlift::pattern::Lex>::lexer(" a");
+    assert!(matches!(called.next(), Some(Ok(strict::Called::Some("a")))));
     assert!(strict::bytes().is_match(b"a"));
     assert_eq!(crowded::Pair.captures("a=xy").unwrap().value, Some("xy"));
     assert!(crowded::regex().is_match("a"));

@@ -5,6 +5,7 @@
 
 #[cfg(target_os = "linux")]
 mod c;
+mod callbacks;
 mod hygiene;
 mod lexers;
 mod macros;

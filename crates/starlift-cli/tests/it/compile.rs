@@ -89,7 +89,7 @@ fn an_error_names_its_place_and_leaves_the_old_files() {
         ("--lexer l a=[a-z]+ b=if -o a.o", "`b` can never win: earlier patterns, such as `a`"),
         ("--lexer l a=\\w+ b=да -o a.o", "such as `a`"),
         ("--lexer l a=a b=[a&&b] -o a.o", "`b` can never win: it matches nothing"),
-        ("--lexer l a=<.*?> -o a.o", "`a` has a lazy repetition"),
+        ("--lexer l b=b a=(?<=xy+)a -o a.o", "in `a`: this lexer cannot look back"),
         ("--lexer l a=a a=b -o a.o", "both define `a`"),
         ("--lexer l a_b=a A_B=b", "both define `AB`"),
         ("--lexer l error=a", "`Error` is the token for"),

@@ -111,6 +111,10 @@ impl Writer<'_> {
         let advance = if decodes { "at += byte >> 8; " } else { "at++; " };
         let (offset, at_edge, tests, rest) = match &state.dispatch {
             Dispatch::Always(jump) => return self.take(jump, advance),
+            Dispatch::Ask { question, jumps } => {
+                let answer = format!("{}_{question}_(text, len, at)", self.name);
+                return self.switch(&answer, jumps, advance);
+            }
             Dispatch::Word { behind, offset, jumps } => {
                 // A place outside the text counts as the position. One before the start wraps round
                 // to a huge `size_t`, so a single comparison covers both ends.

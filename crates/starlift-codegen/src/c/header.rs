@@ -93,7 +93,8 @@ pub fn lexer_header(name: &str, lexer: &Lexer) -> Result<String, Error> {
         lexer.rules.len()
     );
     for (index, rule) in lexer.rules.iter().enumerate() {
-        let (skip, pattern) = (if rule.skipped { "skip: " } else { "" }, commented(&rule.pattern));
+        let (skip, pattern) =
+            (if rule.is_skipped() { "skip: " } else { "" }, commented(&rule.pattern));
         _ = writeln!(out, "#define {name}_TOKEN_{} {index} /* {skip}{pattern} */", rule.name);
     }
     Ok(framed(LEXER_PREAMBLE, &format!("{name}_LEXER"), &out))

@@ -5,7 +5,7 @@ use super::automaton::body;
 use super::header::{TEXT, lexer_prototypes};
 use crate::Lexer;
 use crate::code::{Code, line};
-use crate::lexer::{Keywords, Lookups};
+use crate::lexer::{Dictionary, Keywords, Lookups};
 
 pub(super) fn define(code: &mut Code, name: &str, lexer: &Lexer) {
     let Lookups { keywords, bytes } = &lexer.lookups;
@@ -13,12 +13,20 @@ pub(super) fn define(code: &mut Code, name: &str, lexer: &Lexer) {
     bytes
         .iter()
         .for_each(|bytes| array(code, "uint16_t", &format!("{name}_bytes_"), &bytes.tokens));
+    for (id, automaton) in &lexer.questions {
+        line!(code, "static int {name}_{id}_({TEXT}, size_t at) {{");
+        body(code, name, automaton, None);
+        line!(code, "return end != STARLIFT_NONE_;\n}}\n");
+    }
+    if let Some(dictionary) = &lexer.dictionary {
+        return with_dictionary(code, name, lexer, dictionary);
+    }
     let [next, scan] = lexer_prototypes(name);
     // The automaton has a variable `end` of its own.
     line!(code, "{} {{", next.replace("*end", "*after"));
     function(code, name, lexer, Entry::Next);
     line!(code, "}}\n\n{scan} {{");
-    if lexer.rules.iter().any(|rule| rule.skipped) {
+    if lexer.rules.iter().any(|rule| rule.is_skipped()) {
         line!(code, "again:");
         function(code, name, lexer, Entry::Scan);
     } else {
@@ -28,6 +36,48 @@ pub(super) fn define(code: &mut Code, name: &str, lexer: &Lexer) {
         );
     }
     line!(code, "}}");
+}
+
+/// The automaton is a function of its own, whose token the dictionary may improve on.
+fn with_dictionary(code: &mut Code, name: &str, lexer: &Lexer, dictionary: &Dictionary) {
+    let [next, scan] = lexer_prototypes(name);
+    line!(code, "static int {name}_automaton_({TEXT}, size_t from, size_t *after) {{");
+    function(code, name, lexer, Entry::Next);
+    line!(code, "}}\n\n{next} {{");
+    array(code, "uint8_t", "classes", dictionary.classes);
+    array(code, "uint16_t", "cells", dictionary.cells.as_flattened());
+    let skipped = lexer.rules.iter().enumerate().filter(|rule| rule.1.is_skipped());
+    let skipped: Vec<_> = skipped.map(|(rule, _)| format!("token == {rule}")).collect();
+    line!(
+        code,
+        "int token = {name}_automaton_(text, len, from, end);
+        size_t base = {}, word_end = 0;
+        unsigned word = 0;
+        while (from < len) {{
+            unsigned kind = classes[text[from++]];
+            const uint16_t *cell = cells + 3 * (base + kind);
+            if (cell[0] != kind) break;
+            base = cell[1];
+            if (cell[2] != {}u) {{ word = cell[2]; word_end = from; }}
+        }}
+        /* A word has at least two bytes, so it is longer than an error. */
+        if (word_end > *end || (word_end == *end && (int)word < token)) {{ *end = word_end; return (int)word; }}
+        return token;
+        }}
+
+        {scan} {{
+            int token;
+            do {{
+                span[0] = from < len ? from : len;
+                token = {name}_next(text, len, from, span + 1);
+                from = span[1];
+            }} while ({});
+            return token;
+        }}",
+        dictionary.start,
+        Dictionary::NONE,
+        if skipped.is_empty() { "0".into() } else { skipped.join(" || ") },
+    );
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +95,7 @@ fn function(code: &mut Code, name: &str, lexer: &Lexer, entry: Entry) {
     // What to do for a rule, unless that is to return its number.
     let special = |rule: usize, end: &str| {
         let token = match &lexer.lookups {
-            _ if entry == Entry::Scan && lexer.rules[rule].skipped => {
+            _ if entry == Entry::Scan && lexer.rules[rule].is_skipped() => {
                 return Some(format!("from = {end}; goto again;"));
             }
             Lookups { keywords: Some(keywords), .. } if keywords.host == rule => {

@@ -30,7 +30,7 @@ pub fn source(matchers: &[(&str, Matcher)]) -> Result<String, Error> {
 
 /// The definitions of what [`lexer_header`] declares.
 pub fn lexer_source(name: &str, lexer: &Lexer) -> Result<String, Error> {
-    let mut code = shared(lexer.symbols.is_some(), lexer.automaton.tests_words());
+    let mut code = shared(lexer.symbols.is_some(), lexer.tests_words());
     lexer.symbols.iter().for_each(|symbols| symbol_function(&mut code, name, symbols));
     lexer::define(&mut code, name, lexer);
     Ok(lexer_header(name, lexer)? + &code.finish())

@@ -7,40 +7,85 @@ use starlift_automata::{Node, StateId};
 use starlift_plan::BuildError;
 use starlift_syntax::internal::{self as syntax, Hir, HirKind, Parsed};
 
+use super::lazy::first_match_only;
 use super::{Fault, MAX_RULES, MODE, Rule};
 use crate::matcher::BUDGET;
 use crate::source::Patterns;
 use crate::{Error, Syntax};
 
+pub(super) fn names_differ(rules: &[Rule]) -> Result<(), Fault> {
+    let mut names = HashSet::new();
+    let Some(second) = rules.iter().position(|rule| !names.insert(&rule.name)) else {
+        return Ok(());
+    };
+    Err(Fault { rule: Some(second), error: Error::Duplicate(rules[second].name.clone()) })
+}
+
 /// The pattern of each rule.
 pub(super) fn parse(rules: &[Rule], syntax: Syntax) -> Result<Vec<Parsed>, Fault> {
     if rules.len() > MAX_RULES {
-        return Err(Error::LexerTooLarge(format!("it has more than {MAX_RULES} patterns")).into());
+        return Err(Fault {
+            rule: Some(MAX_RULES),
+            error: Error::TooManyRules(rules[MAX_RULES].name.clone()),
+        });
     }
     if rules.is_empty() {
         return Err(Error::NoRules.into());
     }
-    let mut names = HashSet::new();
-    if let Some(second) = rules.iter().position(|rule| !names.insert(&rule.name)) {
-        return Err(Fault {
-            rule: Some(second),
-            error: Error::Duplicate(rules[second].name.clone()),
-        });
-    }
     let config = syntax.config();
     let parse = |Rule { name, pattern, .. }: &Rule| match syntax::parse(pattern, &config) {
-        Err(error) => Err(Error::Pattern(BuildError::Syntax(error))),
+        Err(error) => Err(Error::Pattern(BuildError::Syntax(error)).in_token(name)),
         Ok(parsed) if parsed.hir.min_len() == Some(0) => Err(Error::EmptyToken(name.clone())),
-        Ok(parsed) if is_lazy(&parsed.hir) => Err(Error::LazyToken(name.clone())),
-        Ok(parsed) => Ok(parsed.without_idle_possessives()),
+        Ok(parsed) if parsed.flavor.has_keep => Err(Error::NeedsRunTime(r"`\K`").in_token(name)),
+        Ok(parsed) => Ok(first_match_only(parsed.without_idle_possessives())),
     };
     let placed = |(index, rule)| parse(rule).map_err(|error| Fault { rule: Some(index), error });
     rules.iter().enumerate().map(placed).collect()
 }
 
-fn is_lazy(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repeat(repeat) if !repeat.greedy && repeat.max != Some(repeat.min))
-        || hir.subs().iter().any(is_lazy)
+/// Calls `build` with the number of rules. If that fails, it bisects for the first rule with which it does.
+pub(super) fn blaming<T>(
+    rules: &[Rule],
+    parsed: &[Parsed],
+    build: impl Fn(usize) -> Result<T, Error>,
+) -> Result<T, Fault> {
+    let (mut good, mut bad) = (0, rules.len());
+    let mut error = match build(bad) {
+        Ok(built) => return Ok(built),
+        Err(error) => error,
+    };
+    while bad - good > 1 {
+        let middle = good.midpoint(bad);
+        match build(middle) {
+            Ok(_) => good = middle,
+            Err(cause) => (bad, error) = (middle, cause),
+        }
+    }
+    let name = &rules[good].name;
+    let error = match error {
+        Error::LexerTooLarge(cause) => {
+            let counts = (0..bad).map(|rule| (largest_count(&parsed[rule].hir), rule));
+            let counted = counts.max().filter(|most| most.0 >= LARGE_COUNT);
+            Error::LastStraw {
+                name: name.clone(),
+                cause,
+                counted: counted.map(|most| rules[most.1].name.clone()),
+            }
+        }
+        other => other.in_token(name),
+    };
+    Err(Fault { rule: Some(good), error })
+}
+
+/// A count below this, as in `\\u[0-9a-f]{4}`, is hardly why a lexer is too large.
+const LARGE_COUNT: u32 = 9;
+
+fn largest_count(hir: &Hir) -> u32 {
+    let inner = hir.children().iter().map(largest_count).max().unwrap_or(1);
+    match hir.kind() {
+        HirKind::Repeat(repeat) => inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1)),
+        _ => inner,
+    }
 }
 
 /// Fails on the first rule that no edge of `dfa` accepts. Pruning has removed every accept that a

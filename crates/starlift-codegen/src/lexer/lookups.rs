@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use starlift_runtime::ByteSet;
 use starlift_syntax::internal::{ByteRanges, Class, Hir, HirKind, Parsed};
 
-use super::{Keywords, Rule};
+use super::{Keywords, Role, Rule};
 use crate::Error;
 use crate::simulation::first_bytes;
 use crate::source::Patterns;
@@ -21,7 +21,7 @@ use crate::source::Patterns;
 /// With fewer rules than this, their states cost less than a table does.
 const MIN_RULES: usize = 3;
 /// A keyword may have classes this small, as in `[iu]8`.
-const SMALL_CLASS: usize = 4;
+pub(super) const SMALL_CLASS: usize = 4;
 
 /// What to do after the automaton has accepted one of two particular rules.
 #[derive(Clone, Debug, Default)]
@@ -52,8 +52,12 @@ impl Lookups {
         let asserting: Vec<_> =
             parsed.iter().filter(|rule| !rule.hir.looks().is_empty()).cloned().collect();
         let unsure = first_bytes(original.with(&asserting)?.nfa());
+        // The rules in a dictionary match nothing here.
+        let is_plain = |&(index, rule): &(usize, &Parsed)| {
+            rules[index].role == Role::Token && rule.hir.min_len().is_some()
+        };
         let (mut singles, mut words) = (Vec::new(), Vec::new());
-        for (index, rule) in parsed.iter().enumerate().filter(|rule| !rules[rule.0].skipped) {
+        for (index, rule) in parsed.iter().enumerate().filter(is_plain) {
             let is_sure = |word: &Vec<u8>| !unsure.contains(word[0]);
             if let Some(bytes) = one_byte(&rule.hir) {
                 singles.extend((bytes & unsure).is_empty().then_some(index));
@@ -62,7 +66,7 @@ impl Lookups {
             }
         }
         let bytes = merge_bytes(&singles, parsed, original);
-        let is_host = |rule: usize| !rules[rule].skipped && !singles.contains(&rule);
+        let is_host = |rule: usize| !rules[rule].is_skipped() && !singles.contains(&rule);
         Ok(Lookups { keywords: lift_keywords(words, is_host, parsed, original)?, bytes })
     }
 
@@ -157,7 +161,7 @@ fn one_byte(hir: &Hir) -> Option<ByteSet> {
 }
 
 /// Every text that `hir` matches, if there are some, and they are few, short and ASCII.
-fn spellings(hir: &Hir) -> Option<Vec<Vec<u8>>> {
+pub(super) fn spellings(hir: &Hir) -> Option<Vec<Vec<u8>>> {
     let fit = |all: Vec<Vec<u8>>| {
         let fits = |word: &Vec<u8>| word.len() <= Keywords::MAX_LEN && word.is_ascii();
         ((1..=Keywords::MAX_COUNT).contains(&all.len()) && all.iter().all(fits)).then_some(all)

@@ -25,11 +25,17 @@ pub(super) fn function(code: &mut Code, name: &str, automaton: &Automaton) {
     line!(code, "rt::attempt(end, at)\n}}\n");
 }
 
-/// Writes a lexer's function `scan`, which returns what `accept` gives, or else `failure`.
-pub(super) fn token_function(code: &mut Code, automaton: &Automaton, result: &str, failure: &str) {
-    code.allow("unused_assignments, unused_mut");
+/// Writes a lexer's function `name`, which returns what `accept` gives, or else `failure`.
+pub(super) fn token_function(
+    code: &mut Code,
+    name: &str,
+    automaton: &Automaton,
+    result: &str,
+    failure: &str,
+) {
+    code.allow("unused_assignments, unused_mut, unused_variables");
     line!(code, "#[cfg_attr(not(debug_assertions), inline(always))]");
-    line!(code, "fn scan(text: &[u8], mut at: usize) -> {result} {{");
+    line!(code, "fn {name}(text: &[u8], mut at: usize) -> {result} {{");
     line!(code, "let (start, mut rule) = (at, 0);");
     body(code, automaton, true);
     line!(
@@ -231,6 +237,12 @@ impl<'a> Writer<'a> {
         };
         let (offset, at_edge, tests, rest) = match &state.dispatch {
             Dispatch::Always(jump) => return take(jump),
+            Dispatch::Ask { question, jumps } => {
+                return choose(
+                    format!("({question}(text, at, &mut []).end != rt::FAILED) as u8"),
+                    jumps,
+                );
+            }
             Dispatch::Word { behind, offset, jumps } => {
                 let side = if *behind { "before" } else { "after" };
                 return choose(format!("rt::word_{side}(WORDS, text, {})", place(*offset)), jumps);

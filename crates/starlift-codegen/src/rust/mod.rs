@@ -17,7 +17,7 @@ use std::collections::HashSet;
 use starlift_syntax::Dialect;
 
 pub use self::declare::{Declaration, declare};
-pub use self::lexer::{Enumeration, enumerate};
+pub use self::lexer::{Action, Enumeration, TOKEN_TRAITS, enumerate, scan_for_callbacks};
 pub use self::regex::precompiled;
 pub use crate::code::Home;
 use crate::code::{Code, line};
@@ -82,13 +82,18 @@ impl File {
         let (type_name, lexer) = (camel_case(name), Lexer::new(rules, self.syntax)?);
         self.take(type_name.clone())?;
         let variants: Vec<_> = lexer.rules.iter().map(Rule::variant).collect();
-        let Enumeration { derives, error, implementation } =
+        let Enumeration { error, implementation } =
             enumerate(Home::File, &type_name, &variants, &lexer)?;
         let code = &mut self.code;
-        line!(code, "\n/// The tokens of the lexer `{name}`.\n{derives}");
+        line!(
+            code,
+            "\n/// The tokens of the lexer `{name}`.\n#[derive({})]",
+            TOKEN_TRAITS.join(", ")
+        );
         code.allow("clippy::enum_variant_names");
         line!(code, "pub enum {type_name} {{");
-        for (variant, rule) in variants.iter().zip(&lexer.rules).filter(|pair| !pair.1.skipped) {
+        for (variant, rule) in variants.iter().zip(&lexer.rules).filter(|pair| !pair.1.is_skipped())
+        {
             line!(code, "/// The token `{}`.\n{variant},", rule.name);
         }
         line!(code, "{error}\n}}\n");

@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use starlift_automata::dfa::{self, ActionId, Source};
-use starlift_automata::{Register, StateId};
+use starlift_automata::{QuestionId, Register, StateId};
 use starlift_plan::Plan;
 use starlift_plan::code::verify::Parts;
 use starlift_plan::code::{Chain, Dispatch, Jump, Rest, State, Test, Word};
@@ -52,6 +52,8 @@ pub(super) struct Emitter<'a> {
     exit: Block,
     /// For each pattern, where an edge that accepts it and stops goes. If empty, that is `stop`.
     pub(super) accepted: Vec<Block>,
+    /// For each question that a state asks, its `fn(text, len, at)`.
+    pub(super) questions: BTreeMap<QuestionId, FuncRef>,
     /// The blocks of the current state's edges, still to be filled.
     edges: Vec<(Jump, Block)>,
     /// Whether new blocks are laid out away from the hot code.
@@ -130,6 +132,7 @@ impl<'a> Emitter<'a> {
             stop: b.create_block(),
             exit: b.create_block(),
             accepted: Vec::new(),
+            questions: BTreeMap::new(),
             edges: Vec::new(),
             cold: false,
             decoder: None,
@@ -176,6 +179,13 @@ impl<'a> Emitter<'a> {
                 self.byte((*offset, state.decodes), *at_edge, tests, rest)
             }
             Dispatch::Word { behind, offset, jumps } => self.word(*behind, *offset, jumps),
+            Dispatch::Ask { question, jumps: [no, yes] } => {
+                let arguments = [self.text, self.len, self.b.use_var(self.position)];
+                let call = self.b.ins().call(self.questions[question], &arguments);
+                let (answer, no) = (self.b.inst_results(call)[0], self.edge(*no));
+                self.require(answer, no);
+                self.take(*yes);
+            }
         }
         for (jump, block) in std::mem::take(&mut self.edges) {
             self.b.switch_to_block(block);

@@ -1,7 +1,8 @@
 starlift::lexer! {
     enum Empty { Digits = "[0-9]*" }
     enum Hidden { Name = "[a-z]+", If = "if" }
-    enum Lazy { Tag = "<.*?>" }
+    enum Sign { Open = "(" }
+    enum Behind { Name = "a", Unit = "(?<=ab+)c" }
     enum Taken { Error = "error" }
     enum Conditional { #[cfg(unix)] Slash = "/" }
 }

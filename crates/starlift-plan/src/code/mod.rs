@@ -19,7 +19,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use starlift_automata::dfa::{Action, ActionId, Dfa, Edge, Target};
-use starlift_automata::{Alphabet, Mode, Node, StateId};
+use starlift_automata::{Alphabet, Mode, Node, QuestionId, StateId};
 
 use self::dispatch::Tables;
 pub use self::lexer_start::order_for_tokens;
@@ -181,6 +181,13 @@ pub enum Dispatch {
         /// For each value of `starlift_runtime::word::Neighbor`.
         jumps: [Jump; 3],
     },
+    /// By a routine of the back end's. Only [`Plan::with_opaque`] gives this.
+    Ask {
+        /// What it answers.
+        question: QuestionId,
+        /// For no and for yes.
+        jumps: [Jump; 2],
+    },
 }
 
 /// The last step of a dispatch by a byte.
@@ -207,8 +214,8 @@ impl Plan {
         Plan::with_opaque(dfa, shapes, &vec![false; dfa.state_count()])
     }
 
-    /// As [`Plan::new`], but the states marked `opaque` get their byte from the back end and not
-    /// from the text. They have only a dispatch, and no shortcut crosses them.
+    /// As [`Plan::new`], but the states marked `opaque` get their byte or their answer from the back
+    /// end. They have only a dispatch, and no shortcut crosses them.
     pub fn with_opaque(dfa: &Dfa, shapes: Shapes, opaque: &[bool]) -> Plan {
         let (profile, mut tables) = (Profile::new(dfa, shapes), Tables::default());
         let mut vector_loops: Vec<_> = dfa
@@ -234,8 +241,12 @@ impl Plan {
         while let Some(Reverse(id)) = pending.pop() {
             let chain = chain::plan(dfa, id, &profile, &mut crossed, &mut tables);
             chain.iter().for_each(|chain| want(&mut pending, chain.target));
-            let dispatch = match chain {
-                Some(Chain { exact: true, .. }) => Dispatch::Always(Jump::STOP),
+            let dispatch = match (&chain, dfa.node(id)) {
+                (Some(Chain { exact: true, .. }), _) => Dispatch::Always(Jump::STOP),
+                (_, Node::Ask(question)) if opaque[id.index()] => {
+                    let jumps = [0, 1].map(|yes| Jump::new(dfa, id, dfa.branches(id)[yes].edge));
+                    Dispatch::Ask { question, jumps }
+                }
                 _ => dispatch::plan(dfa, id, &profile, &mut tables),
             };
             dispatch
@@ -323,6 +334,7 @@ impl Dispatch {
         let (first, tests, rest): (_, &[_], &[_]) = match self {
             Dispatch::Always(jump) => (Some(*jump), &[], &[]),
             Dispatch::Word { jumps, .. } => (None, &[], jumps),
+            Dispatch::Ask { jumps, .. } => (None, &[], jumps),
             Dispatch::Byte { at_edge, tests, rest: Rest::Jump(jump), .. } => {
                 (Some(*at_edge), tests, std::slice::from_ref(jump))
             }

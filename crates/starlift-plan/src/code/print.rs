@@ -61,6 +61,9 @@ impl Plan {
         state.chain.iter().try_for_each(|chain| self.chain(f, chain))?;
         match &state.dispatch {
             Dispatch::Always(jump) => writeln!(f, "  {}", self.jump(*jump)),
+            Dispatch::Ask { question, jumps: [no, yes] } => {
+                writeln!(f, "  if {question} {}, else {}", self.jump(*yes), self.jump(*no))
+            }
             Dispatch::Word { behind, offset, jumps } => {
                 let place = if *offset == 0 { String::new() } else { format!("at {offset:+}: ") };
                 writeln!(

@@ -89,6 +89,7 @@ impl Machine<'_> {
     fn choose(&mut self, state: &State) -> Jump {
         match &state.dispatch {
             Dispatch::Always(jump) => *jump,
+            Dispatch::Ask { .. } => unreachable!("no state is opaque"),
             Dispatch::Word { behind, offset, jumps } => {
                 let neighbor = if *behind { word::before } else { word::after };
                 jumps[neighbor(word_table(), self.text, self.at.strict_add_signed(*offset as isize))

@@ -43,6 +43,43 @@ fn last_bytes(bytes: &[u8]) -> u64 {
     bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
+/// The DFA of many words, packed by row displacement: the edge of a state on a class of bytes is the cell
+/// at the state's base plus that class, if the cell names the same class.
+#[derive(Clone, Copy, Debug)]
+pub struct Dictionary {
+    /// The class of each byte.
+    pub classes: &'static [u8; 256],
+    /// The base of the start.
+    pub start: u16,
+    /// Three little-endian `u16` each: a class, the target's base, and the rule that the target accepts or
+    /// else `u16::MAX`. There is one for every base and class.
+    pub cells: &'static [u8],
+}
+
+impl Dictionary {
+    /// The better of `found` and the longest word at `start`, each a rule and its end. The longer is
+    /// better, and then the lower rule.
+    #[inline]
+    pub fn improve(&self, text: &[u8], start: usize, found: (usize, usize)) -> (usize, usize) {
+        let (cells, _) = self.cells.as_chunks::<6>();
+        let (mut base, mut word) = (self.start, (u16::MAX, start));
+        for (end, &byte) in (start + 1..).zip(&text[start..]) {
+            let class = self.classes[usize::from(byte)];
+            let cell = cells[usize::from(base) + usize::from(class)];
+            let [named, next, rule] =
+                [0, 2, 4].map(|at| u16::from_le_bytes([cell[at], cell[at + 1]]));
+            if named != class.into() {
+                break;
+            }
+            (base, word) =
+                (next, core::hint::select_unpredictable(rule == u16::MAX, word, (rule, end)));
+        }
+        let word = (usize::from(word.0), word.1);
+        let is_better = (word.1 > found.1) | (word.1 == found.1) & (word.0 < found.0);
+        core::hint::select_unpredictable(is_better, word, found)
+    }
+}
+
 /// Where the character that begins at `at` in valid UTF-8 ends.
 #[inline]
 pub fn character_end(text: &[u8], at: usize) -> usize {

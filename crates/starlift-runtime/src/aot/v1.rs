@@ -7,7 +7,7 @@
 pub use core::hint::cold_path;
 
 pub use super::bytes::{bytes_at as ahead, within};
-pub use super::lexer::{Keywords, Lexer, character_end};
+pub use super::lexer::{Dictionary, Keywords, Lexer, character_end};
 pub use super::machine::{Automaton, Bits, Machine};
 pub use super::search::Search;
 pub use super::simulate::{Goal, Nfa};

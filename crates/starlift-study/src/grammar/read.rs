@@ -33,7 +33,7 @@ impl Grammar {
         let file = file::read(text)?;
         let ((start, start_line), symbols) = (start(&file)?, Symbols::new(&file)?);
         let (mut patterns, skipped): (Vec<_>, Vec<_>) =
-            file.patterns.iter().partition(|(rule, _)| !rule.skipped);
+            file.patterns.iter().partition(|(rule, _)| !rule.is_skipped());
         let mut tokens = symbols.fixed_tokens();
         let token_count = tokens.len() + patterns.len();
         patterns.extend(skipped);

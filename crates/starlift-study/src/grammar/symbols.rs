@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use starlift_codegen::Rule;
+use starlift_codegen::{Role, Rule};
 use starlift_syntax::escape;
 
 use super::file::{Declared, File, Spelled, Warning, at};
@@ -77,7 +77,7 @@ impl<'f> Symbols<'f> {
                 }
                 _ => return None,
             };
-            Some((meaning, Rule { name, pattern, skipped: false }, line))
+            Some((meaning, Rule { name, pattern, role: Role::Token }, line))
         };
         self.uses().filter_map(token).collect()
     }

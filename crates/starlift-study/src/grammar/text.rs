@@ -94,7 +94,7 @@ impl Lexer {
         let traits = |rule: &Rule| {
             let hir = parse(&rule.pattern, &config).expect("the scanner has read it").hir;
             let (names_return, begins_blank) = (names_return(&hir), begins_blank(&hir));
-            Traits { is_skipped: rule.skipped, names_return, begins_blank }
+            Traits { is_skipped: rule.is_skipped(), names_return, begins_blank }
         };
         let rules: Vec<_> = rules.iter().map(traits).collect();
         Ok(Lexer { scanner, names_return: rules.iter().any(|rule| rule.names_return), rules })

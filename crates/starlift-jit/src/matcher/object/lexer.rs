@@ -4,40 +4,87 @@
 use cranelift_codegen::ir::condcodes::IntCC::{
     NotEqual, UnsignedLessThan, UnsignedLessThanOrEqual,
 };
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::FunctionBuilder;
-use cranelift_module::Linkage;
+use cranelift_module::{FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
+use starlift_automata::QuestionId;
 use starlift_codegen::lexer::{Keyword, Keywords, Lookups};
 use starlift_codegen::{Lexer, c};
 use starlift_runtime::Attempt;
 
 use super::reader::Reader;
-use super::{Parts, Writer, address, finish};
+use super::{Parts, Writer, address, dictionary, finish};
 use crate::JitError;
-use crate::matcher::emit::read_only;
+use crate::matcher::emit::{Emitter, read_only};
 
 /// The bytes of a keyword's entry: its word, its length and its token.
 const ENTRY: usize = 16;
 
 pub(super) fn define(writer: &mut Writer, name: &str, lexer: &Lexer) -> Result<(), JitError> {
-    let routines = writer.routines(name, lexer.symbols.as_ref(), lexer.automaton.tests_words())?;
-    let parts = writer.planned(&lexer.automaton, routines)?;
-    let lookups = writer.data(tables(&lexer.lookups))?;
-    for (suffix, entry) in c::LEXER_SUFFIXES.into_iter().zip([Entry::Next, Entry::Scan]) {
-        writer.function(
-            &format!("{name}_{suffix}"),
-            Linkage::Export,
-            4,
-            I32,
-            |mut b, module, arguments| {
-                let lookups = address(&mut b, module, lookups);
-                function(b, module, arguments, (lexer, entry), (parts, lookups));
+    let routines = writer.routines(name, lexer.symbols.as_ref(), lexer.tests_words())?;
+    let mut questions = Vec::new();
+    for (id, automaton) in &lexer.questions {
+        let parts = writer.planned(automaton, routines)?;
+        let function = writer.function(
+            &format!("{name}.{id}"),
+            Linkage::Local,
+            3,
+            I8,
+            |b, module, arguments| {
+                question(emitter(b, module, arguments, parts, &questions), module, arguments[2]);
             },
         )?;
+        questions.push((*id, function));
     }
-    Ok(())
+    let parts = writer.planned(&lexer.automaton, routines)?;
+    let lookups = writer.data(tables(&lexer.lookups))?;
+    let define = |writer: &mut Writer, name: &str, linkage, entry| {
+        writer.function(name, linkage, 4, I32, |mut b, module, arguments| {
+            let lookups = address(&mut b, module, lookups);
+            function(
+                emitter(b, module, arguments, parts, &questions),
+                module,
+                arguments,
+                (lexer, entry),
+                lookups,
+            );
+        })
+    };
+    let [next, scan] = c::LEXER_SUFFIXES.map(|suffix| format!("{name}_{suffix}"));
+    let Some(words) = &lexer.dictionary else {
+        define(writer, &next, Linkage::Export, Entry::Next)?;
+        return define(writer, &scan, Linkage::Export, Entry::Scan).map(drop);
+    };
+    let automaton = define(writer, &format!("{name}.automaton"), Linkage::Local, Entry::Next)?;
+    let next = dictionary::next(writer, &next, words, automaton)?;
+    dictionary::scan(writer, &scan, &lexer.rules, next)
+}
+
+/// For a function whose first arguments are the text and its length. It writes no slots.
+fn emitter<'b>(
+    mut b: FunctionBuilder<'b>,
+    module: &mut ObjectModule,
+    arguments: &[Value],
+    parts: Parts<'b>,
+    questions: &[(QuestionId, FuncId)],
+) -> Emitter<'b> {
+    let no_slots = b.ins().iconst(I64, 0);
+    let mut e = parts.emitter(b, module, [arguments[0], arguments[1], no_slots]);
+    for &(id, function) in questions {
+        e.questions.insert(id, module.declare_func_in_func(function, e.b.func));
+    }
+    e
+}
+
+/// Whether the automaton matches at `at`.
+fn question(mut e: Emitter<'_>, module: &ObjectModule, at: Value) {
+    e.automaton(at);
+    let end = e.b.use_var(e.end);
+    let matches = e.b.ins().icmp_imm_s(NotEqual, end, Attempt::FAILED as i64);
+    e.b.ins().return_(&[matches]);
+    finish(e.b, module);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,14 +112,13 @@ fn tables(Lookups { keywords, bytes }: &Lookups) -> Vec<u8> {
 const BYTE_TOKENS: usize = 2 * 256;
 
 fn function(
-    b: FunctionBuilder<'_>,
+    mut e: Emitter<'_>,
     module: &mut ObjectModule,
     arguments: &[Value],
     (lexer, entry): (&Lexer, Entry),
-    (parts, tables): (Parts<'_>, Value),
+    tables: Value,
 ) {
     let [text, len, from, out] = std::array::from_fn(|index| arguments[index]);
-    let mut e = parts.emitter(b, module, [text, len, out]);
     let ([again, at_end, failed], start) = ([(); 3].map(|()| e.block()), e.b.declare_var(I64));
     e.b.def_var(start, from);
     Reader { b: &mut e.b, text }.enter(again);
@@ -109,7 +155,7 @@ fn function(
     for (rule, block) in accepted.into_iter().enumerate() {
         r.b.switch_to_block(block);
         let end = r.b.use_var(end);
-        if entry == Entry::Scan && lexer.rules[rule].skipped {
+        if entry == Entry::Scan && lexer.rules[rule].is_skipped() {
             r.b.def_var(start, end);
             r.b.ins().jump(again, &[]);
             continue;

@@ -3,6 +3,7 @@
 //! else is read-only data, so the object needs no library and no initialization.
 
 mod characters;
+mod dictionary;
 mod lexer;
 mod reader;
 mod search;

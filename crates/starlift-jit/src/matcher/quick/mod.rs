@@ -250,6 +250,7 @@ impl<'p> Emitter<'p> {
                 }
                 self.tests(tests, rest)
             }
+            Dispatch::Ask { .. } => unreachable!("only code for an object file asks"),
             &Dispatch::Word { behind, offset, jumps } => {
                 self.routines.call_word_test(&mut self.asm, behind, offset);
                 let [word, invalid] = [jumps[0], jumps[2]].map(|jump| self.place(jump));

@@ -3,6 +3,8 @@
 //! A rule begins with a name and an arrow, at the start of a line or after a `;`. It goes on over the
 //! lines that begin with `|` or are indented further. In a yacc file lines do not matter.
 
+use starlift_codegen::Role;
+
 use super::words::Cursor;
 use super::{File, Gap, Lexeme, Rule, Spelled, Word, at};
 use crate::Error;
@@ -103,7 +105,8 @@ impl<'t> Cursor<'t> {
         }
         *self = after;
         let (name, pattern) = (second.unwrap_or(first).into(), pattern.into());
-        Some(starlift_codegen::Rule { name, pattern, skipped: second.is_some() })
+        let role = if second.is_some() { Role::Skipped } else { Role::Token };
+        Some(starlift_codegen::Rule { name, pattern, role })
     }
 }
 

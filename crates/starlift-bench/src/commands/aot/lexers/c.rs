@@ -92,7 +92,8 @@ fn scanner(rules: &[Rule]) -> Result<String> {
             .utf8(false)
             .build()
             .parse(&rule.pattern)?;
-        let action = if rule.skipped { "continue;".to_owned() } else { format!("FOUND({index});") };
+        let action =
+            if rule.is_skipped() { "continue;".to_owned() } else { format!("FOUND({index});") };
         cases += &format!("{} {{ {action} }}\n", expression(&hir));
     }
     Ok(format!(

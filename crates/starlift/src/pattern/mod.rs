@@ -1,12 +1,18 @@
 //! What matchers and lexers compiled at build time return: those of `pattern!`, `lexer!`,
 //! `starlift-build` and `starlift compile`. Nothing here needs `std`.
 
+pub(crate) mod callback;
+pub(crate) mod lexer;
+
 use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 use core::ops::{Index, Range};
 
-use starlift_runtime::aot::v1::Lexer;
+use starlift_runtime::aot::v1;
+
+pub use self::callback::{Filter, FilterResult, Skip};
+pub use self::lexer::{Lex, Lexer, Spanned};
 
 /// A match in a `str` or a `[u8]`. Offsets count bytes.
 pub struct Match<'t, T: ?Sized = str> {
@@ -100,7 +106,7 @@ impl<K, T: ?Sized> Tokens<'_, K, T> {
     }
 }
 
-impl<'t, K: Lexer<T>, T: ?Sized + AsRef<[u8]>> Iterator for Tokens<'t, K, T> {
+impl<'t, K: v1::Lexer<T>, T: ?Sized + AsRef<[u8]>> Iterator for Tokens<'t, K, T> {
     type Item = (K, Match<'t, T>);
 
     #[inline]
@@ -119,7 +125,7 @@ impl<'t, K: Lexer<T>, T: ?Sized + AsRef<[u8]>> Iterator for Tokens<'t, K, T> {
     }
 }
 
-impl<K: Lexer<T>, T: ?Sized + AsRef<[u8]>> FusedIterator for Tokens<'_, K, T> {}
+impl<K: v1::Lexer<T>, T: ?Sized + AsRef<[u8]>> FusedIterator for Tokens<'_, K, T> {}
 
 impl<K, T: ?Sized> Clone for Tokens<'_, K, T> {
     fn clone(&self) -> Self {
