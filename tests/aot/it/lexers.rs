@@ -23,7 +23,7 @@ const CHOSEN: &[&str] = &[
     r"if|\+\+ if|in|is at|to|of [a-z]+ \+ - =",
     r"a a*b ~a*c",
     r"(?s).+",
-    r#"(?s)<!--.*?--> (?s)<a.*?>.*?</a> "(\\.|.)*?" /\*.{1,5}?\*/ x+? \w+ < ~\s+"#,
+    r#"(?s)<!--.*?--> (?s)<a.*?>.*?</a> "(\\.|.)*?" /\*.{1,5}?\*/ y(?:a*|b)+?; x+? \w+ < ~\s+"#,
     r#"if [a-z]+(?=\s*\() "[^"]*"(?!\s*:) '.*?'(?=\s*\b(?!a*b)) \w+ [(:"'] ~\s+"#,
 ];
 /// What random lexers are drawn from.
@@ -33,7 +33,7 @@ const POOL: &str = r"a b c ab abc ba bc cab a|bb|ccc (?i)ab [ab] [bc] é aé \+ 
 fn sample(patterns: &[&str], bytes: bool, rng: &mut Rng) -> Sample {
     let parts = patterns.iter().map(|p| Sample::new(p.trim_start_matches('~'), bytes, rng).texts);
     let mut pieces: Vec<_> = parts.flatten().filter(|text| text.len() < 100).collect();
-    let words = "if in int is i8 u16 continue continues abcdefghi да of a\0 ab ba bb ccc abc abcabcab + ; ( # --> </a> */ \" ' :";
+    let words = "if in int is i8 u16 continue continues abcdefghi да of a\0 ab ba bb ccc abc abcabcab + ; ( # yb; yabab; --> </a> */ \" ' :";
     pieces.extend(words.split(' ').cycle().take(pieces.len()).map(Vec::from));
     let text = |count: usize| {
         let piece = |_| {

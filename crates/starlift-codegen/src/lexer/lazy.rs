@@ -1,4 +1,4 @@
-//! A token with a lazy repetition is the match that `Regex` finds there, and not the pattern's longest.
+//! A token with a lazy repetition is the match that Perl finds there, and not the pattern's longest.
 //!
 //! That is what an atomic group around the pattern says. But such a group keeps the lexer's alphabet from
 //! being folded, and `\w` would then take hundreds of states. So the usual case is written with look-ahead:
@@ -10,7 +10,11 @@ use starlift_syntax::internal::{Hir, HirKind, Parsed, Repeat, Side};
 pub(super) fn first_match_only(mut parsed: Parsed) -> Parsed {
     if has_lazy(&parsed.hir) {
         let hir = without_groups(&parsed.hir);
-        parsed.hir = guarded(&hir).unwrap_or_else(|| Hir::atomic(hir));
+        parsed.hir = guarded(&hir).unwrap_or_else(|| {
+            // As the parser does for `(?>`. The group's questions rely on how loops then treat an empty round.
+            (parsed.flavor.is_extended, parsed.flavor.has_atomic) = (true, true);
+            Hir::atomic(hir)
+        });
     }
     parsed
 }
