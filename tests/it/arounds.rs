@@ -6,7 +6,8 @@ use starlift::PartialMatch::{Complete, Impossible, Incomplete};
 use starlift::{Dialect, ErrorKind, Regex, RegexBuilder};
 use starlift_tests::texts::Texts;
 use starlift_tests::{
-    Anchor, Answer, Case, Oracle, Query, Subject, for_each_seed, patterns, some_variants, verify,
+    Anchor, Answer, Case, Oracle, Query, Subject, for_each_seed, for_some_seeds, patterns,
+    some_variants, verify,
 };
 
 use crate::exhaustive::{check, texts};
@@ -86,14 +87,15 @@ fn most_random_patterns_are_built_and_judged() {
 
 #[test]
 fn a_stream_finds_the_same_or_says_why_not() {
-    for_each_seed(200, |rng| {
+    for_some_seeds(200, 100, |rng| {
         let case = patterns::around_case(rng);
         let variant = some_variants(rng)[0];
         let (Some(oracle), Ok(subject)) = (Oracle::new(&case), Subject::new(&case, variant)) else {
-            return;
+            return None;
         };
         if let Err(error) = subject.stream(usize::MAX).feed(b"", |_| {}) {
-            return assert!(error.to_string().starts_with("a stream cannot search for"), "{error}");
+            assert!(error.to_string().starts_with("a stream cannot search for"), "{error}");
+            return None;
         }
         for text in short_texts(&case, rng) {
             let Some(expected) = oracle.try_answer(&text, Query::FindIter) else { continue };
@@ -103,6 +105,7 @@ fn a_stream_finds_the_same_or_says_why_not() {
                 assert_eq!(got, expected, "{case:?} on \"{}\" by {size}", text.escape_ascii());
             }
         }
+        Some(())
     });
 }
 
@@ -118,23 +121,22 @@ fn a_stream_takes_bounded_look_around_only() {
 
 #[test]
 fn no_prefix_of_a_match_is_impossible() {
-    for_each_seed(200, |rng| {
+    for_some_seeds(200, 133, |rng| {
         let case = Case { bytes: true, ..patterns::around_case(rng) };
         let (Some(oracle), Ok(Subject::Bytes(re))) =
             (Oracle::new(&case), Subject::new(&case, Default::default()))
         else {
-            return;
+            return None;
         };
         let (text, mut completes) = (Texts::new(&case).matching(rng), false);
         for prefix in (0..=text.len().min(12)).rev().map(|len| &text[..len]) {
-            let Some(answer) = oracle.try_answer(prefix, Query::Find(Anchor::Whole)) else {
-                return;
-            };
+            let answer = oracle.try_answer(prefix, Query::Find(Anchor::Whole))?;
             let (got, whole) = (re.partial_match(prefix), answer != Answer::Hits(Vec::new()));
             completes |= whole;
             let right = (got == Complete) == whole && !(completes && got == Impossible);
             assert!(right, "{got:?} for {case:?} on \"{}\"", prefix.escape_ascii());
         }
+        Some(())
     });
 }
 

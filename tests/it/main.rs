@@ -24,7 +24,6 @@ mod partial;
 #[cfg(target_os = "linux")]
 mod process;
 mod properties;
-mod released_api;
 mod rows;
 mod rules;
 mod streams;

@@ -3,7 +3,7 @@
 use starlift::PartialMatch::{Complete, Impossible, Incomplete};
 use starlift::{Regex, bytes};
 use starlift_tests::texts::Texts;
-use starlift_tests::{Anchor, Answer, Case, Oracle, Query, Subject, for_each_seed, patterns};
+use starlift_tests::{Anchor, Answer, Case, Oracle, Query, Subject, for_some_seeds, patterns};
 
 use crate::exhaustive;
 
@@ -63,9 +63,9 @@ fn every_small_pattern_agrees_with_the_definition() {
 
 #[test]
 fn no_prefix_of_a_match_is_impossible() {
-    for_each_seed(100, |rng| {
+    for_some_seeds(100, 66, |rng| {
         let case = Case { bytes: true, ..patterns::any_case(rng) };
-        let Ok(Subject::Bytes(re)) = Subject::new(&case, Default::default()) else { return };
+        let Ok(Subject::Bytes(re)) = Subject::new(&case, Default::default()) else { return None };
         let oracle = Oracle::new(&case).unwrap();
         let text = Texts::new(&case).matching(rng);
         let mut completes = false;
@@ -76,5 +76,6 @@ fn no_prefix_of_a_match_is_impossible() {
             let right = (got == Complete) == whole && !(completes && got == Impossible);
             assert!(right, "{got:?} for {case:?} on \"{}\"", prefix.escape_ascii());
         }
+        Some(())
     });
 }

@@ -1,9 +1,11 @@
 //! Random patterns of each family, on texts made from their own pieces.
 
 use fastrand::Rng;
+use starlift::EngineKind;
+use starlift::internal::Forced;
 use starlift_tests::patterns::{self, Family};
 use starlift_tests::texts::Texts;
-use starlift_tests::{Case, for_each_seed, some_variants, verify};
+use starlift_tests::{Case, Query, Subject, for_each_seed, some_variants, verify};
 
 const CASES: u64 = 25;
 
@@ -81,4 +83,31 @@ fn generated_patterns_are_valid_and_match_their_texts() {
         matched += usize::from(re.is_match(&Texts::new(&case).of_length(rng, 300)));
     }
     assert!(valid >= 180 && matched >= 130, "of 200, {valid} valid and {matched} matched");
+}
+
+/// A forced filter that does not fit a pattern is left out, so this shows that each kind is tested.
+#[test]
+fn every_forced_filter_fits_many_patterns() {
+    use starlift::internal::ForcedFilter::*;
+    for (filter, words) in [
+        (Window, "a window filter"),
+        (ShortMaskFilter, "a mask filter"),
+        (LongMaskFilter, "a mask filter"),
+        (GateAndWindow, "behind a gate"),
+        (GateAndMaskFilter, "a mask filter behind a gate"),
+        (WholeRuns, "runs read off a class mask"),
+        (Literals, "a filter by literals"),
+        (Sweep, "unanchored pass"),
+    ] {
+        let forced =
+            Forced { tier: Some(EngineKind::Table), filter: Some(filter), ..Forced::default() };
+        let fits = |seed: &u64| {
+            let case = patterns::any_case(&mut Rng::with_seed(*seed));
+            Subject::new(&case, forced).is_ok_and(|subject| {
+                subject.answer(&[b'a'; 99], Query::FindIter);
+                subject.engine().reason().contains(words)
+            })
+        };
+        assert_eq!((0..300).filter(fits).take(4).count(), 4, "{filter:?}");
+    }
 }

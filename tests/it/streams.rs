@@ -6,7 +6,7 @@ use starlift::stream::{LimitError, Stream, StreamMatch};
 use starlift::{Regex, bytes};
 use starlift_tests::texts::Texts;
 use starlift_tests::{
-    Answer, Case, Hit, Oracle, Query, Subject, for_each_seed, patterns, variants,
+    Answer, Case, Hit, Oracle, Query, Subject, for_each_seed, for_some_seeds, patterns, variants,
 };
 
 /// Feeds `text` in pieces that end at `cuts`, and checks all that is reported on the way.
@@ -80,22 +80,23 @@ fn every_way_to_cut_hard_texts() {
 
 #[test]
 fn every_way_to_cut_short_random_texts() {
-    for_each_seed(60, |rng| {
+    for_some_seeds(60, 40, |rng| {
         let case = random_case(rng);
-        let Some(oracle) = Oracle::new(&case) else { return };
+        let oracle = Oracle::new(&case)?;
         let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
         for len in [0, 3, 5, 6] {
             every_cut(&case, &stream, &oracle, &Texts::new(&case).of_length(rng, len));
         }
+        Some(())
     });
 }
 
 #[test]
 fn long_texts_in_chunks_of_any_size() {
     let variants = variants();
-    for_each_seed(80, |rng| {
+    for_some_seeds(80, 53, |rng| {
         let case = random_case(rng);
-        let Some(oracle) = Oracle::new(&case) else { return };
+        let oracle = Oracle::new(&case)?;
         let variant = variants[rng.usize(..variants.len())];
         let subject = Subject::new(&case, variant).unwrap();
         let text = Texts::new(&case).of_length(rng, 1200);
@@ -107,6 +108,7 @@ fn long_texts_in_chunks_of_any_size() {
             let text = text.escape_ascii();
             assert!(got == expected, "{case:?}, {variant:?}, on \"{text}\" cut at {cuts:?}");
         }
+        Some(())
     });
 }
 
@@ -128,11 +130,11 @@ fn an_opening_is_seen_at_every_distance_from_the_end() {
 /// Random patterns around a loop that only a rare delimiter ends, so attempts stay open for long.
 #[test]
 fn attempts_that_stay_open_for_long() {
-    for_each_seed(30, |rng| {
+    for_some_seeds(30, 20, |rng| {
         let (mut case, middle) = (patterns::any_case(rng), ["(?s:.*?)", "[^#]*", "(?s:.+)"]);
         let texts = Texts::new(&case);
         case.patterns[0] = format!("(?:{}){}#", case.patterns[0], middle[rng.usize(..3)]);
-        let Some(oracle) = Oracle::new(&case) else { return };
+        let oracle = Oracle::new(&case)?;
         let mut text = Vec::new();
         for _ in 0..6 {
             text.extend(texts.matching(rng));
@@ -144,6 +146,7 @@ fn attempts_that_stay_open_for_long() {
         let got = run(stream, &text, (0..text.len()).step_by(size));
         let shown = text.escape_ascii();
         assert!(got == oracle.answer(&text, Query::FindIter), "{case:?} on \"{shown}\" by {size}");
+        Some(())
     });
 }
 
@@ -154,7 +157,7 @@ fn long_repeats_are_decided_exactly() {
     let openings = ["<", "<é", "(?:<|ab)", r"\b<", "", r"<\s*"];
     let bodies = [".", "(?s:.)", "[^#]", "(.)", "[a-z <]", "(?:a|[^a]b?)", r"(?-u:[^>])"];
     let closings = [">", ">>", "", r"\b", ">?#", r"#\s+>", "|>a"];
-    for_each_seed(40, |rng| {
+    for_some_seeds(40, 26, |rng| {
         let [opening, body, closing] =
             [&openings[..], &bodies, &closings].map(|parts| parts[rng.usize(..parts.len())]);
         let most = rng.usize(33..if body.contains('|') { 40 } else { 260 });
@@ -183,13 +186,14 @@ fn long_repeats_are_decided_exactly() {
                 assert_eq!((quick.decided(), count), expected[fed - 1], "{case:?} on {shown}");
             }
         }
-        let Some(oracle) = Oracle::new(&case) else { return };
+        let oracle = Oracle::new(&case)?;
         let got = run(fresh, &text, (0..text.len()).step_by(rng.usize(1..500)));
         assert!(
             got == oracle.answer(&text, Query::FindIter),
             "{case:?} on {}",
             text.escape_ascii()
         );
+        Some(())
     });
 }
 
@@ -212,15 +216,16 @@ fn an_opening_is_kept_until_its_repeat_runs_out() {
 /// Only a long chunk is searched in two steps: joined to the kept text, and then where it lies.
 #[test]
 fn long_chunks_are_searched_in_place() {
-    for_each_seed(25, |rng| {
+    for_some_seeds(25, 16, |rng| {
         let case = random_case(rng);
-        let Some(oracle) = Oracle::new(&case) else { return };
+        let oracle = Oracle::new(&case)?;
         let text = Texts::new(&case).of_length(rng, 7000);
         let stream = Subject::new(&case, Default::default()).unwrap().stream(usize::MAX);
         let size = rng.usize(2200..3500);
         let got = run(stream, &text, (0..text.len()).step_by(size));
         let shown = text.escape_ascii();
         assert!(got == oracle.answer(&text, Query::FindIter), "{case:?} on \"{shown}\" by {size}");
+        Some(())
     });
 }
 
@@ -236,9 +241,9 @@ fn a_new_stream_inherits_nothing_from_an_abandoned_one() {
 /// What is decided depends on the text alone, so nothing is kept just because of where it was cut.
 #[test]
 fn cuts_do_not_change_what_is_decided() {
-    for_each_seed(60, |rng| {
+    for_some_seeds(60, 40, |rng| {
         let case = random_case(rng);
-        let Ok(subject) = Subject::new(&case, Default::default()) else { return };
+        let subject = Subject::new(&case, Default::default()).ok()?;
         let text = Texts::new(&case).of_length(rng, 30);
         let fresh = subject.stream(usize::MAX);
         let (mut slow, mut count) = (fresh.clone(), 0);
@@ -253,6 +258,7 @@ fn cuts_do_not_change_what_is_decided() {
                 "{case:?} on \"{text}\""
             );
         }
+        Some(())
     });
 }
 

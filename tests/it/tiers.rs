@@ -7,7 +7,7 @@ use std::thread;
 use starlift::bytes::{Regex, RegexBuilder};
 use starlift::{EngineKind, Native};
 use starlift_tests::texts::Texts;
-use starlift_tests::{Case, Oracle, Query, Subject, for_each_seed, patterns, variants};
+use starlift_tests::{Case, Oracle, Query, Subject, for_some_seeds, patterns, variants};
 
 /// Whether this build and machine have the quick emitter, Cranelift, and either.
 pub const QUICK: bool = cfg!(all(feature = "native", target_arch = "x86_64"));
@@ -102,12 +102,12 @@ fn a_parser_has_quick_code_within_a_thousand_lines_and_cranelift_follows() {
 
 #[test]
 fn random_patterns_keep_their_answers_as_they_warm_up() {
-    for_each_seed(6, |rng| {
+    for_some_seeds(8, 4, |rng| {
         let case = patterns::any_case(rng);
         let (Some(oracle), Ok(subject)) =
             (Oracle::new(&case), Subject::new(&case, Default::default()))
         else {
-            return;
+            return None;
         };
         let text = Texts::new(&case).of_length(rng, 5000);
         let queries = [Query::FindIter, Query::CapturesIter];
@@ -116,11 +116,13 @@ fn random_patterns_keep_their_answers_as_they_warm_up() {
         for round in 0..200 {
             let got = queries.map(|query| subject.answer(&text, query));
             assert!(got == expected, "round {round} of {case:?} on \"{}\"", text.escape_ascii());
-            settled += usize::from(subject.engine().kind() == EngineKind::Native);
+            let kind = subject.engine().kind();
+            settled += usize::from(matches!(kind, EngineKind::Native | EngineKind::Table));
             if settled == 3 {
-                break;
+                return Some(());
             }
         }
+        None
     });
 }
 

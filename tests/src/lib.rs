@@ -22,5 +22,5 @@ pub use case::Case;
 pub use check::{some_variants, variants, verify};
 pub use oracle::Oracle;
 pub use query::{Anchor, Answer, Hit, Query};
-pub use seeds::{for_each_seed, setting};
+pub use seeds::{for_each_seed, for_some_seeds, setting};
 pub use subject::Subject;

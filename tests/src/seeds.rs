@@ -41,3 +41,15 @@ pub fn for_each_seed(cases: u64, mut test: impl FnMut(&mut Rng)) {
         test(&mut Rng::with_seed(hasher.finish()));
     }
 }
+
+/// As [`for_each_seed`], for a test that may find its case unfit and return `None`.
+///
+/// # Panics
+///
+/// If fewer than `least` cases ran to their end, unless `STARLIFT_CASES` has changed their number.
+#[track_caller]
+pub fn for_some_seeds(cases: u64, least: u64, mut test: impl FnMut(&mut Rng) -> Option<()>) {
+    let mut ran = 0;
+    for_each_seed(cases, |rng| ran += u64::from(test(rng).is_some()));
+    assert!(ran >= least || setting("STARLIFT_CASES").is_some(), "only {ran} of {cases} cases ran");
+}

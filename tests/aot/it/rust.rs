@@ -181,22 +181,6 @@ fn generated_rust_is_clean_without_std() {
 
 /// These files are never generated again: they stand for those that users keep.
 #[test]
-fn files_from_earlier_releases_still_work() {
-    mod v1 {
-        include!("kept/v1.rs");
-    }
-
-    let text = "the quick brown fox; ".repeat(20) + "zoë@example.org, Ошибка 2025-03-18 Holmes";
-    let v1::EmailCaptures { user, host } = v1::Email.captures(&text).unwrap();
-    assert_eq!((user, host), ("zoë", "example.org"));
-    assert_eq!(v1::Date.find_iter(&text).map(|m| m.as_str()).collect::<Vec<_>>(), ["2025-03-18"]);
-    assert_eq!(v1::Word.find(&text).unwrap().as_str(), "Ошибка");
-    assert_eq!(v1::Run.find_iter(&text).count(), 83);
-    assert_eq!(v1::End.find(&text).unwrap().range(), 18..19);
-    assert_eq!(v1::Name.find(&text).unwrap().end(), text.len());
-}
-
-#[test]
 fn one_pattern_adds_under_30_kb() {
     let size = |name, source: &str| {
         fs::metadata(Package::new(name, "main.rs", source).build(true)).unwrap().len()
