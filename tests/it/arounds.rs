@@ -110,6 +110,18 @@ fn a_stream_finds_the_same_or_says_why_not() {
 }
 
 #[test]
+fn a_stream_takes_deeply_nested_questions() {
+    for (open, close) in [("(?>a?", ")c?"), ("(?!a?", ")a")] {
+        let re = Regex::new(&format!("{}b{}", open.repeat(30), close.repeat(30))).unwrap();
+        let (text, mut found) = ("aab".repeat(20) + &"a".repeat(100), 0);
+        let mut stream = re.stream(usize::MAX);
+        text.as_bytes().chunks(50).for_each(|chunk| stream.feed(chunk, |_| found += 1).unwrap());
+        stream.finish(|_| found += 1).unwrap();
+        assert_eq!(found, re.find_iter(&text).count(), "{open}");
+    }
+}
+
+#[test]
 fn a_stream_takes_bounded_look_around_only() {
     let refusal = |pattern| {
         Regex::new(pattern).unwrap().stream(99).feed(b"a", |_| {}).err().map(|e| e.to_string())

@@ -115,3 +115,35 @@ fn real_rules_answer_as_they_do_alone() {
         );
     }
 }
+
+#[test]
+fn odd_cases_are_found_however_a_rule_spells_them() {
+    let patterns = [
+        "(?i)kiosks",
+        "xyz[a\u{212A}]xyz",
+        "abc\u{212A}(?i:s)abc",
+        "(?i)ошибка-sk",
+        "ſſſ",
+        "(?i:task)ſ",
+        "qqq[K\u{212A}]qqq",
+        "filler",
+    ];
+    let (ours, theirs) =
+        (starlift::RegexSet::new(patterns).unwrap(), regex::RegexSet::new(patterns).unwrap());
+    for text in [
+        "\u{212A}ioſ\u{212A}S",
+        "xyz\u{212A}xyz",
+        "abc\u{212A}ſabc",
+        "ОШИБКА-ſ\u{212A}",
+        "ſſſ",
+        "taſkſ",
+        "qqq\u{212A}qqq",
+    ] {
+        for text in [text.to_owned(), format!("{0}{text}{0}", "é".repeat(100))] {
+            assert!(
+                theirs.is_match(&text) && ours.matches(&text).iter().eq(theirs.matches(&text)),
+                "{text}"
+            );
+        }
+    }
+}

@@ -238,6 +238,7 @@ impl Oracle {
             true => at..dfa.attempt(outward, text, at, self).end,
             false => dfa.rewind(outward, text, 0..at, self).0.expect("it has matched here")..at,
         };
+        self.read += span.len();
         (machine, span)
     }
 

@@ -2,13 +2,13 @@
 //! there is tried against every kind of byte that could follow, and counts as settled if they all agree. A
 //! question is settled if its own threads are.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use starlift_runtime::word;
 
 use super::whole_characters;
 use crate::assertion::{Facts, Side};
 use crate::nfa::{Direction, Nfa, Question, State};
-use crate::{Assertion, NfaId, Semantics, word_table};
+use crate::{Assertion, NfaId, QuestionId, Semantics, word_table};
 
 /// The memory of a depth-first search over states and positions.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,10 @@ pub(super) struct Tail {
     seen: FxHashSet<(NfaId, usize)>,
     stack: Vec<(NfaId, usize)>,
 }
+
+/// What has been found out about each question at each position. Without it, each level of nesting could
+/// double the time.
+type Answers = FxHashMap<(QuestionId, usize), Option<bool>>;
 
 /// The distinct facts about what may follow: each kind of byte, and the end of the text.
 pub(super) fn kinds(nfa: &Nfa) -> impl Iterator<Item = Facts> {
@@ -70,6 +74,17 @@ impl Tail {
         semantics: Semantics,
         fuel: &mut usize,
     ) -> Option<bool> {
+        self.follow(nfa, threads, (text, at), semantics, (fuel, &mut Answers::default()))
+    }
+
+    fn follow(
+        &mut self,
+        nfa: &Nfa,
+        threads: impl IntoIterator<Item = NfaId>,
+        (text, at): (&[u8], usize),
+        semantics: Semantics,
+        (fuel, answers): (&mut usize, &mut Answers),
+    ) -> Option<bool> {
         self.seen.clear();
         self.stack.clear();
         let mut outcome = Some(false);
@@ -88,8 +103,18 @@ impl Tail {
                     State::Match(_) => return Some(true),
                     State::Assert { assertion, .. } => holds(nfa, assertion, text, at),
                     State::Ask { question, negated, .. } => {
-                        foresee(nfa.question(question), text, at, fuel)
-                            .map(|answer| answer != negated)
+                        let answer = answers.get(&(question, at)).copied().unwrap_or_else(|| {
+                            let body = nfa.question(question).outward();
+                            Tail::default().follow(
+                                body,
+                                [body.start()],
+                                (text, at),
+                                Semantics::Earliest,
+                                (fuel, answers),
+                            )
+                        });
+                        answers.insert((question, at), answer);
+                        answer.map(|answer| answer != negated)
                     }
                     State::Choice(_) | State::Tag { .. } => Some(true),
                 };

@@ -309,6 +309,18 @@ impl Nfa {
         }
     }
 
+    /// For each state of a forward NFA, whether a thread in it may go round a loop. Only an edge that closes
+    /// one leads to a higher id.
+    pub(crate) fn endless_states(&self) -> Vec<bool> {
+        let mut endless = Vec::with_capacity(self.state_count());
+        for id in self.ids() {
+            let mut may_loop = false;
+            self.each_successor(id, |next| may_loop |= endless.get(next.index()) != Some(&false));
+            endless.push(may_loop);
+        }
+        endless
+    }
+
     /// Whether a match may begin just before `byte`.
     #[inline]
     pub(crate) fn may_start_before(&self, byte: Option<u8>) -> bool {

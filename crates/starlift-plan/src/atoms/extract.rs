@@ -8,6 +8,7 @@
 
 use starlift_runtime::ByteSet;
 use starlift_runtime::literals::{FOLD, Lead, MIN_LEN};
+use starlift_syntax::internal::unicode::odd_cases;
 use starlift_syntax::internal::{Class, Hir, HirKind};
 
 use crate::prefilter::{alphabet, byte_rate, rate};
@@ -44,7 +45,7 @@ const RAREST: f32 = 1e-7;
 /// The cases of ASCII letters that are not ASCII. Spelling them out would double the atoms of a
 /// caseless pattern for each `s` and `k`. They are left out, and looked for by themselves.
 pub(super) fn odd_chars() -> impl ExactSizeIterator<Item = char> {
-    starlift_syntax::internal::unicode::odd_cases().iter().map(|pair| pair.1)
+    odd_cases().iter().map(|pair| pair.1)
 }
 
 /// The share of a text that a folded byte makes up. It stands for both cases.
@@ -292,9 +293,10 @@ impl Extractor {
                 return None;
             }
             Class::Unicode(chars) => {
-                // In `(?i)k`, the Kelvin sign is left out. A class without ASCII members keeps it.
-                let is_odd =
-                    |c: &char| odd_chars().any(|odd| odd == *c) && chars.ranges()[0].0.is_ascii();
+                // In `(?i)k`, the Kelvin sign is left out. A class without that letter keeps it.
+                let is_odd = |c: &char| {
+                    odd_cases().iter().any(|&(letter, odd)| odd == *c && chars.contains(letter))
+                };
                 chars
                     .chars()
                     .filter(|c| !is_odd(c))

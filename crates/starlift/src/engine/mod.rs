@@ -53,7 +53,7 @@ use starlift_plan::{FilterPlan, Hits, Landmark, Opening, Pipeline, Prefilter};
 pub use starlift_runtime::Isa;
 pub use starlift_runtime::UNSET;
 use starlift_runtime::{Bounds, Kernels, Latest, Pool};
-use starlift_syntax::internal::Parsed;
+use starlift_syntax::internal::{Hir, Parsed};
 
 pub(crate) use self::config::Config;
 pub use self::config::Native;
@@ -117,6 +117,9 @@ struct Core {
     has_lost_a_guess: AtomicBool,
     kernels: Kernels,
     plain: Option<Plain>,
+    /// Whether all patterns are tied to the start and hardly vary in length. However many they are, their one
+    /// automaton is then no more than a trie.
+    is_trie: bool,
     /// Whether there might be no room for a lazy DFA.
     may_simulate: bool,
     pool: Pool<Scratch>,
@@ -148,6 +151,7 @@ impl Core {
             slot_count,
             kernels: config.kernels(),
             plain: None,
+            is_trie: false,
             may_simulate: config.dfa_size_limit < LazyDfa::FITS_ANY
                 || config.forced.tier == Some(EngineKind::Nfa),
             pool: Pool::default(),
@@ -241,8 +245,16 @@ impl Engine {
         let slot_count = parsed.iter().map(Parsed::slot_count).max().unwrap_or(2);
         let postprocessing = Postprocessing::of(parsed, config.longest);
         let keeps_answers = asks(parsed);
+        let is_steady = |hir: &Hir| {
+            hir.max_len()
+                .zip(hir.min_len())
+                .is_some_and(|(max, min)| max <= min.saturating_mul(char::MAX_LEN_UTF8))
+        };
+        let is_trie =
+            prefilter.bounds().at_start && parsed.iter().all(|parsed| is_steady(&parsed.hir));
         let core = Core::new(prefilter, Source::Parsed(pipeline), slot_count, config);
-        let core = Arc::new(Core { plain, pattern_bytes, postprocessing, keeps_answers, ..core });
+        let core =
+            Arc::new(Core { plain, is_trie, pattern_bytes, postprocessing, keeps_answers, ..core });
         if config.native == Native::Always {
             tiers::begin(&core, Goal::Span);
         }

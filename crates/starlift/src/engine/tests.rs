@@ -2,9 +2,11 @@
 
 use std::cell::Cell;
 
+use starlift_automata::{Scope, Semantics};
+
 use super::execute::Program;
 use super::forced::ForcedFilter;
-use super::{Config, Cursor, Engine, EngineKind, Forced, Goal, Native};
+use super::{Anchor, Config, Cursor, Engine, EngineKind, Forced, Goal, Native, Rules};
 
 thread_local! {
     /// The bytes that automata have read forward on this thread.
@@ -67,6 +69,17 @@ fn finding_all_matches_is_linear() {
             assert!(passes < FEW_PASSES, "{passes} passes: {pattern}, {groups}, {config:?}");
         }
     }
+}
+
+#[test]
+fn groups_inside_look_around_are_found_only_when_they_are_wanted() {
+    let (engine, text) = (Engine::new(&[r"a\K(?=(a*))"], &Config::default()).unwrap(), [b'a'; 500]);
+    let [spans, groups] = [false, true].map(|groups| {
+        let passes = passes(&text, |text| assert_eq!(count(&engine, text, groups), 500));
+        engine.0.pool.get().machines.forget_text();
+        passes
+    });
+    assert!(spans < FEW_PASSES && groups > 100, "{spans}, {groups}");
 }
 
 #[test]
@@ -194,4 +207,46 @@ fn a_pattern_that_matches_at_every_end_needs_no_search() {
         assert_eq!(engine.is_match(b"some text.", 0), always, "{pattern}");
         assert!(!always || READ.get() == 0, "{pattern}");
     }
+}
+
+/// The steps that this thread's DFAs for sweeps and for reading backward have taken to build.
+fn built(engine: &Engine) -> usize {
+    let (machines, semantics) =
+        (&mut engine.0.pool.get().machines, Goal::Span.semantics(&engine.0.config));
+    machines.backward_work(Semantics::Longest)
+        + machines.forward(&engine.0, semantics, Scope::Search).0.work()
+}
+
+#[test]
+fn dead_ends_of_counted_repeats_do_not_pile_up() {
+    for (pattern, text, matches) in [
+        ("a{1,1000}b|a", "a".repeat(1000), 1000),
+        (r"\d+(?:.{0,1000}px)?", "12 ab,".repeat(500), 500),
+    ] {
+        let engine = Engine::new(&[pattern], &Config::default()).unwrap();
+        assert_eq!(count(&engine, text.as_bytes(), false), matches);
+        assert!(built(&engine) < 200_000, "{pattern}: {}", built(&engine));
+    }
+}
+
+#[test]
+fn a_reversed_dfa_that_never_settles_gives_way_to_attempts() {
+    let letters: Vec<char> = ('а'..='я').chain([' '; 6]).collect();
+    let engine = Engine::new(&[r"[\w ]{1,100}$"], &Config::default()).unwrap();
+    for line in 0..300 {
+        let text: String =
+            (0..160).map(|at| letters[(at * at + line * at / 7 + line) % letters.len()]).collect();
+        let found = engine.find(text.as_bytes(), 0, Anchor::None).unwrap();
+        assert_eq!(text[found.start..].chars().count(), 100);
+    }
+    assert!(built(&engine) < 1_500_000, "{}", built(&engine));
+}
+
+#[test]
+fn a_character_in_an_odd_case_wakes_only_the_rules_that_it_completes() {
+    let patterns: Vec<String> = (0..50).map(|number| format!(r"(?i)task{number}sk \d")).collect();
+    let rules = Rules::new(&Engine::new(&patterns, &Config::default()).unwrap());
+    let candidates = |text: &str| rules.in_order(text.as_bytes(), <[usize]>::to_vec);
+    assert_eq!(candidates("the Kelvin sign \u{212A} and ſ"), [0; 0]);
+    assert_eq!(candidates("a taſ\u{212A}37ſ\u{212A} 1"), [37]);
 }

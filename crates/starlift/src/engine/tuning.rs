@@ -77,6 +77,17 @@ pub(super) const PAYING_SHARE: usize = 2;
 pub(super) const LARGE_NFA: usize = 4096;
 /// Attempts read this many bytes in the time that it takes to reverse one state of an NFA.
 pub(super) const SOUGHT_PER_STATE: usize = 64;
+/// A reversed DFA that takes more steps to build than this is not expected to settle.
+pub(super) const SETTLING_STEPS: usize = 20_000;
+/// Nor is one that takes more than this for each byte.
+pub(super) const NARROW_STEPS: usize = 64;
+/// Attempts may then read this many bytes for each further step. That is several times what a step takes,
+/// as they get compiled, and it does not.
+pub(super) const SOUGHT_PER_STEP: usize = 32;
+/// In a text with this many bytes for each rule, rules that are tied to its start are run without asking the index.
+pub(super) const BYTES_PER_RULE: usize = 64;
+/// For `is_match`, the literals of so many bytes are tried before any rule that has none.
+pub(super) const FIRST_INDEXED: usize = 4 << 10;
 
 /// A text of this length is enough to plan a filter on. Shorter ones are surveyed over many calls.
 pub(super) const LONG_TEXT: usize = 4 << 10;

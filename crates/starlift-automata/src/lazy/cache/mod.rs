@@ -44,6 +44,9 @@ const STEPS_PER_EDGE: usize = 16;
 /// end in hope of a `b`, and then settles for one `a`. So the next search starts with the threads
 /// that are known to fail, ahead of its own. A new thread that comes to the same NFA state at the
 /// same position is dropped as a duplicate, and the walk stops once only dead ends are left.
+///
+/// A thread that cannot loop is not carried. It soon ends anyway, and for `a{1,1000}b|a` a thousand would pile
+/// up, making each state new and wide.
 #[derive(Clone, Copy, Debug)]
 pub struct DeadEnds {
     epoch: usize,
@@ -69,6 +72,8 @@ pub(super) struct Cache {
     start: Option<(Row, Node)>,
     /// Start states that know of a [`DeadEnds`] edge, at its position (0) or just after it (1).
     resumed: FxHashMap<(usize, usize), (Row, Node)>,
+    /// See [`Nfa::endless_states`]. It is empty until it is needed.
+    endless: Vec<bool>,
     /// Names this table's contents, among all that any lazy DFA has had.
     epoch: usize,
     size_limit: usize,
@@ -124,6 +129,7 @@ impl Cache {
             mode,
             start: None,
             resumed: FxHashMap::default(),
+            endless: Vec::new(),
             epoch: new_epoch(),
             size_limit: size_limit.min(MAX_BYTES),
             may_freeze: nfa.has_long_list()
@@ -362,6 +368,10 @@ impl Cache {
             0 => self.subsets.readers().collect(),
             _ => self.subsets.target().states(None).map(|id| id.0).collect(),
         };
+        if self.endless.is_empty() {
+            self.endless = nfa.endless_states();
+        }
+        states.retain(|&id| self.endless[id as usize]);
         states.sort_unstable();
         self.subsets.start_after(nfa, &states);
         let start = self.intern_target();

@@ -8,6 +8,7 @@ use starlift_automata::{Found, Oracle, Scope, Semantics};
 
 use super::attempts::Attempts;
 use crate::engine::Core;
+use crate::engine::tuning::{NARROW_STEPS, SETTLING_STEPS};
 
 /// The number of values of [`Semantics`].
 pub(super) const SEMANTICS: usize = Semantics::All as usize + 1;
@@ -28,6 +29,8 @@ pub(in crate::engine) struct Machines {
     pub(super) failed_thrashing: u64,
     /// The bytes that attempts have read to find where a match of a sweep starts.
     pub(super) sought: usize,
+    /// The bytes of the walks backward that have had to build edges, and a few for each start.
+    rewound: usize,
     /// The bytes that all sweeps have read, and their thrashing.
     swept: (u64, u64),
 }
@@ -77,10 +80,24 @@ impl Machines {
     ) -> Option<usize> {
         let nfa = core.pipeline().reversed();
         let new = || new_dfa(core, nfa, semantics, Scope::Anchored);
-        self.backward[semantics as usize]
-            .get_or_insert_with(new)
-            .rewind(nfa, text, span, &mut self.oracle)
-            .0
+        let (dfa, end) = (self.backward[semantics as usize].get_or_insert_with(new), span.end);
+        let (before, (start, stopped)) =
+            (dfa.work(), dfa.rewind(nfa, text, span, &mut self.oracle));
+        if dfa.work() > before {
+            self.rewound = self.rewound.saturating_add(end - stopped + 4);
+        }
+        start
+    }
+
+    /// The steps of [`Machines::backward_work`] beyond what a narrow DFA would take even without a cache.
+    pub(super) fn backward_excess(&self, semantics: Semantics) -> usize {
+        self.backward_work(semantics)
+            .saturating_sub(SETTLING_STEPS + self.rewound.saturating_mul(NARROW_STEPS))
+    }
+
+    /// The steps that building the DFA of [`Machines::rewind`] has taken.
+    pub(in crate::engine) fn backward_work(&self, semantics: Semantics) -> usize {
+        self.backward[semantics as usize].as_ref().map_or(0, |dfa| dfa.work())
     }
 
     pub(super) fn simulation(&mut self, nfa: &Nfa) -> (&mut Simulation, &mut Oracle) {

@@ -25,7 +25,7 @@ pub(super) use self::plain::Plain;
 pub(super) use self::program::{Automaton, Program, unset};
 use super::tuning::{
     BYTES_PER_SLOT, FILTERED_PER_SIZE, LARGE_NFA, LONGEST_SAMPLE, SHORT_TAIL, SIZE_OF_CALL,
-    SOUGHT_PER_STATE,
+    SOUGHT_PER_STATE, SOUGHT_PER_STEP,
 };
 use super::{Core, EngineKind, Found, Goal, Request};
 
@@ -278,10 +278,7 @@ impl<'a> Executor<'a> {
         let start = result.matched().then(|| match goal {
             Goal::Exists | Goal::Which => at,
             _ if bounds.min_len == bounds.max_len => end - bounds.min_len,
-            _ => self.seek_start(at..end).unwrap_or_else(|| {
-                let start = self.machines.rewind(core, Semantics::Longest, text, at..end);
-                start.expect("a match has a start")
-            }),
+            _ => self.leftmost_start(Semantics::Longest, at..end).expect("a match has a start"),
         });
         let thrashing = self.machines.sweep_thrashing(semantics) - before;
         self.machines.add_sweep(result.stopped - at, thrashing);
@@ -293,16 +290,29 @@ impl<'a> Executor<'a> {
         (start.map(|start| found(start, result)), result.stopped)
     }
 
-    /// The start of the leftmost match within `span`, by an attempt at each position. This stands
-    /// in for reading backward, since a large NFA takes milliseconds to reverse. It returns `None`
-    /// for a small NFA, and once all such attempts together have cost about as much as reversing
-    /// would.
-    fn seek_start(&mut self, span: Range<usize>) -> Option<usize> {
+    /// The start of the leftmost match from `span.start` on, given that it would end with `span`. With
+    /// [`Semantics::Earliest`], any start will do.
+    ///
+    /// That is mostly found by reading backward. But a large NFA takes milliseconds to reverse, and the reversed
+    /// DFA of counted Unicode classes never settles. So an attempt at each position stands in, for as long
+    /// as all such attempts together have cost less than reversing would, and than that DFA has taken to build.
+    pub(super) fn leftmost_start(
+        &mut self,
+        semantics: Semantics,
+        span: Range<usize>,
+    ) -> Option<usize> {
         let states = self.core.pipeline().nfa().state_count();
-        let allowed = if states < LARGE_NFA { 0 } else { states * SOUGHT_PER_STATE };
+        let reversing = if states < LARGE_NFA { 0 } else { states * SOUGHT_PER_STATE };
+        let allowed =
+            reversing + self.machines.backward_excess(semantics).saturating_mul(SOUGHT_PER_STEP);
         for start in span.start..=span.end {
             if self.machines.sought >= allowed {
-                break;
+                return self.machines.rewind(
+                    self.core,
+                    semantics,
+                    self.request.text,
+                    start..span.end,
+                );
             }
             let attempt = self.attempt(start);
             self.machines.sought += Guard::FAILURE + attempt.stopped - start;

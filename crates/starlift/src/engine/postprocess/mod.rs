@@ -47,13 +47,22 @@ impl Postprocessing {
     }
 }
 
+/// What the caller will read of the slots.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Span,
+    Groups,
+}
+
 /// Completes the `slots` of a match, and returns it with the start that `\K` has given it.
 ///
 /// The automata record `\K` as a hidden last group. For `a\Kb` on `ab` they find `0..2` with that
 /// group at 1, and the result is `1..2`. The group is unset again, so that no caller sees it.
-fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize]) -> Found {
+///
+/// The groups inside look-around may take long to find, so that is done only if they are `wanted`.
+fn finish(core: &Core, text: &[u8], found: Found, slots: &mut [usize], wanted: Wanted) -> Found {
     let (nfa, parsed) = (core.pipeline().nfa(), &core.patterns()[found.pattern]);
-    if nfa.has_inner_groups() {
+    if wanted == Wanted::Groups && nfa.has_inner_groups() {
         let oracle = &mut core.pool.get().machines.oracle;
         oracle.find_groups(nfa, text, found.pattern, slots);
         oracle.memo.clear();
@@ -76,7 +85,7 @@ pub(super) fn captures(
     search: Screened,
     slots: &mut [usize],
 ) -> Option<Found> {
-    let found = finish(&engine.0, text, engine.answer(text, search, slots)?, slots);
+    let found = finish(&engine.0, text, engine.answer(text, search, slots)?, slots, Wanted::Groups);
     (slots[0], slots[1]) = (found.start, found.end);
     Some(found)
 }
@@ -84,7 +93,8 @@ pub(super) fn captures(
 /// [`Engine::find`] with `\K`.
 #[cold]
 pub(super) fn find(engine: &Engine, text: &[u8], search: Screened) -> Option<Found> {
-    engine.captures_screened(text, search, &mut vec![UNSET; engine.slot_count()])
+    let slots = &mut vec![UNSET; engine.slot_count()];
+    Some(finish(&engine.0, text, engine.answer(text, search, slots)?, slots, Wanted::Span))
 }
 
 /// The next match of an iteration that is not plain. `slots` may be empty.
@@ -96,15 +106,25 @@ pub(super) fn next(
     slots: &mut [usize],
 ) -> Option<Found> {
     if core.postprocessing.keeps && slots.is_empty() {
-        return next(core, text, cursor, &mut vec![UNSET; core.slot_count]);
+        return next_for(core, text, cursor, &mut vec![UNSET; core.slot_count], Wanted::Span);
     }
+    next_for(core, text, cursor, slots, Wanted::Groups)
+}
+
+fn next_for(
+    core: &Core,
+    text: &[u8],
+    cursor: &mut Cursor,
+    slots: &mut [usize],
+    wanted: Wanted,
+) -> Option<Found> {
     // `read` is the span that the automata matched, and `found` what `\K` leaves of it.
     let read = match core.postprocessing.empties {
         Empties::Retried => next_merged(core, text, cursor, slots)?,
         _ => step(core, text, cursor, slots)?,
     };
     let finishes = core.postprocessing.finishes_groups && !slots.is_empty();
-    let found = if finishes { finish(core, text, read, slots) } else { read };
+    let found = if finishes { finish(core, text, read, slots, wanted) } else { read };
     // After a match that `\K` has left empty, a second empty one in its place is ruled out as usual.
     if core.postprocessing.empties != Empties::Apart
         && (found.start < found.end || read.start == read.end)

@@ -13,6 +13,7 @@ use starlift_automata::nfa::Options;
 use starlift_plan::{Pipeline, RuleIndex, Sightings};
 use starlift_runtime::{Latest, Pool};
 
+use super::tuning::{BYTES_PER_RULE, FIRST_INDEXED};
 use super::{Anchor, Engine, EngineInfo, Found};
 
 /// The patterns of a set, each with an engine of its own.
@@ -39,7 +40,7 @@ struct RuleScratch {
 impl Rules {
     /// Whether `whole` has so many patterns that rules are the better way to tell which match.
     pub(crate) fn suit(whole: &Engine) -> bool {
-        whole.patterns().len() >= whole.0.tuning.rules.to_test
+        whole.patterns().len() >= whole.0.tuning.rules.to_test && !whole.0.is_trie
     }
 
     /// The rules of the patterns of `whole`.
@@ -92,7 +93,15 @@ impl Rules {
     }
 
     pub(crate) fn is_match(&self, text: &[u8], at: usize) -> bool {
-        self.each_matching(text, at, |_| ControlFlow::Break(())).is_break()
+        let try_rule = |rule| match self.engine(rule).is_match(text, at) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+        let is_soon = |start| {
+            self.index.candidates((start, at), &mut self.pool.get().sightings, try_rule).is_break()
+        };
+        text.get(..at + FIRST_INDEXED).is_some_and(is_soon)
+            || self.each_matching(text, at, |_| ControlFlow::Break(())).is_break()
     }
 
     /// Calls `each` with the rules that match, in any order, until it breaks.
@@ -113,13 +122,26 @@ impl Rules {
                 ControlFlow::Continue(())
             }
         };
-        self.index.candidates((text, at), &mut self.pool.get().sightings, &mut try_rule)?;
-        self.alone.iter().copied().try_for_each(try_rule)?;
-        self.groups.iter().try_for_each(|(rules, engine)| {
+        if self.whole.0.prefilter.bounds().at_start
+            && text.len() / BYTES_PER_RULE >= self.engines.len()
+        {
+            return (0..self.engines.len()).try_for_each(try_rule);
+        }
+        // The rules without literals go first, since they mostly match early if at all.
+        self.alone.iter().copied().try_for_each(&mut try_rule)?;
+        for (rules, engine) in &self.groups {
             let matched = &mut [false; sharing::MAX_GROUP][..rules.len()];
             engine.get_or_init(|| self.engine_for(rules)).which(text, at, matched);
-            rules.iter().zip(matched).filter(|rule| *rule.1).try_for_each(|rule| each(*rule.0))
-        })
+            rules.iter().zip(matched).filter(|rule| *rule.1).try_for_each(|rule| each(*rule.0))?;
+        }
+        let try_rule = |rule| {
+            if self.engine(rule).is_match(text, at) {
+                each(rule)
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        self.index.candidates((text, at), &mut self.pool.get().sightings, try_rule)
     }
 
     /// Whether rules are the better way to find the leftmost match of `text`. That also takes

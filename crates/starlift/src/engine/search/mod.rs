@@ -113,9 +113,10 @@ pub(super) fn from_end(
     // Every match has the same end, so to know that there is one, the nearest start will do.
     let semantics = if exists { Semantics::Earliest } else { Semantics::Longest };
     let start = {
-        let machines = &mut core.pool.get().machines;
-        let start = machines.rewind(core, semantics, text, at..text.len());
-        machines.forget_text();
+        let mut scratch = core.pool.get();
+        let mut search = Search::new(core, request, &mut scratch, slots);
+        let start = search.executor.leftmost_start(semantics, at..text.len());
+        search.report(Round::Anchored);
         start?
     };
     match exists {
