@@ -67,7 +67,8 @@ def in_time(action: Callable[[], Any]) -> Any:
 
     before = signal.signal(signal.SIGVTALRM, give_up)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        # It repeats, since an exception is lost if the handler runs inside a finalizer.
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE, PATIENCE)
         return action()
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

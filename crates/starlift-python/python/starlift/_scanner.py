@@ -1,10 +1,16 @@
 """`re.Scanner`, which is not documented, but is used."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from ._native import compile
+from ._support import NotLinearError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _Standard: Any = vars(re)["Scanner"]
 
@@ -27,6 +33,8 @@ class Scanner(_Standard):  # type: ignore[misc]
         try:
             phrases = [compile(phrase, flags) for phrase, _ in lexicon]
             whole = compile(bar.join(group % phrase for phrase, _ in lexicon), flags)
+        except NotLinearError:
+            raise
         except (re.error, ValueError):
             # Its phrases may set global flags, or share the name of a group.
             return

@@ -1,7 +1,10 @@
 """What the native module asks of Python."""
 
 import re
-import unicodedata
+from collections.abc import Callable
+
+#: Each is called with a pattern that `re` has to run, and the reason. It may raise.
+watchers: list[Callable[[str | bytes, str], None]] = []
 
 
 class NotLinearError(re.error):
@@ -10,8 +13,18 @@ class NotLinearError(re.error):
     __module__ = "starlift.re"
 
 
+def not_linear(pattern: str | bytes, reason: str) -> NotLinearError:
+    return NotLinearError(f"only `re` can answer, and may take exponential time: {reason}", pattern)
+
+
+def falls_back(pattern: str | bytes, reason: str) -> None:
+    for watcher in watchers:
+        watcher(pattern, reason)
+
+
 def spell_named_characters(pattern: str) -> str:
     r"""Writes each `\N{name}` by its code. An unknown name is left for `re` to report."""
+    import unicodedata
 
     def spell(escape: re.Match[str]) -> str:
         try:

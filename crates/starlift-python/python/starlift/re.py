@@ -26,9 +26,8 @@ from re import (
     error,
     escape,
 )  # fmt: skip
-from typing import Any as _Any
 
-from . import _native
+from . import _aliases, _native
 from ._native import (
     Match,
     Pattern,
@@ -58,9 +57,11 @@ __all__ = [
     "match", "prefixmatch", "purge", "search", "split", "sub", "subn",
 ]  # fmt: skip
 
-
-def __getattr__(name: str) -> _Any:
-    """What `re` has but does not document, such as `template`, is its own."""
-    if name.startswith("__") and name != "__version__":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_re, name)
+# What `re` has but does not document, such as `template`, is its own. A module's `__getattr__` would make
+# each look-up in it slower.
+globals().update(
+    (name, value)
+    for name, value in vars(_re).items()
+    if name not in globals() and (name == "__version__" or not name.startswith("__"))
+)
+_aliases.amend_typing()

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `functions` | The functions of the module, and their cache |
 //! | `program` | Compiles a pattern, or finds why `re` has to run it |
-//! | `pattern`, `matched`, `object`, `scanner` | The classes |
+//! | `pattern`, `matched`, `object`, `scanner`, `likeness` | The classes |
 //! | `bulk`, `template` | `findall`, `split` and `sub` |
 //! | `search` | One match or all, with offsets in characters |
 //! | `haystack`, `text`, `units`, `offsets` | A Python string as the engine reads it, and back |
@@ -12,6 +12,7 @@
 mod bulk;
 mod functions;
 mod haystack;
+mod likeness;
 mod matched;
 mod object;
 mod offsets;
@@ -41,6 +42,10 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Pattern>()?;
     scanner::shorten_iteration(module.py());
     object::register(module)?;
+    let standard = standard_module(module.py())?;
+    for (name, full) in [("Pattern", c"starlift.re.Pattern"), ("Match", c"starlift.re.Match")] {
+        likeness::liken(&module.getattr(name)?, &standard.getattr(name)?, full)?;
+    }
     module.add("LINEAR", program::Flags::LINEAR.0)?;
     functions::register(module)
 }

@@ -99,6 +99,9 @@ impl Pattern {
         if flags.has(Flags::LINEAR) {
             pattern.linear_program(py)?;
         }
+        if let Err(reason) = &pattern.program {
+            py.import("starlift._support")?.call_method1("falls_back", (source, reason))?;
+        }
         Ok(pattern)
     }
 
@@ -113,10 +116,8 @@ impl Pattern {
     }
 
     fn not_linear(&self, py: Python<'_>, reason: &str) -> PyErr {
-        let message = format!("only `re` can answer, and may take exponential time: {reason}");
         let support = py.import("starlift._support");
-        let error =
-            support.and_then(|it| it.call_method1("NotLinearError", (message, &self.source)));
+        let error = support.and_then(|it| it.call_method1("not_linear", (&self.source, reason)));
         error.map_or_else(|other| other, PyErr::from_value)
     }
 
