@@ -24,6 +24,17 @@ pub enum Dialect {
     Python,
 }
 
+/// What follows the tables of a host language, where one has put its own in the place of ours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HostTables {
+    /// Classes, case folding and word boundaries.
+    All,
+    /// Only word boundaries. In ASCII text they are the same as ours.
+    Boundaries,
+    /// Nothing. Automata know only the host's word boundaries, so ours become look-around.
+    None,
+}
+
 /// The builder options that bear on syntax. The default is that of `regex::Regex`.
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -54,6 +65,10 @@ pub struct Config {
     pub octal: bool,
     /// Give `[[:alpha:]]` and its kin the members that they have in a UTF-8 locale.
     pub locale_classes: bool,
+    /// In the Python dialect, also read `\p` and `\X`, as the module `regex` does.
+    pub python_extras: bool,
+    /// What follows a host's tables.
+    pub host_tables: HostTables,
     /// The byte that ends a line for `.`, `(?m)^` and `(?m)$`.
     pub line_terminator: u8,
     /// The greatest height of the syntax tree.
@@ -76,6 +91,8 @@ impl Default for Config {
             unchecked_text: false,
             octal: false,
             locale_classes: false,
+            python_extras: false,
+            host_tables: HostTables::All,
             line_terminator: b'\n',
             nest_limit: 250,
         }
@@ -106,6 +123,8 @@ pub(crate) enum Flag {
     NamedOnly,
     /// PCRE's `xx`: blanks between brackets are skipped too.
     VerboseClasses,
+    /// Classes and case folding ignore a host's tables. No pattern can change it.
+    OwnTables,
 }
 
 impl Flag {
@@ -139,6 +158,7 @@ impl Flags {
             .with(Flag::SwapGreed, config.swap_greed)
             .with(Flag::Verbose, config.ignore_whitespace)
             .with(Flag::Unicode, config.unicode)
+            .with(Flag::OwnTables, config.host_tables != HostTables::All)
     }
 
     pub fn has(self, flag: Flag) -> bool {

@@ -63,7 +63,7 @@ fn escape_into(pattern: &mut String, text: &str) {
 pub mod internal {
     pub use crate::Error;
     pub use crate::ast::{Ast, parse as ast};
-    pub use crate::config::{Config, Dialect, MAX_DEPTH};
+    pub use crate::config::{Config, Dialect, HostTables, MAX_DEPTH};
     pub use crate::diagnostic::Diagnostic;
     pub use crate::error::kind_of;
     pub use crate::hir::{Around, EmptyLoops, Flavor, Side};

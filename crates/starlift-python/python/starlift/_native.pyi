@@ -6,7 +6,10 @@ from typing import Any, AnyStr, Generic, Literal, Self, TypeVar, final, overload
 from _typeshed import ReadableBuffer
 
 __all__ = [
+    "EXTRAS",
     "LINEAR",
+    "OWN_TABLES",
+    "RUST",
     "Chunks",
     "Classifier",
     "Match",
@@ -36,6 +39,9 @@ _T = TypeVar("_T")
 
 __version__: str
 LINEAR: int
+EXTRAS: int
+OWN_TABLES: int
+RUST: int
 
 @final
 class Match(Generic[AnyStr]):

@@ -1,7 +1,7 @@
 """What the native module asks of Python."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 #: Each is called with a pattern that `re` has to run, and the reason. It may raise.
 watchers: list[Callable[[str | bytes, str], None]] = []
@@ -20,6 +20,13 @@ def not_linear(pattern: str | bytes, reason: str) -> NotLinearError:
 def falls_back(pattern: str | bytes, reason: str) -> None:
     for watcher in watchers:
         watcher(pattern, reason)
+
+
+def never_matching(empty: str | bytes, groups: int, numbers: Mapping[str, int]) -> object:
+    """A pattern of the type of `empty` that has these groups, for `re` to check templates by."""
+    names = {number: f"?P<{name}>" for name, number in numbers.items() if name.isidentifier()}
+    source = "(?!)" + "".join(f"({names.get(number + 1, '')})" for number in range(groups))
+    return re.compile(source) if isinstance(empty, str) else re.compile(source.encode())
 
 
 def spell_named_characters(pattern: str) -> str:

@@ -48,11 +48,13 @@ from ._support import NotLinearError
 
 #: Raises `NotLinearError` for a pattern that the standard module would have to run.
 LINEAR = RegexFlag(_native.LINEAR)
+#: Reads a pattern as the module `regex` does: with `\p`, `\X`, `(?<name>...)` and any look-behind.
+REGEX = RegexFlag(_native.EXTRAS | _native.OWN_TABLES)
 PatternError = error
 
 __all__ = [
-    "ASCII", "DEBUG", "DOTALL", "IGNORECASE", "LINEAR", "LOCALE", "MULTILINE", "NOFLAG", "UNICODE",
-    "VERBOSE", "A", "I", "L", "M", "Match", "NotLinearError", "Pattern", "PatternError",
+    "ASCII", "DEBUG", "DOTALL", "IGNORECASE", "LINEAR", "LOCALE", "MULTILINE", "NOFLAG", "REGEX",
+    "UNICODE", "VERBOSE", "A", "I", "L", "M", "Match", "NotLinearError", "Pattern", "PatternError",
     "RegexFlag", "S", "U", "X", "compile", "error", "escape", "findall", "finditer", "fullmatch",
     "match", "prefixmatch", "purge", "search", "split", "sub", "subn",
 ]  # fmt: skip

@@ -232,7 +232,8 @@ impl Classes {
         let bytes = programs.iter().map(|program| program.source_len).sum();
         let syntax = programs.first().map(|program| program.syntax.clone()).unwrap_or_default();
         let all = Engine::from_hir(patterns.collect(), bytes, &syntax, usize::MAX)?;
-        let of_empty = programs.iter().position(|program| program.engine_for(b"").is_match(b"", 0));
+        let of_empty =
+            programs.iter().position(|program| program.engine_for_row(b"").is_match(b"", 0));
         Ok(Classes { rules: Rules::new(&all), filter: RowFilter::new(&all), of_empty })
     }
 }

@@ -217,7 +217,7 @@ impl<'a, F: FnMut(Row<'a>, &[usize])> Search<'a> for Matches<'_, F> {
     #[inline]
     fn one(&mut self, row: Row<'a>) {
         let (text, slots) = (row.text(), &mut self.slots[..]);
-        let engine = self.program.engine_for(text);
+        let engine = self.program.engine_for_row(text);
         let is_found = match self.wanted {
             Wanted::Any => engine.is_match(text, 0),
             Wanted::Matches { most: 1, .. } => engine.first_into(text, 0, Anchor::None, slots),

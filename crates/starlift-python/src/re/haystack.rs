@@ -74,7 +74,8 @@ impl<'a> Haystack<'a> {
                 None => return Haystack::with_surrogates(program, object, text, limits, want),
             },
         };
-        let (engine, place) = (program.engine_for(bytes), Place { byte: at, char: pos });
+        let (engine, place) =
+            (program.engine_for(bytes, || text.form == Form::Ascii), Place { byte: at, char: pos });
         Ok(Haystack { engine, bytes, _copy: None, place, form: text.form })
     }
 
@@ -92,7 +93,7 @@ impl<'a> Haystack<'a> {
         let up_to = |end| {
             let copy = encode(string, from..end)?;
             let (engine, bytes) =
-                (program.engine_for(copy.as_bytes()), &raw const *copy.as_bytes());
+                (program.engine_for_row(copy.as_bytes()), &raw const *copy.as_bytes());
             Ok(Haystack { engine, bytes, _copy: Some(copy.unbind()), place, form: Form::Wide })
         };
         let mut width = FIRST_WINDOW;

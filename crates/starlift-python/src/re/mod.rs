@@ -28,6 +28,7 @@ use pyo3::prelude::*;
 
 pub use self::bulk::at_most;
 pub use self::pattern::Pattern;
+use self::program::Flags;
 pub use self::program::Program;
 pub use self::search::span;
 pub use self::template::{Piece, Template};
@@ -46,6 +47,9 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     for (name, full) in [("Pattern", c"starlift.re.Pattern"), ("Match", c"starlift.re.Match")] {
         likeness::liken(&module.getattr(name)?, &standard.getattr(name)?, full)?;
     }
-    module.add("LINEAR", program::Flags::LINEAR.0)?;
+    module.add("LINEAR", Flags::LINEAR.0)?;
+    module.add("EXTRAS", Flags::EXTRAS.0)?;
+    module.add("OWN_TABLES", Flags::OWN_TABLES.0)?;
+    module.add("RUST", Flags::RUST.0)?;
     functions::register(module)
 }

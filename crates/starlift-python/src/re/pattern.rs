@@ -60,6 +60,11 @@ impl Pattern {
             }
         };
         let (compiled, standard) = (Program::compile(source, given)?, PyOnceLock::new());
+        if let Err(reason) = &compiled
+            && given.is_foreign()
+        {
+            return Err(reason.to_error(source)?);
+        }
         let (flags, groups, names) = if let Ok(Compiled { program, flags, is_doubtful: false }) =
             &compiled
         {
@@ -100,7 +105,8 @@ impl Pattern {
             pattern.linear_program(py)?;
         }
         if let Err(reason) = &pattern.program {
-            py.import("starlift._support")?.call_method1("falls_back", (source, reason))?;
+            py.import("starlift._support")?
+                .call_method1("falls_back", (source, reason.message()))?;
         }
         Ok(pattern)
     }
@@ -112,7 +118,7 @@ impl Pattern {
 
     /// For a caller that cannot use `re`.
     pub fn linear_program(&self, py: Python<'_>) -> PyResult<&Program> {
-        self.program.as_ref().map_err(|reason| self.not_linear(py, reason))
+        self.program.as_ref().map_err(|reason| self.not_linear(py, reason.message()))
     }
 
     fn not_linear(&self, py: Python<'_>, reason: &str) -> PyErr {
@@ -121,11 +127,16 @@ impl Pattern {
         error.map_or_else(|other| other, PyErr::from_value)
     }
 
-    /// The pattern of `re`.
+    /// The pattern of `re`. For one that it would read otherwise, this has the same groups and never matches.
     pub fn standard<'py>(&self, py: Python<'py>) -> PyResult<&Object<'py>> {
-        let compile =
-            || compile_standard(self.source.bind(py), self.given_flags).map(Bound::unbind);
-        Ok(self.standard.get_or_try_init(py, compile)?.bind(py))
+        let compile = || match self.flags.is_foreign() {
+            true => {
+                let shape = (self.empty(py), self.groups, self.groupindex(py));
+                py.import("starlift._support")?.call_method1("never_matching", shape)
+            }
+            false => compile_standard(self.source.bind(py), self.given_flags),
+        };
+        Ok(self.standard.get_or_try_init(py, || compile().map(Bound::unbind))?.bind(py))
     }
 
     /// `None` if `re` is to answer. With `pos` past `endpos` it reads no text, but some patterns still match.
@@ -366,7 +377,9 @@ impl Pattern {
     /// "starlift", or "re: " and the reason why the standard module runs this pattern.
     #[getter]
     fn engine(&self) -> String {
-        self.program.as_ref().map_or_else(|reason| format!("re: {reason}"), |_| "starlift".into())
+        self.program
+            .as_ref()
+            .map_or_else(|reason| format!("re: {}", reason.message()), |_| "starlift".into())
     }
 
     /// The flags that it was compiled with, and those that it sets.
@@ -395,6 +408,10 @@ impl Pattern {
     }
 
     fn __repr__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        if self.flags.is_foreign() {
+            let (source, flags) = (self.source.bind(py).repr()?, self.given_flags.0);
+            return Ok(PyString::new(py, &format!("starlift.re.compile({source}, {flags:#x})")));
+        }
         self.standard(py)?.repr()
     }
 

@@ -3,12 +3,13 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use starlift::internal::Latest;
 use starlift::internal::engine::{Engine, RowFilter};
-use starlift_syntax::Dialect;
 use starlift_syntax::internal::python::{GroupOrder, Reading, leading_flags, read, window};
-use starlift_syntax::internal::{Config, MAX_DEPTH};
+use starlift_syntax::internal::{Config, HostTables, MAX_DEPTH};
+use starlift_syntax::{Dialect, Error, ErrorKind};
 
 use super::text::{Kind, Text};
 use crate::call::{self, Gil};
@@ -32,6 +33,17 @@ impl Flags {
     const ASCII: Flags = Flags(256);
     /// Far above those of `re`, which leaves it alone.
     pub const LINEAR: Flags = Flags(1 << 24);
+    /// The syntax of the module `regex`.
+    pub const EXTRAS: Flags = Flags(1 << 25);
+    /// Unicode's `\w`, `\d`, `\s`, `\b` and cases, in the place of Python's.
+    pub const OWN_TABLES: Flags = Flags(1 << 26);
+    /// The syntax of Rust's `regex`, which is that of Polars. Only for columns.
+    pub const RUST: Flags = Flags(1 << 27);
+
+    /// Whether `re` would read the pattern otherwise, and so can neither check it nor run it.
+    pub fn is_foreign(self) -> bool {
+        [Flags::EXTRAS, Flags::OWN_TABLES, Flags::RUST].into_iter().any(|flag| self.has(flag))
+    }
 
     pub fn has(self, flag: Flags) -> bool {
         self.0 & flag.0 != 0
@@ -59,14 +71,21 @@ impl Flags {
 /// A pattern that the engine runs.
 pub struct Program {
     engine: Engine,
-    /// The pattern with each `\B` ruled out, where that does not hold in an empty text.
-    for_empty: Option<Engine>,
+    twin: Option<Twin>,
     pub groups: GroupOrder,
     pub syntax: Config,
     pub source_len: usize,
     row_filter: Latest<Option<RowFilter>>,
     context: Latest<usize>,
     scout: Latest<Option<Engine>>,
+}
+
+/// A second engine, for some texts.
+enum Twin {
+    /// The pattern with each `\B` ruled out, where that does not hold in an empty text.
+    ForEmpty(Engine),
+    /// The pattern with Python's word boundaries, which are much quicker than Unicode's are here.
+    ForAscii(Engine),
 }
 
 /// What became of a pattern that `re` may not have seen yet.
@@ -78,16 +97,43 @@ pub struct Compiled {
 }
 
 /// Why the engine cannot give `re`'s answers.
-pub type Reason = String;
+pub enum Reason {
+    Syntax(Error),
+    Other(String),
+}
+
+impl Reason {
+    /// In one line.
+    pub fn message(&self) -> &str {
+        match self {
+            Reason::Syntax(error) => error.message(),
+            Reason::Other(message) => message,
+        }
+    }
+
+    /// The exception for a `pattern` that `re` cannot be asked about.
+    pub fn to_error(&self, pattern: &Bound<'_, PyAny>) -> PyResult<PyErr> {
+        let (message, is_malformed) = match self {
+            Reason::Syntax(error) => (error.to_string(), error.kind() == ErrorKind::Malformed),
+            Reason::Other(message) => (message.clone(), false),
+        };
+        let class = match is_malformed {
+            true => super::standard_module(pattern.py())?.getattr("error")?,
+            false => pattern.py().import("starlift._support")?.getattr("NotLinearError")?,
+        };
+        Ok(PyErr::from_value(class.call1((message, pattern))?))
+    }
+}
 
 impl Program {
     pub fn compile(pattern: &Bound<'_, PyAny>, flags: Flags) -> PyResult<Result<Compiled, Reason>> {
         if flags.has(Flags::LOCALE) {
-            return Ok(Err("the flag LOCALE is not supported".into()));
+            return Ok(Err(Reason::Other("the flag LOCALE is not supported".into())));
         }
         let text = Text::new(pattern)?;
         let (mut source, kind) = (spelled(&text), text.kind());
-        if kind == Kind::Str && source.contains(r"\N") {
+        let is_python = !flags.has(Flags::RUST);
+        if is_python && kind == Kind::Str && source.contains(r"\N") {
             let helpers = pattern.py().import("starlift._support")?;
             source = helpers.call_method1("spell_named_characters", (source,))?.extract()?;
         }
@@ -97,17 +143,26 @@ impl Program {
         // These change no match. They only make `re` print the pattern, or refuse it.
         let is_for_re = flags.has(Flags::DEBUG) || flags.has(Flags::TEMPLATE);
         if flags.has(Flags::ASCII) {
+            if !is_python {
+                return Err(PyValueError::new_err(r"Polars has no flag ASCII: write (?-u:\w)"));
+            }
             source.insert_str(0, "(?a)");
         }
         let syntax = Config {
-            dialect: Dialect::Python,
+            dialect: if is_python { Dialect::Python } else { Dialect::Default },
+            python_extras: flags.has(Flags::EXTRAS),
+            host_tables: if flags.has(Flags::OWN_TABLES) {
+                HostTables::None
+            } else {
+                HostTables::All
+            },
             case_insensitive: flags.has(Flags::IGNORECASE),
             multi_line: flags.has(Flags::MULTILINE),
             dot_matches_new_line: flags.has(Flags::DOTALL),
             ignore_whitespace: flags.has(Flags::VERBOSE),
             unicode: kind == Kind::Str,
             utf8: kind == Kind::Str,
-            surrogates: kind == Kind::Str,
+            surrogates: is_python && kind == Kind::Str,
             nest_limit: MAX_DEPTH,
             ..Config::default()
         };
@@ -116,25 +171,33 @@ impl Program {
             Ok(Compiled {
                 program,
                 flags: complete,
-                is_doubtful: is_doubtful || is_at_odds || is_for_re,
+                is_doubtful: is_at_odds || !flags.is_foreign() && (is_doubtful || is_for_re),
             })
         })
     }
 
     fn new(source: &str, syntax: Config) -> Result<(Program, bool), Reason> {
         let Reading { parsed, is_doubtful, groups, not_boundaries } =
-            read(source, &syntax).map_err(|error| error.message().to_owned())?;
-        let engine = Engine::from_hir(vec![parsed], source.len(), &syntax, SIZE_LIMIT)
-            .map_err(|_| format!("its automaton would take over {} MiB", SIZE_LIMIT >> 20))?;
-        let for_empty = match not_boundaries.is_empty() || cfg!(Py_3_14) {
-            true => None,
-            false => {
-                Some(Program::new(&ruled_out(source, &not_boundaries), syntax.clone())?.0.engine)
+            read(source, &syntax).map_err(Reason::Syntax)?;
+        let engine =
+            Engine::from_hir(vec![parsed], source.len(), &syntax, SIZE_LIMIT).map_err(|_| {
+                Reason::Other(format!("its automaton would take over {} MiB", SIZE_LIMIT >> 20))
+            })?;
+        let has_boundary = || [r"\b", r"\B", r"\<", r"\>"].iter().any(|it| source.contains(it));
+        let twin = match syntax.host_tables {
+            HostTables::All if !not_boundaries.is_empty() && !cfg!(Py_3_14) => {
+                let source = ruled_out(source, &not_boundaries);
+                Some(Twin::ForEmpty(Program::new(&source, syntax.clone())?.0.engine))
             }
+            HostTables::None if syntax.unicode && has_boundary() => {
+                let syntax = Config { host_tables: HostTables::Boundaries, ..syntax.clone() };
+                Some(Twin::ForAscii(Program::new(source, syntax)?.0.engine))
+            }
+            _ => None,
         };
         let (source_len, (row_filter, context, scout)) = (source.len(), Default::default());
         let program =
-            Program { engine, for_empty, groups, syntax, source_len, row_filter, context, scout };
+            Program { engine, twin, groups, syntax, source_len, row_filter, context, scout };
         Ok((program, is_doubtful))
     }
 
@@ -145,8 +208,18 @@ impl Program {
     }
 
     #[inline]
-    pub fn engine_for(&self, text: &[u8]) -> &Engine {
-        self.for_empty.as_ref().filter(|_| text.is_empty()).unwrap_or(&self.engine)
+    pub fn engine_for(&self, text: &[u8], is_ascii: impl FnOnce() -> bool) -> &Engine {
+        match &self.twin {
+            Some(Twin::ForEmpty(twin)) if text.is_empty() => twin,
+            Some(Twin::ForAscii(twin)) if is_ascii() => twin,
+            _ => &self.engine,
+        }
+    }
+
+    /// For a text that is short, or will be read anyway.
+    #[inline]
+    pub fn engine_for_row(&self, text: &[u8]) -> &Engine {
+        self.engine_for(text, || text.is_ascii())
     }
 
     /// How many characters before `pos` a search can depend on.

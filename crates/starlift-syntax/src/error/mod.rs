@@ -29,7 +29,7 @@ pub enum ErrorKind {
 }
 
 /// Every cause that is not [`ErrorKind::Malformed`].
-const KINDS: [(Cause, ErrorKind); 18] = [
+const KINDS: [(Cause, ErrorKind); 20] = [
     (Cause::BackReference, ErrorKind::Unsupported),
     (Cause::BehindGroupInLoop, ErrorKind::Unsupported),
     (Cause::BranchReset, ErrorKind::Unsupported),
@@ -37,7 +37,9 @@ const KINDS: [(Cause, ErrorKind); 18] = [
     (Cause::Conditional, ErrorKind::Unsupported),
     (Cause::EscapeOfPerl, ErrorKind::Unsupported),
     (Cause::FlagUnsupported, ErrorKind::Unsupported),
+    (Cause::Fuzzy, ErrorKind::Unsupported),
     (Cause::KeepInAround, ErrorKind::Unsupported),
+    (Cause::PosixInPython, ErrorKind::Unsupported),
     (Cause::PropertiesOfBytes, ErrorKind::Unsupported),
     (Cause::PropertyUnsupported, ErrorKind::Unsupported),
     (Cause::Recursion, ErrorKind::Unsupported),
@@ -140,6 +142,7 @@ pub(crate) enum Cause {
     FlagUnknown,
     FlagUnsupported,
     FlagsReset,
+    Fuzzy,
     GroupUnclosed,
     GroupUnopened,
     HexDigit,
@@ -155,6 +158,7 @@ pub(crate) enum Cause {
     OctalCode,
     PatternTooLong,
     PosixCollating,
+    PosixInPython,
     PosixOutside,
     PosixUnknown,
     PropertiesOfBytes,
@@ -219,6 +223,7 @@ impl Cause {
             Cause::FlagUnknown => ("unknown flag", "the flags are `i`, `m`, `s`, `x`, `u`, `U` and `R`"),
             Cause::FlagUnsupported => ("this flag is not supported", "leave it out"),
             Cause::FlagsReset => ("`-` cannot follow `(?^`", "leave it out, with the flags after it: `^` has turned them off"),
+            Cause::Fuzzy => ("fuzzy matching is not supported", r"write `\{` to match a brace"),
             Cause::GroupUnclosed => ("unclosed group", r"end it with `)`, or write `\(` to match a parenthesis"),
             Cause::GroupUnopened => ("unopened group", r"start it with `(`, or write `\)` to match a parenthesis"),
             Cause::HexDigit => ("expected a hexadecimal digit", r"write `\x41`, `\u0041`, `\U00000041` or `\x{41}`"),
@@ -238,6 +243,8 @@ impl Cause {
             Cause::OctalCode => ("invalid octal code", r"write `\101`, or in PCRE `\o{101}`; in Python the highest is `\377`"),
             Cause::PosixCollating => ("PCRE has no collating elements or equivalence classes",
                 r"list the characters themselves, or put `\` before the `.` or `=` to match it"),
+            Cause::PosixInPython => ("POSIX classes are not supported in Python's syntax",
+                r"name a property, as in `\p{Alphabetic}`, or write `\[` to match a bracket"),
             Cause::PosixOutside => ("a POSIX class must stand inside brackets", "write `[[:alpha:]]`, not `[:alpha:]`"),
             Cause::PosixUnknown => ("unknown POSIX class", "the names are those of `[[:alpha:]]`, `[[:digit:]]` and the like"),
             Cause::PatternTooLong => ("the pattern is 4 GiB or longer", "split it into several patterns"),

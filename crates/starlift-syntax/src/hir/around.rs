@@ -77,6 +77,27 @@ impl Hir {
         Some(Hir::look(Look::Word(half, set)))
     }
 
+    /// A word boundary as look-around, for the characters of `word`.
+    pub(super) fn word_look(look: WordLook, word: &CharSet) -> Hir {
+        let side = |side, is_word: bool| {
+            Hir::around(side, !is_word, Hir::class(Class::Unicode(word.clone())))
+        };
+        let between =
+            |left, right| Hir::concat(vec![side(Side::Behind, left), side(Side::Ahead, right)]);
+        match look {
+            WordLook::Boundary => {
+                Hir::alternation(vec![between(false, true), between(true, false)])
+            }
+            WordLook::NotBoundary => {
+                Hir::alternation(vec![between(true, true), between(false, false)])
+            }
+            WordLook::Start => between(false, true),
+            WordLook::End => between(true, false),
+            WordLook::StartHalf => side(Side::Behind, false),
+            WordLook::EndHalf => side(Side::Ahead, false),
+        }
+    }
+
     /// A look-behind with groups. As in PCRE, the first of its branches that matches sets them.
     pub(super) fn behind_by_branches(branches: Vec<Hir>) -> Hir {
         let holds = |branch| Hir::around(Side::Behind, false, branch);

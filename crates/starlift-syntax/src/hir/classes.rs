@@ -112,13 +112,17 @@ impl<'p> Classes<'p> {
                 self.finish(ascii(posix_ranges(name).unwrap_or_default(), flags), negated, flags)
             }
             Atom::Perl { class, negated } => {
-                let set = unicode::Common::perl(class, negated).chars();
+                let set = match flags.has(Flag::OwnTables) {
+                    true => unicode::own_perl(class, negated),
+                    false => unicode::Common::perl(class, negated).chars(),
+                };
                 Ok(Class::Unicode(match negated && self.surrogates {
                     true => set.with_surrogates(Surrogates::default().complement()),
                     false => set.clone(),
                 }))
             }
             Atom::Property { .. } if !unicode => Err(Cause::NeedsUnicode),
+            Atom::Property { .. } if flags.has(Flag::Ascii) => Err(Cause::NeedsUnicode),
             Atom::Property { query, negated } => {
                 let key = (text, flags.has(Flag::CaseInsensitive));
                 // Under `(?x)`, the same text could hold a comment and so name another class.
@@ -128,14 +132,15 @@ impl<'p> Classes<'p> {
                 let query = query.of(self.pattern);
                 let (set, unequal) = match self.dialect {
                     Dialect::Pcre => named::property_of_pcre(query, key.1)?,
-                    _ => property(query, flags)?,
+                    Dialect::Python => named::property_of_python(query, key.1, self.surrogates)?,
+                    Dialect::Default => property(query, flags)?,
                 };
                 self.charge(LOOKUP_WEIGHT * set.ranges().len())?;
                 let class = self.finish(Class::Unicode(set), negated != unequal, flags)?;
                 self.named.insert(key, class.clone());
                 Ok(class)
             }
-            Atom::Text | Atom::Assertion(_) | Atom::LineBreak => {
+            Atom::Text | Atom::Assertion(_) | Atom::LineBreak | Atom::Grapheme => {
                 unreachable!("the parser keeps these out of classes")
             }
         }
@@ -249,7 +254,12 @@ impl<'p> Classes<'p> {
                 Class::Unicode(set.union(&folded.unwrap_or_default()))
             }
             Class::Unicode(set) => {
-                let (folded, steps) = unicode::fold(&set);
+                let (folded, steps) = match flags.has(Flag::OwnTables) {
+                    true => {
+                        (unicode::fold_directly(set.ranges()), LOOKUP_WEIGHT * set.ranges().len())
+                    }
+                    false => unicode::fold(&set),
+                };
                 self.charge(steps)?;
                 Class::Unicode(folded.with_surrogates(set.surrogates()))
             }

@@ -7,6 +7,7 @@ mod around;
 mod as_written;
 mod build;
 mod classes;
+mod grapheme;
 mod list;
 mod named;
 mod pattern;

@@ -1,9 +1,10 @@
-//! The classes that PCRE2 and GNU grep have by name, where `regex` lacks the name or means another
+//! The classes that PCRE2, GNU grep and Python's module `regex` have by name, where `regex` lacks the name or means another
 //! set by it. Each is spelled as a class of the default dialect.
 
 use super::{CharSet, Class, HirKind};
 use crate::config::Config;
 use crate::error::Cause;
+use crate::surrogates::Surrogates;
 use crate::unicode;
 
 const ALPHANUMERIC: &str = r"[\pL\pN]";
@@ -58,13 +59,8 @@ pub(super) fn posix_of_locale(name: &str, any_case: bool) -> Option<CharSet> {
 /// The set that the inside of `\p{...}` names in PCRE2, and whether it is negated there. Ignoring case
 /// changes only the three categories of cased letters, each of which then stands for all three.
 pub(super) fn property_of_pcre(query: &str, any_case: bool) -> Result<(CharSet, bool), Cause> {
-    let mut query = query.replace(|c| matches!(c, '\t'..='\r' | ' ' | '-' | '_'), "");
-    query.make_ascii_lowercase();
-    if !query.is_ascii() {
-        return Err(Cause::PropertyUnknown);
-    }
-    let (query, negated) = query.strip_prefix('^').map_or((&*query, false), |rest| (rest, true));
-    let (kind, name) = query.split_once([':', '=']).map_or((None, query), |(a, b)| (Some(a), b));
+    let query = loosely(query)?;
+    let (kind, name, negated) = parts_of(&query);
     let unequal = kind.is_some_and(|kind| kind.ends_with('!'));
     let kind = kind.map(|kind| kind.strip_suffix('!').unwrap_or(kind));
     let is_category = matches!(kind, None | Some("gc" | "generalcategory"));
@@ -93,6 +89,47 @@ pub(super) fn property_of_pcre(query: &str, any_case: bool) -> Result<(CharSet, 
         (Some(kind), _) => unicode::property(kind, Some(name))?,
     };
     Ok((set, negated != unequal))
+}
+
+/// As [`property_of_pcre`], for the module `regex`. There a bare script name means just that script.
+pub(super) fn property_of_python(
+    query: &str,
+    any_case: bool,
+    has_surrogates: bool,
+) -> Result<(CharSet, bool), Cause> {
+    let query = loosely(query)?;
+    let (kind, name, negated) = parts_of(&query);
+    let is_category = matches!(kind, None | Some("gc" | "generalcategory"));
+    let set = match (kind, name) {
+        (_, "ll" | "lt" | "lu" | "lowercaseletter" | "titlecaseletter" | "uppercaseletter")
+            if is_category && any_case =>
+        {
+            spelled(r"\p{LC}")
+        }
+        (None, "lower" | "lowercase" | "upper" | "uppercase") if any_case => spelled(r"\p{Cased}"),
+        (_, "cs" | "surrogate") if is_category => CharSet::default(),
+        (None, _) => unicode::property(name, None)?,
+        (Some(kind), _) => unicode::property(kind, Some(name))?,
+    };
+    let is_wide =
+        is_category && matches!(name, "any" | "assigned" | "c" | "cs" | "other" | "surrogate");
+    Ok(match is_wide && has_surrogates {
+        true => (set.with_surrogates(Surrogates::default().complement()), negated),
+        false => (set, negated),
+    })
+}
+
+/// The inside of `\p{...}`, without case and separators.
+fn loosely(query: &str) -> Result<String, Cause> {
+    let query = query.replace(|c| matches!(c, '\t'..='\r' | ' ' | '-' | '_'), "");
+    query.is_ascii().then(|| query.to_ascii_lowercase()).ok_or(Cause::PropertyUnknown)
+}
+
+/// The `sc` and the `greek` of `^sc=greek`, and whether it has that `^`.
+fn parts_of(query: &str) -> (Option<&str>, &str, bool) {
+    let (query, negated) = query.strip_prefix('^').map_or((query, false), |rest| (rest, true));
+    let (kind, name) = query.split_once([':', '=']).map_or((None, query), |(a, b)| (Some(a), b));
+    (kind, name, negated)
 }
 
 fn spelled(class: &str) -> CharSet {

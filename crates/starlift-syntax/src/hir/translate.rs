@@ -7,9 +7,9 @@ use super::build::ConcatBuilder;
 use super::classes::Classes;
 use super::{ByteRanges, Capture, Class, Folding, Hir, HirKind, Look, Repeat, Side, WordSet};
 use crate::ast::{Ast, Node, NodeKind};
-use crate::config::{Config, Dialect, Flag, Flags, MAX_AROUND_DEPTH, MAX_DEPTH};
+use crate::config::{Config, Dialect, Flag, Flags, HostTables, MAX_AROUND_DEPTH, MAX_DEPTH};
 use crate::error::{Cause, Error};
-use crate::lexer::{Assertion, Atom};
+use crate::lexer::{Assertion, Atom, Perl};
 use crate::unicode;
 
 /// The most room that the stack of expressions starts with. Each node replaces its children there,
@@ -18,6 +18,8 @@ const RESERVED_EXPRS: usize = 12;
 /// The most room that the parts of a caseless text start with. Characters without cases join into
 /// one literal, so a long text may need few.
 const RESERVED_PARTS: usize = 32;
+/// About as many ranges as are handled to spell `\X`.
+const GRAPHEME_RANGES: usize = 30_000;
 
 /// A pattern's meaning and its groups.
 #[derive(Clone, Debug)]
@@ -149,6 +151,8 @@ pub(super) struct Translator<'p> {
     pattern: &'p str,
     line_terminator: u8,
     has_valid_text: bool,
+    /// Whether the word boundary of the automata is the one that is meant.
+    has_boundaries: bool,
     flavor: Flavor,
     classes: Classes<'p>,
     exprs: Vec<Hir>,
@@ -162,6 +166,7 @@ impl<'p> Translator<'p> {
             pattern: ast.pattern,
             line_terminator: config.line_terminator,
             has_valid_text: config.has_valid_text(),
+            has_boundaries: config.host_tables != HostTables::None,
             flavor: Flavor {
                 dialect: config.dialect,
                 surrogates: config.surrogates,
@@ -198,8 +203,8 @@ impl<'p> Translator<'p> {
             NodeKind::Around { side, negated } => {
                 let sub = self.pop();
                 self.flavor.is_extended = true;
-                let half =
-                    negated.then(|| Hir::not_word(side, &sub, self.has_valid_text)).flatten();
+                let may_be_unicode = self.has_valid_text && self.has_boundaries;
+                let half = negated.then(|| Hir::not_word(side, &sub, may_be_unicode)).flatten();
                 half.unwrap_or_else(|| Hir::around(side, negated, sub))
             }
             NodeKind::Group { index: None, .. } => return Ok(()),
@@ -292,6 +297,12 @@ impl<'p> Translator<'p> {
                 self.flavor.is_extended = true;
                 Hir::line_break(self.classes.atom(singles, source, flags)?)
             }
+            Atom::Grapheme if !flags.has_unicode_classes() => return Err(Cause::NeedsUnicode),
+            Atom::Grapheme => {
+                self.classes.charge(GRAPHEME_RANGES)?;
+                self.flavor.is_extended = true;
+                Hir::grapheme(self.flavor.surrogates)
+            }
             _ => Hir::class(self.classes.atom(atom, source, flags)?),
         })
     }
@@ -322,6 +333,9 @@ impl<'p> Translator<'p> {
             (Assertion::Dollar, true) if crlf => Look::EndCrlf,
             (Assertion::Dollar, true) => Look::EndLine(self.line_terminator),
             (Assertion::Word(look), _) if flags.has_unicode_classes() => {
+                if !self.has_boundaries {
+                    return Hir::word_look(look, unicode::own_perl(Perl::Word, false));
+                }
                 Look::Word(look, WordSet::Unicode)
             }
             (Assertion::Word(look), _) => Look::Word(look, WordSet::Ascii),
@@ -360,8 +374,12 @@ fn text(text: &str, flags: Flags) -> Hir {
     }
     let mut list = ConcatBuilder::with_capacity(text.len().min(RESERVED_PARTS));
     for c in text.chars() {
+        let all = || match flags.has(Flag::OwnTables) {
+            true => unicode::fold_directly(&[(c, c)]),
+            false => unicode::cases_of(c),
+        };
         let cases = match knows_unicode(flags) {
-            true => Some(unicode::cases_of(c)).filter(|s| s.single().is_none()).map(Class::Unicode),
+            true => Some(all()).filter(|s| s.single().is_none()).map(Class::Unicode),
             false => c
                 .is_ascii_alphabetic()
                 .then(|| Class::Bytes(ByteRanges::from_ranges([(c as u8, c as u8)]).fold())),

@@ -83,6 +83,11 @@ impl Lexer<'_> {
             && min.bytes().chain(max.bytes()).all(|byte| byte.is_ascii_digit())
             && (min.len() + max.len() > 0 || !is_pcre && inside == ",");
         if !is_count {
+            if self.python_extras
+                && let Some(len) = edit_limits(rest)
+            {
+                return Err(Cause::Fuzzy.at(Span::new(start, self.at + len)));
+            }
             return Ok(Kind::Atom(char_atom('{')));
         }
         self.at += inside.len() + 1;
@@ -132,6 +137,16 @@ impl Lexer<'_> {
             self.class_place = place.after_member();
             return Ok(Kind::Atom(posix));
         }
+        if self.python_extras
+            && let Some(name) = self.rest().strip_prefix("[:")
+            && let after =
+                name.trim_start_matches(|c: char| c.is_ascii_alphabetic() || "^_=".contains(c))
+            && after.starts_with(":]")
+        {
+            return Err(
+                Cause::PosixInPython.at(Span::new(start, self.pattern.len() - after.len() + 2))
+            );
+        }
         self.member(place.after_member())
     }
 
@@ -152,6 +167,8 @@ impl Lexer<'_> {
                 return Err(Cause::HexDigit.at(self.next_char()));
             }
             ('Z', Python) => Atom::Assertion(Assertion::TextEnd),
+            ('p' | 'P', Python) if self.python_extras => return Ok(None),
+            ('X', Python) if self.python_extras && !in_class => Atom::Grapheme,
             ('N', Python) => return refuse(self, Cause::EscapeOfPerl),
             (_, Python) if "afnrtvxuUdDsSwWAzB".contains(c) => return Ok(None),
             (_, Python) | ('u' | 'U', Pcre) => return refuse(self, Cause::EscapeUnknown),
@@ -248,4 +265,15 @@ impl Lexer<'_> {
         let c = char::from_u32(code).ok_or(Cause::HexNotScalar.at(span))?;
         Ok(Atom::Char(Literal { code: c.into(), may_be_byte: code <= 0xFF }))
     }
+}
+
+/// The length of what the module `regex` takes for the limits of a fuzzy match, as `e<=1}`, after a `{`.
+fn edit_limits(rest: &str) -> Option<usize> {
+    let is_kind = |byte: &u8| b"deis".contains(byte);
+    let len =
+        rest.bytes().position(|byte| !is_kind(&byte) && !b"0123456789<=+,".contains(&byte))?;
+    let limits = &rest.as_bytes()[..len];
+    let is_word = limits.windows(2).any(|pair| pair.iter().all(is_kind));
+    (rest[len..].starts_with(['}', ':']) && limits.iter().any(is_kind) && !is_word)
+        .then_some(len + 1)
 }

@@ -14,7 +14,10 @@ impl Lexer<'_> {
         // Each string takes a byte and a bar at least. And a scan that has failed is not repeated
         // from each of its later branches, which could only fail again.
         let is_hopeless = bytes.len() - start < 2 * FEWEST_STRINGS || start < self.no_list_before;
-        if is_hopeless || self.flags.has(Flag::Verbose) || self.quoting {
+        // A list is folded later, by a host's tables if there are any.
+        let folds_otherwise =
+            self.flags.has(Flag::OwnTables) && self.flags.has(Flag::CaseInsensitive);
+        if is_hopeless || folds_otherwise || self.flags.has(Flag::Verbose) || self.quoting {
             return None;
         }
         // `end` is the end of the last branch that was plain throughout, and `chars` counts the

@@ -65,6 +65,7 @@ pub(crate) struct Lexer<'p> {
     dialect: Dialect,
     octal: bool,
     surrogates: bool,
+    python_extras: bool,
     lf_ends_lines: bool,
     /// Whether there has been syntax that `regex` refuses, such as look-around.
     is_beyond_regex: bool,
@@ -92,6 +93,7 @@ impl<'p> Lexer<'p> {
             dialect: config.dialect,
             octal: config.octal,
             surrogates: config.surrogates,
+            python_extras: config.python_extras,
             lf_ends_lines: config.line_terminator == b'\n' && !config.crlf,
             is_beyond_regex: false,
             quoting: false,

@@ -47,6 +47,8 @@ pub(crate) enum Atom {
     NotNewline,
     /// `\R`.
     LineBreak,
+    /// `\X`.
+    Grapheme,
     /// `\h`, or PCRE's `\v`.
     Space {
         vertical: bool,
@@ -74,6 +76,7 @@ impl Atom {
             Atom::Dot => "dot",
             Atom::Assertion(_) => "assertion",
             Atom::LineBreak => "line-break",
+            Atom::Grapheme => "grapheme",
             Atom::Perl { .. } | Atom::NotNewline | Atom::Space { .. } => "perl-class",
             Atom::Posix { .. } => "posix-class",
             Atom::Property { .. } => "unicode-class",

@@ -119,7 +119,7 @@ impl Reader<'_> {
             NodeKind::Atom(Atom::Text) => {
                 Some(node.span.of(self.ast.pattern).chars().count() as u32)
             }
-            NodeKind::List => None,
+            NodeKind::List | NodeKind::Atom(Atom::Grapheme) => None,
             NodeKind::Repeat { counts, .. } => {
                 widths.next()??.checked_mul(counts.max.filter(|&max| max == counts.min)?)
             }

@@ -77,9 +77,9 @@ impl Common {
         static SETS: [Once<CharSet>; Common::ALL.len()] = [const { Once::new() }; _];
         SETS[self as usize].get_or_init(|| match self {
             Common::Any => CharSet::default().complement(),
-            Common::Space => perl(ast::ClassPerlKind::Space),
-            Common::Digit => perl(ast::ClassPerlKind::Digit),
-            Common::Word => perl(ast::ClassPerlKind::Word),
+            Common::Space => perl(Perl::Space),
+            Common::Digit => perl(Perl::Digit),
+            Common::Word => perl(Perl::Word),
             Common::NotSpace => Common::Space.chars().complement(),
             Common::NotDigit => Common::Digit.chars().complement(),
             Common::NotWord => Common::Word.chars().complement(),
@@ -121,17 +121,30 @@ pub fn surrogate_sequences(start: Surrogate, end: Surrogate, mut each: impl FnMu
     utf8_sequences(twin(start), twin(end), |bytes| each(&[(0xED, 0xED), bytes[1], bytes[2]]));
 }
 
-fn perl(kind: ast::ClassPerlKind) -> CharSet {
+/// `\d`, `\s` or `\w`, or its capital, whatever tables a host has.
+pub(crate) fn own_perl(class: Perl, negated: bool) -> &'static CharSet {
+    static SETS: [[Once<CharSet>; 2]; 3] = [const { [const { Once::new() }; _] }; _];
+    SETS[class as usize][usize::from(negated)].get_or_init(|| {
+        let kind = match class {
+            Perl::Digit => ast::ClassPerlKind::Digit,
+            Perl::Space => ast::ClassPerlKind::Space,
+            Perl::Word => ast::ClassPerlKind::Word,
+        };
+        look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated }))
+            .expect("the Perl tables are compiled in")
+    })
+}
+
+fn perl(class: Perl) -> CharSet {
     if let Some(tables) = host::tables() {
-        let ranges = match kind {
-            ast::ClassPerlKind::Digit => tables.digit,
-            ast::ClassPerlKind::Space => tables.space,
-            ast::ClassPerlKind::Word => tables.word,
+        let ranges = match class {
+            Perl::Digit => tables.digit,
+            Perl::Space => tables.space,
+            Perl::Word => tables.word,
         };
         return CharSet::from_ranges(ranges.iter().copied());
     }
-    look_up(ast::Ast::class_perl(ast::ClassPerl { span: nowhere(), kind, negated: false }))
-        .expect("the Perl tables are compiled in")
+    own_perl(class, false).clone()
 }
 
 /// The characters of `\p{name}` or `\p{name=value}`.
@@ -247,7 +260,8 @@ fn fold_by_pairs(set: &CharSet) -> CharSet {
     set.union(&CharSet::from_ranges(added))
 }
 
-fn fold_directly(ranges: &[(char, char)]) -> CharSet {
+/// `ranges` closed under our own case folding, whatever tables a host has.
+pub(crate) fn fold_directly(ranges: &[(char, char)]) -> CharSet {
     let mut class =
         hir::ClassUnicode::new(ranges.iter().map(|&(lo, hi)| hir::ClassUnicodeRange::new(lo, hi)));
     class.case_fold_simple();
