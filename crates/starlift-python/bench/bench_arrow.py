@@ -33,7 +33,7 @@ class Task(NamedTuple):
 
 def contains(pattern: str) -> tuple[Operation, Operation, Operation]:
     return (
-        lambda c: arrow.contains(c, pattern),
+        lambda c: arrow.contains(c, pattern, threads=1),
         lambda c: c.str.contains(pattern),
         lambda c: pc.match_substring_regex(c, pattern),
     )
@@ -41,7 +41,7 @@ def contains(pattern: str) -> tuple[Operation, Operation, Operation]:
 
 def count(pattern: str) -> tuple[Operation, Operation, Operation]:
     return (
-        lambda c: arrow.count(c, pattern),
+        lambda c: arrow.count(c, pattern, threads=1),
         lambda c: c.str.count_matches(pattern),
         lambda c: pc.count_substring_regex(c, pattern),
     )
@@ -49,7 +49,7 @@ def count(pattern: str) -> tuple[Operation, Operation, Operation]:
 
 def extract(pattern: str) -> tuple[Operation, Operation, Operation]:
     return (
-        lambda c: arrow.extract(c, pattern),
+        lambda c: arrow.extract(c, pattern, threads=1),
         lambda c: c.str.extract(pattern),
         lambda c: pc.struct_field(pc.extract_regex(c, pattern), 0),
     )
@@ -57,19 +57,23 @@ def extract(pattern: str) -> tuple[Operation, Operation, Operation]:
 
 def fields(pattern: str) -> tuple[Operation, Operation, Operation]:
     return (
-        lambda c: arrow.extract(c, pattern),
+        lambda c: arrow.extract(c, pattern, threads=1),
         lambda c: c.str.extract_groups(pattern),
         lambda c: pc.extract_regex(c, pattern),
     )
 
 
 def extract_all(pattern: str) -> tuple[Operation, Operation, None]:
-    return lambda c: arrow.extract_all(c, pattern), lambda c: c.str.extract_all(pattern), None
+    return (
+        lambda c: arrow.extract_all(c, pattern, threads=1),
+        lambda c: c.str.extract_all(pattern),
+        None,
+    )
 
 
 def replace(pattern: str, repl: str) -> tuple[Operation, Operation, Operation]:
     return (
-        lambda c: arrow.replace(c, pattern, repl),
+        lambda c: arrow.replace(c, pattern, repl, threads=1),
         lambda c: c.str.replace_all(pattern, repl.replace("\\", "$")),
         lambda c: pc.replace_substring_regex(c, pattern, repl),
     )
@@ -80,7 +84,7 @@ def classify(*patterns: str) -> tuple[Operation, Operation, Operation]:
         pl.when(pl.first().str.contains(p)).then(i) for i, p in enumerate(patterns)
     )
     return (
-        lambda c: arrow.classify(c, patterns),
+        lambda c: arrow.classify(c, patterns, threads=1),
         lambda c: c.to_frame().select(choice).to_series(),
         lambda c: pc.case_when(
             pc.make_struct(*(pc.match_substring_regex(c, p) for p in patterns)),

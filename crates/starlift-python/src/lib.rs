@@ -1,6 +1,8 @@
 //! The native half of the Python package. It converts between Python's objects and the engine's bytes and
 //! offsets, and decides when the standard `re` has to answer. All matching is the engine's.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arrow;
 mod call;
 mod re;
@@ -8,10 +10,6 @@ mod signals;
 
 use pyo3::prelude::*;
 use starlift_syntax::internal::unicode::{Tables, use_tables};
-
-/// The system's allocator returns a column's buffers to the kernel, and the next column faults them in again.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 static TABLES: Tables = include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 

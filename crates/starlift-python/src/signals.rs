@@ -2,11 +2,13 @@
 //!
 //! The engine and our own loops report their work to [`poll`]. Python runs handlers on its main thread
 //! alone, so only that one ever takes the GIL for them. If a handler raises, the search is unwound as
-//! far as `call::guarded`.
+//! far as `call::guarded`, and the threads that help with it are told to stop.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ffi::{c_int, c_void};
 use std::panic::resume_unwind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use pyo3::ffi;
@@ -17,12 +19,19 @@ use starlift::internal::engine::interrupt;
 /// The clock is read once in this many steps, which take from some microseconds to a millisecond.
 const STEPS: usize = 1 << 15;
 /// The time between two looks for a signal. If another thread is busy, each waits 5 ms for the GIL.
-const INTERVAL: Duration = Duration::from_millis(30);
+pub const INTERVAL: Duration = Duration::from_millis(30);
 
 thread_local! {
     static STEPS_LEFT: Cell<usize> = const { Cell::new(STEPS) };
     /// When to look next. `None` on any thread but the main one.
     static DUE: Cell<Option<Instant>> = const { Cell::new(None) };
+    /// On a thread that helps another.
+    static STOP: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+}
+
+/// Makes [`poll`] unwind this thread once `flag` is set.
+pub fn stop_at(flag: Arc<AtomicBool>) {
+    STOP.with(|stop| _ = stop.set(flag));
 }
 
 /// Counts some `steps` of work, each about as long as a byte of a search. It may unwind with a `PyErr`.
@@ -34,9 +43,13 @@ pub fn poll(steps: usize) {
     }
 }
 
+/// As [`poll`], for a thread that waits.
 #[cold]
-fn look() {
+pub fn look() {
     STEPS_LEFT.set(STEPS);
+    if STOP.try_with(|stop| stop.get().is_some_and(|flag| flag.load(Relaxed))) == Ok(true) {
+        resume_unwind(Box::new(()));
+    }
     if DUE.get().is_some_and(|due| Instant::now() >= due) {
         // A handler may search too.
         this_thread_is_main();

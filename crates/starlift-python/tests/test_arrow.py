@@ -4,6 +4,10 @@ import ctypes
 import gc
 import os
 import re
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -89,6 +93,8 @@ def test_each_row_gets_the_answer_of_re(seed: int) -> None:
     expected = each(lambda row: [selected(p, found) for found in p.finditer(row)])
     assert values(arrow.extract_all(column, source)) == expected
     assert values(arrow.replace(column, source, repl, most)) == each(lambda r: p.sub(repl, r, most))
+    assert values(arrow.fullmatch(column, source)) == each(lambda row: bool(p.fullmatch(row)))
+    assert values(arrow.split(column, source, most)) == each(lambda row: p.split(row, most))
     rules = [of(rule) for rule in rng.sample(PATTERNS[:27], rng.choice([0, 1, 3, 12]))]
     expected = each(lambda r: next((i for i, it in enumerate(rules) if re.search(it, r)), None))
     assert values(arrow.classify(column, rules)) == expected
@@ -229,6 +235,102 @@ def test_the_input_is_not_copied_and_lives_as_long_as_a_result_needs_it() -> Non
     assert pa.total_allocated_bytes() < before
 
 
+FUNCTIONS: list[Callable[..., Any]] = [
+    *[
+        partial(f, pattern=r"\d+")
+        for f in [arrow.contains, arrow.count, arrow.extract, arrow.split]
+    ],
+    *[
+        partial(f, pattern=r"(?P<key>\w+)=(\d+)?")
+        for f in [arrow.extract, arrow.extract_all, arrow.split]
+    ],
+    partial(arrow.fullmatch, pattern=r"\w+"),
+    partial(arrow.replace, pattern=r"=1\d*", repl=r"<\g<0>>"),
+    partial(arrow.replace, pattern="absent", repl=""),
+    partial(arrow.classify, patterns=["=1", "="]),
+]
+
+
+def settings(count: int) -> list[str | None]:
+    rng = Random(count)
+    forms = ["", "a", "é={}", "a_rather_long_name={} and_another_one=", "no setting in this row"]
+    return [None if rng.random() < 0.1 else rng.choice(forms).format(n) for n in range(count)]
+
+
+@pytest.mark.parametrize("data_type", STRING_TYPES)
+@pytest.mark.parametrize("key_type", [pa.int8(), pa.uint32(), pa.int64()])
+def test_a_dictionary_column_gives_what_its_texts_give(data_type: Any, key_type: Any) -> None:
+    rng, chunks, rows = Random(0), [], []
+    shared = pa.array(settings(40), data_type)
+    for texts, count in [(shared, 100), (shared, 5), (shared[3:], 6), (shared[:0], 3), (shared, 0)]:
+        keys = rng.choices([None, *range(len(texts))], k=count + 2)
+        chunks.append(pa.DictionaryArray.from_arrays(pa.array(keys, key_type), texts)[2:])
+        rows.append([None if key is None else texts[key].as_py() for key in keys[2:]])
+    for function in FUNCTIONS:
+        actual = pa.chunked_array(function(pa.chunked_array(chunks)))
+        actual.validate(full=True)
+        assert actual.equals(pa.chunked_array(function(pa.chunked_array(rows, data_type))))
+        assert [len(chunk) for chunk in actual.chunks] == [len(chunk) for chunk in chunks]
+
+
+def test_each_distinct_value_is_searched_once() -> None:
+    # A search of each row would read a terabyte.
+    chunk = pa.DictionaryArray.from_arrays(np.zeros(100, np.int8), ["ab" * 5_000_000])
+    counts = pa.chunked_array(arrow.count(pa.chunked_array([chunk] * 1000), "b"))
+    assert counts.to_pylist() == [5_000_000] * 100_000
+
+
+@pytest.mark.parametrize("data_type", STRING_TYPES)
+def test_many_threads_give_the_result_of_one(data_type: Any) -> None:
+    rows = pa.array(settings(300_000), data_type)
+    for column in [pa.chunked_array([rows]), pa.chunked_array([rows[7:], rows[:0], rows[:900]])]:
+        for function in FUNCTIONS:
+            one, many = (pa.chunked_array(function(column, threads=count)) for count in [1, 5])
+            many.validate(full=True)
+            assert many.equals(one)
+            assert [len(chunk) for chunk in many.chunks] == [len(chunk) for chunk in one.chunks]
+            assert stored_size(many) < 1.1 * stored_size(one)
+
+
+def stored_size(column: Any) -> int:
+    table, file = pa.table({"r": column}), pa.MockOutputStream()
+    with pa.ipc.new_stream(file, table.schema) as writer:
+        writer.write(table)
+    return file.size()
+
+
+def test_a_large_column_is_shared_among_threads_also_after_a_fork() -> None:
+    program = """if True:
+        import os, time, pyarrow as pa
+        from starlift import arrow
+        column = pa.array(["one two three " * 10] * 500_000)
+        def share_of_others():
+            own, total = time.thread_time(), time.process_time()
+            arrow.count(column, "[a-z]+", threads=8)
+            return 1 - (time.thread_time() - own) / (time.process_time() - total)
+        assert share_of_others() > 0.3
+        if os.fork() == 0:
+            os._exit(share_of_others() < 0.3)
+        assert os.wait()[1] == 0
+    """
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=300)
+
+
+@pytest.mark.parametrize("chunks", [1, 40])
+def test_a_freed_result_goes_back_to_the_system(chunks: int) -> None:
+    def resident() -> int:
+        with open("/proc/self/statm") as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+    column = pa.chunked_array([pa.array(["x" * 999 + "y"] * (200_000 // chunks))] * chunks)
+    before = resident()
+    for _ in range(3):
+        result = arrow.replace(column, "y", "z")
+        assert resident() - before > 150_000_000
+        del result
+        assert resident() - before < 20_000_000
+
+
 def test_patterns_may_be_compiled_or_have_flags() -> None:
     column = pa.array(["Error", None])
     assert values(arrow.contains(column, "error", flags=re.I)) == [True, None]
@@ -242,7 +344,8 @@ def test_bad_arguments_are_named() -> None:
     for call, error, message in [
         (lambda: arrow.contains(["a"], "a"), TypeError, "expected an Arrow column.*'list'"),
         (lambda: arrow.contains(pa.array([1]), "a"), TypeError, "string column.*got Int64"),
-        (lambda: arrow.contains(column.dictionary_encode(), "a"), TypeError, "Dictionary"),
+        (lambda: arrow.contains(pa.array([1]).dictionary_encode(), "a"), TypeError, "Dictionary"),
+        (lambda: arrow.contains(column, "a", threads=0), ValueError, "at least 1"),
         (lambda: arrow.contains(column, b"a"), TypeError, "binary column"),
         (lambda: arrow.contains(column, "("), re.error, "unterminated subpattern"),
         (lambda: arrow.count(column, r"(a)\1"), starlift.re.NotLinearError, "back-references"),

@@ -65,6 +65,10 @@ SEARCHES: dict[str, tuple[Callable[[], Any], Callable[[Any], Any]]] = {
         lambda: pa.chunked_array([column(LETTERS, 50)] * 2000),
         lambda rows: arrow.count(rows, "ab"),
     ),
+    "many threads": (
+        lambda: column(LETTERS * 100, 5000),
+        lambda rows: arrow.contains(rows, SLOW, threads=4),
+    ),
     "one long row": (lambda: pa.array([LETTERS * 200]), lambda rows: arrow.count(rows, r"a\B")),
 }
 

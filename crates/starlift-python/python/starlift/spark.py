@@ -60,13 +60,15 @@ def parse(
     travelling = schema.names
 
     def new_columns(text: pa.Array) -> list[pa.Array]:
+        # Spark has a worker for each core already.
         columns: list[pa.Array] = []
-        text = pa.array(column_of(_native.repair(text)))
+        text = pa.array(column_of(_native.repair((text, 1))))
         if fields is not None:
-            groups = pa.array(arrow.extract(text, fields))
+            groups = pa.array(arrow.extract(text, fields, threads=1))
             columns += [groups] if fields.groups == 1 else map(groups.field, names)
         if rules:
-            columns.append(pa.array(labels, text.type).take(pa.array(arrow.classify(text, rules))))
+            indices = pa.array(arrow.classify(text, rules, threads=1))
+            columns.append(pa.array(labels, text.type).take(indices))
         return columns
 
     def on_worker(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

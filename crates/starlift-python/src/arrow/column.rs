@@ -13,7 +13,13 @@ use super::stream::{self, Chunks, schema_of};
 type Capsule<'py> = Bound<'py, PyCapsule>;
 
 pub fn to_error(error: ArrowError) -> PyErr {
-    PyValueError::new_err(error.to_string())
+    PyValueError::new_err(match error {
+        ArrowError::OffsetOverflowError(_) => {
+            "the result has over 2 GiB of text in one piece: cast the column to `large_string`"
+                .into()
+        }
+        _ => error.to_string(),
+    })
 }
 
 /// Borrows the buffers of any object that exports a column.

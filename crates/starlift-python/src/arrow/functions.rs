@@ -4,7 +4,9 @@ use arrow_data::ArrayData;
 use arrow_schema::DataType;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use starlift_syntax::Dialect;
 
+use super::apply::{Job, value_type};
 use super::column::{self, Column, to_error};
 use super::kernels::{self, Classes, Outcome, Part, Selection};
 use super::rows::{Layout, Rows};
@@ -14,32 +16,39 @@ use crate::re::{Kind, Pattern, Piece, Template};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// Runs `kernel` on each chunk of `column`, which must hold text of that `kind`, if one is given.
+/// A column, and the most threads that may work on it.
+#[derive(FromPyObject)]
+struct Input<'py>(Object<'py>, usize);
+
+impl Input<'_> {
+    fn py(&self) -> Python<'_> {
+        self.0.py()
+    }
+}
+
+/// Runs `kernel` on the column, which must hold text of that `kind`, if one is given.
 fn map_chunks(
-    column: &Object<'_>,
+    Input(column, threads): &Input<'_>,
     kind: Option<Kind>,
     kernel: impl Fn(&Rows<'_>) -> Outcome + Sync,
 ) -> PyResult<Column> {
-    let Chunks { mut data_type, mut arrays } = column::import(column)?;
-    if data_type == DataType::Null {
+    let mut chunks = column::import(column)?;
+    if *value_type(&chunks.data_type) == DataType::Null {
         // That is the type of `pyarrow.array([None])`.
-        data_type = if kind == Some(Kind::Bytes) { DataType::Binary } else { DataType::Utf8 };
-        arrays.iter_mut().for_each(|array| *array = ArrayData::new_null(&data_type, array.len()));
+        let Chunks { data_type, arrays } = &mut chunks;
+        *data_type = if kind == Some(Kind::Bytes) { DataType::Binary } else { DataType::Utf8 };
+        arrays.iter_mut().for_each(|array| *array = ArrayData::new_null(data_type, array.len()));
     }
-    let Some((layout, _)) =
-        Layout::of(&data_type).filter(|found| kind.is_none_or(|kind| kind == found.1))
-    else {
+    let found = Layout::of(value_type(&chunks.data_type));
+    let Some((layout, _)) = found.filter(|found| kind.is_none_or(|kind| kind == found.1)) else {
         let wanted = if kind == Some(Kind::Bytes) { "binary" } else { "string" };
         return Err(PyTypeError::new_err(format!(
-            "expected a {wanted} column for this pattern, got {data_type}: cast it first"
+            "expected a {wanted} column for this pattern, got {}: cast it first",
+            chunks.data_type
         )));
     };
-    let results = call::guarded(column.py(), Gil::Released, || {
-        let run = |array: &ArrayData| kernel(&Rows::new(array, layout));
-        let data_type = run(&ArrayData::new_empty(&data_type))?.data_type().clone();
-        Ok(Chunks { data_type, arrays: arrays.iter().map(run).collect::<Result<_, _>>()? })
-    });
-    results?.map(Column).map_err(to_error)
+    let job = Job { kernel: &kernel, layout, threads: *threads };
+    call::guarded(column.py(), Gil::Released, || job.run(&chunks))?.map(Column).map_err(to_error)
 }
 
 /// Without a `group`, what `findall` gives: the match, the only group, or all groups.
@@ -56,38 +65,54 @@ fn select(py: Python<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyRe
 }
 
 #[pyfunction]
-fn contains(column: &Object<'_>, pattern: &Pattern) -> PyResult<Column> {
+fn contains(column: Input<'_>, pattern: &Pattern) -> PyResult<Column> {
     let program = pattern.linear_program(column.py())?;
-    map_chunks(column, Some(pattern.kind), |rows| kernels::contains(rows, program))
+    map_chunks(&column, Some(pattern.kind), |rows| kernels::contains(rows, program))
 }
 
 #[pyfunction]
-fn count(column: &Object<'_>, pattern: &Pattern) -> PyResult<Column> {
+fn fullmatch_rows(column: Input<'_>, pattern: &Pattern) -> PyResult<Column> {
     let program = pattern.linear_program(column.py())?;
-    map_chunks(column, Some(pattern.kind), |rows| kernels::count(rows, program))
+    map_chunks(&column, Some(pattern.kind), |rows| kernels::fullmatch(rows, program))
 }
 
 #[pyfunction]
-fn extract(column: &Object<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyResult<Column> {
+fn split_rows(column: Input<'_>, pattern: &Pattern, maxsplit: isize) -> PyResult<Column> {
+    let program = pattern.linear_program(column.py())?;
+    // Only Python's `split` gives the groups too.
+    let groups = if program.syntax.dialect == Dialect::Python { pattern.groups } else { 0 };
+    map_chunks(&column, Some(pattern.kind), |rows| {
+        kernels::split(rows, program, groups, crate::re::at_most(maxsplit))
+    })
+}
+
+#[pyfunction]
+fn count(column: Input<'_>, pattern: &Pattern) -> PyResult<Column> {
+    let program = pattern.linear_program(column.py())?;
+    map_chunks(&column, Some(pattern.kind), |rows| kernels::count(rows, program))
+}
+
+#[pyfunction]
+fn extract(column: Input<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyResult<Column> {
     let (program, selection) =
         (pattern.linear_program(column.py())?, select(column.py(), pattern, group)?);
-    map_chunks(column, Some(pattern.kind), |rows| kernels::extract(rows, program, &selection))
+    map_chunks(&column, Some(pattern.kind), |rows| kernels::extract(rows, program, &selection))
 }
 
 #[pyfunction]
 fn extract_all(
-    column: &Object<'_>,
+    column: Input<'_>,
     pattern: &Pattern,
     group: Option<&Object<'_>>,
 ) -> PyResult<Column> {
     let (program, selection) =
         (pattern.linear_program(column.py())?, select(column.py(), pattern, group)?);
-    map_chunks(column, Some(pattern.kind), |rows| kernels::extract_all(rows, program, &selection))
+    map_chunks(&column, Some(pattern.kind), |rows| kernels::extract_all(rows, program, &selection))
 }
 
 #[pyfunction]
 fn replace(
-    column: &Object<'_>,
+    column: Input<'_>,
     pattern: &Pattern,
     repl: &Object<'_>,
     count: isize,
@@ -105,15 +130,15 @@ fn replace(
     let parts: Vec<Part> = parts
         .collect::<Option<_>>()
         .ok_or_else(|| PyValueError::new_err("the replacement has a lone surrogate"))?;
-    map_chunks(column, Some(pattern.kind), |rows| {
+    map_chunks(&column, Some(pattern.kind), |rows| {
         kernels::replace(rows, program, &parts, crate::re::at_most(count))
     })
 }
 
 /// The column with U+FFFD for all that is not UTF-8. Arrow forbids that in a string, but Spark passes it on.
 #[pyfunction]
-fn repair(column: &Object<'_>) -> PyResult<Column> {
-    map_chunks(column, Some(Kind::Str), kernels::repair)
+fn repair(column: Input<'_>) -> PyResult<Column> {
+    map_chunks(&column, Some(Kind::Str), kernels::repair)
 }
 
 /// The patterns of `classify`, built once.
@@ -142,8 +167,8 @@ impl Classifier {
         })
     }
 
-    fn classify(&self, column: &Object<'_>) -> PyResult<Column> {
-        map_chunks(column, self.kind, |rows| kernels::classify(rows, &self.classes))
+    fn classify(&self, column: Input<'_>) -> PyResult<Column> {
+        map_chunks(&column, self.kind, |rows| kernels::classify(rows, &self.classes))
     }
 }
 
@@ -154,6 +179,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(count, module)?)?;
     module.add_function(wrap_pyfunction!(extract, module)?)?;
     module.add_function(wrap_pyfunction!(extract_all, module)?)?;
+    module.add_function(wrap_pyfunction!(fullmatch_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(split_rows, module)?)?;
     module.add_function(wrap_pyfunction!(repair, module)?)?;
     module.add_function(wrap_pyfunction!(replace, module)?)
 }

@@ -1,5 +1,6 @@
 //! Each function of `starlift.arrow`, on one chunk. A null stays null.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_array::{
@@ -8,7 +9,7 @@ use arrow_array::{
 use arrow_buffer::{BooleanBuffer, Buffer, OffsetBuffer};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, Field};
-use starlift::internal::engine::{Engine, RowFilter, Rules};
+use starlift::internal::engine::{Anchor, Engine, RowFilter, Rules};
 
 use super::rows::{Row, Rows};
 use super::scan::{self, Wanted};
@@ -64,6 +65,16 @@ fn wanted(program: &Program, most: usize, has_groups: bool) -> Wanted {
 pub fn contains(rows: &Rows<'_>, program: &Program) -> Outcome {
     let mut found = Bits::default();
     scan::matches(rows, program, Wanted::Any, |row, _| found.set(row.index));
+    Ok(BooleanArray::new(found.finish(rows.len()), rows.nulls()).into_data())
+}
+
+pub fn fullmatch(rows: &Rows<'_>, program: &Program) -> Outcome {
+    let mut found = Bits::default();
+    scan::candidates(rows, None, |row| {
+        if program.engine_for_row(row.text()).first_into(row.text(), 0, Anchor::Both, &mut [0; 2]) {
+            found.set(row.index);
+        }
+    });
     Ok(BooleanArray::new(found.finish(rows.len()), rows.nulls()).into_data())
 }
 
@@ -147,11 +158,64 @@ pub fn extract_all(rows: &Rows<'_>, program: &Program, selection: &Selection) ->
         *end = before.max(*end);
         *end
     });
-    let items = make_array(extracts.finish(len)?);
+    lists(rows, starts, extracts.finish(len)?)
+}
+
+/// A list for each row, from its start in `items` to that of the next.
+fn lists(rows: &Rows<'_>, starts: Vec<i64>, items: ArrayData) -> Outcome {
+    let items = make_array(items);
     let field = Arc::new(Field::new_list_field(items.data_type().clone(), true));
     let lists =
         LargeListArray::try_new(field, OffsetBuffer::new(starts.into()), items, rows.nulls());
     Ok(lists?.into_data())
+}
+
+/// The lists of `split`, as far as they are known.
+struct Pieces<'a> {
+    rows: &'a Rows<'a>,
+    strings: Strings<'a>,
+    is_valid: Bits,
+    /// Where the list of each row begins, up to the first that is not finished.
+    starts: Vec<i64>,
+    /// That row, if it has had a match, and where its next piece begins.
+    open: Option<(Row<'a>, usize)>,
+}
+
+impl Pieces<'_> {
+    #[inline(always)]
+    fn push(&mut self, row: Row<'_>, part: Option<Range<usize>>) {
+        let index = self.strings.len();
+        let Some(part) = part else { return self.strings.pad(index + 1) };
+        self.strings.push_part(row, part);
+        self.is_valid.set(index);
+    }
+
+    /// Finishes the rows before the one at `end`.
+    fn finish_rows(&mut self, end: usize) {
+        for index in self.starts.len() - 1..end {
+            let whole = || self.rows.array.is_valid(index).then(|| (self.rows.get(index), 0));
+            if let Some((row, from)) = self.open.take().or_else(whole) {
+                self.push(row, Some(from..row.end));
+            }
+            self.starts.push(self.strings.len() as i64);
+        }
+    }
+}
+
+/// After each piece but the last come the texts of this many `groups`.
+pub fn split(rows: &Rows<'_>, program: &Program, groups: usize, most: usize) -> Outcome {
+    let (strings, is_valid) = (Strings::new(rows), Bits::default());
+    let mut pieces = Pieces { rows, strings, is_valid, starts: vec![0], open: None };
+    scan::matches(rows, program, wanted(program, most, groups > 0), |row, slots| {
+        pieces.finish_rows(row.index);
+        let from = pieces.open.map_or(row.start, |open| open.1);
+        pieces.push(row, Some(from..slots[0]));
+        (1..=groups).for_each(|group| pieces.push(row, span(slots, group)));
+        pieces.open = Some((row, slots[1]));
+    });
+    pieces.finish_rows(rows.len());
+    let is_valid = pieces.is_valid.finish(pieces.strings.len());
+    lists(rows, pieces.starts, pieces.strings.finish(Some(is_valid.into()))?)
 }
 
 pub fn replace(rows: &Rows<'_>, program: &Program, parts: &[Part], most: usize) -> Outcome {

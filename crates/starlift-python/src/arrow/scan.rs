@@ -13,7 +13,7 @@ const LONGEST_BATCH: usize = 1024;
 /// The most bytes in a batch, so that a signal is answered in time.
 const WIDEST_BATCH: usize = 4 << 20;
 /// A row that is searched by itself takes as long as this many more of its bytes.
-const STEPS_OF_ROW: usize = 32;
+pub const STEPS_OF_ROW: usize = 32;
 /// The work on single rows, and on the matches of one, is reported to `signals` in lots of this many steps.
 const STEPS_TO_POLL: usize = 1 << 15;
 /// Fewer rows are sooner searched one by one.

@@ -166,9 +166,7 @@ impl<'a> Strings<'a> {
     pub fn finish(mut self, nulls: Option<NullBuffer>) -> Result<ArrayData, ArrowError> {
         let is_small = self.source.layout == Layout::Small;
         if self.is_too_long || is_small && self.text.len() > i32::MAX as usize {
-            let message =
-                "the result has over 2 GiB of text in one piece: cast the column to `large_string`";
-            return Err(ArrowError::ComputeError(message.into()));
+            return Err(ArrowError::OffsetOverflowError(self.text.len()));
         }
         let builder = ArrayData::builder(self.source.array.data_type().clone()).len(self.len());
         let entries = match self.entries {
