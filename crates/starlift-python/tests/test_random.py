@@ -90,11 +90,13 @@ def test_a_window_of_a_text_with_surrogates_gives_the_answer_of_all() -> None:
         if (both := compile_both(source, rng.choice(FLAGS))) is None:
             continue
         runs = [
-            rng.choice("aaabbc \né\ud800") * rng.choice([1, 1, 2, 31, 63, 64, 300])
+            rng.choice("aaabbc \né\ud800") * rng.choice([1, 1, 2, 15, 16, 63, 64, 300])
             for _ in range(12)
         ]
         text = "".join(runs) + "-" * rng.choice([1000, 20_000]) + "\ud800"
         texts = [text, text.replace("\ud800", "\ue000")]
+        # A search for all matches has CPython encode it, so that it gets no windows.
+        assert ours.findall("#", texts[1]) == []
         for pos in rng.choices(range(len("".join(runs))), k=6):
             for call in [both[0].match, both[0].search, lambda *it, p=both[0]: scan(p, *it)]:
                 ours_, expected = (described(call(it, pos)) for it in texts)

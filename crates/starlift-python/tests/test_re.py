@@ -80,6 +80,24 @@ def test_a_lexer_loop_over_a_long_text_does_not_count_from_its_start() -> None:
     subprocess.run([sys.executable, "-c", program], check=True, timeout=300)
 
 
+@pytest.mark.parametrize("letters", ["ab é", "ab жя", "ab é😀"])
+def test_a_parser_that_slices_gets_the_tokens_of_re_without_encoding_each_slice(
+    letters: str,
+) -> None:
+    rng, encoded, slices = Random(ascii(letters)), 0, 0
+    rules = [compile_both(it) for it in [r"(a+)(?=b*\b)", r"(?<!.)[^ ]{9,}", r"\w\w?", r"\W+"]]
+    text = "".join(rng.choice(letters) * rng.choice([1, 1, 1, 2, 40]) for _ in range(3000))
+    while text:
+        size = sys.getsizeof(text)
+        found = next(filter(None, (rule[0].match(text) for rule in rules)))
+        expected = next(filter(None, (rule[1].match(text) for rule in rules)))
+        assert described(found) == described(expected)
+        # CPython counts the UTF-8 that it keeps.
+        encoded, slices = encoded + (sys.getsizeof(text) > size), slices + 1
+        text = text[found.end() :]
+    assert encoded < slices / 4
+
+
 @pytest.mark.parametrize("letters", ["é", "é\udce9"])
 def test_no_text_outlives_its_last_use(letters: str) -> None:
     class Text(str):
@@ -272,6 +290,12 @@ def test_patterns_are_cached_copied_and_pickled() -> None:
     assert other is not pattern
     assert (other, hash(other), other.flags & ours.LINEAR) == (pattern, hash(pattern), ours.LINEAR)
     assert ours.compile(re.compile("a", re.I)) == ours.compile("a", ours.I)
+
+
+def test_a_span_does_not_change_with_the_next() -> None:
+    matches, expected = list(ours.finditer("a", "a" * 500)), [(n, n + 1) for n in range(500)]
+    assert [found.span() for found in matches] == expected
+    assert [hash(found.span()) for found in matches] == [hash(span) for span in expected]
 
 
 def test_matches_hold_no_more_references_than_they_own() -> None:

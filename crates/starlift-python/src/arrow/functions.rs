@@ -54,8 +54,7 @@ fn map_chunks(
 /// Without a `group`, what `findall` gives: the match, the only group, or all groups.
 fn select(py: Python<'_>, pattern: &Pattern, group: Option<&Object<'_>>) -> PyResult<Selection> {
     let name = |group: usize| {
-        let named = pattern.names.iter().find(|name| name.1 == group);
-        named.map_or_else(|| group.to_string(), |name| name.0.bind(py).to_string())
+        pattern.name_of(group).map_or_else(|| group.to_string(), |name| name.bind(py).to_string())
     };
     Ok(match (group, pattern.groups) {
         (Some(group), _) => Selection::Group(pattern.group_index(group)?),

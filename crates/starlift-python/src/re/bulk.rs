@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 use pyo3::{ffi, intern};
+use smallvec::SmallVec;
 use starlift::internal::engine::Anchor;
 
 use super::matched::{self, Match, Origin};
@@ -12,6 +13,8 @@ use super::units::Output;
 use super::{Pattern, Template};
 
 type Object<'py> = Bound<'py, PyAny>;
+/// The items of a list, which is then made at its full length. Growing it would take longer than finding them.
+type Items<'py> = SmallVec<[Object<'py>; 64]>;
 
 /// As `re` reads `count` and `maxsplit`: 0 is no limit.
 pub fn at_most(count: isize) -> usize {
@@ -28,20 +31,21 @@ pub fn findall<'py>(
     let Some(haystack) = pattern.haystack(string, &text, Limits::new(&text, pos, endpos))? else {
         return pattern.standard(py)?.call_method1(intern!(py, "findall"), (string, pos, endpos));
     };
-    let list = PyList::empty(py);
+    let mut list = Items::new();
     haystack.for_each(py, Detail::Groups, usize::MAX, |slots| {
         let group = |index| text.slice(string, span(slots, index).unwrap_or(0..0));
-        match pattern.groups {
-            only @ (0 | 1) => list.append(group(only)?),
+        list.push(match pattern.groups {
+            only @ (0 | 1) => group(only)?,
             count => {
                 let row = tuple(py, count, |index| group(index + 1))?;
                 // SAFETY: a tuple of strings is in no cycle, as the collector would find out itself.
                 unsafe { ffi::PyObject_GC_UnTrack(row.as_ptr().cast()) };
-                list.append(row)
+                row.into_any()
             }
-        }
+        });
+        Ok(())
     })?;
-    Ok(list.into_any())
+    Ok(PyList::new(py, list.drain(..))?.into_any())
 }
 
 pub fn split<'py>(
@@ -54,17 +58,20 @@ pub fn split<'py>(
         return pattern.standard(py)?.call_method1(intern!(py, "split"), (string, maxsplit));
     };
 
-    let (list, mut from) = (PyList::empty(py), 0);
+    let (mut list, mut from) = (Items::new(), 0);
     haystack.for_each(py, Detail::Groups, at_most(maxsplit), |slots| {
-        list.append(text.slice(string, from..slots[0])?)?;
+        list.push(text.slice(string, from..slots[0])?);
         for group in 1..=pattern.groups {
-            list.append(span(slots, group).map(|span| text.slice(string, span)).transpose()?)?;
+            list.push(match span(slots, group) {
+                Some(span) => text.slice(string, span)?,
+                None => py.None().into_bound(py),
+            });
         }
         from = slots[1];
         Ok(())
     })?;
-    list.append(text.slice(string, from..text.len())?)?;
-    Ok(list.into_any())
+    list.push(text.slice(string, from..text.len())?);
+    Ok(PyList::new(py, list.drain(..))?.into_any())
 }
 
 /// The new text, and the number of replacements.

@@ -172,9 +172,8 @@ impl<'py> Match<'_, 'py> {
     }
 
     pub fn lastgroup(&self) -> PyResult<Option<Bound<'py, PyString>>> {
-        let (last, names) = (self.lastindex()?, &self.pattern.get().names);
-        let position = last.and_then(|last| names.binary_search_by_key(&last, |name| name.1).ok());
-        Ok(position.map(|position| names[position].0.bind(self.py()).clone()))
+        let name = self.lastindex()?.and_then(|last| self.pattern.get().name_of(last));
+        Ok(name.map(|name| name.bind(self.py()).clone()))
     }
 
     pub fn regs(&self) -> PyResult<Bound<'py, PyTuple>> {

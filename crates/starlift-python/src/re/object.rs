@@ -84,6 +84,34 @@ impl<'py> Match<'_, 'py> {
     }
 }
 
+/// A tuple of two offsets. As in `enumerate`, the last one is filled again if its user has dropped it.
+#[inline(always)]
+fn pair(py: Python<'_>, (start, end): (isize, isize)) -> PyResult<Object<'_>> {
+    /// It is only touched with the GIL.
+    static LAST: AtomicPtr<PyObject> = AtomicPtr::new(null_mut());
+    let last = LAST.load(Relaxed);
+    // SAFETY: `LAST` owns a tuple of two integers. If that is the only reference, nothing sees it change.
+    unsafe {
+        if last.is_null() || ffi::Py_REFCNT(last) > 1 {
+            let new = (start, end).into_bound_py_any(py)?;
+            let older = LAST.load(Relaxed);
+            LAST.store(new.clone().into_ptr(), Relaxed);
+            ffi::Py_XDECREF(older);
+            return Ok(new);
+        }
+        for (index, offset) in [(0, start), (1, end)] {
+            let older = ffi::PyTuple_GET_ITEM(last, index);
+            ffi::PyTuple_SET_ITEM(last, index, offset.into_bound_py_any(py)?.into_ptr());
+            ffi::Py_DECREF(older);
+        }
+        #[cfg(Py_3_14)]
+        {
+            (*last.cast::<ffi::PyTupleObject>()).ob_hash = -1;
+        }
+        Ok(Bound::from_borrowed_ptr(py, last))
+    }
+}
+
 /// Runs the `body` of a method, and turns its result into what C expects.
 ///
 /// # Safety
@@ -205,7 +233,7 @@ fn methods() -> Vec<ffi::PyMethodDef> {
         method!(c"end", c"end($self, group=0, /)\n--\n\nWhere a group ends, or -1.",
             |found, _, arguments| Ok(found.span(arguments.optional(None)?)?.1)),
         method!(c"span", c"span($self, group=0, /)\n--\n\nWhere a group begins and ends, or (-1, -1).",
-            |found, _, arguments| found.span(arguments.optional(None)?)),
+            |found, _, arguments| pair(found.string.py(), found.span(arguments.optional(None)?)?)),
         method!(c"groups", c"groups($self, /, default=None)\n--\n\nThe text of each group from 1 on.",
             |found, _, arguments| found.groups(arguments.optional(Some("default"))?)),
         method!(c"groupdict", c"groupdict($self, /, default=None)\n--\n\nThe text of each named group.",

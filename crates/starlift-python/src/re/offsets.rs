@@ -7,6 +7,7 @@
 //! An index must not keep its string alive, and a `str` takes no weak reference. So it names the string by
 //! its address, length and hash. CPython computes the hash once, and a later string at that address has another.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyUnicodeEncodeError;
@@ -25,6 +26,8 @@ const STRIDE: usize = 32;
 const ENTRIES: usize = 4096;
 /// How many texts have an index.
 const INDEXED_TEXTS: usize = 32;
+/// A search in a window costs about as much as encoding this many characters.
+const COST_OF_WINDOW: usize = 64;
 
 /// One place in a text, in both units.
 #[derive(Clone, Copy, Default)]
@@ -85,6 +88,9 @@ impl Marks {
 
     fn locate(&mut self, units: Units<'_>, places: [usize; 2]) -> [usize; 2] {
         for (latest, char) in self.latest.iter_mut().zip(places) {
+            if latest.char == char {
+                continue;
+            }
             let entry = char >> self.shift;
             if !(entry << self.shift..=char).contains(&latest.char) {
                 *latest = Place { byte: self.bytes[entry], char: entry << self.shift };
@@ -108,6 +114,26 @@ fn hash(string: &Bound<'_, PyString>) -> ffi::Py_hash_t {
     unsafe { ffi::PyUnicode_Type.tp_hash.expect("a string has a hash")(string.as_ptr()) }
 }
 
+/// Whether CPython has encoded `string` already. It is no compact ASCII one.
+#[inline]
+pub fn has_utf8(string: &Bound<'_, PyString>) -> bool {
+    // SAFETY: any other `str` begins with this structure.
+    unsafe { !(*string.as_ptr().cast::<ffi::PyCompactUnicodeObject>()).utf8.is_null() }
+}
+
+/// Counts a search in a window of `string`, and says whether those in a row have cost less than encoding all
+/// `len` characters would. To take one string for another only costs that time.
+pub fn may_put_off(string: &Bound<'_, PyString>, len: usize) -> bool {
+    // They are only touched with the GIL.
+    static NAME: AtomicUsize = AtomicUsize::new(0);
+    static SPENT: AtomicUsize = AtomicUsize::new(0);
+    let name = string.as_ptr().addr() ^ len.reverse_bits();
+    let spent = if NAME.load(Relaxed) == name { SPENT.load(Relaxed) } else { 0 };
+    NAME.store(name, Relaxed);
+    SPENT.store(if spent < len { spent + COST_OF_WINDOW } else { 0 }, Relaxed);
+    spent < len
+}
+
 /// The UTF-8 of `string`, which CPython keeps with it, and the byte offsets of two `places` there. `None`
 /// if it has a surrogate.
 pub fn encode<'a>(
@@ -115,8 +141,10 @@ pub fn encode<'a>(
     units: Units<'_>,
     places: [usize; 2],
 ) -> PyResult<Option<(&'a [u8], [usize; 2])>> {
-    let is_long = units.len() > SHORT;
-    match is_long.then(|| look_up(string, units, places)).flatten() {
+    let (len, is_long) = (units.len(), units.len() > SHORT);
+    let is_far = |place: usize| place.min(len - place) > SHORT / 2;
+    let needs_index = is_long && (places.into_iter().any(is_far) || !has_utf8(string));
+    match needs_index.then(|| look_up(string, units, places)).flatten() {
         Some(None) => return Ok(None),
         Some(Some(bytes)) => return Ok(Some((string.to_str()?.as_bytes(), bytes))),
         None => {}
@@ -131,14 +159,14 @@ pub fn encode<'a>(
         }
         Err(error) => return Err(error),
     };
-    if places.iter().any(|&place| place > SHORT && place < units.len()) {
+    if places.into_iter().any(is_far) {
         let mut marks = Marks::new(units);
         let bytes = marks.locate(units, places);
         remember(string, units, Some(marks));
         return Ok(Some((utf8, bytes)));
     }
-    let to_byte = |place| match place == units.len() {
-        true => utf8.len(),
+    let to_byte = |place| match place > len / 2 {
+        true => utf8.len() - units.slice(place..len).utf8_len(),
         false => units.slice(0..place).utf8_len(),
     };
     Ok(Some((utf8, places.map(to_byte))))
@@ -156,7 +184,9 @@ fn look_up(
         all.remove(position);
         return None;
     }
-    all[..=position].rotate_right(1);
+    if position > 0 {
+        all[..=position].rotate_right(1);
+    }
     Some(all[0].marks.as_mut().map(|marks| marks.locate(units, places)))
 }
 

@@ -29,7 +29,9 @@ pub struct Pattern {
     pub groups: usize,
     /// In the order of their numbers.
     pub names: Vec<(Py<PyString>, usize)>,
-    /// The same as a dictionary, if there are any.
+    /// For each group, the index of its name there.
+    name_indices: Vec<Option<u32>>,
+    /// The names as a dictionary, if there are any.
     numbers: Option<Py<PyDict>>,
     /// The string that it was compiled from.
     #[pyo3(get, name = "pattern")]
@@ -65,31 +67,34 @@ impl Pattern {
         {
             return Err(reason.to_error(source)?);
         }
-        let (flags, groups, names) = if let Ok(Compiled { program, flags, is_doubtful: false }) =
-            &compiled
-        {
-            let all = &program.engine().patterns()[0].group_names;
-            let names = all.iter().zip(0..).filter_map(|(name, group)| {
-                Some((PyString::intern(py, name.as_ref()?).unbind(), group))
-            });
-            (*flags, all.len() - 1, names.collect())
-        } else {
-            let checked = standard
-                .get_or_try_init(py, || compile_standard(source, given).map(Bound::unbind))?
-                .bind(py);
-            let items = checked.getattr("groupindex")?.call_method0("items")?;
-            let names: PyResult<Vec<_>> = items.try_iter()?.map(|item| item?.extract()).collect();
-            (
-                Flags(checked.getattr("flags")?.extract()?),
-                checked.getattr("groups")?.extract()?,
-                names?,
-            )
-        };
+        let (flags, groups, names): (_, usize, Vec<(Py<PyString>, usize)>) =
+            if let Ok(Compiled { program, flags, is_doubtful: false }) = &compiled {
+                let all = &program.engine().patterns()[0].group_names;
+                let names = all.iter().zip(0..).filter_map(|(name, group)| {
+                    Some((PyString::intern(py, name.as_ref()?).unbind(), group))
+                });
+                (*flags, all.len() - 1, names.collect())
+            } else {
+                let checked = standard
+                    .get_or_try_init(py, || compile_standard(source, given).map(Bound::unbind))?
+                    .bind(py);
+                let items = checked.getattr("groupindex")?.call_method0("items")?;
+                let names: PyResult<Vec<_>> =
+                    items.try_iter()?.map(|item| item?.extract()).collect();
+                (
+                    Flags(checked.getattr("flags")?.extract()?),
+                    checked.getattr("groups")?.extract()?,
+                    names?,
+                )
+            };
         let numbers = (!names.is_empty()).then(|| PyDict::new(py));
         for (numbers, (name, group)) in numbers.iter().cycle().zip(&names) {
             numbers.set_item(name, group)?;
         }
+        let mut name_indices = vec![None; groups + 1];
+        names.iter().zip(0..).for_each(|((_, group), index)| name_indices[*group] = Some(index));
         let pattern = Pattern {
+            name_indices,
             program: compiled.map(|compiled| compiled.program),
             kind,
             groups,
@@ -176,10 +181,19 @@ impl Pattern {
     fn first_in_any<'py>(
         slf: &Bound<'py, Self>,
         string: &Object<'py>,
-        limits: (isize, isize),
+        (pos, endpos): (isize, isize),
         anchor: Anchor,
     ) -> PyResult<Object<'py>> {
-        Pattern::first_in(slf, string, &Text::of_kind(string, slf.get().kind)?, limits, anchor)
+        let (pattern, text) = (slf.get(), Text::of_kind(string, slf.get().kind)?);
+        // Most of a lexer's calls fail at their first character, for which no UTF-8 is needed.
+        if anchor != Anchor::None
+            && (0..endpos).contains(&pos)
+            && let Some((program, code)) = pattern.program().zip(text.units().get(pos as usize))
+            && !program.openers().has(code)
+        {
+            return Ok(slf.py().None().into_bound(slf.py()));
+        }
+        Pattern::first_in(slf, string, &text, (pos, endpos), anchor)
     }
 
     #[inline(always)]
@@ -250,6 +264,11 @@ impl Pattern {
         index
             .filter(|&index| index <= self.groups)
             .ok_or_else(|| PyIndexError::new_err("no such group"))
+    }
+
+    #[inline]
+    pub fn name_of(&self, group: usize) -> Option<&Py<PyString>> {
+        Some(&self.names[self.name_indices[group]? as usize].0)
     }
 
     pub fn index_of(&self, name: &str) -> Option<usize> {

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -16,6 +17,8 @@ use crate::call::{self, Gil};
 
 /// `re` has no such limit, so this is more than the Rust API allows by default.
 const SIZE_LIMIT: usize = 100 << 20;
+/// Building a scout and warming it up costs about as much as encoding this many characters.
+const COST_OF_SCOUT: usize = 64 << 10;
 
 /// The flags of `re`, and ours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +81,9 @@ pub struct Program {
     row_filter: Latest<Option<RowFilter>>,
     context: Latest<usize>,
     scout: Latest<Option<Engine>>,
+    openers: Latest<window::Openers>,
+    /// The characters that have been encoded for want of the scout.
+    encoded: AtomicUsize,
 }
 
 /// A second engine, for some texts.
@@ -195,9 +201,20 @@ impl Program {
             }
             _ => None,
         };
-        let (source_len, (row_filter, context, scout)) = (source.len(), Default::default());
-        let program =
-            Program { engine, twin, groups, syntax, source_len, row_filter, context, scout };
+        let (source_len, (row_filter, context, scout, openers, encoded)) =
+            (source.len(), Default::default());
+        let program = Program {
+            engine,
+            twin,
+            groups,
+            syntax,
+            source_len,
+            row_filter,
+            context,
+            scout,
+            openers,
+            encoded,
+        };
         Ok((program, is_doubtful))
     }
 
@@ -225,6 +242,18 @@ impl Program {
     /// How many characters before `pos` a search can depend on.
     pub fn context(&self) -> usize {
         *self.context.get_or_init(|| window::context(&self.engine.patterns()[0]))
+    }
+
+    #[inline]
+    pub fn openers(&self) -> window::Openers {
+        *self.openers.get_or_init(|| window::Openers::of(&self.engine.patterns()[0]))
+    }
+
+    /// Whether the texts that were encoded for this pattern have cost as much as its scout would. If not, one
+    /// of `len` characters is counted. A text that all the patterns of a lexer share thus builds no scouts.
+    pub fn has_earned_scout(&self, len: usize) -> bool {
+        self.encoded.load(Relaxed) >= COST_OF_SCOUT
+            || self.encoded.fetch_add(len, Relaxed) >= COST_OF_SCOUT
     }
 
     /// What tells whether a window of a text is wide enough, if that can be had.

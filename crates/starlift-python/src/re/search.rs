@@ -25,11 +25,9 @@ pub type Slots = SmallVec<[usize; 16]>;
 /// Runs `work` with room for `count` slots.
 #[inline(always)]
 pub fn with_slots<T>(count: usize, work: impl FnOnce(&mut [usize]) -> T) -> T {
-    let (mut few, mut many) = ([UNSET; 16], Vec::new());
-    work(few.get_mut(..count).unwrap_or_else(|| {
-        many.resize(count, UNSET);
-        &mut many
-    }))
+    // A tokenizer has dozens of groups.
+    let (mut few, mut many) = ([UNSET; 16], None::<SmallVec<[usize; 128]>>);
+    work(few.get_mut(..count).unwrap_or_else(|| many.insert(SmallVec::from_elem(UNSET, count))))
 }
 
 #[inline]

@@ -132,11 +132,8 @@ type Groups<'a> = (usize, &'a dyn Fn(&str) -> Option<usize>);
 
 fn parse(units: Units<'_>, groups: Groups<'_>, pieces: &mut SmallVec<[Piece; 6]>) -> Option<()> {
     let (mut from, mut at) = (0, 0);
-    while let Some(code) = units.get(at) {
-        if code != u32::from(b'\\') {
-            at += 1;
-            continue;
-        }
+    while let Some(backslash) = units.find_backslash(at) {
+        at = backslash;
         let (piece, len) = escape(units.slice(at + 1..units.len()), groups)?;
         if let Some(piece) = piece {
             if from < at {
@@ -147,8 +144,8 @@ fn parse(units: Units<'_>, groups: Groups<'_>, pieces: &mut SmallVec<[Piece; 6]>
         }
         at += 1 + len;
     }
-    if from < at {
-        pieces.push(Piece::Verbatim(from..at));
+    if from < units.len() {
+        pieces.push(Piece::Verbatim(from..units.len()));
     }
     Some(())
 }

@@ -178,27 +178,19 @@ fn substring<'py>(string: &Bound<'py, PyAny>, range: Range<usize>) -> PyResult<B
     }
 }
 
-/// The characters of a string that are also its UTF-8. This is the quick test; some others are ASCII too.
-#[cfg(not(Py_3_14))]
+/// The characters of a compact ASCII string, which are also its UTF-8.
 #[inline(always)]
 fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a [u8]> {
     let string = string.as_ptr();
-    // SAFETY: it is a `str`. A compact one is ready, and has a byte for each character if it is ASCII.
+    // SAFETY: it is a `str`. Only one of that form has its characters, a byte each, just after the shortest
+    // head. PyO3 can read the flag that says so only before Python 3.14.
     unsafe {
-        (ffi::PyUnicode_IS_COMPACT_ASCII(string) != 0).then(|| {
-            std::slice::from_raw_parts(
-                ffi::PyUnicode_DATA(string).cast(),
-                ffi::PyUnicode_GET_LENGTH(string) as usize,
-            )
-        })
+        let first = string.cast::<ffi::PyASCIIObject>().add(1).cast::<u8>();
+        #[cfg(not(Py_3_14))]
+        let is_ascii = ffi::PyUnicode_IS_COMPACT_ASCII(string) != 0;
+        #[cfg(Py_3_14)]
+        let is_ascii = ffi::PyUnicode_DATA(string) == first.cast();
+        is_ascii
+            .then(|| std::slice::from_raw_parts(first, ffi::PyUnicode_GET_LENGTH(string) as usize))
     }
-}
-
-/// PyO3 cannot read the flag here. CPython gives an ASCII string's own characters as its UTF-8.
-#[cfg(Py_3_14)]
-#[inline(always)]
-fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a [u8]> {
-    // SAFETY: the module is built for this interpreter, so its strings have the expected layout.
-    let Ok(Units::One(units)) = unsafe { string.data() }.map(Units::from) else { return None };
-    string.to_str().is_ok_and(|utf8| utf8.len() == units.len()).then_some(units)
 }

@@ -60,17 +60,74 @@ impl<'a> Units<'a> {
         (0..).map_while(move |index| self.get(index))
     }
 
+    /// Where the first backslash is, from `start` on.
+    #[inline]
+    pub fn find_backslash(self, start: usize) -> Option<usize> {
+        fn find<T: Copy + PartialEq + From<u8>>(units: &[T]) -> Option<usize> {
+            // `contains` compares many at a time.
+            let wanted = T::from(b'\\');
+            units.contains(&wanted).then(|| units.iter().position(|&unit| unit == wanted))?
+        }
+        let offset = match self.slice(start..self.len()) {
+            Units::One(units) if units.len() < 16 => units.iter().position(|&unit| unit == b'\\'),
+            Units::One(units) => memchr::memchr(b'\\', units),
+            Units::Two(units) => find(units),
+            Units::Four(units) => find(units),
+        };
+        Some(start + offset?)
+    }
+
     /// The bytes that these characters take in UTF-8.
+    #[inline]
     pub fn utf8_len(self) -> usize {
         fn sum<T: Copy + Into<u32>>(units: &[T]) -> usize {
-            let more = |c: u32| u32::from(c > 0x7F) + u32::from(c > 0x7FF) + u32::from(c > 0xFFFF);
-            units.len() + units.iter().map(|&unit| more(unit.into()) as usize).sum::<usize>()
+            let more = |c: u32| u8::from(c > 0x7F) + u8::from(c > 0x7FF) + u8::from(c > 0xFFFF);
+            // The sum of these fits a byte, so a vector holds many.
+            let of_chunk = |chunk: &[T]| chunk.iter().map(|&unit| more(unit.into())).sum::<u8>();
+            units.len() + units.chunks(64).map(|it| usize::from(of_chunk(it))).sum::<usize>()
         }
         match self {
+            _ if self.len() == 0 => 0,
             Units::One(units) => sum(units),
             Units::Two(units) => sum(units),
             Units::Four(units) => sum(units),
         }
+    }
+
+    /// These characters as UTF-8, with three bytes for each surrogate.
+    pub fn to_utf8(self) -> Vec<u8> {
+        const CHUNK: usize = 16;
+        fn encode<T: Copy + Into<u32>>(units: &[T], utf8: &mut Vec<u8>) {
+            for chunk in units.chunks(CHUNK) {
+                let codes = chunk.iter().map(|&unit| Into::<u32>::into(unit));
+                if codes.clone().fold(0, |all, code| all | code) < 0x80 {
+                    utf8.extend(codes.map(|code| code as u8));
+                    continue;
+                }
+                let (mut bytes, mut len) = ([0; 4 * CHUNK], 0);
+                for code in codes {
+                    let tail = |shift: u32| 0x80 | (code >> shift) as u8 & 0x3F;
+                    let (encoded, more) = match code {
+                        ..0x80 => ([code as u8, 0, 0, 0], 1),
+                        0x80..0x800 => ([0xC0 | (code >> 6) as u8, tail(0), 0, 0], 2),
+                        0x800..0x10000 => ([0xE0 | (code >> 12) as u8, tail(6), tail(0), 0], 3),
+                        _ => ([0xF0 | (code >> 18) as u8, tail(12), tail(6), tail(0)], 4),
+                    };
+                    bytes[len..len + 4].copy_from_slice(&encoded);
+                    len += more;
+                }
+                utf8.extend_from_slice(&bytes[..len]);
+            }
+        }
+        // For a short text, room for the worst case costs less than counting.
+        let room = if self.len() <= 4 * CHUNK { 4 * self.len() } else { self.utf8_len() };
+        let mut utf8 = Vec::with_capacity(room);
+        match self {
+            Units::One(units) => encode(units, &mut utf8),
+            Units::Two(units) => encode(units, &mut utf8),
+            Units::Four(units) => encode(units, &mut utf8),
+        }
+        utf8
     }
 }
 

@@ -20,7 +20,11 @@ pub(super) struct Place {
 
 /// The places of a pattern's groups.
 #[derive(Clone, Debug, Default)]
-pub struct GroupOrder(Vec<Place>);
+pub struct GroupOrder {
+    places: Vec<Place>,
+    /// Their numbers, from the last closing parenthesis to the first.
+    by_rank: Vec<usize>,
+}
 
 /// The group that was closed last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +39,29 @@ pub enum LastClosed {
 
 impl GroupOrder {
     pub(super) fn new(places: Vec<Place>) -> GroupOrder {
-        GroupOrder(places)
+        let mut by_rank = vec![0; places.len()];
+        (1..)
+            .zip(&places)
+            .for_each(|(number, place)| by_rank[places.len() - 1 - place.rank] = number);
+        GroupOrder { places, by_rank }
     }
 
     /// `span` gives the span of the group with a number, if it took part.
+    #[inline]
     pub fn last_closed(&self, span: impl Fn(usize) -> Option<Range<usize>>) -> LastClosed {
+        match self.by_rank.iter().find(|&&number| span(number).is_some()) {
+            None => LastClosed::None,
+            Some(&number) if self.places[number - 1].outer_loop.is_none() => {
+                LastClosed::Group(number)
+            }
+            Some(_) => self.last_closed_in_loop(span),
+        }
+    }
+
+    fn last_closed_in_loop(&self, span: impl Fn(usize) -> Option<Range<usize>>) -> LastClosed {
         // A later group with a lower rank lies inside an earlier one, and so was closed before it.
         let mut highest = None;
-        let outermost = (1..).zip(&self.0).filter_map(|(number, place)| {
+        let outermost = (1..).zip(&self.places).filter_map(|(number, place)| {
             let span = span(number).filter(|_| Some(place.rank) > highest)?;
             highest = Some(place.rank);
             Some((number, place, span))

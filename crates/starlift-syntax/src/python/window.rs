@@ -5,7 +5,7 @@
 //! fails in a window, or ends before the window does, no path has looked further, and the window gives
 //! the answer of the whole text. The scout of `ab*c` matches all of `abb`, and fails on `abbx`.
 
-use crate::hir::{Around, Hir, HirKind, Look, Parsed, Repeat, Side};
+use crate::hir::{Around, Class, Hir, HirKind, Look, Parsed, Repeat, Side};
 
 /// A scout is deeper than its pattern, and has a copy of each look-ahead for each one around it.
 const MAX_DEPTH: usize = 64;
@@ -22,6 +22,51 @@ pub fn context(parsed: &Parsed) -> usize {
         }
     }
     sum
+}
+
+/// The characters with which a match can begin: a bit for each ASCII one, and that of DEL for all others too.
+#[derive(Clone, Copy, Debug)]
+pub struct Openers(u128);
+
+impl Openers {
+    /// All, if the pattern can match the empty string.
+    pub fn of(parsed: &Parsed) -> Openers {
+        if parsed.hir.min_len() == Some(0) || parsed.hir.depth() > MAX_DEPTH {
+            return Openers(!0);
+        }
+        let mut openers = Openers(0);
+        openers.add(&parsed.hir);
+        openers
+    }
+
+    /// Whether a match may begin with the character that has this `code`.
+    #[inline]
+    pub fn has(self, code: u32) -> bool {
+        self.0 >> code.min(127) & 1 == 1
+    }
+
+    fn add(&mut self, hir: &Hir) {
+        let bits =
+            |first: u32, last: u32| !0u128 << first.min(127) & !0u128 >> (127 - last.min(127));
+        match hir.node() {
+            None => self.0 = !0,
+            Some(HirKind::Literal(bytes)) => self.0 |= bits(bytes[0].into(), bytes[0].into()),
+            Some(HirKind::Class(Class::Bytes(set))) => {
+                set.ranges().iter().for_each(|it| self.0 |= bits(it.0.into(), it.1.into()));
+            }
+            Some(HirKind::Class(Class::Unicode(set))) => {
+                set.ranges().iter().for_each(|it| self.0 |= bits(it.0.into(), it.1.into()));
+                self.0 |= u128::from(set.has_surrogates()) << 127;
+            }
+            Some(HirKind::Concat(parts)) => {
+                let reading = parts.iter().position(|part| part.min_len() != Some(0));
+                parts[..reading.map_or(parts.len(), |at| at + 1)]
+                    .iter()
+                    .for_each(|it| self.add(it));
+            }
+            Some(_) => hir.subs().iter().for_each(|sub| self.add(sub)),
+        }
+    }
 }
 
 /// The scout, which sets no group. `None` for a very deep pattern, and for look-around in a look-behind.
