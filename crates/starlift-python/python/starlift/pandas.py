@@ -2,7 +2,8 @@ r"""Importing this gives pandas' series the accessor `starlift`. It needs pyarro
 
     frame[frame.line.starlift.contains(r"(?i)timed out")]
 
-Patterns are those of `starlift.re`, and may have `\p{...}` and `\X` too. A result keeps the name and the index.
+Patterns are those of `starlift.re`, and may have `\p{...}` and `\X` too.
+A result keeps the name and the index.
 """
 
 from collections.abc import Iterable
