@@ -49,7 +49,7 @@ def test_a_program_and_its_workers_get_starlift(command: str) -> None:
 
 def test_pytest_runs_on_it() -> None:
     Path("test_it.py").write_text("import re\ndef test(): assert not re.match('(a+)+b', 'a' * 99)")
-    assert "1 passed" in python("-m", "starlift", "-m", "pytest").stdout
+    assert "1 passed" in python("-m", "starlift", "--linear", "-m", "pytest").stdout
 
 
 def test_a_package_in_the_current_folder_is_the_one_that_is_used() -> None:
@@ -65,13 +65,20 @@ def test_another_sitecustomize_still_runs(monkeypatch: pytest.MonkeyPatch) -> No
     assert (run.stdout, run.stderr) == ("starlift.re\n", "")
 
 
-@pytest.mark.parametrize("call", [r"re.search(r'(a)\1', 'a')", r"re.Scanner([(r'(a)\1', 0)])"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        *[rf"re.{name}(r'(a)\1', 'a')" for name in ["search", "findall", "finditer", "split"]],
+        *[rf"re.sub(r'(a)\1', {repl}, 'a')" for repl in ["''", "str"]],
+        r"re.Scanner([(r'(?:\w{1000}){1000}', 0)], re.U)",
+    ],
+)
 def test_linear_refuses_what_may_backtrack(call: str) -> None:
     run = python(
-        "-m", "starlift", "--linear", "-c", f"import re; print(re.compile('a').flags); {call}"
+        "-m", "starlift", "--linear", "-c", f"import re; print(re.compile(r'(a)\\1')); {call}"
     )
-    assert (run.returncode, run.stdout) == (1, "32\n")
-    assert re.search(r"NotLinearError: .*back-references.*\(a\)", run.stderr)
+    assert (run.returncode, run.stdout) == (1, "re.compile('(a)\\\\1')\n")
+    assert re.search(r"NotLinearError: .*(back-references.*\(a\)|100 MiB.*1000)", run.stderr)
 
 
 def test_list_names_each_such_pattern_and_its_place() -> None:

@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument(
-        "--linear", action="store_true", help="raise an error for each pattern that may backtrack"
+        "--linear", action="store_true", help="let no pattern that may backtrack search"
     )
     parser.add_argument(
         "--list", metavar="FILE", help="append those patterns to FILE; - is standard error"

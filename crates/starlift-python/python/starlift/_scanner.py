@@ -38,7 +38,10 @@ class Scanner(_Standard):  # type: ignore[misc]
         except (re.error, ValueError):
             # Its phrases may set global flags, or share the name of a group.
             return
-        if all(it.engine == "starlift" for it in [whole, *phrases]):
+        if others := [it for it in [whole, *phrases] if it.engine != "starlift"]:
+            # Under `python -m starlift --linear`, this raises.
+            others[0].match(bar[:0])
+        else:
             # `scan` finds an action by the number of its group.
             self.lexicon = [
                 entry

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping
 
-#: Each is called with a pattern that `re` has to run, and the reason. It may raise.
-watchers: list[Callable[[str | bytes, str], None]] = []
+#: Each is given a pattern that `re` has to run, and the reason. It may return an object to run in its place.
+watchers: list[Callable[[re.Pattern[str] | re.Pattern[bytes], str], object]] = []
 
 
 class NotLinearError(re.error):
@@ -17,9 +17,10 @@ def not_linear(pattern: str | bytes, reason: str) -> NotLinearError:
     return NotLinearError(f"only `re` can answer, and may take exponential time: {reason}", pattern)
 
 
-def falls_back(pattern: str | bytes, reason: str) -> None:
-    for watcher in watchers:
-        watcher(pattern, reason)
+def falls_back(standard: re.Pattern[str] | re.Pattern[bytes], reason: str) -> object:
+    """What is to run a pattern that starlift cannot."""
+    answers = [watcher(standard, reason) for watcher in watchers]
+    return next(filter(None, answers), standard)
 
 
 def never_matching(empty: str | bytes, groups: int, numbers: Mapping[str, int]) -> object:

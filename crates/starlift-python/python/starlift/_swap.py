@@ -2,6 +2,7 @@
 
 import os
 import sys
+from re import Pattern
 
 from . import _support, re
 
@@ -9,17 +10,29 @@ from . import _support, re
 LINEAR = "STARLIFT_LINEAR"
 LIST = "STARLIFT_LIST"
 
+_Standard = Pattern[str] | Pattern[bytes]
+
 
 def swap() -> None:
     if path := os.environ.get(LIST):
         _support.watchers.append(_Lister(path).add)
     if os.environ.get(LINEAR):
-        _support.watchers.append(_refuse)
+        _support.watchers.append(_Refused)
     sys.modules["re"] = re
 
 
-def _refuse(pattern: str | bytes, reason: str) -> None:
-    raise _support.not_linear(pattern, f"{reason}: {pattern!r}")
+class _Refused:
+    """Raises when it is used. Compiling must pass, or even `platform` could not be imported."""
+
+    def __init__(self, standard: _Standard, reason: str) -> None:
+        self._standard, self._reason = standard, reason
+
+    def __getattr__(self, name: str) -> object:
+        pattern = self._standard.pattern
+        raise _support.not_linear(pattern, f"{self._reason}: {pattern!r}")
+
+    def __repr__(self) -> str:
+        return repr(self._standard)
 
 
 class _Lister:
@@ -29,11 +42,11 @@ class _Lister:
         self.path = path
         self.seen: set[str] = set()
 
-    def add(self, pattern: str | bytes, reason: str) -> None:
+    def add(self, standard: _Standard, reason: str) -> None:
         frame = sys._getframe()
         while frame.f_back and frame.f_globals.get("__package__") == __package__:
             frame = frame.f_back
-        line = f"{frame.f_code.co_filename}:{frame.f_lineno}: {reason}: {pattern!r}\n"
+        line = f"{frame.f_code.co_filename}:{frame.f_lineno}: {reason}: {standard.pattern!r}\n"
         if line in self.seen:
             return
         self.seen.add(line)

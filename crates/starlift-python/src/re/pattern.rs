@@ -93,7 +93,7 @@ impl Pattern {
         }
         let mut name_indices = vec![None; groups + 1];
         names.iter().zip(0..).for_each(|((_, group), index)| name_indices[*group] = Some(index));
-        let pattern = Pattern {
+        let mut pattern = Pattern {
             name_indices,
             program: compiled.map(|compiled| compiled.program),
             kind,
@@ -110,8 +110,11 @@ impl Pattern {
             pattern.linear_program(py)?;
         }
         if let Err(reason) = &pattern.program {
-            py.import("starlift._support")?
-                .call_method1("falls_back", (source, reason.message()))?;
+            let support = py.import("starlift._support")?;
+            let arguments = (pattern.standard(py)?, reason.message());
+            let runner = support.call_method1("falls_back", arguments)?.unbind();
+            pattern.standard = PyOnceLock::new();
+            pattern.standard.get_or_init(py, || runner);
         }
         Ok(pattern)
     }
