@@ -181,11 +181,12 @@ impl<'p> Parser<'p> {
         let sub = self.last_in_list().ok_or(Cause::NothingToRepeat.at(span))?;
         match (sub.kind, self.dialect) {
             (NodeKind::SetFlags, _) => return Err(Cause::NothingToRepeat.at(span)),
-            (NodeKind::Repeat { counts: first, .. }, Dialect::Default) => {
-                if !first.lazy && span.of(pattern) == "+" {
-                    self.like_possessive.get_or_insert(sub.span.to(span));
-                }
+            (NodeKind::Repeat { counts: first, .. }, Dialect::Default)
+                if !first.lazy && span.of(pattern) == "+" =>
+            {
+                self.like_possessive.get_or_insert(sub.span.to(span));
             }
+            (NodeKind::Repeat { .. }, Dialect::Default) => {}
             (NodeKind::Repeat { .. }, _) => return Err(Cause::RepeatRepeated.at(span)),
             (NodeKind::Atom(Atom::Assertion(_)), Dialect::Pcre) => {
                 return Err(Cause::RepeatOfAssertion.at(span));
