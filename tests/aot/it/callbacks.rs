@@ -144,7 +144,7 @@ mod theirs {
         Close,
         #[token("+")]
         Plus,
-        #[regex(r"#[0-9]", |lexer| lexer.slice().as_bytes()[1] % 2 == 0)]
+        #[regex(r"#[0-9]", |lexer| lexer.slice().as_bytes()[1].is_multiple_of(2))]
         Even,
         #[regex("@+", |lexer| if lexer.span().len() < 2 { Filter::Skip } else { Filter::Emit(lexer.span().len()) })]
         Long(usize),
